@@ -1,0 +1,58 @@
+// Measures the free fonts that have the advances of the system fonts. See docs/architecture.md for the packages it reads.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { fromBuffer } from '@capsizecss/unpack'
+import { openFont } from '../src/font/font-file.ts'
+import { measureWidths } from '../src/font/widths.ts'
+
+const ROOT = '/usr/share/fonts/truetype'
+const LIBERATION = [`${ROOT}/liberation2`, `${ROOT}/liberation`].find(existsSync)
+const STYLES = { regular: 'Regular', bold: 'Bold', italic: 'Italic', boldItalic: 'BoldItalic' }
+const UNITS_PER_EM = 2048
+
+const spaced = (style: string): string => style.replace('BoldItalic', 'Bold Italic')
+const fullName = (family: string, style: string): string => (style === 'Regular' ? family : `${family} ${spaced(style)}`)
+const postScriptName = (family: string, style: string): string => `${family.replaceAll(' ', '')}-${style}`
+
+function desktop(family: string, stem: string, liberation: string, chromeOs: string) {
+  return {
+    families: [family, liberation, chromeOs],
+    file: (style: string) => `${LIBERATION}/${postScriptName(liberation, style)}.ttf`,
+    names: (style: string) => [fullName(family, style), style === 'Regular' ? `${stem}MT` : `${stem}-${style}MT`, fullName(liberation, style), fullName(chromeOs, style)],
+  }
+}
+
+const androidNames = (family: string, style: string): string[] => [...new Set([fullName(family, style), `${family} ${spaced(style)}`, postScriptName(family, style)])]
+
+const FONTS = [
+  desktop('Arial', 'Arial', 'Liberation Sans', 'Arimo'),
+  desktop('Times New Roman', 'TimesNewRomanPS', 'Liberation Serif', 'Tinos'),
+  desktop('Courier New', 'CourierNewPS', 'Liberation Mono', 'Cousine'),
+  {
+    families: ['Roboto'],
+    file: (style: string) => `${ROOT}/roboto/unhinted/RobotoTTF/Roboto-${style}.ttf`,
+    // Recent versions of Android have one variable file, which answers only to the regular names.
+    names: (style: string) => [...new Set([...androidNames('Roboto', style), ...androidNames('Roboto', 'Regular')])],
+  },
+  { families: ['Noto Serif'], file: (style: string) => `${ROOT}/noto/NotoSerif-${style}.ttf`, names: (style: string) => androidNames('Noto Serif', style) },
+  { families: ['Droid Sans Mono'], file: () => `${ROOT}/noto/NotoMono-Regular.ttf`, names: () => ['Droid Sans Mono', 'DroidSansMono'], regularOnly: true },
+]
+
+async function measure(file: string, localNames: string[]) {
+  const bytes = readFileSync(file)
+  const { advances, kerning } = measureWidths(openFont(bytes).instance())
+  const { xWidthAvg, unitsPerEm } = await fromBuffer(bytes)
+  const inUnits = (ems: number): number => Math.round(ems * UNITS_PER_EM)
+  return {
+    localNames,
+    meanWidth: inUnits(xWidthAvg / unitsPerEm),
+    advances: advances.map(inUnits),
+    kerning: kerning.flatMap((kern, pair) => (kern ? [pair, inUnits(kern)] : [])),
+  }
+}
+
+const fonts = await Promise.all(FONTS.map(async (font) => {
+  const styles = Object.entries(STYLES).slice(0, 'regularOnly' in font ? 1 : undefined)
+  const faces = await Promise.all(styles.map(async ([key, style]) => [key, await measure(font.file(style), font.names(style))]))
+  return { families: font.families, faces: Object.fromEntries(faces) }
+}))
+writeFileSync(new URL('../src/font/data/system-fonts.json', import.meta.url), `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, fonts })}\n`)

@@ -1,0 +1,34 @@
+import type { OverrideFace } from '../faces.ts'
+import type { Range } from '../ranges.ts'
+import { quote } from './tokens.ts'
+
+export function percent(share: number): string {
+  return `${Number((share * 100).toFixed(4))}%`
+}
+
+export function printWeight([lightest, boldest]: Range): string {
+  return lightest === boldest ? `${lightest}` : `${lightest} ${boldest}`
+}
+
+export function printUnicodeRange(ranges: Range[]): string {
+  const hex = (codePoint: number): string => codePoint.toString(16).toUpperCase()
+  return ranges.map(([first, last]) => (first === last ? `U+${hex(first)}` : `U+${hex(first)}-${hex(last)}`)).join(',')
+}
+
+/** What varies least comes first, so that the faces compress well. */
+export function printOverrideFace(family: string, face: OverrideFace): string {
+  const sources = 'dataUrl' in face.source ? [`url(${face.source.dataUrl})`] : face.source.localNames.map(name => `local(${quote(name)})`)
+  const descriptors = [
+    `font-family:${quote(family)}`,
+    `src:${sources.join(',')}`,
+    `font-weight:${printWeight(face.weight)}`,
+    ...face.style === 'normal' ? [] : [`font-style:${face.style}`],
+    ...face.stretch ? [`font-stretch:${face.stretch}`] : [],
+    `unicode-range:${printUnicodeRange(face.characters)}`,
+    `size-adjust:${percent(face.sizeAdjust)}`,
+    `ascent-override:${percent(face.ascent)}`,
+    `descent-override:${percent(face.descent)}`,
+    `line-gap-override:${percent(face.lineGap)}`,
+  ]
+  return `@font-face{${descriptors.join(';')}}`
+}

@@ -1,0 +1,99 @@
+import type { TextKind } from '../font/text-statistics.ts'
+import type { Widths } from '../font/widths.ts'
+import type { CharacterClass } from './classes.ts'
+import { sum } from '../collections.ts'
+import { CHARACTERS, PAIRS, TEXT_KINDS } from '../font/text-statistics.ts'
+import { SPACE } from './classes.ts'
+
+/**
+ * The expected squared error in the width of a line, as a function of the classes' scales s:
+ * s·(quadratic·s) - 2 linear·s + constant. Models add up, so one fit can serve several weights.
+ */
+export interface ErrorModel {
+  quadratic: number[][]
+  linear: number[]
+  constant: number
+}
+
+/** One kind of text set in both fonts, per character of text. */
+export interface Setting {
+  /** The share of the text that both fonts can draw. */
+  covered: number
+  webWidth: number
+  /** By class, like the rest. */
+  systemWidths: number[]
+  /** Sums of squares and products of the advances, for the scatter between one line and the next. */
+  systemSquares: number[]
+  products: number[]
+  webSquares: number
+}
+
+const PROSE_LINE = Number(process.env.SF_PL ?? 40)
+const LABEL_LINE = Number(process.env.SF_LL ?? 20)
+// Words have a usual length, so the count of spaces varies less from line to line than a letter's does.
+const SPACE_SCATTER = 0.3
+
+export function setText(text: TextKind, classes: CharacterClass[], web: Widths, system: Widths): Setting {
+  const classOf = new Int8Array(CHARACTERS.length).fill(-1)
+  classes.forEach(({ members }, position) => {
+    for (const index of members) if (web.advances[index] && system.advances[index]) classOf[index] = position
+  })
+  const zeros = (): number[] => classes.map(() => 0)
+  const setting: Setting = { covered: 0, webWidth: 0, systemWidths: zeros(), systemSquares: zeros(), products: zeros(), webSquares: 0 }
+  for (const { index, rate } of text.characters) {
+    const position = classOf[index]
+    if (position < 0) continue
+    const wanted = web.advances[index]
+    const given = system.advances[index]
+    const scatter = index === SPACE ? rate * SPACE_SCATTER : rate
+    setting.covered += rate
+    setting.webWidth += rate * wanted
+    setting.systemWidths[position] += rate * given
+    setting.systemSquares[position] += scatter * given * given
+    setting.products[position] += scatter * given * wanted
+    setting.webSquares += scatter * wanted * wanted
+  }
+  for (const { index, rate } of text.pairs) {
+    const left = classOf[PAIRS[index].left]
+    const right = classOf[PAIRS[index].right]
+    if (left < 0 || right < 0) continue
+    setting.webWidth += rate * web.kerning[index]
+    // A browser does not kern across faces.
+    if (left === right) setting.systemWidths[left] += rate * system.kerning[index]
+  }
+  return setting
+}
+
+export function emptyModel(size: number): ErrorModel {
+  const zeros = (): number[] => Array.from({ length: size }, () => 0)
+  return { quadratic: zeros().map(zeros), linear: zeros(), constant: 0 }
+}
+
+/** Adds one weight of a font to a model. A line's error is its kind's bias plus the luck of its own letters. */
+export function addToModel(model: ErrorModel, classes: CharacterClass[], web: Widths, system: Widths, use: number, texts: TextKind[] = TEXT_KINDS): ErrorModel {
+  const settings = texts.map(text => ({ text, ...setText(text, classes, web, system) })).filter(setting => setting.webWidth > 0)
+  // A site is unlikely to set a language that its font can hardly draw.
+  const likelihood = ({ text, covered }: typeof settings[0]): number => text.share * covered ** 4
+  const total = sum(settings, likelihood)
+  for (const setting of settings) {
+    const { text, covered, webWidth, systemWidths } = setting
+    const bias = use * likelihood(setting) / total / webWidth ** 2
+    const scatter = bias * covered / (text.isProse ? PROSE_LINE : LABEL_LINE)
+    systemWidths.forEach((width, row) => {
+      if (width === 0) return
+      for (let column = 0; column < classes.length; column++) model.quadratic[row][column] += bias * width * systemWidths[column]
+      model.quadratic[row][row] += scatter * setting.systemSquares[row]
+      model.linear[row] += bias * width * webWidth + scatter * setting.products[row]
+    })
+    model.constant += bias * webWidth ** 2 + scatter * setting.webSquares
+  }
+  return model
+}
+
+export function addModels(a: ErrorModel, b: ErrorModel): ErrorModel {
+  return {
+    quadratic: a.quadratic.map((row, i) => row.map((value, j) => value + b.quadratic[i][j])),
+    linear: a.linear.map((value, i) => value + b.linear[i]),
+    constant: a.constant + b.constant,
+  }
+}

@@ -1,0 +1,50 @@
+import type { Category } from '../faces.ts'
+import type { Range } from '../ranges.ts'
+import type { FontFile } from './font-file.ts'
+import { sum } from '../collections.ts'
+import { intersect, rangesOf, sizeOf, subtract } from '../ranges.ts'
+
+export interface Design {
+  /** What the advances or the font's own tables make certain. */
+  stated?: Category
+  /** What its proportions suggest. */
+  apparent?: Category
+}
+
+const PICTURES: Range[] = [[0x2190, 0x2BFF], [0xE000, 0xF8FF], [0x1F000, 0x1FAFF], [0xE0000, 0x10FFFF]]
+// Digits and a few signs make up emoji keycaps, and joiners make up sequences.
+const NOT_LETTERS: Range[] = [[0, 0x40], [0x5B, 0x60], [0x7B, 0xBF], [0x2000, 0x2BFF], [0x3030, 0x303D], [0x3297, 0x3299], [0xE000, 0xF8FF], [0xFE00, 0xFE0F], [0xFEFF, 0xFEFF], [0xFFF0, 0xFFFF], [0x1F000, 0x1FAFF], [0xE0000, 0x10FFFF]]
+const SENTENCE_MARKS = rangesOf('(),.;')
+const LATIN_LETTERS: Range[] = [[0x41, 0x5A], [0x61, 0x7A]]
+
+export function hasLetters(characters: Range[]): boolean {
+  return subtract(characters, NOT_LETTERS).length > 0
+}
+
+/** Icon fonts often map the alphabet too, to spell their ligatures, but they cannot set a sentence. */
+export function isIconFont({ characters, symbolic }: FontFile): boolean {
+  if (symbolic) return true
+  if (intersect(characters, PICTURES).length === 0) return false
+  const letters = subtract(characters, NOT_LETTERS)
+  const setsSentences = sizeOf(intersect(characters, SENTENCE_MARKS)) === sizeOf(SENTENCE_MARKS)
+  const otherLetters = sizeOf(subtract(letters, LATIN_LETTERS))
+  return letters.length === 0 || (!setsSentences && otherLetters <= sizeOf(intersect(characters, PICTURES)) / 10)
+}
+
+function statedCategory({ names, declared: { panose, familyClass = 0 } }: FontFile): Category | undefined {
+  if (/sans|grotes[kq]/i.test(names.family ?? '')) return 'sans-serif'
+  if (/serif|slab/i.test(names.family ?? '')) return 'serif'
+  if (panose[0] === 2 && panose[1] >= 2) return panose[1] >= 11 ? 'sans-serif' : 'serif'
+  if (familyClass === 8) return 'sans-serif'
+  return familyClass >= 1 && familyClass <= 7 ? 'serif' : undefined
+}
+
+export function designOf(font: FontFile): Design {
+  const { advance } = font.instance({ wght: 400 })
+  const advancesOf = (text: string): number[] => Array.from(text, character => advance(character.codePointAt(0)!) ?? 0)
+  const probes = ['ilmW.', 'гжшю', 'ιμω'].map(advancesOf).find(advances => advances.every(Boolean))
+  if (probes && Math.max(...probes) - Math.min(...probes) < 0.01) return { stated: 'monospace' }
+  // Serifs widen the letters that are made of stems, and leave the round ones alone.
+  const [stems, rounds] = ['ilhnr', 'oecbd'].map(text => sum(advancesOf(text), Number))
+  return { stated: statedCategory(font), apparent: stems && rounds ? (stems / rounds > 0.79 ? 'serif' : 'sans-serif') : undefined }
+}

@@ -1,0 +1,48 @@
+import type { LoaderContext } from 'webpack'
+import type { Pipeline } from '../pipeline/index.ts'
+import type { Journal } from '../pipeline/journal.ts'
+import { fileURLToPath } from 'node:url'
+import { applyInsertions } from '../css/insertions.ts'
+import { extendMap } from '../css/source-maps.ts'
+import { keyFor } from '../sources/cache.ts'
+import { isFile } from '../sources/files.ts'
+import { isRemote, pathOfUrl } from '../sources/locate.ts'
+
+export type LoaderWork = (context: LoaderContext<unknown>, css: string, map?: object | string) => Promise<{ css: string, map?: object } | undefined>
+
+/** The loader is a CommonJS file and the plugin may be an ES module, so they meet on the global object. */
+export const LOADER_REGISTRY = 'steadyfont.loaders'
+
+export function errorWithoutStack(message: string): Error {
+  return Object.assign(new Error(`[steadyfont] ${message}`), { name: 'steadyfont', stack: '' })
+}
+
+/** Gives the loader's request. Its query changes with the options, which is what a persistent cache goes by. */
+export function registerLoader(pipeline: Pipeline, journal: Journal): string {
+  const { options, project } = pipeline
+  const work: LoaderWork = async (context, css, map) => {
+    const resolve = context.getResolve({ dependencyType: 'url', preferRelative: true }) as (from: string, request: string) => Promise<string | false>
+    const outcome = await pipeline.edit(css, {
+      file: context.resourcePath,
+      async locate(url) {
+        const file = !isRemote(url) && await resolve(context.context, pathOfUrl(url).replace(/^~(?!\/)/, '')).catch(() => undefined)
+        return file && isFile(file) ? { file } : undefined
+      },
+    })
+    for (const file of outcome.files) {
+      if (isFile(file)) context.addDependency(file)
+      else context.addMissingDependency(file)
+    }
+    // What other files declare decides which names in this one are web fonts.
+    if (/font|--/i.test(css)) for (const file of pipeline.scan().files) context.addDependency(file)
+    for (const { message } of journal.record(outcome)) context[options.strict ? 'emitError' : 'emitWarning'](errorWithoutStack(message))
+    if (outcome.insertions.length === 0) return undefined
+    const mapped = options.sourcemap ?? Boolean(map ?? context.sourceMap)
+    return { css: applyInsertions(css, outcome.insertions), map: mapped ? await extendMap(map, css, outcome.insertions, context.resourcePath) : undefined }
+  }
+
+  const id = keyFor(options, project).slice(0, 12)
+  const registry = (globalThis as Record<symbol, Map<string, LoaderWork> | undefined>)[Symbol.for(LOADER_REGISTRY)] ??= new Map()
+  registry.set(`?${id}`, work)
+  return `${fileURLToPath(new URL('./loader.cjs', import.meta.url))}?${id}`
+}

@@ -1,0 +1,57 @@
+import type { Fit } from '../fit/prices.ts'
+
+export type FontCategory
+  = | 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting' | 'cursive' | 'fantasy' | 'system-ui'
+    | 'ui-serif' | 'ui-sans-serif' | 'ui-monospace' | 'ui-rounded' | 'emoji' | 'math' | 'fangsong'
+
+export interface ExternalFont {
+  family: string
+  /** A path from the project's root or its public folder, a package path, or a URL. Without it the database is used. */
+  src?: string
+  /** As in CSS, such as `700` or `'100 900'`. The default is the file's own, or every weight that the database has. */
+  weight?: number | string
+  style?: 'normal' | 'italic'
+}
+
+export interface Options {
+  /**
+   * `'simple'` scales all characters alike, `'balanced'` scales each case, script and the digits on their own,
+   * and `'tight'` also sorts letters by width.
+   * @default 'balanced'
+   */
+  fit?: Fit
+  /** Installed fonts to fit, in order of preference: one list for every family, or a list for each by name. */
+  fallbacks?: string[] | Record<string, string[]>
+  /** Installed fonts to fit for each kind of font, where `fallbacks` names none. */
+  categoryFallbacks?: Partial<Record<FontCategory, string[]>>
+  /** Fonts that the site loads some other way than by its own CSS. */
+  external?: (string | ExternalFont)[]
+  /**
+   * Whether a remote font that the database lacks may be downloaded.
+   * @default true
+   */
+  remote?: boolean
+  /**
+   * Makes warnings fail the build.
+   * @default false
+   */
+  strict?: boolean
+  /**
+   * Names a family's override.
+   * @default family => `${family} override`
+   */
+  overrideName?: (family: string) => string
+  /** Another name for `overrideName`. */
+  fallbackName?: (family: string) => string
+  /** Turns a font's URL into a path or a URL to read it from. Return nothing to leave it to the bundler. */
+  resolvePath?: (url: string) => string | URL | undefined | Promise<string | URL | undefined>
+  /** Given an override's name, returns true to emit no faces for it. Stacks still get the name. */
+  skipFontFaceGeneration?: (overrideName: string) => boolean
+  /** Whether to keep source maps right. The default follows the bundler's setting. */
+  sourcemap?: boolean
+  /**
+   * Prints a table of the fonts that were fitted and skipped.
+   * @default false
+   */
+  report?: boolean
+}

@@ -1,0 +1,13 @@
+/** Bad input that the user can mend. Anything else that is thrown is a bug. */
+export class Problem extends Error {
+  readonly remedy: string
+
+  constructor(cause: string, remedy: string) {
+    super(cause)
+    this.remedy = remedy
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error)
+}

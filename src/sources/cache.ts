@@ -1,0 +1,57 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+
+/** A digest of the package's source, put in by the build, so that no entry outlives the code that made it. */
+declare const SOURCE_DIGEST: string
+
+export interface Cache {
+  read: (key: string) => { bytes: Buffer, ageMs: number } | undefined
+  write: (key: string, bytes: Uint8Array) => void
+}
+
+const DIGEST_LENGTH = 64
+
+export function digest(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex')
+}
+
+/** A key for something that this version of the package works out from `inputs`. */
+export function keyFor(...inputs: unknown[]): string {
+  return digest(JSON.stringify([SOURCE_DIGEST, inputs], (_, value: unknown) => (typeof value === 'function' ? String(value) : value)))
+}
+
+export function ancestorsOf(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))]
+}
+
+/** Entries carry a checksum and appear whole or not at all. The cache only saves time, so its failures are not errors. */
+export function openCache(root: string): Cache {
+  const project = ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
+  const folder = join(project, 'node_modules', '.cache', 'steadyfont')
+  const checksum = (key: string, bytes: Uint8Array): string => digest(key + digest(bytes))
+  return {
+    read(key) {
+      try {
+        const file = join(folder, key)
+        const entry = readFileSync(file)
+        const bytes = entry.subarray(DIGEST_LENGTH)
+        return entry.toString('latin1', 0, DIGEST_LENGTH) === checksum(key, bytes) ? { bytes, ageMs: Date.now() - statSync(file).mtimeMs } : undefined
+      }
+      catch {
+        return undefined
+      }
+    },
+    write(key, bytes) {
+      const draft = join(folder, `${randomUUID()}.draft`)
+      try {
+        mkdirSync(folder, { recursive: true })
+        writeFileSync(draft, Buffer.concat([Buffer.from(checksum(key, bytes)), bytes]))
+        renameSync(draft, join(folder, key))
+      }
+      catch {
+        if (existsSync(draft)) rmSync(draft, { force: true })
+      }
+    },
+  }
+}
