@@ -18,6 +18,6 @@ export default defineConfig({
   define: sourceDigest(),
   dts: !process.env.SF_FAST,
   plugins: [tablesAsText],
-  deps: { skipNodeModulesBundle: true },
-  checks: { legacyCjs: false },
+  deps: { skipNodeModulesBundle: true, neverBundle: [/^virtual:/] },
+  checks: { legacyCjs: false, pluginTimings: false },
 })

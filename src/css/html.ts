@@ -51,3 +51,12 @@ export function attributeAsCss(value: string): string | undefined {
   })
   return padded.includes('&') ? undefined : padded
 }
+
+/** The place for fonts in a page: after the charset, and before any style or script that might use them. */
+export function startOfHeadResources(html: string): number {
+  const tags = [...html.matchAll(MARKUP)].map(match => ({ name: (match[1] ?? match[4])?.toLowerCase(), start: match.index, text: match[0] }))
+  const charset = tags.findIndex(({ name, text }) => name === 'meta' && /charset/i.test(text))
+  const next = tags.slice(charset + 1).find(({ name }) => name && !/^(?:html|head|meta|title|base)$/.test(name))?.start ?? html.length
+  const headEnd = html.search(/<\/head\s*>/i)
+  return headEnd >= 0 ? Math.min(headEnd, next) : next
+}

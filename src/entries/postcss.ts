@@ -2,7 +2,20 @@ import type { PluginCreator } from 'postcss'
 import type { Options } from '../options/types.ts'
 import { postcssPlugin } from '../hosts/postcss-plugin.ts'
 import { checkOptions } from '../options/check.ts'
+import { text } from '../options/rules.ts'
 
-const steadyfont: PluginCreator<Options> = Object.assign((options?: Options) => postcssPlugin(checkOptions(options)), { postcss: true as const })
+interface PostcssOptions extends Options {
+  /**
+   * The path that the public folder is served under, for the files of `fonts` and `autoFonts`.
+   * @default '/'
+   */
+  base?: string
+}
+
+function create(options?: PostcssOptions): ReturnType<typeof postcssPlugin> {
+  return postcssPlugin(checkOptions(options, { base: text('a path such as \'/docs/\'') }), options?.base)
+}
+
+const steadyfont: PluginCreator<PostcssOptions> = Object.assign(create, { postcss: true as const })
 
 export default steadyfont

@@ -7,13 +7,13 @@ export type Fit = 'simple' | 'balanced' | 'tight'
 export interface Prices {
   /** For its bytes. */
   face: number
-  /** For layout time: a browser shapes text anew at each change of face. Paid in proportion to their rate. */
+  /** For layout time: a browser shapes text anew at each change of face. Paid on the square of their rate, so that rare changes are nearly free. */
   change: number
 }
 
 export const PRICES: Record<Fit, Prices> = {
   simple: { face: 3e-6, change: 0 },
-  balanced: { face: Number(process.env.SF_F ?? 1.5e-6), change: Number(process.env.SF_C ?? 3e-4) },
+  balanced: { face: Number(process.env.SF_F ?? 1.5e-6), change: Number(process.env.SF_C ?? 0.02) },
   tight: { face: Number(process.env.SF_TF ?? 1e-6), change: 0 },
 }
 

@@ -68,7 +68,7 @@ function scalesByClass(profiles: MeasuredProfile[], system: Widths, fit: Fit): S
     let best = { saving: 0, kept: -1, joined: -1 }
     for (let kept = 0; kept < groups.length; kept++) {
       for (let joined = kept + 1; joined < groups.length; joined++) {
-        const price = PRICES[fit].face + changePrice * Math.min(groups[kept].rate, groups[joined].rate)
+        const price = PRICES[fit].face + changePrice * Math.min(groups[kept].rate, groups[joined].rate) ** 2
         // A class that could not be measured goes with the commonest.
         const unmeasured = model.linear[groups[joined].index] === 0
         const saving = unmeasured ? Infinity : price - costOfTying(solution, groups[kept].index, groups[joined].index)

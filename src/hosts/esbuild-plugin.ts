@@ -8,6 +8,8 @@ import { createPipeline } from '../pipeline/index.ts'
 import { createJournal } from '../pipeline/journal.ts'
 import { isFile } from '../sources/files.ts'
 import { isRemote, pathOfUrl } from '../sources/locate.ts'
+import { serveFonts } from './esbuild-fonts.ts'
+import { createFonts } from './fonts.ts'
 
 type Edit = (loaded: OnLoadResult, args: OnLoadArgs) => Promise<OnLoadResult>
 
@@ -31,7 +33,10 @@ function createEdit(build: PluginBuild, options: Options): Edit {
   const { absWorkingDir: root = process.cwd(), outdir, sourcemap } = build.initialOptions
   const pipeline = createPipeline(options, { root, outputFolders: outdir ? [resolve(root, outdir)] : [] })
   const journal = createJournal()
+  const fonts = createFonts(pipeline)
+  const publish = serveFonts(build, fonts)
   build.onStart(() => {
+    fonts.forget()
     pipeline.forgetScan()
     journal.forgetWarnings()
   })
@@ -39,13 +44,14 @@ function createEdit(build: PluginBuild, options: Options): Edit {
 
   return async (loaded, { path }) => {
     const css = Buffer.from(loaded.contents!).toString()
-    const outcome = await pipeline.edit(css, {
+    const fitted = await pipeline.edit(css, {
       file: path,
       async locate(url) {
         const found = isRemote(url) ? undefined : await build.resolve(pathOfUrl(url), { kind: 'url-token', importer: path, resolveDir: loaded.resolveDir ?? dirname(path) })
         return found && !found.external && isFile(found.path) ? { file: found.path } : undefined
       },
     })
+    const outcome = await fonts.addTo(fitted, css, path, false, publish)
     let contents = applyInsertions(css, outcome.insertions)
     if (outcome.insertions.length > 0 && (options.sourcemap ?? sourcemap)) {
       const earlier = INLINE_MAP.exec(css)?.[1]

@@ -1,7 +1,9 @@
 import type { AnyNode, ChildNode, Helpers, Plugin, Root } from 'postcss'
 import type { Insertion } from '../css/insertions.ts'
 import type { Options } from '../options/types.ts'
+import type { Outcome } from '../pipeline/stylesheet-pass.ts'
 import type { Location } from '../sources/locate.ts'
+import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { groupBy } from '../collections.ts'
 import { applyInsertions } from '../css/insertions.ts'
@@ -9,6 +11,7 @@ import { createPipeline } from '../pipeline/index.ts'
 import { createJournal } from '../pipeline/journal.ts'
 import { isFile } from '../sources/files.ts'
 import { pathOfUrl } from '../sources/locate.ts'
+import { createFonts } from './fonts.ts'
 
 interface Piece {
   node: AnyNode
@@ -16,6 +19,7 @@ interface Piece {
   end: number
 }
 
+const FONT_FOLDER = 'steadyfont'
 // PostCSS is not told when a build starts, so a pause stands for it.
 const PAUSE_BETWEEN_BUILDS_MS = 500
 
@@ -31,7 +35,7 @@ function print(root: Root, { stringify }: Helpers): { css: string, pieces: Piece
 
 /** Edits the nodes in place, so that they keep their sources for the map. */
 function applyToTree(root: Root, css: string, pieces: Piece[], insertions: Insertion[], { parse }: Helpers): void {
-  for (const [piece, edits] of groupBy(insertions.filter(({ text }) => text !== ';'), ({ at }) => pieces.find(({ start, end }) => start < at && at <= end))) {
+  for (const [piece, edits] of groupBy(insertions.filter(({ text }) => text !== ';').map(({ at, text }) => ({ at, text: text.replace(/^;/, '') })), ({ at }) => pieces.find(({ start, end }) => start < at && at <= end))) {
     if (piece?.node.type === 'decl') {
       const { node } = piece
       const start = piece.start + node.prop.length + node.raw('between', 'colon').length
@@ -62,17 +66,32 @@ function locateBesideSource(url: string, root: Root): Location | undefined {
   return file ? { file } : undefined
 }
 
-export function postcssPlugin(options: Options): Plugin {
+export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const pipeline = createPipeline(options, { root: process.cwd() })
   const journal = createJournal()
+  const fonts = createFonts(pipeline)
   let lastRun = 0
+
+  /** PostCSS cannot emit files, so they go where the site serves files from. */
+  async function addFonts(fitted: Outcome, css: string, file: string): Promise<Outcome> {
+    if (!fonts.isUsed) return fitted
+    const { writeWhole } = await fonts.load()
+    const folder = ['public', 'static'].map(name => resolve(name)).find(existsSync) ?? resolve('public')
+    return fonts.addTo(fitted, css, file, false, ({ name, bytes }) => {
+      writeWhole(join(folder, FONT_FOLDER, name), bytes)
+      return `${base.replace(/\/$/, '')}/${FONT_FOLDER}/${name}`
+    })
+  }
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
     const { result } = helpers
-    if (Date.now() - lastRun > PAUSE_BETWEEN_BUILDS_MS) pipeline.forgetScan()
+    if (Date.now() - lastRun > PAUSE_BETWEEN_BUILDS_MS) {
+      pipeline.forgetScan()
+      fonts.forget()
+    }
     const { css, pieces } = print(root, helpers)
     const file = resolve(result.opts.from ?? join(process.cwd(), 'index.css'))
-    const outcome = await pipeline.edit(css, { file, locate: url => locateBesideSource(url, root) })
+    const outcome = await addFonts(await pipeline.edit(css, { file, locate: url => locateBesideSource(url, root) }), css, file)
     lastRun = Date.now()
     journal.record(outcome)
     journal.printReport(options)

@@ -1,15 +1,19 @@
 import type { OutputAsset, Plugin, PluginContext } from 'rollup'
+import type { FontAsset } from '../delivery/serve-family.ts'
 import type { Options } from '../options/types.ts'
 import type { Outcome } from '../pipeline/stylesheet-pass.ts'
 import type { Location } from '../sources/locate.ts'
-import { basename, dirname, join, resolve } from 'node:path'
+import { basename, dirname, join, posix, resolve } from 'node:path'
 import { applyInsertions, mapInsertions } from '../css/insertions.ts'
 import { extendMap } from '../css/source-maps.ts'
 import { createPipeline } from '../pipeline/index.ts'
 import { createJournal } from '../pipeline/journal.ts'
 import { isFile } from '../sources/files.ts'
 import { isRemote, pathOfUrl } from '../sources/locate.ts'
+import { createFonts, VIRTUAL_MODULE } from './fonts.ts'
 import { findOutputAsset } from './output-assets.ts'
+
+const FONT_FOLDER = 'fonts'
 
 const textOf = ({ source }: OutputAsset): string => Buffer.from(source).toString()
 
@@ -18,6 +22,7 @@ export function rollupPlugin(options: Options): Plugin {
   const root = process.cwd()
   const pipeline = createPipeline(options, { root })
   const journal = createJournal()
+  const fonts = createFonts(pipeline)
   const folders = new Set<string>()
   const warnedFamilies = new Set<string | undefined>()
 
@@ -36,7 +41,11 @@ export function rollupPlugin(options: Options): Plugin {
       pipeline.forgetScan()
       journal.forgetWarnings()
       warnedFamilies.clear()
+      fonts.forget()
     },
+
+    resolveId: id => (VIRTUAL_MODULE.test(id) ? `\0${id}` : undefined),
+    load: id => (id.startsWith('\0') && VIRTUAL_MODULE.test(id.slice(1)) ? fonts.moduleCode(id, ({ name }) => `/${FONT_FOLDER}/${name}`) : undefined),
 
     transform: {
       order: 'pre',
@@ -72,8 +81,20 @@ export function rollupPlugin(options: Options): Plugin {
           css: textOf(asset),
           origin: { file: join(root, basename(asset.fileName)), locate: url => locate(url, asset.fileName) },
         })))
+        const publish = ({ name, bytes }: FontAsset, from: string): string => {
+          const fileName = `${FONT_FOLDER}/${name}`
+          if (!bundle[fileName]) this.emitFile({ type: 'asset', fileName, source: bytes })
+          return posix.relative(posix.dirname(from), fileName)
+        }
+        if (fonts.isUsed) {
+          const { families, filesOf, renderCss, outcome } = await fonts.load()
+          tell(this, outcome)
+          for (const file of filesOf(families)) publish(file, '')
+          // The styles went into a script, or there are none, so the rules get a file of their own.
+          if (stylesheets.length === 0 && families.length > 0) this.emitFile({ type: 'asset', fileName: 'fonts.css', source: renderCss(families, file => publish(file, '')) })
+        }
         for (const [index, asset] of stylesheets.entries()) {
-          const { insertions, warnings, ...rest } = outcomes[index]
+          const { insertions, warnings, ...rest } = await fonts.addTo(outcomes[index], textOf(asset), join(root, asset.fileName), false, file => publish(file, asset.fileName))
           tell(this, { ...rest, insertions, warnings: warnings.filter(({ family }) => !warnedFamilies.has(family)) })
           if (insertions.length === 0) continue
           const map = assets.find(({ fileName }) => fileName === `${asset.fileName}.map`)

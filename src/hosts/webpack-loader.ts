@@ -1,12 +1,12 @@
 import type { LoaderContext } from 'webpack'
-import type { Pipeline } from '../pipeline/index.ts'
-import type { Journal } from '../pipeline/journal.ts'
+import type { WebpackSession } from './webpack-fonts.ts'
 import { fileURLToPath } from 'node:url'
 import { applyInsertions } from '../css/insertions.ts'
 import { extendMap } from '../css/source-maps.ts'
 import { keyFor } from '../sources/cache.ts'
 import { isFile } from '../sources/files.ts'
 import { isRemote, pathOfUrl } from '../sources/locate.ts'
+import { FONT_FOLDER, fontUrl } from './webpack-fonts.ts'
 
 export type LoaderWork = (context: LoaderContext<unknown>, css: string, map?: object | string) => Promise<{ css: string, map?: object } | undefined>
 
@@ -18,17 +18,23 @@ export function errorWithoutStack(message: string): Error {
 }
 
 /** Gives the loader's request. Its query changes with the options, which is what a persistent cache goes by. */
-export function registerLoader(pipeline: Pipeline, journal: Journal): string {
+export function registerLoader({ pipeline, journal, fonts, inHead }: WebpackSession): string {
   const { options, project } = pipeline
   const work: LoaderWork = async (context, css, map) => {
     const resolve = context.getResolve({ dependencyType: 'url', preferRelative: true }) as (from: string, request: string) => Promise<string | false>
-    const outcome = await pipeline.edit(css, {
+    const fitted = await pipeline.edit(css, {
       file: context.resourcePath,
       async locate(url) {
         const file = !isRemote(url) && await resolve(context.context, pathOfUrl(url).replace(/^~(?!\/)/, '')).catch(() => undefined)
         return file && isFile(file) ? { file } : undefined
       },
     })
+    const outcome = await fonts.addTo(fitted, css, context.resourcePath, inHead, (asset) => {
+      context.emitFile(`${FONT_FOLDER}/${asset.name}`, Buffer.from(asset.bytes))
+      return fontUrl(asset, context._compilation!)
+    })
+    // The URLs of the fonts that we serve are final.
+    for (const insertion of outcome.insertions.slice(fitted.insertions.length)) insertion.text = insertion.text.replaceAll(';src:url(', ';/* webpackIgnore: true */src:url(')
     for (const file of outcome.files) {
       if (isFile(file)) context.addDependency(file)
       else context.addMissingDependency(file)
@@ -41,7 +47,7 @@ export function registerLoader(pipeline: Pipeline, journal: Journal): string {
     return { css: applyInsertions(css, outcome.insertions), map: mapped ? await extendMap(map, css, outcome.insertions, context.resourcePath) : undefined }
   }
 
-  const id = keyFor(options, project).slice(0, 12)
+  const id = keyFor(options, project, inHead).slice(0, 12)
   const registry = (globalThis as Record<symbol, Map<string, LoaderWork> | undefined>)[Symbol.for(LOADER_REGISTRY)] ??= new Map()
   registry.set(`?${id}`, work)
   return `${fileURLToPath(new URL('./loader.cjs', import.meta.url))}?${id}`

@@ -1,6 +1,6 @@
 import type { Rule } from './rules.ts'
 import type { FontCategory, Options } from './types.ts'
-import { parseWeight } from '../css/font-face.ts'
+import { autoFonts, families, family, fontDeclaration, style, weight } from './font-rules.ts'
 import { boolean, callback, check, either, listOf, mapOf, oneOf, refuse, shape, text } from './rules.ts'
 
 const CATEGORIES: FontCategory[] = [
@@ -8,18 +8,11 @@ const CATEGORIES: FontCategory[] = [
   'ui-serif', 'ui-sans-serif', 'ui-monospace', 'ui-rounded', 'emoji', 'math', 'fangsong',
 ]
 
-const family = text('a family name')
-const families = listOf(family, 'a list of family names, such as [\'Arial\']')
-const weight: Rule = {
-  expected: 'a weight such as 700, or a range such as \'100 900\'',
-  accepts: value => ['string', 'number'].includes(typeof value) && parseWeight(String(value)) !== undefined,
-}
-
-const OPTIONS = shape({
+const OPTIONS: Record<keyof Options, Rule> = {
   fit: oneOf('simple', 'balanced', 'tight'),
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),
   categoryFallbacks: shape(Object.fromEntries(CATEGORIES.map(category => [category, families])), 'an object such as { serif: [\'Georgia\'] }'),
-  external: listOf(either(family, shape({ family, src: text('a path or a URL'), weight, style: oneOf('normal', 'italic') }, '{ family, src }', ['family']))),
+  external: listOf(either(family, shape({ family, src: text('a path or a URL'), weight, style }, '{ family, src }', ['family']))),
   remote: boolean,
   strict: boolean,
   overrideName: callback,
@@ -28,10 +21,14 @@ const OPTIONS = shape({
   skipFontFaceGeneration: callback,
   sourcemap: boolean,
   report: boolean,
-} satisfies Record<keyof Options, Rule>, 'an object')
+  safariLineHeight: boolean,
+  fonts: listOf(fontDeclaration),
+  autoFonts,
+}
 
-export function checkOptions(options: Options = {}): Options {
-  check(OPTIONS, options, '')
+/** `extra` are the options that only one host has. */
+export function checkOptions(options: Options = {}, extra: Record<string, Rule> = {}): Options {
+  check(shape({ ...OPTIONS, ...extra }, 'an object'), options, '')
   if (options.overrideName && options.fallbackName && options.overrideName !== options.fallbackName) {
     refuse('`fallbackName` is another name for `overrideName`. Keep one of the two.')
   }

@@ -1,4 +1,5 @@
 import type { Fit } from '../fit/prices.ts'
+import type { AutoFonts, FontDeclaration } from './font-types.ts'
 
 export type FontCategory
   = | 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting' | 'cursive' | 'fantasy' | 'system-ui'
@@ -54,4 +55,16 @@ export interface Options {
    * @default false
    */
   report?: boolean
+  /**
+   * Adds a tiny inline font that holds `line-height: normal` steady in Safari. It needs `font-src data:`.
+   * @default false
+   */
+  safariLineHeight?: boolean
+  /** Fonts to serve from the site: found or downloaded, cut down, declared, preloaded and fitted. */
+  fonts?: FontDeclaration[]
+  /**
+   * Serves the families that the CSS uses and nothing declares.
+   * @default false
+   */
+  autoFonts?: boolean | AutoFonts
 }

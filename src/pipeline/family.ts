@@ -1,4 +1,4 @@
-import type { OverrideFace, WebFace } from '../faces.ts'
+import type { Category, OverrideFace, WebFace } from '../faces.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Cache } from '../sources/cache.ts'
 import type { InputContext } from './font-inputs.ts'
@@ -18,6 +18,7 @@ export interface FamilyResult {
   faces: OverrideFace[]
   sources: MetricsSource[]
   failures: Failure[]
+  category?: Category
   isIcons?: boolean
 }
 

@@ -4,6 +4,7 @@ import type { Pipeline } from './index.ts'
 import type { Outcome } from './stylesheet-pass.ts'
 import { attributeAsCss, escapeHtml, findHtmlStyles } from '../css/html.ts'
 import { servicePlacements } from './placements.ts'
+import { joinOutcomes } from './stylesheet-pass.ts'
 
 const RULE_START = 'a{'
 
@@ -30,14 +31,8 @@ export async function editHtml(html: string, origin: Origin, pipeline: Pipeline,
   for (const { start, end } of styles.attributes) {
     const css = attributeAsCss(html.slice(start, end))
     if (css === undefined) continue
-    add(pipeline.edit(`${RULE_START}${css}}`, origin, { stacksOnly: true }), insertions => insertions.map(({ at, text }) => ({ at: start + at - RULE_START.length, text: escapeHtml(text) })))
+    add(pipeline.edit(`${RULE_START}${css}}`, origin, { withoutExternal: true }), insertions => insertions.map(({ at, text }) => ({ at: start + at - RULE_START.length, text: escapeHtml(text) })))
   }
 
-  const outcomes = await Promise.all(parts)
-  return {
-    insertions: outcomes.flatMap(outcome => outcome.insertions),
-    warnings: outcomes.flatMap(outcome => outcome.warnings),
-    files: outcomes.flatMap(outcome => outcome.files),
-    families: outcomes.flatMap(outcome => outcome.families),
-  }
+  return joinOutcomes(await Promise.all(parts))
 }

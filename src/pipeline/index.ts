@@ -10,10 +10,10 @@ import { mayConcernFonts, parseStylesheet } from '../css/stylesheet.ts'
 import { Problem } from '../problem.ts'
 import { openCache } from '../sources/cache.ts'
 import { scanProject } from '../sources/project-scan.ts'
-import { editStylesheet, externalFontsOf } from './stylesheet-pass.ts'
+import { editStylesheet, externalFontsOf, UNCHANGED } from './stylesheet-pass.ts'
 import { warningAt } from './warning.ts'
 
-interface EditSettings extends Pick<PassContext, 'linked' | 'stacksOnly'> {
+interface EditSettings extends Pick<PassContext, 'linked' | 'withoutExternal'> {
   /** What a host knows of the stylesheets that are built with this one. */
   site?: Site
   /** The stylesheet is all there is: nothing else is read or guessed at. */
@@ -32,11 +32,9 @@ export interface Pipeline {
   forgetScan: () => void
 }
 
-const UNCHANGED: Outcome = { insertions: [], warnings: [], files: [], families: [] }
-
 export function createPipeline(options: Options, project: Project): Pipeline {
   const cache = openCache(project.root)
-  const externalFamilies = externalFontsOf(options).map(({ family }) => family)
+  const namedInOptions = [...externalFontsOf(options).map(({ family }) => family), ...options.fonts?.map(({ family, as }) => as ?? family) ?? []]
   let scanned: ProjectScan | undefined
   const scan = (): ProjectScan => (scanned ??= scanProject(project))
 
@@ -55,7 +53,7 @@ export function createPipeline(options: Options, project: Project): Pipeline {
       const message = `Left ${relative(project.root, origin.file)} as it is: ${sheet.message}. ${sheet.remedy}`
       return { ...UNCHANGED, warnings: [warningAt(message, undefined, origin.file, '', 0)] }
     }
-    const inSight = site ?? describeSite([sheet], externalFamilies)
+    const inSight = site ?? describeSite([sheet], namedInOptions)
     return editStylesheet({ ...settings, options, project, cache, sheet, origin, partial: !alone, site: alone ? inSight : joinSites(scan().site, inSight) })
   }
 
@@ -67,7 +65,7 @@ export function createPipeline(options: Options, project: Project): Pipeline {
     edit: async (css, origin, settings = {}) => (settings.linked || mayConcernFonts(css) ? editParsed(parse(css, settings.alone), origin, settings) : UNCHANGED),
     async editAll(stylesheets) {
       const sheets = stylesheets.map(({ css }) => parse(css))
-      const site = describeSite(sheets.filter((sheet): sheet is Stylesheet => !(sheet instanceof Problem)), externalFamilies)
+      const site = describeSite(sheets.filter((sheet): sheet is Stylesheet => !(sheet instanceof Problem)), namedInOptions)
       return Promise.all(sheets.map((sheet, index) => editParsed(sheet, stylesheets[index].origin, { site })))
     },
   }

@@ -97,5 +97,5 @@ export async function measureFamily(family: FaceInputs[], settings: FitSettings,
   if (category !== 'monospace' && main.font?.hidesVariedAdvances && main.profiles.length > 1) {
     failures.push({ name: main.name, cause: 'it is a variable font with no HVAR table, so all weights get the widths of its default', remedy: 'Add the table with `fonttools varLib.hvar`.' })
   }
-  return { faces, sources, failures }
+  return { faces, sources, failures, category }
 }

@@ -15,6 +15,8 @@ export interface Placement {
   cause: number
   conditions: string[]
   isExternal?: boolean
+  /** It stands inside an at-rule. */
+  isNested?: boolean
   faces: (remote: boolean, cache: Cache) => WebFace[] | Promise<WebFace[] | Failure>
 }
 
@@ -36,6 +38,7 @@ export function ownPlacements({ faces }: Stylesheet): Placement[] {
     at: rules.at(-1)!.end,
     cause: rules[0].start,
     conditions: [],
+    isNested: rules[0].parent !== undefined,
     faces: () => rules.map(rule => rule.face),
   }))
 }

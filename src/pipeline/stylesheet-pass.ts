@@ -23,8 +23,19 @@ export interface PassContext extends Omit<PlacementContext, 'files'> {
   partial: boolean
   /** Places faces for these in addition to the stylesheet's own. */
   linked?: Placement[]
-  /** The text is a `style` attribute, which can hold no rules. */
-  stacksOnly?: boolean
+  /** The faces of `external` fonts go somewhere else, or the text cannot hold rules. */
+  withoutExternal?: boolean
+}
+
+export const UNCHANGED: Outcome = { insertions: [], warnings: [], files: [], families: [] }
+
+export function joinOutcomes(outcomes: Outcome[]): Outcome {
+  return {
+    insertions: outcomes.flatMap(outcome => outcome.insertions),
+    warnings: outcomes.flatMap(outcome => outcome.warnings),
+    files: outcomes.flatMap(outcome => outcome.files),
+    families: outcomes.flatMap(outcome => outcome.families),
+  }
 }
 
 export function externalFontsOf({ external = [] }: Options): ExternalFont[] {
@@ -61,7 +72,7 @@ export async function editStylesheet(pass: PassContext): Promise<Outcome> {
   })
   // No rule declares these, so their faces go wherever they are used.
   const external = externalFontsOf(options).filter(({ family }) => stacks.named.has(familyKey(family)) && !declared.some(other => familyKey(other.family) === familyKey(family)))
-  if (!pass.stacksOnly) families.push(...await place(externalPlacements(external, at)))
+  if (!pass.withoutExternal) families.push(...await place(externalPlacements(external, at)))
 
   // Two imports may ask for the same faces.
   const rules = families.map(family => family.insertion).filter((insertion, index, all) => insertion.text && all.findIndex(other => other.at === insertion.at && other.text === insertion.text) === index)

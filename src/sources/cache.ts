@@ -25,10 +25,14 @@ export function ancestorsOf(folder: string): string[] {
   return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))]
 }
 
+export function cacheFolder(root: string): string {
+  const project = ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
+  return join(project, 'node_modules', '.cache', 'steadyfont')
+}
+
 /** Entries carry a checksum and appear whole or not at all. The cache only saves time, so its failures are not errors. */
 export function openCache(root: string): Cache {
-  const project = ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
-  const folder = join(project, 'node_modules', '.cache', 'steadyfont')
+  const folder = cacheFolder(root)
   const checksum = (key: string, bytes: Uint8Array): string => digest(key + digest(bytes))
   return {
     read(key) {

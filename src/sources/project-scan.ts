@@ -5,7 +5,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseFontServiceUrl } from '../css/font-service.ts'
 import { findHtmlStyles } from '../css/html.ts'
-import { describeSite } from '../css/site.ts'
+import { describeSite, joinSites } from '../css/site.ts'
 import { mayConcernFonts, parseStylesheet } from '../css/stylesheet.ts'
 import { MEGABYTE } from '../limits.ts'
 import { Problem } from '../problem.ts'
@@ -19,6 +19,10 @@ export interface ProjectScan {
   sheets: Map<string, Stylesheet>
   /** The files that declare fonts. */
   files: string[]
+  /** The keys of the families that they declare. A font package that is merely installed declares none. */
+  declared: Set<string>
+  /** Every file of the project. */
+  sources: string[]
 }
 
 const STYLESHEET = /\.(?:css|pcss|postcss|scss|less)$/i
@@ -41,10 +45,10 @@ function readText(file: string): string {
 }
 
 /** Scripts import these, so no stylesheet of the project leads to them. */
-function fontPackageSheets(root: string): string[] {
+function fontPackageFamilies(root: string): string[] {
   const manifest = ancestorsOf(root).map(folder => join(folder, 'package.json')).find(isFile)
   const names = manifest ? readText(manifest).match(/(?<=")(?:@fontsource[\w-]*\/|typeface-|@openfonts\/)[\w-]+(?=")/g) : undefined
-  return (names ?? []).flatMap(name => findInPackages(`${name}/latin-400.css`, root) ?? findInPackages(`${name}/index.css`, root) ?? [])
+  return (names ?? []).flatMap(name => /font-family:\s*['"]([^'"]+)/.exec(readText(findInPackages(`${name}/index.css`, root) ?? ''))?.[1] ?? [])
 }
 
 /**
@@ -55,9 +59,9 @@ export function scanProject({ root, outputFolders = [] }: Project): ProjectScan 
   const sheets = new Map<string, Stylesheet>()
   const linked: string[] = []
   const files: string[] = []
-  const sources = listFiles(root, (folder, name) => !NOT_SOURCE.test(name) && !outputFolders.includes(folder)).filter(isScanned)
+  const sources = listFiles(root, (folder, name) => !NOT_SOURCE.test(name) && !outputFolders.includes(folder))
 
-  for (const file of [...sources, ...fontPackageSheets(root)]) {
+  for (const file of sources.filter(isScanned)) {
     const text = readText(file)
     if (!mayConcernFonts(text)) continue
     if (/@font-face|\/\/fonts\./.test(text)) files.push(file)
@@ -73,5 +77,7 @@ export function scanProject({ root, outputFolders = [] }: Project): ProjectScan 
       }
     }
   }
-  return { site: describeSite([...sheets.values()], linked), sheets, files }
+  const site = describeSite([...sheets.values()], linked)
+  const installed = describeSite([], fontPackageFamilies(root))
+  return { site: joinSites(installed, site), sheets, files, declared: new Set(site.families.keys()), sources }
 }

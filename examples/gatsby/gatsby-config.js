@@ -1,0 +1,3 @@
+module.exports = {
+  plugins: ['steadyfont/gatsby'],
+}

@@ -1,0 +1,1 @@
+exports.onCreateWebpackConfig = require('../dist/gatsby.cjs').onCreateWebpackConfig

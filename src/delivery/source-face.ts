@@ -1,0 +1,64 @@
+import type { FaceStyle } from '../faces.ts'
+import type { FontDeclaration, FontFilter, FontWeight } from '../options/font-types.ts'
+import type { Range } from '../ranges.ts'
+import type { Cache } from '../sources/cache.ts'
+import { parseWeight } from '../css/font-face.ts'
+import { isSlanted, weightOf } from '../faces.ts'
+
+export type Format = 'woff2' | 'woff' | 'truetype' | 'opentype'
+
+export interface FaceDescription extends FaceStyle {
+  characters?: Range[]
+  subset?: string
+}
+
+/** A face as it was found, before it is cut down or converted. */
+export interface SourceFace extends FaceDescription {
+  /** What an error calls it. */
+  name: string
+  /** The same face in one format or more. */
+  files: Uint8Array[]
+  /** A package or a provider has already split it. */
+  isSplit?: boolean
+}
+
+export interface DeliveryContext {
+  root: string
+  cache: Cache
+  /** Collects the project's files that were read. */
+  files: Set<string>
+  timeoutMs?: number
+}
+
+export function formatOf(bytes: Uint8Array): Format {
+  const formats: Record<string, Format> = { wOF2: 'woff2', wOFF: 'woff', OTTO: 'opentype' }
+  return formats[String.fromCharCode(...bytes.subarray(0, 4))] ?? 'truetype'
+}
+
+export function weightRange(weight: FontWeight): Range {
+  return parseWeight(String(weight))!
+}
+
+export function overlaps(a: Range, b: Range): boolean {
+  return a[0] <= b[1] && b[0] <= a[1]
+}
+
+export function styleOf(face: FaceStyle): 'normal' | 'italic' {
+  return isSlanted(face) ? 'italic' : 'normal'
+}
+
+export function matchesFilter(face: FaceDescription, { weight, style, subset }: FontFilter): boolean {
+  return (weight === undefined || overlaps(weightOf(face), weightRange(weight)))
+    && (style === undefined || styleOf(face) === style)
+    && (subset === undefined || face.subset === undefined || face.subset === subset)
+}
+
+/** Keeps the faces that were asked for. A variable face is declared once, over the span of the weights that it serves. */
+export function selectFaces<Face extends FaceDescription>(faces: Face[], { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>): Face[] {
+  return faces.filter(face => !styles || styles.includes(styleOf(face))).flatMap((face) => {
+    if (!weights) return [face]
+    const served = weights.map(weightRange).filter(range => overlaps(range, weightOf(face))).flat()
+    const [lightest, boldest] = weightOf(face)
+    return served.length > 0 ? [{ ...face, weight: [Math.max(lightest, Math.min(...served)), Math.min(boldest, Math.max(...served))] }] : []
+  })
+}
