@@ -16,7 +16,7 @@ export default defineConfig({
   format: ['esm', 'cjs'],
   target: 'node20.19',
   define: sourceDigest(),
-  dts: !process.env.SF_FAST,
+  dts: true,
   plugins: [tablesAsText],
   deps: { skipNodeModulesBundle: true, neverBundle: [/^virtual:/] },
   checks: { legacyCjs: false, pluginTimings: false },

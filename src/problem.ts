@@ -11,3 +11,13 @@ export class Problem extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error)
 }
+
+/** Puts the name of the file at fault before the cause. */
+export function blaming<Result>(name: string, action: () => Result): Result {
+  try {
+    return action()
+  }
+  catch (error) {
+    throw error instanceof Problem ? new Problem(`${name}: ${error.message}`, error.remedy) : error
+  }
+}

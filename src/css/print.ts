@@ -2,6 +2,9 @@ import type { OverrideFace } from '../faces.ts'
 import type { Range } from '../ranges.ts'
 import { quote } from './tokens.ts'
 
+// Other engines need no inline font, and would pay for it in layout time.
+const WEBKIT_ONLY = '(-webkit-nbsp-mode:space)'
+
 export function percent(share: number): string {
   return `${Number((share * 100).toFixed(4))}%`
 }
@@ -30,5 +33,6 @@ export function printOverrideFace(family: string, face: OverrideFace): string {
     `descent-override:${percent(face.descent)}`,
     `line-gap-override:${percent(face.lineGap)}`,
   ]
-  return `@font-face{${descriptors.join(';')}}`
+  const rule = `@font-face{${descriptors.join(';')}}`
+  return 'dataUrl' in face.source ? `@supports ${WEBKIT_ONLY}{${rule}}` : rule
 }

@@ -4,12 +4,11 @@ import type { DeliveryContext, SourceFace } from './source-face.ts'
 import { readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { parseStylesheet } from '../css/stylesheet.ts'
-import { Problem } from '../problem.ts'
+import { blaming, Problem } from '../problem.ts'
 import { ALL_CHARACTERS } from '../ranges.ts'
 import { isFile, readFontFile } from '../sources/files.ts'
 import { findInPackages } from '../sources/locate.ts'
 import { checkAvailable, usualWeights } from './availability.ts'
-import { blaming } from './local-fonts.ts'
 import { selectFaces, weightRange } from './source-face.ts'
 
 interface Metadata {

@@ -8,7 +8,7 @@ import { parseUnicodeRange } from '../css/font-face.ts'
 import { printWeight } from '../css/print.ts'
 import { weightOf } from '../faces.ts'
 import { openFont } from '../font/font-file.ts'
-import { Problem } from '../problem.ts'
+import { blaming, Problem } from '../problem.ts'
 import { ancestorsOf } from '../sources/cache.ts'
 import { FONT_FILE, isFile, listFiles, readFontFile } from '../sources/files.ts'
 import { checkAvailable } from './availability.ts'
@@ -18,15 +18,6 @@ import { selectFaces, styleOf, weightRange } from './source-face.ts'
 type LocalFace = SourceFace & { font: FontFile }
 
 export const squeeze = (name: string): string => name.toLowerCase().replace(/[^\p{L}\d]/gu, '')
-
-export function blaming<Result>(name: string, action: () => Result): Result {
-  try {
-    return action()
-  }
-  catch (error) {
-    throw error instanceof Problem ? new Problem(`${name}: ${error.message}`, error.remedy) : error
-  }
-}
 
 function readVariant({ src, weight, style, stretch, unicodeRange }: FontVariant, family: string, { root, files }: DeliveryContext): LocalFace[] {
   const places = [resolve(root, src), join(root, src), join(root, 'public', src), ...ancestorsOf(root).map(folder => join(folder, 'node_modules', src))]

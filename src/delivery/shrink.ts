@@ -5,10 +5,9 @@ import type { DeliveryContext, FaceDescription, SourceFace } from './source-face
 import { parseUnicodeRange } from '../css/font-face.ts'
 import { openFont } from '../font/font-file.ts'
 import { loadPeer } from '../peers.ts'
-import { messageOf, Problem } from '../problem.ts'
+import { blaming, messageOf, Problem } from '../problem.ts'
 import { clamp, intersect, rangesOf } from '../ranges.ts'
 import { digest, keyFor } from '../sources/cache.ts'
-import { blaming } from './local-fonts.ts'
 import { formatOf } from './source-face.ts'
 import { isNamedIn, isWanted, resolveSubset } from './subsets.ts'
 

@@ -28,8 +28,9 @@ export interface Setting {
   webSquares: number
 }
 
-const PROSE_LINE = Number(process.env.SF_PL ?? 40)
-const LABEL_LINE = Number(process.env.SF_LL ?? 20)
+// In characters. Both are on the short side, which keeps the fit from trusting the frequencies too far.
+const PROSE_LINE = 40
+const LABEL_LINE = 20
 // Words have a usual length, so the count of spaces varies less from line to line than a letter's does.
 const SPACE_SCATTER = 0.3
 

@@ -6,9 +6,11 @@ import type { Fit } from './prices.ts'
 import { isGeneric } from '../css/family-names.ts'
 import { findSystemFont } from '../font/system-fonts.ts'
 import { overrideFaces, planFaces } from './override-faces.ts'
+import { spacerFaces } from './safari.ts'
 
 export interface FitSettings {
   fit: Fit
+  safariLineHeight?: boolean
   /** The user's choice for this family. */
   fallbacks?: string[]
   categoryFallbacks?: Partial<Record<string, string[]>>
@@ -51,5 +53,6 @@ export async function fitProfiles(profiles: Profile[], facts: FontFacts, setting
   const systemFonts = (await Promise.all(names.map(findSystemFont))).filter((font, index, all) => all.findIndex(other => other.family === font.family) === index)
   const preferred = systemFonts.find(font => font.face(false, false).widths) ?? systemFonts[0]
   const plan = preferred ? planFaces(profiles, preferred, settings.fit) : []
-  return { faces: overrideFaces(plan, systemFonts, settings.fit), category, systemFonts, plan }
+  const spacers = preferred && settings.safariLineHeight ? spacerFaces(plan, preferred, settings.fit) : []
+  return { faces: [...overrideFaces(plan, systemFonts, settings.fit), ...spacers], category, systemFonts, plan }
 }

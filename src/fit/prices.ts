@@ -13,8 +13,8 @@ export interface Prices {
 
 export const PRICES: Record<Fit, Prices> = {
   simple: { face: 3e-6, change: 0 },
-  balanced: { face: Number(process.env.SF_F ?? 1.5e-6), change: Number(process.env.SF_C ?? 0.02) },
-  tight: { face: Number(process.env.SF_TF ?? 1e-6), change: 0 },
+  balanced: { face: 2e-6, change: 0.02 },
+  tight: { face: 1e-6, change: 0 },
 }
 
 // By hundreds of weight, from 100.

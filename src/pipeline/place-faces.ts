@@ -46,9 +46,9 @@ function commonest(generics: Category[]): Category | undefined {
 }
 
 function settingsFor(family: string, { options, site }: PlacementContext): FitSettings {
-  const { fit = 'balanced', fallbacks, categoryFallbacks } = options
+  const { fit = 'balanced', fallbacks, categoryFallbacks, safariLineHeight } = options
   const own = Array.isArray(fallbacks) ? fallbacks : Object.entries(fallbacks ?? {}).find(([name]) => familyKey(name) === familyKey(family))?.[1]
-  return { fit, fallbacks: own, categoryFallbacks, generic: commonest(site.genericsAfter(family)) }
+  return { fit, safariLineHeight, fallbacks: own, categoryFallbacks, generic: commonest(site.genericsAfter(family)) }
 }
 
 export async function placeFaces(placement: Placement, context: PlacementContext): Promise<PlacedFamily | undefined> {

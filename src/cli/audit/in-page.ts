@@ -1,0 +1,148 @@
+// These functions run in the audited page, so each must stand alone.
+
+export interface Box {
+  x: number
+  y: number
+  width: number
+  height: number
+}
+
+export interface TextElement {
+  selector: string
+  text: string
+  stack: string
+  /** Elements with the same value are drawn with the same face. */
+  face: string
+  /** The stack comes from a `style` attribute, which is where scripts put it. */
+  inline: boolean
+  box: Box
+}
+
+export interface PageFace {
+  family: string
+  status: FontFaceLoadStatus
+  /** It has a `size-adjust` or an override of its metrics. */
+  adjusted: boolean
+}
+
+export interface Probe {
+  /** Stops timers and animations, so that whatever moves next is the fonts' doing. */
+  freeze: () => void
+  painted: () => Promise<void>
+  takeScore: () => number
+  findText: () => TextElement[]
+  elements: Element[]
+  boxes: () => Box[]
+  faces: () => PageFace[]
+}
+
+declare global {
+  const steadyfontProbe: Probe
+}
+
+export function installProbe(): void {
+  const MOST_ELEMENTS = 3000
+  const [frame, delay] = [requestAnimationFrame.bind(window), setTimeout.bind(window)]
+  let frozen = false
+  for (const name of ['setTimeout', 'setInterval', 'requestAnimationFrame'] as const) {
+    const schedule = window[name].bind(window) as (callback: unknown, ...rest: unknown[]) => number
+    const guarded = (callback: unknown, ...rest: unknown[]): number => {
+      // What a page schedules in answer to its fonts is part of their effect.
+      const isAnswer = frozen
+      return schedule(typeof callback === 'function' ? (...args: unknown[]) => (frozen && !isAnswer ? undefined : callback(...args)) : callback, ...rest)
+    }
+    Object.assign(window, { [name]: guarded })
+  }
+
+  let shifts: PerformanceEntry[] = []
+  const observer = new PerformanceObserver(list => shifts.push(...list.getEntries()))
+  observer.observe({ type: 'layout-shift' })
+
+  function boxOf(element: Element): Box {
+    const range = document.createRange()
+    range.selectNodeContents(element)
+    const { x, y, width, height } = range.getBoundingClientRect()
+    return { x, y, width, height }
+  }
+
+  function selectorOf(element: Element, depth: number = 2): string {
+    if (element.id) return `${element.localName}#${element.id}`
+    const own = element.localName + [...element.classList].slice(0, 1).map(name => `.${name}`).join('')
+    const parent = element.parentElement
+    const twins = [...parent?.children ?? []].filter(sibling => sibling.localName === element.localName)
+    const position = twins.length > 1 ? `:nth-of-type(${twins.indexOf(element) + 1})` : ''
+    return `${parent && parent !== document.body && element !== document.body && depth > 1 ? `${selectorOf(parent, depth - 1)} > ` : ''}${own}${position}`
+  }
+
+  function* allElements(root: ParentNode): Generator<Element> {
+    for (const element of root.querySelectorAll('*')) {
+      yield element
+      if (element.shadowRoot) yield* allElements(element.shadowRoot)
+    }
+  }
+
+  const probe: Probe = {
+    elements: [],
+    freeze() {
+      frozen = true
+      for (const animation of document.getAnimations()) {
+        if (animation.effect?.getComputedTiming().endTime === Infinity) animation.pause()
+        else animation.finish()
+      }
+      // Text that is hidden while its font loads is not scored, though it jumps as soon as a font takes three seconds.
+      for (const face of document.fonts) if (face.status === 'loading' && face.display !== 'optional') face.display = 'swap'
+    },
+    painted: () => new Promise(resolve => frame(() => frame(() => delay(resolve)))),
+    takeScore() {
+      const entries = [...shifts, ...observer.takeRecords()] as (PerformanceEntry & { value: number })[]
+      shifts = []
+      return entries.reduce((total, entry) => total + entry.value, 0)
+    },
+    findText() {
+      const hasText = (element: Element): boolean => [...element.childNodes].some(node => node.nodeType === Node.TEXT_NODE && node.nodeValue!.trim() !== '')
+      probe.elements = [...allElements(document)].filter(element => hasText(element) && element.checkVisibility()).slice(0, MOST_ELEMENTS)
+      return probe.elements.map((element) => {
+        const { fontFamily, fontWeight, fontStyle } = getComputedStyle(element)
+        const styled = element.closest<HTMLElement>('[style*="font"]')
+        return {
+          selector: selectorOf(element),
+          text: element.textContent.replace(/\s+/g, ' ').trim().slice(0, 60),
+          stack: fontFamily,
+          face: [fontFamily, fontWeight, fontStyle].join('/'),
+          inline: Boolean(styled?.style.fontFamily) && getComputedStyle(styled!).fontFamily === fontFamily,
+          box: boxOf(element),
+        }
+      })
+    },
+    boxes: () => probe.elements.map(boxOf),
+    faces: () => [...document.fonts].map(face => ({
+      family: face.family.replace(/^"(.*)"$/s, '$1').replace(/\\(["\\])/g, '$1'),
+      status: face.status,
+      adjusted: face.ascentOverride !== 'normal' || (face as FontFace & { sizeAdjust: string }).sizeAdjust !== '100%',
+    })),
+  }
+  Object.defineProperty(window, 'steadyfontProbe', { value: probe })
+}
+
+/** What only the first picture has comes out red, and what only the second has comes out blue. */
+export async function blendPictures(urls: string[]): Promise<string> {
+  const canvas = document.createElement('canvas')
+  const context = canvas.getContext('2d', { willReadFrequently: true })!
+  const pixels: ImageData[] = []
+  for (const src of urls) {
+    const image = Object.assign(new Image(), { src })
+    await image.decode()
+    Object.assign(canvas, { width: image.width, height: image.height })
+    context.filter = 'grayscale(1)'
+    context.drawImage(image, 0, 0)
+    pixels.push(context.getImageData(0, 0, image.width, image.height))
+  }
+  const [before, after] = pixels.map(({ data }) => data)
+  const isDark = before.reduce((total, value, index) => (index % 4 ? total : total + value), 0) < 128 * before.length / 4
+  for (let at = 0; at < before.length; at += 4) {
+    const [first, second] = isDark ? [255 - before[at], 255 - after[at]] : [before[at], after[at]]
+    before.set([second, 0.6 * first + 0.4 * Math.min(first, second), first], at)
+  }
+  context.putImageData(pixels[0], 0, 0)
+  return canvas.toDataURL('image/webp', 0.85)
+}

@@ -1,0 +1,23 @@
+import type { FontFile } from '../font/font-file.ts'
+import { basename } from 'node:path'
+import { openFont } from '../font/font-file.ts'
+import { blaming } from '../problem.ts'
+import { FONT_FILE, isFile, readFontFile } from '../sources/files.ts'
+import { UsageError } from './exit.ts'
+
+/** Tells a file from a family name, and refuses a path that leads nowhere. */
+export function isFileInput(input: string): boolean {
+  if (isFile(input)) return true
+  if (/[\\/]|\.\w{2,5}$/.test(input)) throw new UsageError(`There is no file ${input}.`)
+  return false
+}
+
+export function openFontFile(path: string): { font: FontFile, family: string } {
+  const font = blaming(path, () => openFont(readFontFile(path)))
+  return { font, family: font.names.family?.trim() || basename(path).replace(FONT_FILE, '') }
+}
+
+/** A flag may be repeated, or hold a list. */
+export function listFlag(value: unknown): string[] | undefined {
+  return value === undefined ? undefined : [value].flat().flatMap(item => String(item).split(',')).map(item => item.trim())
+}
