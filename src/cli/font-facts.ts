@@ -46,16 +46,18 @@ async function describeFit(profiles: Profile[], facts: FontFacts): Promise<Pick<
     category,
     weight: printWeight(main.declaredWeight),
     style: main.style,
-    systemFonts: plan.length === 0 ? [] : systemFonts.map((font) => {
-      const { localNames, widths } = systemFaceFor(main, font)
-      if (!isMeasured(main)) return { family: font.family, localNames }
-      const fits = [
-        ['none', [{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]] as const,
-        ...(['simple', 'balanced', 'tight'] as const).map(fit => [fit, overrideFaces(plan, [font], fit)] as const),
-      ]
-      const errors = fits.map(([fit, faces]) => [fit, Object.fromEntries(Object.entries(TEXTS).map(([label, text]) => [label, expectedError(text, [...faces], main.widths, widths!)]))])
-      return { family: font.family, localNames, widthError: Object.fromEntries(errors) }
-    }),
+    systemFonts: plan.length === 0
+      ? []
+      : systemFonts.map((font) => {
+          const { localNames, widths } = systemFaceFor(main, font)
+          if (!isMeasured(main)) return { family: font.family, localNames }
+          const fits = [
+            ['none', [{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]] as const,
+            ...(['simple', 'balanced', 'tight'] as const).map(fit => [fit, overrideFaces(plan, [font], fit)] as const),
+          ]
+          const errors = fits.map(([fit, faces]) => [fit, Object.fromEntries(Object.entries(TEXTS).map(([label, text]) => [label, expectedError(text, [...faces], main.widths, widths!)]))])
+          return { family: font.family, localNames, widthError: Object.fromEntries(errors) }
+        }),
   }
 }
 

@@ -28,11 +28,13 @@ export async function inspect(input: string, { json }: { json?: boolean }): Prom
   const summary = [category, `weight ${weight}`, style, `${unitsPerEm} units per em`, ...characters ? [`${characters} characters`] : [], ...axes.map(({ tag, min, max }) => `${tag} ${min} to ${max}`)]
   const rows = Object.entries(vertical).map(([platform, { ascent, descent, lineGap }]) => [PLATFORMS[platform], ...[ascent, descent, lineGap, ascent + descent + lineGap].map(ems => ems.toFixed(3))])
   const nothingToFit = category === 'icons' ? 'An icon font gets no override.' : 'It has no Latin, Greek or Cyrillic characters, so it gets no override.'
-  console.log(json ? JSON.stringify(facts, undefined, 2) : [
-    `${printable(family)}, from the ${source}\n  ${printable(summary.join(', '))}`,
-    formatTable([['In ems', 'ascent', 'descent', 'line gap', 'line height'], ...rows]),
-    verdict(facts),
-    ...systemFonts.length > 0 ? systemFonts.map(describeSystemFont) : [nothingToFit],
-  ].join('\n\n'))
+  console.log(json
+    ? JSON.stringify(facts, undefined, 2)
+    : [
+        `${printable(family)}, from the ${source}\n  ${printable(summary.join(', '))}`,
+        formatTable([['In ems', 'ascent', 'descent', 'line gap', 'line height'], ...rows]),
+        verdict(facts),
+        ...systemFonts.length > 0 ? systemFonts.map(describeSystemFont) : [nothingToFit],
+      ].join('\n\n'))
   return EXIT.fine
 }

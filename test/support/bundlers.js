@@ -1,0 +1,65 @@
+// Each builds the project's main.js and index.html into dist.
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { promisify } from 'node:util'
+import vitePlugin from '../../dist/vite.mjs'
+import webpackPlugin from '../../dist/webpack.mjs'
+import { readAll, writeFiles } from './project.js'
+
+export const page = (body = '', head = '') => `<!doctype html><html lang="en"><head><meta charset="utf-8">${head}</head><body>${body}<script type="module" src="/main.js"></script></body></html>`
+
+function resultOf(root, warnings) {
+  const out = join(root, 'dist')
+  return { out, warnings, css: readAll(out, /\.css$/), html: readAll(out, /\.html$/) }
+}
+
+function ensurePage(root) {
+  if (!existsSync(join(root, 'index.html'))) writeFiles(root, { 'index.html': page() })
+}
+
+/** `options` of false builds without the plugin. */
+export async function buildWithVite(root, options, { plugins = [], build = {}, plugin = options !== false && vitePlugin(options), ...config } = {}) {
+  const vite = await import('vite')
+  const warnings = []
+  const customLogger = { ...vite.createLogger('silent'), warn: message => warnings.push(message), warnOnce: () => {} }
+  ensurePage(root)
+  await vite.build({ root, configFile: false, logLevel: 'warn', customLogger, resolve: { alias: { '@': join(root, 'src') } }, plugins: [...plugins, plugin], build: { cssMinify: false, ...build }, ...config })
+  return resultOf(root, warnings.filter(message => message.includes('steadyfont')))
+}
+
+export async function webpackConfig(root, options, { rspack, styleLoader, html = true, cssOptions, plugin = options !== false && webpackPlugin(options), ...config } = {}) {
+  const bundler = rspack ? (await import('@rspack/core')).rspack : (await import('webpack')).default
+  const Extract = rspack ? bundler.CssExtractRspackPlugin : (await import('mini-css-extract-plugin')).default
+  const { default: Html } = await import('html-webpack-plugin')
+  const usesPostcss = existsSync(join(root, 'postcss.config.cjs'))
+  const chain = (...before) => [
+    styleLoader ? 'style-loader' : Extract.loader,
+    { loader: 'css-loader', options: { importLoaders: Number(usesPostcss), url: { filter: url => !url.startsWith('/') && !url.includes('missing') }, ...cssOptions } },
+    ...usesPostcss ? ['postcss-loader'] : [],
+    ...before,
+  ]
+  ensurePage(root)
+  const templateContent = readAll(root, /^index\.html$/).replace('<script type="module" src="/main.js"></script>', '')
+  return [bundler, {
+    mode: 'production',
+    context: root,
+    entry: './main.js',
+    performance: false,
+    optimization: { minimize: false },
+    output: { path: join(root, 'dist'), clean: true },
+    resolve: { alias: { '@': join(root, 'src') } },
+    module: { rules: [{ test: /\.css$/, use: chain() }, { test: /\.scss$/, use: chain('sass-loader') }, { test: /\.less$/, use: chain('less-loader') }] },
+    plugins: [html && new Html({ templateContent, minify: false }), !styleLoader && new Extract({ filename: 'css/[name].[contenthash].css' }), plugin],
+    ...config,
+  }]
+}
+
+export async function buildWithWebpack(root, options, settings) {
+  const [bundler, config] = await webpackConfig(root, options, settings)
+  const compiler = bundler(config)
+  const stats = await promisify(compiler.run.bind(compiler))()
+  await promisify(compiler.close.bind(compiler))()
+  const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true })
+  if (errors.length > 0) throw new Error(errors.map(error => error.message).join('\n'))
+  return resultOf(root, warnings.map(warning => warning.message).filter(message => message.includes('[steadyfont]')))
+}

@@ -1,0 +1,64 @@
+// Opens a page with its font responses held back, lets them in, and says what happened.
+const isFont = url => /\.woff2?$/.test(url.pathname)
+
+export function layoutOf(selector) {
+  return [...document.querySelectorAll(selector)].map((element) => {
+    const range = document.createRange()
+    range.selectNodeContents(element)
+    const { top, width, height } = element.getBoundingClientRect()
+    return { top, width, height, textWidth: range.getBoundingClientRect().width }
+  })
+}
+
+async function fontsDrawing(devtools, selector) {
+  const { root } = await devtools.send('DOM.getDocument')
+  const { nodeIds } = await devtools.send('DOM.querySelectorAll', { nodeId: root.nodeId, selector })
+  return Promise.all(nodeIds.map(async nodeId => (await devtools.send('CSS.getPlatformFontsForNode', { nodeId })).fonts))
+}
+
+export async function swapFonts(browser, url, { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot } = {}) {
+  const page = await browser.newPage({ viewport })
+  try {
+    const requests = []
+    let release
+    const released = new Promise(resolve => (release = resolve))
+    await page.route(isFont, async (route) => {
+      requests.push(new URL(route.request().url()).pathname)
+      await released
+      await route.continue()
+    })
+    await page.goto(url, { waitUntil: 'domcontentloaded', timeout: 120_000 })
+    await page.waitForFunction(target => document.querySelector(target)?.offsetHeight && [...document.fonts].some(face => face.status === 'loading'), selector)
+    const devtools = await page.context().newCDPSession(page)
+    await devtools.send('DOM.enable')
+    await devtools.send('CSS.enable')
+    const observe = async () => {
+      await page.evaluate(() => new Promise(resolve => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve)))))
+      return { layout: await page.evaluate(layoutOf, selector), fonts: await fontsDrawing(devtools, selector) }
+    }
+
+    const before = await observe()
+    await page.evaluate(() => {
+      window.shift = 0
+      new PerformanceObserver(list => list.getEntries().forEach(entry => (window.shift += entry.value))).observe({ type: 'layout-shift' })
+    })
+    release()
+    await page.evaluate(() => document.fonts.ready.then(() => {}))
+    const after = await observe()
+    return {
+      before,
+      after,
+      requests,
+      shift: await page.evaluate(() => window.shift),
+      moved: Math.max(...before.layout.flatMap((box, index) => [Math.abs(box.top - after.layout[index].top), Math.abs(box.height - after.layout[index].height)])),
+      // A local() face counts as a custom font, and the same font reached through a generic family does not.
+      overrideRendered: before.fonts.flat().length > 0 && before.fonts.flat().every(font => font.isCustomFont && /Liberation|Arial|Times|Courier|Roboto|Noto|Droid/.test(font.familyName)),
+      loaded: await page.evaluate(() => [...document.fonts].filter(face => face.status === 'loaded').map(face => face.family.replaceAll('"', ''))),
+      resources: await page.evaluate(() => performance.getEntriesByType('resource').map(({ name, initiatorType }) => ({ name, initiatorType }))),
+      picture: screenshot && await page.screenshot({ fullPage: true }),
+    }
+  }
+  finally {
+    await page.close()
+  }
+}
