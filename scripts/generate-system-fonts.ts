@@ -4,6 +4,13 @@ import { fromBuffer } from '@capsizecss/unpack'
 import { openFont } from '../src/font/font-file.ts'
 import { measureWidths } from '../src/font/widths.ts'
 
+interface Source {
+  families: string[]
+  file: (style: string) => string
+  names: (style: string) => string[]
+  regularOnly?: boolean
+}
+
 const ROOT = '/usr/share/fonts/truetype'
 const LIBERATION = [`${ROOT}/liberation2`, `${ROOT}/liberation`].find(existsSync)
 const STYLES = { regular: 'Regular', bold: 'Bold', italic: 'Italic', boldItalic: 'BoldItalic' }
@@ -13,7 +20,7 @@ const spaced = (style: string): string => style.replace('BoldItalic', 'Bold Ital
 const fullName = (family: string, style: string): string => (style === 'Regular' ? family : `${family} ${spaced(style)}`)
 const postScriptName = (family: string, style: string): string => `${family.replaceAll(' ', '')}-${style}`
 
-function desktop(family: string, stem: string, liberation: string, chromeOs: string) {
+function desktop(family: string, stem: string, liberation: string, chromeOs: string): Source {
   return {
     families: [family, liberation, chromeOs],
     file: (style: string) => `${LIBERATION}/${postScriptName(liberation, style)}.ttf`,
@@ -23,7 +30,7 @@ function desktop(family: string, stem: string, liberation: string, chromeOs: str
 
 const androidNames = (family: string, style: string): string[] => [...new Set([fullName(family, style), `${family} ${spaced(style)}`, postScriptName(family, style)])]
 
-const FONTS = [
+const FONTS: Source[] = [
   desktop('Arial', 'Arial', 'Liberation Sans', 'Arimo'),
   desktop('Times New Roman', 'TimesNewRomanPS', 'Liberation Serif', 'Tinos'),
   desktop('Courier New', 'CourierNewPS', 'Liberation Mono', 'Cousine'),
@@ -37,7 +44,7 @@ const FONTS = [
   { families: ['Droid Sans Mono'], file: () => `${ROOT}/noto/NotoMono-Regular.ttf`, names: () => ['Droid Sans Mono', 'DroidSansMono'], regularOnly: true },
 ]
 
-async function measure(file: string, localNames: string[]) {
+async function measure(file: string, localNames: string[]): Promise<object> {
   const bytes = readFileSync(file)
   const { advances, kerning } = measureWidths(openFont(bytes).instance())
   const { xWidthAvg, unitsPerEm } = await fromBuffer(bytes)
@@ -51,7 +58,7 @@ async function measure(file: string, localNames: string[]) {
 }
 
 const fonts = await Promise.all(FONTS.map(async (font) => {
-  const styles = Object.entries(STYLES).slice(0, 'regularOnly' in font ? 1 : undefined)
+  const styles = Object.entries(STYLES).slice(0, font.regularOnly ? 1 : undefined)
   const faces = await Promise.all(styles.map(async ([key, style]) => [key, await measure(font.file(style), font.names(style))]))
   return { families: font.families, faces: Object.fromEntries(faces) }
 }))

@@ -18,7 +18,7 @@ describe('the reader agrees with fontkit', () => {
   const NO_SUBSTITUTION = { liga: false, calt: false, ccmp: false, locl: false }
 
   test.each([
-    ['WOFF2', LORA], ['WOFF', fontsource('playfair-display', 'latin-700-italic', 'woff')], ['TrueType', readFileSync(`${LIBERATION}/LiberationSerif-Regular.ttf`)], ['OpenType', OPENTYPE],
+    ['WOFF2', LORA], ['WOFF', fontsource('playfair-display', 'latin-700-italic', 'woff')], ['TrueType', readFileSync(`${LIBERATION}/LiberationSerif-Regular.ttf`)], ['OpenType with no kerning', OPENTYPE],
     ['a kern table', packSfnt({ ...tablesOf(readFileSync(`${LIBERATION}/LiberationSans-Regular.ttf`)), GPOS: undefined })],
     ['a variable font at 400', variable('raleway'), { wght: 400 }], ['a variable font at 830', variable('raleway'), { wght: 830 }],
     ['two axes', variable('inter', 'latin-opsz-normal'), { wght: 650, opsz: 20 }],
@@ -27,7 +27,7 @@ describe('the reader agrees with fontkit', () => {
     const ours = openFont(bytes).instance(settings)
     const codes = Array.from(TEXT, character => character.codePointAt(0))
     const kerns = codes.map((code, index) => ours.kern(code, codes[index + 1] ?? 0))
-    expect(kerns.filter(Boolean).length).toBeGreaterThan(5)
+    expect(kerns.filter(Boolean).length > 5).toBe(bytes !== OPENTYPE)
     theirs.layout(TEXT, { ...NO_SUBSTITUTION }).positions.forEach(({ xAdvance }, index) => {
       expect(Math.abs((ours.advance(codes[index]) + kerns[index]) * theirs.unitsPerEm - xAdvance), TEXT.slice(index, index + 2)).toBeLessThan(1.1)
     })

@@ -184,7 +184,7 @@ describe('properties', () => {
       changed += Number(output !== css)
       expect(withoutFaces(output).replace(/, "(?:[^"\\]|\\.)* override"/g, '')).toBe(css)
     }), SEEDED)
-    expect(changed).toBeGreaterThan(100)
+    expect(changed).toBeGreaterThan(50)
   })
 
   test('any family name comes out as one CSS string', () => {

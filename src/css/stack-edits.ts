@@ -57,6 +57,7 @@ export function editStacks(sheet: Stylesheet, { site, partial, overrideName }: S
       named.add(key)
       overrides.add(familyKey(override))
       if (!present.has(familyKey(override))) insertions.push({ at: entry.end, text: `, ${quote(override)}` })
+      present.add(familyKey(override))
     }
   }
   return { insertions, named }

@@ -44,7 +44,10 @@ export function designOf(font: FontFile): Design {
   const advancesOf = (text: string): number[] => Array.from(text, character => advance(character.codePointAt(0)!) ?? 0)
   const probes = ['ilmW.', 'гжшю', 'ιμω'].map(advancesOf).find(advances => advances.every(Boolean))
   if (probes && Math.max(...probes) - Math.min(...probes) < 0.01) return { stated: 'monospace' }
-  // Serifs widen the letters that are made of stems, and leave the round ones alone.
+  // Serifs widen the letters that are made of stems, and fill the room before them. Round letters have none.
   const [stems, rounds] = ['ilhnr', 'oecbd'].map(text => sum(advancesOf(text), Number))
-  return { stated: statedCategory(font), apparent: stems && rounds ? (stems / rounds > 0.79 ? 'serif' : 'sans-serif') : undefined }
+  const [beforeStems, beforeRounds] = ['hnrHD', 'oecdO'].map(text => sum(text, character => font.leftBearing(character.codePointAt(0)!) ?? Number.NaN) / text.length)
+  // A slant moves the bearings, so an italic is judged by its widths alone.
+  const hasSerifs = stems / rounds > 0.81 || (!font.declared.italic && stems / rounds > 0.75 && beforeStems - beforeRounds < 0.008)
+  return { stated: statedCategory(font), apparent: stems && rounds ? (hasSerifs ? 'serif' : 'sans-serif') : undefined }
 }

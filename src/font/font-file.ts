@@ -28,6 +28,8 @@ export interface FontFile extends CharacterMap {
   hidesVariedAdvances: boolean
   /** The font's own account of itself, which may be missing or wrong. */
   declared: { weight?: number, widthClass?: number, italic: boolean, familyClass?: number, panose: number[] }
+  /** The room before a letter, in ems. WOFF2 may leave it to the outlines, which are not read. */
+  leftBearing: (character: number) => number | undefined
   instance: (settings?: Record<string, number>) => FontInstance
 }
 
@@ -112,6 +114,11 @@ function readFont(tables: Tables): FontFile {
       italic: Boolean(os2 ? os2.getUint16(62) & 0x201 : head.getUint16(44) & 2),
       familyClass: os2?.getUint8(30),
       panose: os2 ? [os2.getUint8(32), os2.getUint8(33)] : [],
+    },
+    leftBearing(character) {
+      const glyph = glyphs.get(character)
+      if (glyph === undefined || bareAdvances) return undefined
+      return advances.getInt16(glyph <= lastAdvance ? 4 * glyph + 2 : 2 * (lastAdvance + 1 + glyph)) / unitsPerEm
     },
     instance,
   }

@@ -8,6 +8,7 @@ import type { FontPublisher } from './vite-fonts.ts'
 import { resolve } from 'node:path'
 import { startOfHeadResources } from '../css/html.ts'
 import { applyInsertions, mapInsertions } from '../css/insertions.ts'
+import { withoutRepeatedFaces } from '../css/repeats.ts'
 import { editHtml } from '../pipeline/html-pass.ts'
 import { createPipeline } from '../pipeline/index.ts'
 import { createJournal } from '../pipeline/journal.ts'
@@ -139,6 +140,16 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
         const declared = fonts.isUsed && inHead && !host.writesHead && await fonts.load()
         const head = declared ? [{ at: startOfHeadResources(html), text: declared.renderHead(declared.families, font => publisher.urlOf(font, path)) }] : []
         return applyInsertions(html, [...outcome.insertions, ...head])
+      },
+    },
+
+    // Each stylesheet that uses an `external` font has its faces. The hash stays right, since equal input gives equal output.
+    generateBundle: {
+      order: 'post',
+      handler(_, bundle) {
+        for (const file of journal.hasRepeats() ? Object.values(bundle) : []) {
+          if (file.type === 'asset' && file.fileName.endsWith('.css') && !bundle[`${file.fileName}.map`]) file.source = withoutRepeatedFaces(Buffer.from(file.source).toString())
+        }
       },
     },
 

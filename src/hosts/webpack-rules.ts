@@ -18,7 +18,9 @@ function asItem(entry: unknown): Partial<Item> {
 }
 
 /** css-loader counts the loaders after it to decide which of them an `@import` goes through. */
-function countingOneMore({ loader, options, ident: _, ...rest }: Item): Item {
+function countingOneMore({ loader, options, ...rest }: Item): Item {
+  // It names the old options.
+  delete rest.ident
   const [path, query] = loader.split(/\?(.*)/s)
   const given = options ?? query ?? {}
   if (typeof given === 'string' && !given.startsWith('{')) {

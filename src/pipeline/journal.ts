@@ -14,6 +14,8 @@ export interface Journal {
   record: (outcome: Outcome) => Warning[]
   /** Prints the table for `report: true`, unless no font has been seen since the last one. */
   printReport: (options: Options) => void
+  /** Whether the same faces were put in more than one place. */
+  hasRepeats: () => boolean
   forgetWarnings: () => void
 }
 
@@ -34,11 +36,13 @@ export function createJournal(): Journal {
   const warned = new Set<string>()
   const families = new Map<string, PlacedFamily>()
   let unreported = false
+  let hasRepeats = false
   return {
     record(outcome) {
       for (const placed of outcome.families) {
         const key = `${placed.placement.family}\n${placed.insertion.text}\n${placed.failures[0]?.name}`
         unreported ||= !families.has(key)
+        hasRepeats ||= families.has(key) && placed.faces.length > 0
         families.set(key, placed)
       }
       return outcome.warnings.filter(({ message }) => !warned.has(message) && warned.add(message))
@@ -49,6 +53,7 @@ export function createJournal(): Journal {
       const rows = [...groupBy(families.values(), ({ placement }) => familyKey(placement.family)).values()].map(reportRow).sort()
       console.log(`steadyfont\n${formatTable([['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped'], ...rows])}`)
     },
+    hasRepeats: () => hasRepeats,
     forgetWarnings: () => warned.clear(),
   }
 }
