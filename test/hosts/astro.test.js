@@ -1,0 +1,22 @@
+import { expect, test } from 'vitest'
+import { readAll } from '../support/project.js'
+import { FONTS, useExample } from './support/site.js'
+
+const site = useExample('astro', { laterNode: true })
+
+test('a build with Tailwind 4, and a page that links to Google Fonts', async () => {
+  site.write({ 'src/pages/linked.astro': '<html><head><link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora" /></head><p>Text</p></html>\n<style>p { font-family: Lora, serif }</style>' })
+  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  expect(readAll(`${site.root}/dist/linked`, /html$/)).toMatch(/@font-face\{font-family:"Lora override"[^]*Lora,\s*"?Lora override/)
+  await site.expectSteady(await site.serve('dist'))
+})
+
+test('declared fonts in a Tailwind theme, built under a base and in dev', async () => {
+  site.write({
+    'astro.config.js': readAll(site.root, /^astro\.config\.js$/).replace('steadyfont()', `steadyfont({ fonts: ${FONTS} })`).replace('integrations', 'devToolbar: { enabled: false }, integrations'),
+    'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
+  })
+  await site.run('astro build --base /docs')
+  await site.expectDelivered(await site.serve('dist', '/docs/'))
+  await site.expectDelivered(await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`))
+})

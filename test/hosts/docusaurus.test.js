@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest'
+import { readAll } from '../support/project.js'
+import { FONTS, useExample } from './support/site.js'
+
+const site = useExample('docusaurus')
+
+test('a build, in which faces survive the minifier even when only a custom property names them', async () => {
+  site.write({
+    'src/css/custom.css': `${readAll(`${site.root}/src/css`, /custom/)}
+      @font-face { font-family: Aside; src: url(~@fontsource/poppins/files/poppins-latin-300-normal.woff2) }
+      :root { --aside: Aside, serif } aside { font-family: var(--aside) } h6 { font-family: Aside }`,
+  })
+  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  expect(readAll(`${site.root}/build`, /\.css$/)).toMatch(/@font-face\{[^}]*font-family:"?Aside override/)
+  await site.expectSteady(await site.serve('build'))
+})
+
+test('declared fonts, under a base URL', async () => {
+  site.write({
+    'docusaurus.config.js': readAll(site.root, /^docusaurus\.config\.js$/).replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${FONTS} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
+    'src/css/custom.css': ':root { --ifm-font-family-base: var(--font-text) }',
+  })
+  await site.run('npm run build')
+  await site.expectDelivered(await site.serve('build', '/docs/'))
+})

@@ -1,0 +1,27 @@
+import { expect, test } from 'vitest'
+import { FONTS, useExample } from './support/site.js'
+
+const site = useExample('gatsby')
+
+test('an entry in plugins', async () => {
+  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  await site.expectSteady(await site.serve('public'))
+})
+
+test('the bare webpack plugin', async () => {
+  site.write({
+    'gatsby-config.js': 'module.exports = {}',
+    'gatsby-node.js': 'exports.onCreateWebpackConfig = ({ actions }) => actions.setWebpackConfig({ plugins: [require("steadyfont/webpack")()] })',
+  })
+  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  await site.expectSteady(await site.serve('public'))
+})
+
+test('declared fonts', async () => {
+  site.write({
+    'gatsby-config.js': `module.exports = { plugins: [{ resolve: "steadyfont/gatsby", options: { fonts: ${FONTS} } }] }`,
+    'src/style.css': 'body { font-family: var(--font-text) }',
+  })
+  await site.run('npm run build')
+  await site.expectDelivered(await site.serve('public'))
+})

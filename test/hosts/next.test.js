@@ -1,0 +1,77 @@
+import { readFileSync } from 'node:fs'
+import { expect, test } from 'vitest'
+import { readAll } from '../support/project.js'
+import { FONTS, useExample } from './support/site.js'
+
+const site = useExample('next')
+const start = (command = 'start') => site.start(port => `next ${command} --hostname 127.0.0.1 --port ${port}`)
+const layout = imports => `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
+// The dev server asks the registry for Next's latest version.
+const DEV = { '.npmrc': 'registry=http://127.0.0.1:9/', 'offline.cjs': 'const real = fetch; globalThis.fetch = (url, init) => /\\/\\/(127\\.0\\.0\\.1|localhost)/.test(url.url ?? url) ? real(url, init) : Promise.reject(new Error("offline"))' }
+const startDev = flags => site.write(DEV) && site.start(port => `NODE_OPTIONS="--require ${site.root}/offline.cjs" next dev ${flags} --hostname 127.0.0.1 --port ${port}`)
+
+test('the wrapper under --webpack, beside a next/font face that it leaves alone', async () => {
+  site.remove('postcss.config.js')
+  site.write({
+    'app/own.woff2': readFileSync(`${site.root}/node_modules/@fontsource/poppins/files/poppins-latin-300-normal.woff2`),
+    'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
+  })
+  expect(await site.run('next build --webpack')).not.toContain('[steadyfont]')
+  const css = readAll(`${site.root}/.next/static`, /\.css$/)
+  expect(css).toContain('own Fallback')
+  expect(css).not.toMatch(/(?:own|Fallback) override/)
+  await site.expectSteady(await start())
+})
+
+test('the bare webpack plugin', async () => {
+  site.remove('postcss.config.js')
+  site.write({ 'next.config.js': 'module.exports = { webpack(config) { config.plugins.push(require("steadyfont/webpack")()); return config } }' })
+  expect(await site.run('next build --webpack')).not.toContain('[steadyfont]')
+  await site.expectSteady(await start())
+})
+
+test('Turbopack through PostCSS, beside a next/font face that it leaves alone', async () => {
+  site.write({
+    'app/own.woff2': readFileSync(`${site.root}/node_modules/@fontsource/poppins/files/poppins-latin-300-normal.woff2`),
+    'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
+  })
+  expect(await site.run('npm run build')).not.toMatch(/steadyfont\]|Cannot fit/)
+  expect(readAll(`${site.root}/.next/static`, /\.css$/)).not.toMatch(/(?:own|Fallback) override/)
+  await site.expectSteady(await start())
+})
+
+test('the wrapper says once that it cannot act under Turbopack', async () => {
+  site.remove('postcss.config.js')
+  expect((await site.run('npm run build')).match(/Turbopack runs no webpack plugins.*steadyfont\/postcss/g)).toHaveLength(1)
+})
+
+test('the dev server under --webpack', async () => {
+  site.remove('postcss.config.js')
+  await site.expectSteady(await startDev('--webpack'))
+})
+
+test('the dev server under Turbopack', async () => {
+  await site.expectSteady(await startDev(''))
+})
+
+test('declared fonts under --webpack, preloaded through the virtual module', async () => {
+  site.remove('postcss.config.js')
+  site.write({
+    'next.config.js': `module.exports = require("steadyfont/next")({ basePath: "" }, { fonts: ${FONTS} })`,
+    'app/style.css': 'body { font-family: var(--font-text) }',
+    'app/layout.jsx': layout('import "./style.css"\nimport { links } from "virtual:steadyfont"')
+      .replace('<body>', '<head>{links.map(({ crossorigin, ...link }) => <link key={link.href} {...link} crossOrigin={crossorigin} />)}</head><body>'),
+  })
+  await site.run('next build --webpack')
+  await site.expectDelivered(await start())
+})
+
+test('declared fonts under Turbopack go to the public folder', async () => {
+  site.write({
+    'postcss.config.js': `module.exports = { plugins: { "steadyfont/postcss": { fonts: ${FONTS} } } }`,
+    'app/style.css': 'body { font-family: var(--font-text) }',
+    'app/layout.jsx': layout('import "./style.css"'),
+  })
+  await site.run('npm run build')
+  await site.expectDelivered(await start(), { preloads: false })
+})

@@ -1,0 +1,13 @@
+import { expect, test } from 'vitest'
+import { useExample } from './support/site.js'
+
+const site = useExample('webpack')
+
+test('a build', async () => {
+  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  await site.expectSteady(await site.serve('dist'))
+})
+
+test('the dev server', async () => {
+  await site.expectSteady(await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`))
+})
