@@ -1,21 +1,21 @@
-import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { readAll } from '../support/project.js'
+import { fontsource } from '../support/fonts.js'
+import { readAll, REPOSITORY } from '../support/project.js'
 import { FONTS, useExample } from './support/site.js'
 
 const site = useExample('next')
 const start = (command = 'start') => site.start(port => `next ${command} --hostname 127.0.0.1 --port ${port}`)
 const layout = imports => `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
 // The dev server asks the registry for Next's latest version.
-const DEV = { '.npmrc': 'registry=http://127.0.0.1:9/', 'offline.cjs': 'const real = fetch; globalThis.fetch = (url, init) => /\\/\\/(127\\.0\\.0\\.1|localhost)/.test(url.url ?? url) ? real(url, init) : Promise.reject(new Error("offline"))' }
-const startDev = flags => site.write(DEV) && site.start(port => `NODE_OPTIONS="--require ${site.root}/offline.cjs" next dev ${flags} --hostname 127.0.0.1 --port ${port}`)
+const startDev = flags => site.start(port => `NODE_OPTIONS="--import ${REPOSITORY}test/support/loopback-only.js" next dev ${flags} --hostname 127.0.0.1 --port ${port}`)
+const addNextFontPage = () => site.write({
+  'app/own.woff2': fontsource('poppins', 'latin-300-normal'),
+  'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
+})
 
 test('the wrapper under --webpack, beside a next/font face that it leaves alone', async () => {
   site.remove('postcss.config.js')
-  site.write({
-    'app/own.woff2': readFileSync(`${site.root}/node_modules/@fontsource/poppins/files/poppins-latin-300-normal.woff2`),
-    'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
-  })
+  addNextFontPage()
   expect(await site.run('next build --webpack')).not.toContain('[steadyfont]')
   const css = readAll(`${site.root}/.next/static`, /\.css$/)
   expect(css).toContain('own Fallback')
@@ -31,10 +31,7 @@ test('the bare webpack plugin', async () => {
 })
 
 test('Turbopack through PostCSS, beside a next/font face that it leaves alone', async () => {
-  site.write({
-    'app/own.woff2': readFileSync(`${site.root}/node_modules/@fontsource/poppins/files/poppins-latin-300-normal.woff2`),
-    'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
-  })
+  addNextFontPage()
   expect(await site.run('npm run build')).not.toMatch(/steadyfont\]|Cannot fit/)
   expect(readAll(`${site.root}/.next/static`, /\.css$/)).not.toMatch(/(?:own|Fallback) override/)
   await site.expectSteady(await start())

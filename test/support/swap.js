@@ -10,6 +10,19 @@ export function layoutOf(selector) {
   })
 }
 
+/** Whether every element's text would take other room without the overrides in its stack. */
+export function dependsOnOverride(selector) {
+  const context = document.createElement('canvas').getContext('2d')
+  return [...document.querySelectorAll(selector)].every((element) => {
+    const { fontStyle, fontWeight, fontFamily } = getComputedStyle(element)
+    const [fitted, plain] = [fontFamily, fontFamily.replace(/, "[^"]* (?:override|fallback)"/g, '')].map((stack) => {
+      context.font = `${fontStyle} ${fontWeight} 100px ${stack}`
+      return context.measureText(element.textContent).width
+    })
+    return fitted !== plain
+  })
+}
+
 async function fontsDrawing(devtools, selector) {
   const { root } = await devtools.send('DOM.getDocument')
   const { nodeIds } = await devtools.send('DOM.querySelectorAll', { nodeId: root.nodeId, selector })
@@ -38,6 +51,7 @@ export async function swapFonts(browser, url, { selector = 'h1, p', viewport = {
     }
 
     const before = await observe()
+    const overrideRendered = await page.evaluate(dependsOnOverride, selector)
     await page.evaluate(() => {
       window.shift = 0
       new PerformanceObserver(list => list.getEntries().forEach(entry => (window.shift += entry.value))).observe({ type: 'layout-shift' })
@@ -51,8 +65,7 @@ export async function swapFonts(browser, url, { selector = 'h1, p', viewport = {
       requests,
       shift: await page.evaluate(() => window.shift),
       moved: Math.max(...before.layout.flatMap((box, index) => [Math.abs(box.top - after.layout[index].top), Math.abs(box.height - after.layout[index].height)])),
-      // A local() face counts as a custom font, and the same font reached through a generic family does not.
-      overrideRendered: before.fonts.flat().length > 0 && before.fonts.flat().every(font => font.isCustomFont && /Liberation|Arial|Times|Courier|Roboto|Noto|Droid/.test(font.familyName)),
+      overrideRendered,
       loaded: await page.evaluate(() => [...document.fonts].filter(face => face.status === 'loaded').map(face => face.family.replaceAll('"', ''))),
       resources: await page.evaluate(() => performance.getEntriesByType('resource').map(({ name, initiatorType }) => ({ name, initiatorType }))),
       picture: screenshot && await page.screenshot({ fullPage: true }),

@@ -5,9 +5,10 @@ import { familyKey } from '../../faces.ts'
 
 /** What drew an element while the fonts were held back. */
 export interface Drawing {
+  /** The installed font that drew most of it. */
   familyName: string
-  /** It came from an `@font-face` rule. */
-  isCustomFont: boolean
+  /** The entries of its stack that drew any of it. */
+  entries: string[]
 }
 
 export interface Diagnosis {
@@ -28,7 +29,7 @@ export function diagnose(element: TextElement, drawing: Drawing | undefined, hel
 
   const later = stack.slice(stack.indexOf(family) + 1).filter(name => !isWebFont(name))
   const override = later.find(name => facesOf(name).some(face => face.adjusted))
-  const overrideRendered = override !== undefined && facesOf(override).some(face => face.status === 'loaded') && Boolean(drawing?.isCustomFont)
+  const overrideRendered = override !== undefined && Boolean(drawing?.entries.some(entry => familyNameOf(readTokens(entry)) === override))
   const report = (kind: Finding['kind'], message: string): Diagnosis => ({ font: family, overrideRendered, finding: { kind, family, selector: element.selector, message } })
 
   if (!facesOf(family, settled).some(face => face.status === 'loaded') && facesOf(family, settled).some(face => face.status === 'error')) {

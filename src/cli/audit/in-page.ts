@@ -33,6 +33,8 @@ export interface Probe {
   findText: () => TextElement[]
   elements: Element[]
   boxes: () => Box[]
+  /** The entries of an element's stack that draw some of its text. */
+  entriesDrawing: (index: number) => string[]
   faces: () => PageFace[]
 }
 
@@ -115,6 +117,18 @@ export function installProbe(): void {
       })
     },
     boxes: () => probe.elements.map(boxOf),
+    // DevTools cannot tell a local() face from the same font reached by name, so this sees whether an entry changes the text's width.
+    entriesDrawing(index) {
+      const { fontFamily, fontWeight, fontStyle } = getComputedStyle(probe.elements[index])
+      const entries = fontFamily.match(/"(?:[^"\\]|\\.)*"|[^,\s][^,]*/g) ?? []
+      const text = [...probe.elements[index].childNodes].map(node => node.nodeValue ?? '').join('').replace(/\s/g, '')
+      const context = document.createElement('canvas').getContext('2d')!
+      const widthWith = (count: number, generic: string): number => {
+        context.font = `${fontStyle} ${fontWeight} 100px ${[...entries.slice(0, count), generic].join()}`
+        return context.measureText(text).width
+      }
+      return entries.filter((_, at) => ['serif', 'monospace'].some(generic => widthWith(at, generic) !== widthWith(at + 1, generic)))
+    },
     faces: () => [...document.fonts].map(face => ({
       family: face.family.replace(/^"(.*)"$/s, '$1').replace(/\\(["\\])/g, '$1'),
       status: face.status,

@@ -19,7 +19,9 @@ const PAGE_TIMEOUT_MS = 60_000
 async function drawingOf(devtools: CDPSession, index: number): Promise<Drawing | undefined> {
   const { result: { objectId } } = await devtools.send('Runtime.evaluate', { expression: `steadyfontProbe.elements[${index}]` })
   const { nodeId } = await devtools.send('DOM.requestNode', { objectId: objectId! })
-  return minBy((await devtools.send('CSS.getPlatformFontsForNode', { nodeId })).fonts, font => -font.glyphCount)
+  const font = minBy((await devtools.send('CSS.getPlatformFontsForNode', { nodeId })).fonts, ({ glyphCount }) => -glyphCount)
+  const { result } = await devtools.send('Runtime.evaluate', { expression: `steadyfontProbe.entriesDrawing(${index})`, returnByValue: true })
+  return font && { familyName: font.familyName, entries: result.value as string[] }
 }
 
 /** Asks about one element for each face in use: the one with the most text. */
