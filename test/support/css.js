@@ -1,4 +1,6 @@
 // Reads our output with PostCSS, so that the tests do not lean on the parser that they test.
+import { basename } from 'node:path'
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping'
 import postcss from 'postcss'
 
 function parseRanges(value = 'U+0-10FFFF') {
@@ -49,3 +51,10 @@ export function valueOf(css, selector, property = 'font-family') {
 }
 
 export const face = (family, url, descriptors = '') => `@font-face { font-family: "${family}"; src: url(${url}); font-display: swap; ${descriptors} }\n`
+
+/** Where a source map says that some text in the CSS came from, as `file:line`. */
+export function sourceLineOf(text, css, map) {
+  const before = css.slice(0, css.indexOf(text)).split('\n')
+  const { source, line } = originalPositionFor(new TraceMap(map), { line: before.length, column: before.at(-1).length })
+  return `${basename(String(source))}:${line}`
+}

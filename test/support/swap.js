@@ -1,4 +1,6 @@
 // Opens a page with its font responses held back, lets them in, and says what happened.
+import { serveFolders } from './server.js'
+
 const isFont = url => /\.woff2?$/.test(url.pathname)
 
 export function layoutOf(selector) {
@@ -74,4 +76,9 @@ export async function swapFonts(browser, url, { selector = 'h1, p', viewport = {
   finally {
     await page.close()
   }
+}
+
+export async function swapInFolder(browser, folder, { base = '/', path = '', ...settings } = {}) {
+  const server = await serveFolders([folder], { base })
+  return swapFonts(browser, server.url + base + path, settings).finally(server.close)
 }

@@ -1,0 +1,83 @@
+import puppeteer from 'puppeteer-core'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { buildWithVite, page } from './support/bundlers.js'
+import { face } from './support/css.js'
+import { fontsource, LORA, POPPINS } from './support/fonts.js'
+import { findProgram, platformEnvironment } from './support/platforms.js'
+import { createProject } from './support/project.js'
+import { serveFolders } from './support/server.js'
+import { layoutOf } from './support/swap.js'
+import { PARAGRAPHS } from './support/texts.js'
+import { launchWebKit } from './support/webkit.js'
+
+const FONTS = { Poppins: POPPINS, Lora: LORA, Oswald: fontsource('oswald') }
+
+async function launchFirefox() {
+  const { env, remove } = platformEnvironment('linux')
+  const browser = await puppeteer.launch({
+    browser: 'firefox',
+    executablePath: findProgram('firefox-esr', 'firefox'),
+    env,
+    extraPrefsFirefox: { 'gfx.text.subpixel-position.force-enabled': true, 'network.dns.forceResolve': '127.0.0.1', 'security.sandbox.content.level': 0 },
+  })
+  const tab = await browser.newPage()
+  return { goto: url => tab.goto(url), evaluate: (...args) => tab.evaluate(...args), close: () => browser.close().finally(remove) }
+}
+
+/** Both drivers wait for a page's fonts, so the text goes in after it has loaded. */
+async function swap(browser, font, options) {
+  const css = `${face('Brand', './brand.woff2')} p { font: 20px Brand, monospace; width: 65ch; white-space: nowrap; margin: 0 }`
+  const { out } = await buildWithVite(createProject({ 'brand.woff2': FONTS[font], 'main.js': 'import "./style.css"', 'style.css': css, 'index.html': page() }), options)
+  let release
+  const released = new Promise(resolve => (release = resolve))
+  const server = await serveFolders([out], { fontsAllowed: () => released })
+  try {
+    await browser.goto(`${server.url}/`)
+    await browser.evaluate((html) => {
+      document.body.innerHTML = html
+      document.body.getBoundingClientRect()
+      return new Promise(resolve => setTimeout(resolve, 400))
+    }, PARAGRAPHS.map(text => `<p>${text}`).join(''))
+    const status = () => browser.evaluate(() => [...document.fonts].find(({ family }) => /^"?Brand"?$/.test(family)).status)
+    const before = await browser.evaluate(layoutOf, 'p')
+    expect(await status()).toBe('loading')
+    release()
+    await expect.poll(status, { timeout: 20_000 }).toBe('loaded')
+    const after = await browser.evaluate(layoutOf, 'p')
+    const most = change => Math.max(...before.map((box, index) => Math.abs(change(box, after[index]))))
+    return { after, height: most((a, b) => a.height - b.height), ch: most((a, b) => a.width / b.width - 1), width: most((a, b) => a.textWidth / b.textWidth - 1) }
+  }
+  finally {
+    await server.close()
+  }
+}
+
+describe('Firefox', () => {
+  let browser
+  beforeAll(async () => void (browser = await launchFirefox()))
+  afterAll(() => browser.close())
+
+  test.each(Object.keys(FONTS))('the default fit holds the lines and the column of %s', async (font) => {
+    const [plain, fitted] = [await swap(browser, font, false), await swap(browser, font)]
+    expect(plain.height).toBeGreaterThan(1)
+    expect(fitted.height).toBe(0)
+    expect(fitted.ch).toBeLessThan(0.005)
+    expect(fitted.width).toBeLessThan(0.02)
+    expect(fitted.after).toEqual(plain.after)
+  })
+})
+
+describe('WebKit', () => {
+  let browser
+  beforeAll(async () => void (browser = await launchWebKit()))
+  afterAll(() => browser.close())
+
+  test.each(['Poppins', 'Oswald'])('the lines of %s hold only with safariLineHeight', async (font) => {
+    const [plain, fitted, helped] = [await swap(browser, font, false), await swap(browser, font), await swap(browser, font, { safariLineHeight: true })]
+    expect(fitted.height).toBeGreaterThan(1)
+    expect(helped.height).toBe(0)
+    expect(helped.ch).toBeLessThan(0.005)
+    expect(helped.width).toBeLessThan(0.02)
+    expect(helped.after).toEqual(plain.after)
+  })
+})
