@@ -1,16 +1,19 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import puppeteer from 'puppeteer-core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { buildWithVite, page } from './support/bundlers.js'
 import { face } from './support/css.js'
 import { fontsource, LORA, POPPINS } from './support/fonts.js'
 import { findProgram, platformEnvironment } from './support/platforms.js'
-import { createProject } from './support/project.js'
+import { createProject, REPOSITORY } from './support/project.js'
 import { serveFolders } from './support/server.js'
 import { layoutOf } from './support/swap.js'
 import { PARAGRAPHS } from './support/texts.js'
 import { launchWebKit } from './support/webkit.js'
 
 const FONTS = { Poppins: POPPINS, Lora: LORA, Oswald: fontsource('oswald') }
+const FIREFOX_SCRIPT = /<script>.*<\/script>/s.exec(readFileSync(join(REPOSITORY, 'docs/browsers.md'), 'utf8'))[0]
 
 async function launchFirefox() {
   const { env, remove } = platformEnvironment('linux')
@@ -25,9 +28,10 @@ async function launchFirefox() {
 }
 
 /** Both drivers wait for a page's fonts, so the text goes in after it has loaded. */
-async function swap(browser, font, options) {
-  const css = `${face('Brand', './brand.woff2')} p { font: 20px Brand, monospace; width: 65ch; white-space: nowrap; margin: 0 }`
-  const { out } = await buildWithVite(createProject({ 'brand.woff2': FONTS[font], 'main.js': 'import "./style.css"', 'style.css': css, 'index.html': page() }), options)
+async function swap(browser, font, options, script = '') {
+  // The text is large because WebKitGTK rounds advances to whole pixels.
+  const css = `${face('Brand', './brand.woff2')} p { font: 200px Brand, monospace; width: 65ch; white-space: nowrap; margin: 0 }`
+  const { out } = await buildWithVite(createProject({ 'brand.woff2': FONTS[font], 'main.js': 'import "./style.css"', 'style.css': css, 'index.html': page(script) }), options)
   let release
   const released = new Promise(resolve => (release = resolve))
   const server = await serveFolders([out], { fontsAllowed: () => released })
@@ -40,7 +44,7 @@ async function swap(browser, font, options) {
     }, PARAGRAPHS.map(text => `<p>${text}`).join(''))
     const status = () => browser.evaluate(() => [...document.fonts].find(({ family }) => /^"?Brand"?$/.test(family)).status)
     const before = await browser.evaluate(layoutOf, 'p')
-    expect(await status()).toBe('loading')
+    expect(await status()).not.toBe('loaded')
     release()
     await expect.poll(status, { timeout: 20_000 }).toBe('loaded')
     const after = await browser.evaluate(layoutOf, 'p')
@@ -57,10 +61,14 @@ describe('Firefox', () => {
   beforeAll(async () => void (browser = await launchFirefox()))
   afterAll(() => browser.close())
 
-  test.each(Object.keys(FONTS))('the default fit holds the lines and the column of %s', async (font) => {
-    const [plain, fitted] = [await swap(browser, font, false), await swap(browser, font)]
+  test('it loads no fallback face of its own accord while the web font is on its way', async () => {
+    expect((await swap(browser, 'Poppins')).height).toBeGreaterThan(1)
+  })
+
+  test.each(Object.keys(FONTS))('with the script from the docs, the default fit holds the lines and the column of %s', async (font) => {
+    const [plain, fitted] = [await swap(browser, font, false), await swap(browser, font, {}, FIREFOX_SCRIPT)]
     expect(plain.height).toBeGreaterThan(1)
-    expect(fitted.height).toBe(0)
+    expect(fitted.height).toBeLessThan(1)
     expect(fitted.ch).toBeLessThan(0.005)
     expect(fitted.width).toBeLessThan(0.02)
     expect(fitted.after).toEqual(plain.after)

@@ -46,6 +46,15 @@ export async function withHead(outcome: Outcome, html: string, page: string, com
   return { ...outcome, insertions: [...outcome.insertions, { at: startOfHeadResources(html), text }] }
 }
 
+/** A dev server reloads only when the build's hash changes, and that leaves out what we add to the pages. */
+export function hashDeclaredFonts(compiler: Compiler, { fonts }: WebpackSession): void {
+  compiler.hooks.finishMake.tapPromise('steadyfont', async (compilation) => {
+    // A font that cannot be had is reported when the files are emitted.
+    const declared = compiler.watchMode && !compilation.compiler.isChild() && await fonts.load().catch(() => undefined)
+    if (declared) compilation.hooks.chunkHash.tap('steadyfont', (_, hash) => void hash.update(Buffer.from(declared.families.map(family => family.rules).join())))
+  })
+}
+
 /** Each is written to a file named for its content, which webpack, Rspack and their caches all understand. */
 export function serveVirtualModules(compiler: Compiler, { fonts, pipeline }: WebpackSession): void {
   compiler.hooks.normalModuleFactory.tap('steadyfont', (factory) => {

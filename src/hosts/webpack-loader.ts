@@ -3,15 +3,20 @@ import type { WebpackSession } from './webpack-fonts.ts'
 import { fileURLToPath } from 'node:url'
 import { applyInsertions } from '../css/insertions.ts'
 import { extendMap } from '../css/source-maps.ts'
+import { mayConcernFonts } from '../css/stylesheet.ts'
 import { keyFor } from '../sources/cache.ts'
 import { isFile } from '../sources/files.ts'
 import { isRemote, pathOfUrl } from '../sources/locate.ts'
+import { isScanned } from '../sources/project-scan.ts'
 import { FONT_FOLDER, fontUrl } from './webpack-fonts.ts'
 
 export type LoaderWork = (context: LoaderContext<unknown>, css: string, map?: object | string) => Promise<{ css: string, map?: object } | undefined>
 
 /** The loader is a CommonJS file and the plugin may be an ES module, so they meet on the global object. */
 export const LOADER_REGISTRY = 'steadyfont.loaders'
+
+// Whether such a value is a font can change with an edit to any stylesheet, even one that has no fonts yet.
+const MAY_HOLD_LONE_NAME = /--[\w-]*(?:font|family|face|text)[\w-]*\s*:\s*[a-z]|--[\w-]+\s*:\s*["']/i
 
 export function errorWithoutStack(message: string): Error {
   return Object.assign(new Error(`[steadyfont] ${message}`), { name: 'steadyfont', stack: '' })
@@ -40,7 +45,10 @@ export function registerLoader({ pipeline, journal, fonts, inHead }: WebpackSess
       else context.addMissingDependency(file)
     }
     // What other files declare decides which names in this one are web fonts.
-    if (/font|--/i.test(css)) for (const file of pipeline.scan().files) context.addDependency(file)
+    if (mayConcernFonts(css)) {
+      const { files, sources } = pipeline.scan()
+      for (const file of MAY_HOLD_LONE_NAME.test(css) ? sources.filter(isScanned) : files) context.addDependency(file)
+    }
     for (const { message } of journal.record(outcome)) context[options.strict ? 'emitError' : 'emitWarning'](errorWithoutStack(message))
     if (outcome.insertions.length === 0) return undefined
     const mapped = options.sourcemap ?? Boolean(map ?? context.sourceMap)

@@ -13,7 +13,7 @@ import { isFile } from '../sources/files.ts'
 import { pathOfUrl } from '../sources/locate.ts'
 import { createFonts } from './fonts.ts'
 import { findOutputAsset } from './output-assets.ts'
-import { emitDeclaredFonts, publishFont, serveVirtualModules, withHead } from './webpack-fonts.ts'
+import { emitDeclaredFonts, hashDeclaredFonts, publishFont, serveVirtualModules, withHead } from './webpack-fonts.ts'
 import { errorWithoutStack, registerLoader } from './webpack-loader.ts'
 import { addLoader } from './webpack-rules.ts'
 
@@ -79,6 +79,7 @@ function attach(compiler: Compiler, options: Options, host: WebpackHost): void {
   const { journal, fonts, inHead } = session
   if (fonts.isUsed || host.writesHead) serveVirtualModules(compiler, session)
   if (host.modulesOnly) return
+  if (fonts.isUsed && writesPages) hashDeclaredFonts(compiler, session)
 
   const evenIfExtracted = !compiler.options.optimization.realContentHash
   let loaderSeesAll = false

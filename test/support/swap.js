@@ -70,6 +70,7 @@ export async function swapFonts(browser, url, { selector = 'h1, p', viewport = {
       overrideRendered,
       loaded: await page.evaluate(() => [...document.fonts].filter(face => face.status === 'loaded').map(face => face.family.replaceAll('"', ''))),
       resources: await page.evaluate(() => performance.getEntriesByType('resource').map(({ name, initiatorType }) => ({ name, initiatorType }))),
+      title: await page.title(),
       picture: screenshot && await page.screenshot({ fullPage: true }),
     }
   }
