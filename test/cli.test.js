@@ -44,7 +44,7 @@ describe('css', () => {
     const css = `${encoding === 'utf16le' ? '\uFEFF' : ''}/* café */${face('Brand', 'a.woff2')}`
     writeFiles(root, { [`${encoding}.css`]: Buffer.from(css, encoding) })
     const output = (await run('css', `${encoding}.css`)).bytes.toString(encoding)
-    expect([output.startsWith(css.trim()), output.includes('Brand override')]).toEqual([true, true])
+    expect([output.startsWith(css.trimEnd()), output.includes('Brand override')]).toEqual([true, true])
   })
 
   test.each([['empty.woff2', 'empty.woff2: '], ['No Such Font', 'Cannot fit "No Such Font"']])('%s exits with 1', async (input, message) => {

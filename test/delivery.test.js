@@ -68,8 +68,7 @@ describe.each([['Vite', buildWithVite], ['webpack', buildWithWebpack]])('%s', (n
   })
 
   test('the files are found under a base', async () => {
-    const root = createProject()
-    const settings = name === 'Vite' ? { base: '/docs/' } : { output: { publicPath: '/docs/', path: join(root, 'dist') } }
+    const settings = name === 'Vite' ? { base: '/docs/' } : { output: { publicPath: '/docs/' } }
     const site = await deliver([{ family: 'Brand', src: 'fonts', preload: { weight: 400, style: 'normal' } }], FOLDER, settings)
     expect(site.html.match(/href="\/docs\/[^"]*woff2"/g)).toHaveLength(1)
   })

@@ -75,7 +75,7 @@ test('Google\'s icons are served, and get no override', async () => {
 
 test('the npm provider reads an installed package with no network', async () => {
   const { assets } = await fetchFamily({ family: 'Oswald', provider: 'npm', subsets: ['latin'], providerOptions: { package: '@fontsource/oswald', remote: false } })
-  expect(assets.map(({ name }) => name.slice(0, -17))).toEqual(['oswald-latin-400-normal'])
+  expect(assets.map(({ name }) => name.slice(0, -17))).toEqual(['oswald-latin-400-normal', 'oswald-latin-700-normal'])
 })
 
 test('autoFonts asks the providers in order', async () => {

@@ -25,8 +25,6 @@ interface Nuxt {
   hook: (name: string, handler: (configs: { name?: string, plugins: unknown[] }[]) => void) => void
 }
 
-const SERVER_PLUGIN = '#steadyfont'
-
 /** Nuxt inlines some stylesheets itself, so a page gets only the faces that it lacks. */
 function serverPlugin(faces: Map<string, string[]>): string {
   const rules = [...new Set([...faces].sort().flatMap(([, texts]) => texts))]
@@ -67,8 +65,10 @@ async function setUp(inline: Options | undefined, nuxt: Nuxt): Promise<void> {
       if (!id.includes('?')) faces.set(id, families.filter(({ placement }) => !placement.isNested).map(({ insertion }) => insertion.text).filter(Boolean))
     },
   }))
-  nitro.virtual = { ...nitro.virtual, [SERVER_PLUGIN]: () => serverPlugin(faces) }
-  nitro.plugins = [...nitro.plugins ?? [], SERVER_PLUGIN]
+  // Nitro takes a plugin's name for a path, though no file has to be there.
+  const plugin = posix.join(rootDir, 'steadyfont-faces.mjs')
+  nitro.virtual = { ...nitro.virtual, [plugin]: () => serverPlugin(faces) }
+  nitro.plugins = [...nitro.plugins ?? [], plugin]
 }
 
 export default Object.assign((options: Options | undefined, nuxt: unknown): Promise<void> => setUp(options, nuxt as Nuxt), {

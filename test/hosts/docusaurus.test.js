@@ -1,13 +1,14 @@
 import { expect, test } from 'vitest'
 import { readAll } from '../support/project.js'
-import { FONTS, useExample } from './support/site.js'
+import { useExample } from './support/site.js'
 
-const site = useExample('docusaurus')
+// It inlines files as small as those of Poppins, which leaves nothing to hold back.
+const site = useExample('docusaurus', { family: 'Montserrat' })
 
 test('a build, in which faces survive the minifier even when only a custom property names them', async () => {
   site.write({
     'src/css/custom.css': `${readAll(`${site.root}/src/css`, /custom/)}
-      @font-face { font-family: Aside; src: url(~@fontsource/poppins/files/poppins-latin-300-normal.woff2) }
+      @font-face { font-family: Aside; src: url(~@fontsource/montserrat/files/montserrat-latin-300-normal.woff2) }
       :root { --aside: Aside, serif } aside { font-family: var(--aside) } h6 { font-family: Aside }`,
   })
   expect(await site.run('npm run build')).not.toContain('[steadyfont]')
@@ -17,7 +18,7 @@ test('a build, in which faces survive the minifier even when only a custom prope
 
 test('declared fonts, under a base URL', async () => {
   site.write({
-    'docusaurus.config.js': readAll(site.root, /^docusaurus\.config\.js$/).replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${FONTS} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
+    'docusaurus.config.js': readAll(site.root, /^docusaurus\.config\.js$/).replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${site.fonts} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
     'src/css/custom.css': ':root { --ifm-font-family-base: var(--font-text) }',
   })
   await site.run('npm run build')

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest'
-import { FONTS, useExample } from './support/site.js'
+import { useExample } from './support/site.js'
 
-const site = useExample('gatsby')
+// It inlines files as small as those of Poppins, which leaves nothing to hold back.
+const site = useExample('gatsby', { family: 'Montserrat' })
 
 test('an entry in plugins', async () => {
   expect(await site.run('npm run build')).not.toContain('[steadyfont]')
@@ -19,7 +20,7 @@ test('the bare webpack plugin', async () => {
 
 test('declared fonts', async () => {
   site.write({
-    'gatsby-config.js': `module.exports = { plugins: [{ resolve: "steadyfont/gatsby", options: { fonts: ${FONTS} } }] }`,
+    'gatsby-config.js': `module.exports = { plugins: [{ resolve: "steadyfont/gatsby", options: { fonts: ${site.fonts} } }] }`,
     'src/style.css': 'body { font-family: var(--font-text) }',
   })
   await site.run('npm run build')

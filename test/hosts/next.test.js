@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest'
 import { fontsource } from '../support/fonts.js'
 import { readAll, REPOSITORY } from '../support/project.js'
-import { FONTS, useExample } from './support/site.js'
+import { useExample } from './support/site.js'
 
 const site = useExample('next')
 const start = (command = 'start') => site.start(port => `next ${command} --hostname 127.0.0.1 --port ${port}`)
@@ -54,7 +54,7 @@ test('the dev server under Turbopack', async () => {
 test('declared fonts under --webpack, preloaded through the virtual module', async () => {
   site.remove('postcss.config.js')
   site.write({
-    'next.config.js': `module.exports = require("steadyfont/next")({ basePath: "" }, { fonts: ${FONTS} })`,
+    'next.config.js': `module.exports = require("steadyfont/next")({ basePath: "" }, { fonts: ${site.fonts} })`,
     'app/style.css': 'body { font-family: var(--font-text) }',
     'app/layout.jsx': layout('import "./style.css"\nimport { links } from "virtual:steadyfont"')
       .replace('<body>', '<head>{links.map(({ crossorigin, ...link }) => <link key={link.href} {...link} crossOrigin={crossorigin} />)}</head><body>'),
@@ -65,7 +65,7 @@ test('declared fonts under --webpack, preloaded through the virtual module', asy
 
 test('declared fonts under Turbopack go to the public folder', async () => {
   site.write({
-    'postcss.config.js': `module.exports = { plugins: { "steadyfont/postcss": { fonts: ${FONTS} } } }`,
+    'postcss.config.js': `module.exports = { plugins: { "steadyfont/postcss": { fonts: ${site.fonts} } } }`,
     'app/style.css': 'body { font-family: var(--font-text) }',
     'app/layout.jsx': layout('import "./style.css"'),
   })

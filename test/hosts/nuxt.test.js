@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import { FONTS, useExample } from './support/site.js'
+import { useExample } from './support/site.js'
 
 const site = useExample('nuxt', { laterNode: true })
 const config = more => `export default { compatibilityDate: "2026-01-01", css: ["~/assets/style.css"], modules: ["steadyfont/nuxt"], ${more} }`
@@ -29,7 +29,7 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
 })
 
 test('declared fonts', async () => {
-  site.write({ 'nuxt.config.js': config(`steadyfont: { fonts: ${FONTS} }`), 'app/assets/style.css': 'body { font-family: var(--font-text) }' })
+  site.write({ 'nuxt.config.js': config(`steadyfont: { fonts: ${site.fonts} }`), 'app/assets/style.css': 'body { font-family: var(--font-text) }' })
   await site.run('npm run build')
   await site.expectDelivered(await start())
 })

@@ -1,4 +1,4 @@
-import type { Browser, CDPSession } from 'playwright-core'
+import type { Browser, CDPSession, Page } from 'playwright-core'
 import type { Drawing } from './diagnose.ts'
 import type { Box, TextElement } from './in-page.ts'
 import type { FontUse, Measurement, MovedElement } from './results.ts'
@@ -41,6 +41,17 @@ function movement(before: Box, after: Box): Box {
 
 const distance = ({ x, y, width, height }: Box): number => Math.max(Math.abs(x), Math.abs(y), Math.abs(height), Math.abs(width) / 4)
 
+async function open(page: Page, url: string): Promise<void> {
+  // Chromium reports an error page with no body as a failure with no status.
+  let status = 200
+  page.on('response', (response) => {
+    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) status = response.status()
+  })
+  await page.goto(url, { waitUntil: 'domcontentloaded' }).finally(() => {
+    if (status >= 400) throw new Error(`the server answered ${status}`)
+  })
+}
+
 export async function measurePage(browser: Browser, url: string, size: Viewport, withPictures: boolean): Promise<Measurement> {
   const context = await browser.newContext({ viewport: { width: size.width, height: size.height }, serviceWorkers: 'block' })
   // Closing the context ends whatever a page that never answers is holding up.
@@ -52,8 +63,7 @@ export async function measurePage(browser: Browser, url: string, size: Viewport,
     const picture = async (): Promise<string> => (withPictures ? `data:image/webp;base64,${(await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })).data}` : '')
     const fonts = await holdFonts(page)
     await page.addInitScript(installProbe)
-    const response = await page.goto(url, { waitUntil: 'domcontentloaded' })
-    if (response && !response.ok()) throw new Error(`the server answered ${response.status()}`)
+    await open(page, url)
     await fonts.restIsQuiet()
 
     const [elements, held] = await page.evaluate(async () => {

@@ -15,9 +15,11 @@ function describeMeasurement({ viewport, cls, fonts, moved }: Measurement): stri
 export function textReport(pages: PageResult[], maxCls: number | undefined): string {
   const findings = distinctFindings(pages)
   const worst = worstScore(pages)
+  const missed = pages.filter(page => page.error).length
   return [
     ...pages.flatMap(({ page, measurements, error }) => [page, ...measurements.flatMap(describeMeasurement), ...error ? [`  Not measured: ${error}`] : [], '']),
     ...findings.length > 0 ? ['What to do', ...findings.map(({ message, selector, page }) => `  - ${message} (${selector} on ${page})`), ''] : [],
     `Worst score: ${worst.toFixed(4)}${maxCls === undefined ? '' : `, ${worst > maxCls ? 'above' : 'within'} the limit of ${maxCls}`}`,
+    ...missed > 0 ? [`${missed} of ${pages.length} pages could not be measured.`] : [],
   ].map(printable).join('\n')
 }

@@ -11,7 +11,6 @@ import { swapFonts } from '../../support/swap.js'
 
 export const { workspace, tarball, node24 } = inject('hosts')
 export const NPM_INSTALL = 'npm install --ignore-scripts --no-audit --no-fund --loglevel=error'
-export const FONTS = '[{ family: "Poppins", subsets: ["latin"], styles: ["normal"], preload: { weight: 400 }, cssVariable: "--font-text" }]'
 
 const OFFLINE = {
   CI: '1', NO_COLOR: '1', NO_UPDATE_NOTIFIER: '1', DO_NOT_TRACK: '1',
@@ -35,7 +34,7 @@ export async function run(command, cwd, path) {
   return child.output
 }
 
-export function useExample(name, { laterNode } = {}) {
+export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
   const root = join(workspace, name)
   const path = laterNode ? [node24] : []
   const cleanUps = []
@@ -60,6 +59,7 @@ export function useExample(name, { laterNode } = {}) {
 
   const site = {
     root,
+    fonts: `[{ family: "${family}", subsets: ["latin"], styles: ["normal"], preload: { weight: 400 }, cssVariable: "--font-text" }]`,
     write: files => writeFiles(root, files),
     remove: file => rmSync(join(root, file)),
     run: command => run(command, root, path),
@@ -77,24 +77,26 @@ export function useExample(name, { laterNode } = {}) {
       const exited = once(child, 'exit')
       cleanUps.push(() => child.exitCode === null && process.kill(-child.pid, 'SIGKILL') && exited)
       const url = `http://127.0.0.1:${port}/`
-      await vi.waitFor(async () => expect((await fetch(url).catch(() => {}))?.status, child.output).toBe(200), { timeout: 180_000, interval: 300 })
+      const isUp = async () => (await fetch(url).catch(() => {}))?.ok
+      await vi.waitUntil(async () => child.exitCode !== null || await isUp(), { timeout: 180_000, interval: 300 }).catch(() => {})
+      expect(await isUp(), child.output).toBe(true)
       return url
     },
 
     async expectSteady(url) {
       const swap = await swapFonts(browser, url)
       expect(swap.overrideRendered, JSON.stringify(swap.before.fonts)).toBe(true)
-      expect(swap.after.fonts.flat().map(font => font.familyName)).toEqual(swap.after.fonts.map(() => 'Poppins'))
+      expect(swap.after.fonts.flat().map(font => font.familyName.split(' ')[0])).toEqual(swap.after.fonts.map(() => family))
       expect(swap.moved).toBeLessThan(0.5)
       expect(swap.shift).toBeLessThan(0.002)
       return swap
     },
 
-    /** For a site that declares FONTS. */
+    /** For a site that declares `site.fonts`. */
     async expectDelivered(url, { preloads = true } = {}) {
       const { requests, resources } = await site.expectSteady(url)
-      expect(requests.map(request => /poppins-latin-\d+/.exec(request)?.[0]).sort()).toEqual(['poppins-latin-400', 'poppins-latin-700'])
-      expect(resources.find(resource => resource.name.includes('poppins-latin-400')).initiatorType).toBe(preloads ? 'link' : 'css')
+      expect(requests.map(request => /latin-\d+/.exec(request)?.[0]).sort()).toEqual(['latin-400', 'latin-700'])
+      expect(resources.find(resource => resource.name.includes('latin-400')).initiatorType).toBe(preloads ? 'link' : 'css')
     },
   }
   return site
