@@ -1,0 +1,3 @@
+declare module 'brotli/decompress' {
+  export default function decompress(packed: Uint8Array, size: number): Uint8Array
+}
