@@ -1,10 +1,11 @@
 import { parseArgs } from 'node:util'
+import { benchBuildTime, benchGrowth } from './build-time.js'
+import { drawChart } from './chart.js'
 import { CONTENDERS } from './contenders.js'
 import { FONTS } from './fonts.js'
 import { benchLayoutTime } from './layout-time.js'
+import { benchScripts } from './scripts.js'
 import { benchShift } from './shift.js'
-
-const PARTS = { shift: benchShift, layout: benchLayoutTime }
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -12,12 +13,32 @@ const { values, positionals } = parseArgs({
     contenders: { type: 'string', default: Object.keys(CONTENDERS).join() },
     platforms: { type: 'string', default: 'desktop,android' },
     font: { type: 'string', default: '' },
+    chart: { type: 'string' },
   },
 })
+const platforms = values.platforms.split(',')
 const fonts = FONTS.filter(font => font.id.includes(values.font))
-const sites = {}
-for (const name of values.contenders.split(',')) {
-  sites[name] = []
-  for (const font of fonts) sites[name].push(await CONTENDERS[name](font))
+
+async function buildSites() {
+  const sites = {}
+  for (const name of values.contenders.split(',')) {
+    sites[name] = []
+    for (const font of fonts) sites[name].push(await CONTENDERS[name](font))
+  }
+  return { fonts, sites, platforms }
 }
-for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]({ fonts, sites, platforms: values.platforms.split(',') })
+
+const PARTS = {
+  async shift() {
+    const results = await benchShift(await buildSites())
+    if (values.chart) drawChart(results, values.chart)
+  },
+  layout: async () => benchLayoutTime(await buildSites()),
+  scripts: () => benchScripts(platforms),
+  build: benchBuildTime,
+  growth: benchGrowth,
+}
+
+const unknown = positionals.find(part => !PARTS[part])
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`)
+for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]()

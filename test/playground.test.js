@@ -20,7 +20,7 @@ async function open(viewport = { width: 1400, height: 900 }) {
   const page = await browser.newPage({ viewport, permissions: ['clipboard-read', 'clipboard-write'] })
   onTestFinished(() => page.close())
   await page.goto(`http://127.0.0.1:${port}/`)
-  const settled = () => page.locator('#status:is([data-state=done], [data-state=failed])').textContent({ timeout: 60_000 })
+  const settled = () => page.locator('#status:is([data-state=done], [data-state=failed])').textContent({ timeout: 30_000 })
   await settled()
   const upload = (name, buffer) => page.setInputFiles('[type=file]', { name, buffer, mimeType: 'font/woff2' }).then(settled)
   return { page, settled, upload, scores: async () => (await page.locator('.score').allTextContents()).map(Number) }

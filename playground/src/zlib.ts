@@ -1,5 +1,5 @@
 // Stands in for the two functions of node:zlib that the font reader uses.
-import decompress from 'brotli/decompress'
+import { decompress } from 'brotli/decompress'
 import { unzlibSync } from 'fflate'
 
 const bytesOf = (view: DataView): Uint8Array => new Uint8Array(view.buffer, view.byteOffset, view.byteLength)

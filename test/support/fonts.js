@@ -28,10 +28,11 @@ export function tablesOf(sfnt) {
 }
 
 export function packSfnt(tables, start = 0) {
-  const entries = Object.entries(tables).filter(([, table]) => table)
+  const entries = Object.entries(tables).filter(([, table]) => table).sort(([a], [b]) => (a < b ? -1 : 1))
+  const padded = entries.map(([, table]) => Buffer.concat([table, Buffer.alloc(-table.length & 3)]))
   let offset = start + 12 + 16 * entries.length
-  const directory = entries.map(([tag, table]) => Buffer.concat([Buffer.from(tag), uint32(0, (offset += table.length) - table.length, table.length)]))
-  return Buffer.concat([uint32(0x10000, entries.length << 16, 0), ...directory, ...entries.map(([, table]) => table)])
+  const directory = entries.map(([tag, table], index) => Buffer.concat([Buffer.from(tag), uint32(0, (offset += padded[index].length) - padded[index].length, table.length)]))
+  return Buffer.concat([uint32(0x10000, entries.length << 16, 0), ...directory, ...padded])
 }
 
 export function packCollection(...sfnts) {
