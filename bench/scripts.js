@@ -18,7 +18,7 @@ function textsIn(language) {
   const mixed = paragraphs.map((text, index) => `${text.slice(0, 20)} UNESCO ${1948 + index} ${text.slice(20, 45)} Paris ${text.slice(45)}`)
   return Object.fromEntries(Object.entries({ own: paragraphs, mixed }).map(([kind, texts]) => [kind, {
     blocks: texts.map(text => `<p>${text}</p>`).join(''),
-    pages: [0, 6, 12, 18].flatMap(from => pagesOf(texts.slice(from), from % 12 ? '65ch' : '680px', letters)),
+    pages: Array.from({ length: 12 }, (_, index) => 2 * index).flatMap(from => pagesOf(texts.slice(from), from % 4 ? '65ch' : '680px', letters)),
   }]))
 }
 

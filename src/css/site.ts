@@ -29,10 +29,6 @@ function familiesOf(sheet: Stylesheet): string[] {
   ]
 }
 
-function escapeRegExp(text: string): string {
-  return text.replace(/[^\w-]/g, character => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
-}
-
 export function describeSite(sheets: Stylesheet[], otherFamilies: string[] = []): Site {
   const byProperty = groupBy(sheets.flatMap(sheet => sheet.declarations.map(declaration => ({ sheet, declaration }))), ({ declaration }) => declaration.property)
   const fontStacks: Stack[] = []
@@ -50,9 +46,7 @@ export function describeSite(sheets: Stylesheet[], otherFamilies: string[] = [])
     if (otherUses.has(variable)) return otherUses.get(variable)!
     // Set first, so that properties that refer to each other end the search.
     otherUses.set(variable, false)
-    const name = `${escapeRegExp(variable)}(?![\\w-])`
-    const use = new RegExp(`(?:var|style)\\(\\s*${name}|@property\\s+${name}[^}]{0,400}?syntax\\s*:\\s*["']<`, 'g')
-    const found = sheets.some(sheet => [...sheet.css.matchAll(use)].some(({ index }) => !isStackEntry(sheet, index)))
+    const found = sheets.some(sheet => sheet.usesOf(variable).some(offset => !isStackEntry(sheet, offset)))
     otherUses.set(variable, found)
     return found
   }

@@ -29,10 +29,13 @@ function trustIn({ property }: Declaration, { entries }: Stack, site: Site): 'al
   const sure = site.fontVariables.has(property) || entries.some(entry => entry.generic) || /font-?family/i.test(property)
   // A bare word may be a colour or an animation that shares a font's name.
   const likely = entries.some(entry => site.families.has(familyKey(entry.name)) && (entry.quoted || entries.length > 1 || /font|family|face|text/i.test(property)))
-  if (!sure && !likely) return 'none'
+  return sure ? 'all' : likely ? 'known' : 'none'
+}
+
+/** A longer value could break a custom property's other uses. Looking for them is slow, so this is asked last. */
+function isUnsafeToExtend({ property }: Declaration, { entries }: Stack, site: Site): boolean {
   const endsInGeneric = entries.length > 1 && entries.at(-1)!.generic
-  if (!endsInGeneric && site.hasOtherUse(property)) return 'none'
-  return sure ? 'all' : 'known'
+  return isCustomProperty(property) && !endsInGeneric && site.hasOtherUse(property)
 }
 
 /** The insertions that put each override after its family, and the keys of the families that the stacks name. */
@@ -52,6 +55,7 @@ export function editStacks(sheet: Stylesheet, { site, partial, overrideName }: S
       if (entry.generic || overrides.has(key)) continue
       const known = site.families.has(key) && (entry.quoted || !/^(?:inherit|initial|unset|revert|default)$/.test(key))
       if (!known && !(partial && trust === 'all' && mayBeWebFont(entry, index === 0))) continue
+      if (isUnsafeToExtend(declaration, stack, site)) break
       const override = overrideName(site.families.get(key) ?? entry.name)
       if (override === undefined) continue
       named.add(key)

@@ -1,7 +1,7 @@
 import type { WebFace } from '../faces.ts'
 import type { Stack } from './stack.ts'
 import type { Block } from './walk.ts'
-import { remember } from '../collections.ts'
+import { groupBy, remember } from '../collections.ts'
 import { parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
@@ -37,10 +37,13 @@ export interface Stylesheet {
   preambleEnd: number
   declarations: Declaration[]
   stackOf: (declaration: Declaration) => Stack | undefined
+  /** Where a custom property is read, queried or given a type. */
+  usesOf: (variable: string) => number[]
 }
 
 const STACK_PROPERTY = /(--[^\s:/]*|font(?:-family)?)(?:\s|\/\*[^]*?\*\/)*:/iy
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
+const VARIABLE_USE = /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']</g
 // Here font-family names a font rather than choosing one.
 const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-values'])
 
@@ -67,6 +70,7 @@ function isInStyleRule({ parent }: Block): boolean {
 
 export function parseStylesheet(css: string): Stylesheet {
   const stacks = new Map<Declaration, Stack | undefined>()
+  let uses: Map<string, RegExpExecArray[]> | undefined
   const sheet: Stylesheet = {
     css,
     faces: [],
@@ -74,6 +78,7 @@ export function parseStylesheet(css: string): Stylesheet {
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
     stackOf: declaration => remember(stacks, declaration, () => parseStack(css, declaration.property, declaration.start, declaration.end)),
+    usesOf: variable => (uses ??= groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2])).get(variable)?.map(use => use.index) ?? [],
   }
   let descriptors: [string, string][] = []
 
