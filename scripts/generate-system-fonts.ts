@@ -37,8 +37,9 @@ const FONTS: Source[] = [
   {
     families: ['Roboto'],
     file: (style: string) => `${ROOT}/roboto/unhinted/RobotoTTF/Roboto-${style}.ttf`,
-    // Recent versions of Android have one variable file, which answers only to the regular names.
-    names: (style: string) => [...new Set([...androidNames('Roboto', style), ...androidNames('Roboto', 'Regular')])],
+    // Recent versions of Android have one variable file, which answers only to its regular name. One name is enough,
+    // and each that a system lacks costs the browser a lookup for every face.
+    names: (style: string) => [...new Set([...androidNames('Roboto', style), 'Roboto-Regular'])],
   },
   { families: ['Noto Serif'], file: (style: string) => `${ROOT}/noto/NotoSerif-${style}.ttf`, names: (style: string) => androidNames('Noto Serif', style) },
   { families: ['Droid Sans Mono'], file: () => `${ROOT}/noto/NotoMono-Regular.ttf`, names: () => ['Droid Sans Mono', 'DroidSansMono'], regularOnly: true },
