@@ -13,7 +13,7 @@ export interface Prices {
 
 export const PRICES: Record<Fit, Prices> = {
   simple: { face: 3e-6, change: 0 },
-  balanced: { face: 2e-6, change: 0.02 },
+  balanced: { face: 2e-6, change: 0.06 },
   tight: { face: 1e-6, change: 0 },
 }
 
