@@ -5,7 +5,7 @@ import globals from 'globals'
 import typescript from 'typescript-eslint'
 
 export default defineConfig(
-  globalIgnores(['**/dist', '.tmp', 'examples/*/{.next,.nuxt,.output,.astro,.cache,.docusaurus,build,out,public}']),
+  globalIgnores(['**/dist', '**/.tmp', 'examples/*/{.next,.nuxt,.output,.astro,.cache,.docusaurus,build,out,public}']),
   js.configs.recommended,
   stylistic.configs.customize({ jsx: true }),
   { rules: { '@stylistic/list-style': 'off' } },

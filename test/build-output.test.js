@@ -77,3 +77,26 @@ test('a stylesheet imported as raw text is left alone', async () => {
   const { out } = await buildWithVite(site({ 'main.js': 'import text from "./style.css?raw"\nconsole.log(text)' }))
   expect(readAll(out, /\.js$/)).toMatch(/font-family: Brand, serif/)
 })
+
+test.each([
+  ['a CSS module', 'import classes from "./text.module.css"\nconsole.log(classes)'],
+  ['a stylesheet imported for its URL', 'import url from "./style.css?url"\nconsole.log(url)'],
+  ['a stylesheet that is loaded late', 'import("./style.css")'],
+])('Vite fits %s, through its minifier', async (_, main) => {
+  const { css } = await buildWithVite(site({ 'main.js': main, 'text.module.css': STYLE }), {}, { build: { cssMinify: true, assetsInlineLimit: 0 } })
+  expect([valueOf(css, 'first'), faceFor(css).ascent.toFixed(2)]).toEqual(['Brand,Brand override,serif', '1.05'])
+})
+
+test('a Vite library, which inlines its fonts', async () => {
+  const root = site({ 'text.woff2': LORA, 'style.css': face('Brand', './text.woff2') })
+  const { css } = await buildWithVite(root, {}, { build: { lib: { entry: join(root, 'main.js'), formats: ['es'], cssFileName: 'style' } } })
+  expect(faceFor(css).ascent.toFixed(2)).toBe('1.01')
+})
+
+test.each([['webpack', false], ['Rspack', true]])('%s\'s own CSS support, with no loaders', async (_, rspack) => {
+  const root = site({ 'text.woff2': LORA, 'style.css': `${face('Brand', './text.woff2')}p { font-family: Brand }` })
+  for (const mode of ['production', 'development']) {
+    const { css } = await buildWithWebpack(root, {}, { rspack, mode, styleLoader: true, experiments: { css: true }, module: { rules: rspack ? [{ test: /\.css$/, type: 'css' }] : [] } })
+    expect([valueOf(css, 'p'), faceFor(css).ascent.toFixed(2)], mode).toEqual(['Brand,Brand override', '1.01'])
+  }
+})

@@ -24,3 +24,7 @@ test('declared fonts, under a base URL', async () => {
   await site.run('npm run build')
   await site.expectDelivered(await site.serve('build', '/docs/'))
 })
+
+test('the dev server', async () => {
+  await site.expectSteady(await site.start(port => `docusaurus start --no-open --host 127.0.0.1 --port ${port}`))
+})

@@ -33,3 +33,8 @@ test('declared fonts', async () => {
   await site.run('npm run build')
   await site.expectDelivered(await start())
 })
+
+test('the dev server, with a declared font', async () => {
+  site.write({ 'nuxt.config.js': config(`devtools: { enabled: false }, steadyfont: { fonts: ${site.fonts} }`), 'app/assets/style.css': 'body { font-family: var(--font-text) }' })
+  await site.expectDelivered(await site.start(port => `nuxt dev --host 127.0.0.1 --port ${port}`))
+})
