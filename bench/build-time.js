@@ -51,7 +51,7 @@ export function benchBuildTime() {
 
 export function benchGrowth() {
   const sheets = [...regularSheets, ...FONTS.flatMap(font => font.sheets.slice(1))]
-  const [once, tenfold] = [1, 10].map(times => addedCost(writeSite('growth', sheets.slice(0, 3 * times), COPIES_IN_A_SITE * times), 7, ['none', 'steadyfont, empty cache'])['steadyfont, empty cache'])
+  const [once, tenfold] = [1, 10].map(times => addedCost(writeSite('growth', sheets.slice(0, 3 * times), COPIES_IN_A_SITE * times), 11, ['none', 'steadyfont, empty cache'])['steadyfont, empty cache'])
   console.log('Growth with ten times the CSS and fonts, from an empty cache')
   console.table({ once, tenfold })
 }

@@ -67,10 +67,10 @@ describe.each([['Vite', buildWithVite], ['webpack', buildWithWebpack]])('%s', (n
     expect(String.fromCodePoint(...fontkit.create(Buffer.from(/base64,([^"]+)/.exec(src)[1], 'base64')).characterSet.filter(code => code < 0xFFFF))).toBe('Tepy')
   })
 
-  test('the files are found under a base', async () => {
-    const settings = name === 'Vite' ? { base: '/docs/' } : { output: { publicPath: '/docs/' } }
-    const site = await deliver([{ family: 'Brand', src: 'fonts', preload: { weight: 400, style: 'normal' } }], FOLDER, settings)
-    expect(site.html.match(/href="\/docs\/[^"]*woff2"/g)).toHaveLength(1)
+  test.each(['/docs/', './'])('the files are found under the base %s', async (base) => {
+    const site = await deliver([{ family: 'Brand', src: 'fonts', preload: { weight: 400, style: 'normal' } }], FOLDER, name === 'Vite' ? { base } : { output: { publicPath: base } })
+    const swap = await site.swap({ base: '/docs/' })
+    expect([swap.requests.length, swap.moved, swap.after.fonts[1][0].familyName]).toEqual([2, 0, 'Poppins'])
   })
 
   test('the virtual module gives links, stacks and files', async () => {
