@@ -27,7 +27,7 @@ export async function buildWithVite(root, options, { plugins = [], build = {}, p
   return resultOf(root, warnings.filter(message => message.includes('steadyfont')))
 }
 
-export async function webpackConfig(root, options, { rspack, styleLoader, html = true, cssOptions, plugin = options !== false && webpackPlugin(options), ...config } = {}) {
+export async function webpackConfig(root, options, { rspack, styleLoader, html = true, cssOptions, output, plugin = options !== false && webpackPlugin(options), ...config } = {}) {
   const bundler = rspack ? (await import('@rspack/core')).rspack : (await import('webpack')).default
   const Extract = rspack ? bundler.CssExtractRspackPlugin : (await import('mini-css-extract-plugin')).default
   const { default: Html } = await import('html-webpack-plugin')
@@ -46,7 +46,7 @@ export async function webpackConfig(root, options, { rspack, styleLoader, html =
     entry: './main.js',
     performance: false,
     optimization: { minimize: false },
-    output: { path: join(root, 'dist'), clean: true },
+    output: { path: join(root, 'dist'), clean: true, ...output },
     resolve: { alias: { '@': join(root, 'src') } },
     module: { rules: [{ test: /\.css$/, use: chain() }, { test: /\.scss$/, use: chain('sass-loader') }, { test: /\.less$/, use: chain('less-loader') }] },
     plugins: [html && new Html({ templateContent, minify: false }), !styleLoader && new Extract({ filename: 'css/[name].[contenthash].css' }), plugin],
