@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest'
 import { steadyfont } from './support/cli.js'
 import { face, faceFor, facesOf, valueOf } from './support/css.js'
 import { OPENTYPE, packSfnt, POPPINS, POPPINS_BOLD, tablesOf, toTrueType, variable } from './support/fonts.js'
+import { NOTO } from './support/platforms.js'
 import { createProject, filesIn, writeFiles } from './support/project.js'
 
 const root = createProject({ 'a.woff2': POPPINS, 'b.woff2': POPPINS_BOLD, 'brand.otf': OPENTYPE, 'inter.woff2': variable('inter'), 'empty.woff2': '' })
@@ -66,6 +67,12 @@ describe('inspect', () => {
     tables.hhea.writeInt16BE(900, 4)
     writeFiles(root, { 'uneven.ttf': packSfnt(tables) })
     expect((await run('inspect', 'uneven.ttf')).stdout).toContain('differ between Windows and macOS')
+  })
+
+  test('says why a font of another script has no width error', async () => {
+    const { stdout } = await run('inspect', `${NOTO}/NotoSansThai-Regular.ttf`)
+    expect(stdout).toContain('share too few characters')
+    expect(stdout).not.toContain('Expected width error')
   })
 
   test('takes a family name', async () => {

@@ -19,6 +19,7 @@ function describeSystemFont({ family, localNames, widthError }: Inspection['syst
   const heading = `System font: ${family}, loaded as ${localNames.join(', ')}`
   if (!widthError) return `${heading}\n  The database has one mean width, so this gets one scale. Inspect a file for the expected width error.`
   const texts = Object.keys(widthError.none).filter(text => widthError.balanced[text] !== undefined)
+  if (texts.length === 0) return `${heading}\n  The two fonts share too few characters to estimate the width error. Only those that they share are fitted.`
   return `${heading}\n${formatTable([['Expected width error', ...texts], ...Object.entries(widthError).map(([fit, errors]) => [fit === 'none' ? 'no override' : fit, ...texts.map(text => percent(errors[text]))])])}`
 }
 
