@@ -28,12 +28,15 @@ async function buildSites() {
   return { fonts, sites, platforms }
 }
 
+let built
+const builtSites = () => (built ??= buildSites())
+
 const PARTS = {
   async shift() {
-    const results = await benchShift(await buildSites())
+    const results = await benchShift(await builtSites())
     if (values.chart) drawChart(results, values.chart)
   },
-  layout: async () => benchLayoutTime(await buildSites()),
+  layout: async () => benchLayoutTime(await builtSites()),
   scripts: () => benchScripts(platforms),
   build: benchBuildTime,
   growth: benchGrowth,

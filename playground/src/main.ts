@@ -2,7 +2,7 @@ import type { Fit } from '../../src/fit/prices.ts'
 import type { FittedTypeface } from './fit-typeface.ts'
 import type { Pane } from './pane.ts'
 import type { Typeface } from './typefaces.ts'
-import { printOverrideFace } from '../../src/css/print.ts'
+import { printOverrideFace, printStackComment } from '../../src/css/print.ts'
 import { quote } from '../../src/css/tokens.ts'
 import { messageOf, Problem } from '../../src/problem.ts'
 import { fitTypeface } from './fit-typeface.ts'
@@ -30,7 +30,7 @@ function say(message: string, state: 'busy' | 'done' | 'failed' = 'done'): void 
 function showCss({ family, category, overrides }: FittedTypeface): void {
   const name = `${family} override`
   element('family').textContent = family
-  element('css').textContent = [`/* font-family: ${quote(family)}, ${quote(name)}, ${category};`.replaceAll('*/', '*\\/') + ' */', ...overrides.map(face => printOverrideFace(name, face))].join('\n')
+  element('css').textContent = [printStackComment(`${quote(family)}, ${quote(name)}, ${category}`), ...overrides.map(face => printOverrideFace(name, face))].join('\n')
 }
 
 /** Replays the load, with another typeface if one is given. A later run takes over from an earlier one. */

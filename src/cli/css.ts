@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { applyInsertions } from '../css/insertions.ts'
+import { printStackComment } from '../css/print.ts'
 import { describeSite } from '../css/site.ts'
 import { parseStylesheet } from '../css/stylesheet.ts'
 import { quote } from '../css/tokens.ts'
@@ -57,7 +58,7 @@ export async function css(inputs: string[], flags: Flags): Promise<number> {
     outcomes.push(await pipeline.edit('', { file: join(root, 'index.css') }, { alone: true, site, linked: externalPlacements(fonts, 0) }))
     for (const { placement: { family }, insertion, category, skipped } of outcomes.at(-1)!.families) {
       const stack = `${quote(family)}, ${quote(`${family} override`)}, ${category}`
-      if (insertion.text) console.log(`/* font-family: ${stack.replaceAll('*/', '*\\/')}; */${insertion.text}`)
+      if (insertion.text) console.log(printStackComment(stack) + insertion.text)
       else if (skipped) console.error(printable(`steadyfont: "${family}" needs no override: it is ${skipped}.`))
     }
   }

@@ -2,6 +2,7 @@ import type { FontDeclaration } from '../options/font-types.ts'
 import { existsSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { groupBy } from '../collections.ts'
+import { printStackComment } from '../css/print.ts'
 import { createFonts } from '../hosts/fonts.ts'
 import { checkOptions } from '../options/check.ts'
 import { createPipeline } from '../pipeline/index.ts'
@@ -56,7 +57,7 @@ export async function subset(inputs: string[], flags: Flags): Promise<number> {
   }))
 
   const { families, outcome, filesOf, renderCss, writeWhole } = await createFonts(createPipeline(checkOptions({ fonts }), { root: process.cwd() })).load()
-  const stacks = families.map(({ stack }) => `/* font-family: ${stack.replaceAll('*/', '*\\/')}; */`)
+  const stacks = families.map(({ stack }) => printStackComment(stack))
   const css = [HEADER, ...stacks, renderCss(families, ({ name }) => `./${name}`), ''].join('\n')
   // Each font's name holds a hash of its content, so none can replace a source.
   const written = [...filesOf(families), { name: 'fonts.css', bytes: Buffer.from(css) }]

@@ -18,6 +18,11 @@ export function printUnicodeRange(ranges: Range[]): string {
   return ranges.map(([first, last]) => (first === last ? `U+${hex(first)}` : `U+${hex(first)}-${hex(last)}`)).join(',')
 }
 
+/** Shows the stack to use. No family's name can end the comment. */
+export function printStackComment(stack: string): string {
+  return `/* font-family: ${stack.replaceAll('*/', '*\\/')}; */`
+}
+
 /** What varies least comes first, so that the faces compress well. */
 export function printOverrideFace(family: string, face: OverrideFace): string {
   const sources = 'dataUrl' in face.source ? [`url(${face.source.dataUrl})`] : face.source.localNames.map(name => `local(${quote(name)})`)

@@ -13,7 +13,7 @@ test('a build with Tailwind 4, and a page that links to Google Fonts', async () 
 
 test('declared fonts in a Tailwind theme, built under a base and in dev', async () => {
   site.write({
-    'astro.config.js': readAll(site.root, /^astro\.config\.js$/).replace('steadyfont()', `steadyfont({ fonts: ${site.fonts} })`).replace('integrations', 'devToolbar: { enabled: false }, integrations'),
+    'astro.config.js': site.read('astro.config.js').replace('steadyfont()', `steadyfont({ fonts: ${site.fonts} })`).replace('integrations', 'devToolbar: { enabled: false }, integrations'),
     'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
   })
   await site.run('astro build --base /docs')

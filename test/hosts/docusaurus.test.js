@@ -7,7 +7,7 @@ const site = useExample('docusaurus', { family: 'Montserrat' })
 
 test('a build, in which faces survive the minifier even when only a custom property names them', async () => {
   site.write({
-    'src/css/custom.css': `${readAll(`${site.root}/src/css`, /custom/)}
+    'src/css/custom.css': `${site.read('src/css/custom.css')}
       @font-face { font-family: Aside; src: url(~@fontsource/montserrat/files/montserrat-latin-300-normal.woff2) }
       :root { --aside: Aside, serif } aside { font-family: var(--aside) } h6 { font-family: Aside }`,
   })
@@ -18,7 +18,7 @@ test('a build, in which faces survive the minifier even when only a custom prope
 
 test('declared fonts, under a base URL', async () => {
   site.write({
-    'docusaurus.config.js': readAll(site.root, /^docusaurus\.config\.js$/).replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${site.fonts} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
+    'docusaurus.config.js': site.read('docusaurus.config.js').replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${site.fonts} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
     'src/css/custom.css': ':root { --ifm-font-family-base: var(--font-text) }',
   })
   await site.run('npm run build')

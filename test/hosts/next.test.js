@@ -4,7 +4,7 @@ import { readAll, REPOSITORY } from '../support/project.js'
 import { useExample } from './support/site.js'
 
 const site = useExample('next')
-const start = (command = 'start') => site.start(port => `next ${command} --hostname 127.0.0.1 --port ${port}`)
+const start = () => site.start(port => `next start --hostname 127.0.0.1 --port ${port}`)
 const layout = imports => `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
 // The dev server asks the registry for Next's latest version.
 const startDev = flags => site.start(port => `NODE_OPTIONS="--import ${REPOSITORY}test/support/loopback-only.js" next dev ${flags} --hostname 127.0.0.1 --port ${port}`)

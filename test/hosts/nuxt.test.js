@@ -1,12 +1,11 @@
-import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { useExample } from './support/site.js'
 
 const site = useExample('nuxt', { laterNode: true })
 const config = more => `export default { compatibilityDate: "2026-01-01", css: ["~/assets/style.css"], modules: ["steadyfont/nuxt"], ${more} }`
 const start = () => site.start(port => `HOST=127.0.0.1 PORT=${port} node .output/server/index.mjs`)
 const headOf = async url => (await (await fetch(url)).text()).split('</head>')[0]
-const poppins = weight => readFileSync(`${site.root}/node_modules/@fontsource/poppins/files/poppins-latin-${weight}-normal.woff2`)
 
 test('a build, with the override faces in the head', async () => {
   expect(await site.run('npm run build')).not.toContain('Cannot fit')
@@ -18,8 +17,8 @@ test('a build, with the override faces in the head', async () => {
 test('fonts in the public folder, and the list of the fontaine module', async () => {
   site.write({
     'nuxt.config.js': config('fontMetrics: { fonts: ["Inter", { family: "Listed", src: "/fonts/400.woff2" }] }'),
-    'public/fonts/400.woff2': poppins(400),
-    'public/fonts/700.woff2': poppins(700),
+    'public/fonts/400.woff2': POPPINS,
+    'public/fonts/700.woff2': POPPINS_BOLD,
     'app/assets/style.css': `${[400, 700].map(weight => `@font-face { font-family: Brand; font-weight: ${weight}; font-display: swap; src: url(/fonts/${weight}.woff2) }`).join('')} body { font-family: Brand, sans-serif }`,
   })
   expect(await site.run('npm run build')).not.toContain('Cannot fit')

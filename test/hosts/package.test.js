@@ -7,8 +7,7 @@ import { face, faceFor } from '../support/css.js'
 import { POPPINS, toTrueType } from '../support/fonts.js'
 import { launchChromium } from '../support/platforms.js'
 import { createProject, filesIn, REPOSITORY, writeFiles } from '../support/project.js'
-import { serveFolders } from '../support/server.js'
-import { swapFonts } from '../support/swap.js'
+import { swapInFolder } from '../support/swap.js'
 import { ARTICLE } from '../support/texts.js'
 import { NPM_INSTALL, run, tarball, workspace } from './support/site.js'
 
@@ -74,8 +73,8 @@ test('an empty Vite project holds still on Fontsource\'s Inter, and its types re
   await run(`${NPM_INSTALL} ${tarball} ${pinned('vite', '@fontsource/inter', 'typescript', '@types/node')}`, root)
   await run('tsc --noEmit --strict --skipLibCheck --module nodenext modern.mts common.cts', root)
   await run('vite build', root)
-  const [server, browser] = await Promise.all([serveFolders([join(root, 'dist')]), launchChromium()])
-  const swap = await swapFonts(browser, server.url).finally(() => Promise.all([server.close(), browser.close()]))
+  const browser = await launchChromium()
+  const swap = await swapInFolder(browser, join(root, 'dist')).finally(() => browser.close())
   expect([swap.overrideRendered, swap.moved]).toEqual([true, 0])
 })
 

@@ -19,6 +19,10 @@ export interface Diagnosis {
 
 const OVERRIDE_NAME = /override|fallback/i
 
+function failedToLoad(faces: PageFace[]): boolean {
+  return !faces.some(face => face.status === 'loaded') && faces.some(face => face.status === 'error')
+}
+
 /** `held` are the page's faces while its fonts are held back, and `settled` the same afterwards. */
 export function diagnose(element: TextElement, drawing: Drawing | undefined, held: PageFace[], settled: PageFace[]): Diagnosis {
   const stack = splitAtCommas(readTokens(element.stack)).flatMap(tokens => familyNameOf(tokens) ?? [])
@@ -32,11 +36,11 @@ export function diagnose(element: TextElement, drawing: Drawing | undefined, hel
   const overrideRendered = override !== undefined && Boolean(drawing?.entries.some(entry => familyNameOf(readTokens(entry)) === override))
   const report = (kind: Finding['kind'], message: string): Diagnosis => ({ font: family, overrideRendered, finding: { kind, family, selector: element.selector, message } })
 
-  if (!facesOf(family, settled).some(face => face.status === 'loaded') && facesOf(family, settled).some(face => face.status === 'error')) {
+  if (failedToLoad(facesOf(family, settled))) {
     return report('font-failed', `"${family}" did not load, so its shift could not be measured. Check the URL in its @font-face rule, and the server's CORS headers.`)
   }
   if (overrideRendered) return { font: family, overrideRendered }
-  if (override && !facesOf(override).some(face => face.status === 'loaded') && facesOf(override).some(face => face.status === 'error')) {
+  if (override && failedToLoad(facesOf(override))) {
     return report('local-failed', `No local() font of "${override}" loads on this machine. Give local() the full and PostScript names of a font that is installed, `
       + 'or leave steadyfont\'s `fallbacks` at its default. On Linux, install the Liberation fonts.')
   }

@@ -60,6 +60,7 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
   const site = {
     root,
     fonts: `[{ family: "${family}", subsets: ["latin"], styles: ["normal"], preload: { weight: 400 }, cssVariable: "--font-text" }]`,
+    read: file => readFileSync(join(root, file), 'utf8'),
     write: files => writeFiles(root, files),
     remove: file => rmSync(join(root, file)),
     run: command => run(command, root, path),
