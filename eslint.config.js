@@ -4,15 +4,61 @@ import { defineConfig, globalIgnores } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
+const READERS = ['common', 'css', 'html', 'script', 'options', 'sources']
+
+/** The folders of src/, and the others that each may import. docs/architecture.md explains them. */
+export const MAY_IMPORT = {
+  common: [],
+  css: ['common'],
+  html: ['common'],
+  script: ['common', 'css'],
+  font: ['common'],
+  fit: ['common', 'css', 'font'],
+  options: ['common', 'css'],
+  sources: ['common'],
+  pipeline: [...READERS, 'font', 'fit'],
+  delivery: [...READERS, 'font', 'pipeline'],
+  build: [...READERS, 'pipeline', 'delivery'],
+  hosts: [...READERS, 'build'],
+  fontaine: ['common', 'css', 'options', 'sources', 'font'],
+  cli: [...READERS, 'font', 'fit', 'build'],
+  entries: ['common', 'options', 'delivery', 'hosts', 'fontaine', 'cli'],
+}
+
+function importRule([folder, allowed]) {
+  const others = Object.keys(MAY_IMPORT).filter(name => ![folder, ...allowed].includes(name))
+  const path = `/^(\\.\\.\\u002F)+(${others.join('|')})\\u002F/`
+  const rule = {
+    // A selector sees import() and re-exports too.
+    selector: `:matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration)[source.value=${path}]`,
+    message: `${folder}/ may import only: ${allowed.join(', ') || 'itself'}.`,
+  }
+  return { files: [`src/${folder}/**`], rules: { 'no-restricted-syntax': ['error', rule] } }
+}
+
 export default defineConfig(
-  globalIgnores(['**/dist', '**/.tmp', 'examples/*/{.next,.nuxt,.output,.astro,.cache,.docusaurus,build,out,public}']),
+  globalIgnores([
+    '**/dist',
+    '**/.tmp',
+    'examples/*/{.next,.nuxt,.output,.astro,.cache,.docusaurus,.svelte-kit,.react-router}',
+    'examples/*/{build,out,public}',
+  ]),
   js.configs.recommended,
-  stylistic.configs.customize({ jsx: true }),
-  { rules: { '@stylistic/list-style': 'off' } },
-  { languageOptions: { globals: { ...globals.node, ...globals.browser }, parserOptions: { ecmaFeatures: { jsx: true } } } },
+  {
+    languageOptions: {
+      globals: { ...globals.node, ...globals.browser },
+      parserOptions: { ecmaFeatures: { jsx: true } },
+    },
+  },
   {
     files: ['**/*.ts'],
     extends: [typescript.configs.recommended],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { stylistic },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // The formatter wraps neither comments nor strings.
+      'stylistic/max-len': ['error', { code: 100, ignoreRegExpLiterals: true }],
+    },
   },
+  Object.entries(MAY_IMPORT).map(importRule),
 )

@@ -7,7 +7,10 @@ const tablesAsText = {
   name: 'tables-as-text',
   load(id) {
     if (!/[\\/]font[\\/]data[\\/][^\\/]+\.json$/.test(id)) return undefined
-    return { code: `export default JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(readFileSync(id, 'utf8'))))})`, moduleType: 'js' }
+    return {
+      code: `export default JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(readFileSync(id, 'utf8'))))})`,
+      moduleType: 'js',
+    }
   },
 }
 

@@ -10,4 +10,9 @@ const PLUGINS = {
 const [name, root] = process.argv.slice(2)
 const start = performance.now()
 await build({ root, configFile: false, logLevel: 'error', plugins: await PLUGINS[name]() })
-console.log(JSON.stringify({ ms: performance.now() - start, megabytes: process.resourceUsage().maxRSS / 1024 }))
+console.log(
+  JSON.stringify({
+    ms: performance.now() - start,
+    megabytes: process.resourceUsage().maxRSS / 1024,
+  }),
+)

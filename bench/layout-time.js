@@ -32,13 +32,20 @@ export async function benchLayoutTime({ fonts, sites, platforms }) {
     }
     await browser.close()
     const baseline = times['one-scale']
-    results[platform] = Object.fromEntries(Object.entries(times).map(([name, byFont]) => [name, {
-      ms: Number(mean(byFont).toFixed(1)),
-      ...baseline && {
-        'of one-scale': Number((mean(byFont) / mean(baseline)).toFixed(2)),
-        'worst font': Number(Math.max(...byFont.map((time, index) => time / baseline[index])).toFixed(2)),
-      },
-    }]))
+    results[platform] = Object.fromEntries(
+      Object.entries(times).map(([name, byFont]) => [
+        name,
+        {
+          ms: Number(mean(byFont).toFixed(1)),
+          ...(baseline && {
+            'of one-scale': Number((mean(byFont) / mean(baseline)).toFixed(2)),
+            'worst font': Number(
+              Math.max(...byFont.map((time, index) => time / baseline[index])).toFixed(2),
+            ),
+          }),
+        },
+      ]),
+    )
     console.log(`First layout of a long page, ${platform}`)
     console.table(results[platform])
   }

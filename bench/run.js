@@ -43,5 +43,6 @@ const PARTS = {
 }
 
 const unknown = positionals.find(part => !PARTS[part])
-if (unknown) throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`)
+if (unknown)
+  throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`)
 for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]()

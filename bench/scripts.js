@@ -6,8 +6,12 @@ import { fontsourceFont } from './fonts.js'
 import { measureSwap } from './swap.js'
 import { blocksFor, declaration, PAGES, pagesOf } from './texts.js'
 
-const FAMILIES = { 'noto-sans-jp': 'jpn', 'cairo': 'arb', 'sarabun': 'tha' }
-const INSTALLED = ['/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc', `${NOTO}/NotoNaskhArabic-Regular.ttf`, `${NOTO}/NotoSansThai-Regular.ttf`]
+const FAMILIES = { 'noto-sans-jp': 'jpn', cairo: 'arb', sarabun: 'tha' }
+const INSTALLED = [
+  '/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc',
+  `${NOTO}/NotoNaskhArabic-Regular.ttf`,
+  `${NOTO}/NotoSansThai-Regular.ttf`,
+]
 
 // Japanese and Thai have no spaces to count words by.
 const letters = (text, from, count) => text.slice(3 * from, 3 * (from + count))
@@ -15,11 +19,21 @@ const letters = (text, from, count) => text.slice(3 * from, 3 * (from + count))
 function textsIn(language) {
   const paragraphs = declaration(language).filter(text => text.length > 60)
   // Real pages in these scripts have Latin names and figures in them.
-  const mixed = paragraphs.map((text, index) => `${text.slice(0, 20)} UNESCO ${1948 + index} ${text.slice(20, 45)} Paris ${text.slice(45)}`)
-  return Object.fromEntries(Object.entries({ own: paragraphs, mixed }).map(([kind, texts]) => [kind, {
-    blocks: texts.map(text => `<p>${text}</p>`).join(''),
-    pages: Array.from({ length: 12 }, (_, index) => 2 * index).flatMap(from => pagesOf(texts.slice(from), from % 4 ? '65ch' : '680px', letters)),
-  }]))
+  const mixed = paragraphs.map(
+    (text, index) =>
+      `${text.slice(0, 20)} UNESCO ${1948 + index} ${text.slice(20, 45)} Paris ${text.slice(45)}`,
+  )
+  return Object.fromEntries(
+    Object.entries({ own: paragraphs, mixed }).map(([kind, texts]) => [
+      kind,
+      {
+        blocks: texts.map(text => `<p>${text}</p>`).join(''),
+        pages: Array.from({ length: 12 }, (_, index) => 2 * index).flatMap(from =>
+          pagesOf(texts.slice(from), from % 4 ? '65ch' : '680px', letters),
+        ),
+      },
+    ]),
+  )
 }
 
 export async function benchScripts(platforms) {
@@ -28,13 +42,35 @@ export async function benchScripts(platforms) {
   for (const [id, language] of Object.entries(FAMILIES)) {
     const font = fontsourceFont(id)
     const sites = { none: await CONTENDERS.none(font), ours: await CONTENDERS.balanced(font) }
-    const added = addedCost(writeSite('script', font.sheets, 0), 7, ['none', 'fontaine', 'steadyfont, empty cache'])
-    costs[id] = { 'files': sites.none.faces.length, 'gzip B': sites.ours.gzipped, 'added ms': added['steadyfont, empty cache']['added ms'], 'fontaine adds ms': added.fontaine['added ms'] }
+    const added = addedCost(writeSite('script', font.sheets, 0), 7, [
+      'none',
+      'fontaine',
+      'steadyfont, empty cache',
+    ])
+    costs[id] = {
+      files: sites.none.faces.length,
+      'gzip B': sites.ours.gzipped,
+      'added ms': added['steadyfont, empty cache']['added ms'],
+      'fontaine adds ms': added.fontaine['added ms'],
+    }
     for (const platform of platforms) {
       const browser = await launchChromium(platform, INSTALLED)
-      for (const [text, content] of Object.entries({ ...textsIn(language), latin: { blocks: blocksFor({ subsets: [] }), pages: PAGES } })) {
-        const [none, ours] = await Promise.all(Object.values(sites).map(site => measureSwap(browser, site, content)))
-        rows.push({ id, platform, text, 'CLS, none': none.shift.toFixed(4), 'CLS': ours.shift.toFixed(4), 'reflowed %, none': (100 * none.reflowed).toFixed(1), 'reflowed %': (100 * ours.reflowed).toFixed(1) })
+      for (const [text, content] of Object.entries({
+        ...textsIn(language),
+        latin: { blocks: blocksFor({ subsets: [] }), pages: PAGES },
+      })) {
+        const [none, ours] = await Promise.all(
+          Object.values(sites).map(site => measureSwap(browser, site, content)),
+        )
+        rows.push({
+          id,
+          platform,
+          text,
+          'CLS, none': none.shift.toFixed(4),
+          CLS: ours.shift.toFixed(4),
+          'reflowed %, none': (100 * none.reflowed).toFixed(1),
+          'reflowed %': (100 * ours.reflowed).toFixed(1),
+        })
       }
       await browser.close()
     }

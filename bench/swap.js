@@ -2,28 +2,36 @@ import { openSite } from './contenders.js'
 import { PAGE_CSS } from './texts.js'
 
 const COLUMN_WIDTHS = [328, 358, 380, 560, 680, 760]
-const VIEWPORTS = [{ width: 390, height: 844 }, { width: 1280, height: 800 }]
+const VIEWPORTS = [
+  { width: 390, height: 844 },
+  { width: 1280, height: 800 },
+]
 
 export const mean = numbers => numbers.reduce((total, value) => total + value, 0) / numbers.length
 export const median = numbers => numbers.toSorted((a, b) => a - b)[numbers.length >> 1]
 
 async function loadFonts(faces) {
-  window.webFaces = faces.map(({ family, url, ...descriptors }) => new FontFace(family, `url(${url})`, descriptors))
+  window.webFaces = faces.map(
+    ({ family, url, ...descriptors }) => new FontFace(family, `url(${url})`, descriptors),
+  )
   await Promise.allSettled([...window.webFaces, ...document.fonts].map(face => face.load()))
-  window.swap = loaded => window.webFaces.forEach(face => document.fonts[loaded ? 'add' : 'delete'](face))
+  window.swap = loaded =>
+    window.webFaces.forEach(face => document.fonts[loaded ? 'add' : 'delete'](face))
 }
 
 function shareReflowed({ blocks, widths }) {
   document.body.innerHTML = blocks
-  const [before, after] = [false, true].map((loaded) => {
+  const [before, after] = [false, true].map(loaded => {
     window.swap(loaded)
-    return widths.flatMap((width) => {
+    return widths.flatMap(width => {
       document.body.style.width = `${width}px`
       return [...document.body.children].map(block => block.getBoundingClientRect().height)
     })
   })
   document.body.style.width = ''
-  return before.filter((height, index) => Math.abs(height - after[index]) > 3).length / before.length
+  return (
+    before.filter((height, index) => Math.abs(height - after[index]) > 3).length / before.length
+  )
 }
 
 async function shiftScores(pages) {
@@ -40,7 +48,9 @@ async function shiftScores(pages) {
     entries = []
     window.swap(true)
     await painted()
-    scores.push([...entries, ...observer.takeRecords()].reduce((total, entry) => total + entry.value, 0))
+    scores.push(
+      [...entries, ...observer.takeRecords()].reduce((total, entry) => total + entry.value, 0),
+    )
   }
   observer.disconnect()
   return scores
@@ -54,7 +64,7 @@ export async function measureSwap(browser, site, { blocks, pages }) {
   const scores = []
   for (const viewport of VIEWPORTS) {
     await page.setViewportSize(viewport)
-    scores.push(...await page.evaluate(shiftScores, pages))
+    scores.push(...(await page.evaluate(shiftScores, pages)))
   }
   await page.close()
   return { shift: mean(scores), reflowed }

@@ -3,8 +3,25 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { entireMetricsCollection } from '@capsizecss/metrics/entireMetricsCollection'
 
-const subsets = new Map<string, string[]>(JSON.parse(readFileSync(process.argv[2], 'utf8')).map((font: { family: string, subsets: string[] }) => [font.family, font.subsets]))
-const INSTALLED = ['Arial', 'Brush Script', 'Courier New', 'Georgia', 'Helvetica', 'Helvetica Neue', 'Lucida Grande', 'Segoe UI', 'Tahoma', 'Times New Roman', 'Trebuchet MS', 'Verdana']
+const subsets = new Map<string, string[]>(
+  JSON.parse(readFileSync(process.argv[2], 'utf8')).map(
+    (font: { family: string; subsets: string[] }) => [font.family, font.subsets],
+  ),
+)
+const INSTALLED = [
+  'Arial',
+  'Brush Script',
+  'Courier New',
+  'Georgia',
+  'Helvetica',
+  'Helvetica Neue',
+  'Lucida Grande',
+  'Segoe UI',
+  'Tahoma',
+  'Times New Roman',
+  'Trebuchet MS',
+  'Verdana',
+]
 
 function latinOf(family: string, installed: boolean): 'extended' | 'basic' | 'none' {
   const has = subsets.get(family) ?? (installed ? ['latin', 'latin-ext'] : ['latin'])
@@ -13,15 +30,29 @@ function latinOf(family: string, installed: boolean): 'extended' | 'basic' | 'no
   return has.includes('latin-ext') ? 'extended' : 'basic'
 }
 
-const lines = Object.values(entireMetricsCollection).filter(font => !/^-apple|^Blink/.test(font.familyName)).map((font) => {
-  const installed = INSTALLED.some(name => font.familyName.startsWith(name)) && !subsets.has(font.familyName)
-  let previous = ''
-  const variants = Object.entries(font.variants).map(([name, variant]) => {
-    const vertical = [variant.unitsPerEm, variant.ascent, variant.descent, variant.lineGap].join()
-    const fields = [`${Number.parseInt(name) || 400}${name.endsWith('italic') ? 'i' : ''}`, variant.xWidthAvg, vertical === previous ? '' : vertical]
-    previous = vertical
-    return [...fields, ...installed ? [variant.fullName, variant.postscriptName] : []].join(':').replace(/:$/, '')
+const lines = Object.values(entireMetricsCollection)
+  .filter(font => !/^-apple|^Blink/.test(font.familyName))
+  .map(font => {
+    const installed =
+      INSTALLED.some(name => font.familyName.startsWith(name)) && !subsets.has(font.familyName)
+    let previous = ''
+    const variants = Object.entries(font.variants).map(([name, variant]) => {
+      const vertical = [variant.unitsPerEm, variant.ascent, variant.descent, variant.lineGap].join()
+      const fields = [
+        `${Number.parseInt(name) || 400}${name.endsWith('italic') ? 'i' : ''}`,
+        variant.xWidthAvg,
+        vertical === previous ? '' : vertical,
+      ]
+      previous = vertical
+      return [...fields, ...(installed ? [variant.fullName, variant.postscriptName] : [])]
+        .join(':')
+        .replace(/:$/, '')
+    })
+    return [font.familyName, font.category, latinOf(font.familyName, installed), ...variants].join(
+      '|',
+    )
   })
-  return [font.familyName, font.category, latinOf(font.familyName, installed), ...variants].join('|')
-})
-writeFileSync(new URL('../src/font/data/database.json', import.meta.url), `${JSON.stringify(lines.sort(), undefined, 1)}\n`)
+writeFileSync(
+  new URL('../src/font/data/database.json', import.meta.url),
+  `${JSON.stringify(lines.sort(), undefined, 1)}\n`,
+)

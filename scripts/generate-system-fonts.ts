@@ -17,18 +17,31 @@ const STYLES = { regular: 'Regular', bold: 'Bold', italic: 'Italic', boldItalic:
 const UNITS_PER_EM = 2048
 
 const spaced = (style: string): string => style.replace('BoldItalic', 'Bold Italic')
-const fullName = (family: string, style: string): string => (style === 'Regular' ? family : `${family} ${spaced(style)}`)
-const postScriptName = (family: string, style: string): string => `${family.replaceAll(' ', '')}-${style}`
+const fullName = (family: string, style: string): string =>
+  style === 'Regular' ? family : `${family} ${spaced(style)}`
+const postScriptName = (family: string, style: string): string =>
+  `${family.replaceAll(' ', '')}-${style}`
 
 function desktop(family: string, stem: string, liberation: string, chromeOs: string): Source {
   return {
     families: [family, liberation, chromeOs],
     file: (style: string) => `${LIBERATION}/${postScriptName(liberation, style)}.ttf`,
-    names: (style: string) => [fullName(family, style), style === 'Regular' ? `${stem}MT` : `${stem}-${style}MT`, fullName(liberation, style), fullName(chromeOs, style)],
+    names: (style: string) => [
+      fullName(family, style),
+      style === 'Regular' ? `${stem}MT` : `${stem}-${style}MT`,
+      fullName(liberation, style),
+      fullName(chromeOs, style),
+    ],
   }
 }
 
-const androidNames = (family: string, style: string): string[] => [...new Set([fullName(family, style), `${family} ${spaced(style)}`, postScriptName(family, style)])]
+const androidNames = (family: string, style: string): string[] => [
+  ...new Set([
+    fullName(family, style),
+    `${family} ${spaced(style)}`,
+    postScriptName(family, style),
+  ]),
+]
 
 const FONTS: Source[] = [
   desktop('Arial', 'Arial', 'Liberation Sans', 'Arimo'),
@@ -41,8 +54,17 @@ const FONTS: Source[] = [
     // and each that a system lacks costs the browser a lookup for every face.
     names: (style: string) => [...new Set([...androidNames('Roboto', style), 'Roboto-Regular'])],
   },
-  { families: ['Noto Serif'], file: (style: string) => `${ROOT}/noto/NotoSerif-${style}.ttf`, names: (style: string) => androidNames('Noto Serif', style) },
-  { families: ['Droid Sans Mono'], file: () => `${ROOT}/noto/NotoMono-Regular.ttf`, names: () => ['Droid Sans Mono', 'DroidSansMono'], regularOnly: true },
+  {
+    families: ['Noto Serif'],
+    file: (style: string) => `${ROOT}/noto/NotoSerif-${style}.ttf`,
+    names: (style: string) => androidNames('Noto Serif', style),
+  },
+  {
+    families: ['Droid Sans Mono'],
+    file: () => `${ROOT}/noto/NotoMono-Regular.ttf`,
+    names: () => ['Droid Sans Mono', 'DroidSansMono'],
+    regularOnly: true,
+  },
 ]
 
 async function measure(file: string, localNames: string[]): Promise<object> {
@@ -58,9 +80,16 @@ async function measure(file: string, localNames: string[]): Promise<object> {
   }
 }
 
-const fonts = await Promise.all(FONTS.map(async (font) => {
-  const styles = Object.entries(STYLES).slice(0, font.regularOnly ? 1 : undefined)
-  const faces = await Promise.all(styles.map(async ([key, style]) => [key, await measure(font.file(style), font.names(style))]))
-  return { families: font.families, faces: Object.fromEntries(faces) }
-}))
-writeFileSync(new URL('../src/font/data/system-fonts.json', import.meta.url), `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, fonts })}\n`)
+const fonts = await Promise.all(
+  FONTS.map(async font => {
+    const styles = Object.entries(STYLES).slice(0, font.regularOnly ? 1 : undefined)
+    const faces = await Promise.all(
+      styles.map(async ([key, style]) => [key, await measure(font.file(style), font.names(style))]),
+    )
+    return { families: font.families, faces: Object.fromEntries(faces) }
+  }),
+)
+writeFileSync(
+  new URL('../src/font/data/system-fonts.json', import.meta.url),
+  `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, fonts })}\n`,
+)

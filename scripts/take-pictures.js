@@ -5,7 +5,9 @@ import { transformCss } from '../dist/index.mjs'
 import { launchChromium } from '../test/support/platforms.js'
 
 async function pictureOfPlayground(browser) {
-  const server = await (await createServer({ root: 'playground', server: { host: '127.0.0.1' } })).listen()
+  const server = await (
+    await createServer({ root: 'playground', server: { host: '127.0.0.1' } })
+  ).listen()
   const page = await browser.newPage({ viewport: { width: 1400, height: 880 } })
   await page.goto(server.resolvedUrls.local[0])
   await page.waitForSelector('[data-state=done]')
@@ -17,16 +19,26 @@ async function pictureOfPlayground(browser) {
 async function rowFor(id) {
   const bytes = readFileSync(`node_modules/@fontsource/${id}/files/${id}-latin-400-normal.woff2`)
   const rule = `@font-face{font-family:${id};src:url(data:font/woff2;base64,${bytes.toString('base64')})}`
-  const fitted = await Promise.all(['balanced', 'tight'].map(fit => transformCss(rule, { fit, overrideName: () => `${id}-${fit}` })))
-  const cells = [`${id}-balanced`, `${id}-tight`, id].map(family => `<div style="font-family:${family}"><h1>Marginal gains</h1>The quick brown fox jumps over the lazy dog</div>`)
+  const fitted = await Promise.all(
+    ['balanced', 'tight'].map(fit =>
+      transformCss(rule, { fit, overrideName: () => `${id}-${fit}` }),
+    ),
+  )
+  const cells = [`${id}-balanced`, `${id}-tight`, id].map(
+    family =>
+      `<div style="font-family:${family}"><h1>Marginal gains</h1>The quick brown fox jumps over the lazy dog</div>`,
+  )
   return `<style>${fitted.map(({ css }) => css).join('')}</style>${cells.join('')}`
 }
 
 async function pictureOfFits(browser) {
   const page = await browser.newPage({ viewport: { width: 1200, height: 100 } })
-  const style = 'body{display:grid;grid-template-columns:repeat(3,1fr);gap:18px;margin:0;padding:24px;font:15px sans-serif}h1{margin:0;font-size:44px;font-weight:400}'
+  const style =
+    'body{display:grid;grid-template-columns:repeat(3,1fr);gap:18px;margin:0;padding:24px;font:15px sans-serif}h1{margin:0;font-size:44px;font-weight:400}'
   const rows = await Promise.all(['poppins', 'playfair-display', 'oswald'].map(rowFor))
-  await page.setContent(`<style>${style}</style><b>Balanced fallback</b><b>Tight fallback</b><b>Web font</b>${rows.join('')}`)
+  await page.setContent(
+    `<style>${style}</style><b>Balanced fallback</b><b>Tight fallback</b><b>Web font</b>${rows.join('')}`,
+  )
   await page.screenshot({ path: 'docs/fits.png', fullPage: true })
 }
 

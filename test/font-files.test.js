@@ -6,38 +6,83 @@ import { transformCss } from '../dist/index.mjs'
 import { designOf, isIconFont } from '../src/font/classify.ts'
 import { openFont } from '../src/font/font-file.ts'
 import { face, faceFor, facesOf } from './support/css.js'
-import { anonymous, fontsource, LORA, OPENTYPE, packageFile, packCollection, packSfnt, packWoff2, POPPINS, tablesOf, toTrueType, variable } from './support/fonts.js'
+import {
+  anonymous,
+  fontsource,
+  LORA,
+  OPENTYPE,
+  packageFile,
+  packCollection,
+  packSfnt,
+  packWoff2,
+  POPPINS,
+  tablesOf,
+  toTrueType,
+  variable,
+} from './support/fonts.js'
 import { LIBERATION, NOTO } from './support/platforms.js'
 import { createProject, writeFiles } from './support/project.js'
 
-const [poppins, lora, raleway] = await Promise.all([POPPINS, LORA, variable('raleway')].map(toTrueType))
-const fit = (bytes, descriptors, fragment = '') => transformCss(face('Brand', `./font${fragment}`, descriptors), { root: createProject({ font: bytes }), sourcemap: false })
+const [poppins, lora, raleway] = await Promise.all(
+  [POPPINS, LORA, variable('raleway')].map(toTrueType),
+)
+const fit = (bytes, descriptors, fragment = '') =>
+  transformCss(face('Brand', `./font${fragment}`, descriptors), {
+    root: createProject({ font: bytes }),
+    sourcemap: false,
+  })
 
 describe('the reader agrees with fontkit', () => {
   const TEXT = 'AVATAR Today, Wavy yew. "Pry" 1741'
   const NO_SUBSTITUTION = { liga: false, calt: false, ccmp: false, locl: false }
 
   test.each([
-    ['WOFF2', LORA], ['WOFF', fontsource('playfair-display', 'latin-700-italic', 'woff')], ['TrueType', readFileSync(`${LIBERATION}/LiberationSerif-Regular.ttf`)], ['OpenType with no kerning', OPENTYPE],
-    ['a kern table', packSfnt({ ...tablesOf(readFileSync(`${LIBERATION}/LiberationSans-Regular.ttf`)), GPOS: undefined })],
-    ['a variable font at 400', variable('raleway'), { wght: 400 }], ['a variable font at 830', variable('raleway'), { wght: 830 }],
+    ['WOFF2', LORA],
+    ['WOFF', fontsource('playfair-display', 'latin-700-italic', 'woff')],
+    ['TrueType', readFileSync(`${LIBERATION}/LiberationSerif-Regular.ttf`)],
+    ['OpenType with no kerning', OPENTYPE],
+    [
+      'a kern table',
+      packSfnt({
+        ...tablesOf(readFileSync(`${LIBERATION}/LiberationSans-Regular.ttf`)),
+        GPOS: undefined,
+      }),
+    ],
+    ['a variable font at 400', variable('raleway'), { wght: 400 }],
+    ['a variable font at 830', variable('raleway'), { wght: 830 }],
     ['two axes', variable('inter', 'latin-opsz-normal'), { wght: 650, opsz: 20 }],
   ])('%s', async (_, bytes, settings) => {
-    const theirs = settings ? fontkit.create(await toTrueType(bytes)).getVariation(settings) : fontkit.create(bytes)
+    const theirs = settings
+      ? fontkit.create(await toTrueType(bytes)).getVariation(settings)
+      : fontkit.create(bytes)
     const ours = openFont(bytes).instance(settings)
     const codes = Array.from(TEXT, character => character.codePointAt(0))
     const kerns = codes.map((code, index) => ours.kern(code, codes[index + 1] ?? 0))
     expect(kerns.filter(Boolean).length > 5).toBe(bytes !== OPENTYPE)
     theirs.layout(TEXT, { ...NO_SUBSTITUTION }).positions.forEach(({ xAdvance }, index) => {
-      expect(Math.abs((ours.advance(codes[index]) + kerns[index]) * theirs.unitsPerEm - xAdvance), TEXT.slice(index, index + 2)).toBeLessThan(1.1)
+      expect(
+        Math.abs((ours.advance(codes[index]) + kerns[index]) * theirs.unitsPerEm - xAdvance),
+        TEXT.slice(index, index + 2),
+      ).toBeLessThan(1.1)
     })
     expect(ours.vertical.macos.ascent).toBeCloseTo(theirs.hhea.ascent / theirs.unitsPerEm, 5)
-    const mapped = theirs.characterSet.filter(code => code < 0xFFFF && theirs.hasGlyphForCodePoint(code))
-    expect(openFont(bytes).characters.flatMap(([first, last]) => Array.from({ length: last - first + 1 }, (__, index) => first + index)).filter(code => code < 0xFFFF)).toEqual(mapped)
+    const mapped = theirs.characterSet.filter(
+      code => code < 0xffff && theirs.hasGlyphForCodePoint(code),
+    )
+    expect(
+      openFont(bytes)
+        .characters.flatMap(([first, last]) =>
+          Array.from({ length: last - first + 1 }, (__, index) => first + index),
+        )
+        .filter(code => code < 0xffff),
+    ).toEqual(mapped)
   })
 })
 
-test.each([['TTC', packCollection(poppins, lora)], ['WOFF2', packWoff2([tablesOf(poppins), tablesOf(lora)])]])('a %s collection gives its first font, or the one that the fragment names', async (_, bytes) => {
+test.each([
+  ['TTC', packCollection(poppins, lora)],
+  ['WOFF2', packWoff2([tablesOf(poppins), tablesOf(lora)])],
+])('a %s collection gives its first font, or the one that the fragment names', async (_, bytes) => {
   expect(faceFor((await fit(bytes)).css).ascent).toBeCloseTo(1.05, 2)
   expect(faceFor((await fit(bytes, '', '#Lora-Regular')).css).ascent).toBeCloseTo(1.006, 2)
 })
@@ -47,12 +92,18 @@ test('typographic metrics count only when the font asks for them', async () => {
   tables['OS/2'].writeInt16BE(800, 68)
   tables['OS/2'].writeUInt16BE(0x40, 62)
   expect(faceFor((await fit(packSfnt(tables))).css).ascent).toBeCloseTo(1.05, 2)
-  tables['OS/2'].writeUInt16BE(0xC0, 62)
+  tables['OS/2'].writeUInt16BE(0xc0, 62)
   expect(faceFor((await fit(packSfnt(tables))).css).ascent).toBeCloseTo(0.8, 2)
 })
 
 test.each([
-  ['lora', 'serif'], ['playfair-display', 'serif'], ['poppins', 'sans-serif'], ['inter', 'sans-serif'], ['oswald', 'sans-serif'], ['raleway', 'sans-serif'], ['jetbrains-mono', 'monospace'],
+  ['lora', 'serif'],
+  ['playfair-display', 'serif'],
+  ['poppins', 'sans-serif'],
+  ['inter', 'sans-serif'],
+  ['oswald', 'sans-serif'],
+  ['raleway', 'sans-serif'],
+  ['jetbrains-mono', 'monospace'],
 ])('%s, with its names removed, is still seen to be %s', async (id, category) => {
   const { stated, apparent } = designOf(openFont(await anonymous(fontsource(id))))
   expect(stated ?? apparent).toBe(category)
@@ -60,25 +111,55 @@ test.each([
 
 test('the stack decides for a font that does not say what it is', async () => {
   const root = createProject({ font: await anonymous(POPPINS) })
-  const localsFor = async generic => faceFor((await transformCss(`${face('Brand', './font')}a{font-family:Brand,${generic}}`, { root })).css).locals[0]
-  expect([await localsFor('serif'), await localsFor('sans-serif'), await localsFor('monospace')]).toEqual(['Times New Roman', 'Arial', 'Arial'])
+  const localsFor = async generic =>
+    faceFor(
+      (await transformCss(`${face('Brand', './font')}a{font-family:Brand,${generic}}`, { root }))
+        .css,
+    ).locals[0]
+  expect([
+    await localsFor('serif'),
+    await localsFor('sans-serif'),
+    await localsFor('monospace'),
+  ]).toEqual(['Times New Roman', 'Arial', 'Arial'])
 })
 
 test('icon fonts are told from text fonts', () => {
-  const icons = [fontsource('material-icons'), fontsource('noto-emoji', '2-400-normal'), packageFile('font-awesome/fonts/FontAwesome.otf')]
-  const texts = [POPPINS, OPENTYPE, fontsource('noto-sans-arabic', 'arabic-400-normal'), fontsource('inter', 'cyrillic-400-normal'), fontsource('inter', 'latin-ext-400-normal')]
+  const icons = [
+    fontsource('material-icons'),
+    fontsource('noto-emoji', '2-400-normal'),
+    packageFile('font-awesome/fonts/FontAwesome.otf'),
+  ]
+  const texts = [
+    POPPINS,
+    OPENTYPE,
+    fontsource('noto-sans-arabic', 'arabic-400-normal'),
+    fontsource('inter', 'cyrillic-400-normal'),
+    fontsource('inter', 'latin-ext-400-normal'),
+  ]
   expect(icons.map(bytes => isIconFont(openFont(bytes)))).toEqual(icons.map(() => true))
   expect(texts.map(bytes => isIconFont(openFont(bytes)))).toEqual(texts.map(() => false))
 })
 
 test('a font with nothing that can be fitted says so', async () => {
-  const { css, warnings } = await fit(readFileSync(`${NOTO}/NotoSansThai-Regular.ttf`), 'unicode-range: U+E01-E5B')
+  const { css, warnings } = await fit(
+    readFileSync(`${NOTO}/NotoSansThai-Regular.ttf`),
+    'unicode-range: U+E01-E5B',
+  )
   expect(facesOf(css, 'Brand override')).toEqual([])
-  expect(warnings).toEqual([expect.objectContaining({ family: 'Brand', line: 1, message: expect.stringMatching(/\.\/font: it has no Latin.*skipFontFaceGeneration/) })])
+  expect(warnings).toEqual([
+    expect.objectContaining({
+      family: 'Brand',
+      line: 1,
+      message: expect.stringMatching(/\.\/font: it has no Latin.*skipFontFaceGeneration/),
+    }),
+  ])
 })
 
 test('a variable font with no HVAR is fitted, with a warning', async () => {
-  const { css, warnings } = await fit(packSfnt({ ...tablesOf(raleway), HVAR: undefined }), 'font-weight: 100 900')
+  const { css, warnings } = await fit(
+    packSfnt({ ...tablesOf(raleway), HVAR: undefined }),
+    'font-weight: 100 900',
+  )
   expect(faceFor(css)).toBeDefined()
   expect(warnings[0].message).toContain('no HVAR')
 })
@@ -86,43 +167,88 @@ test('a variable font with no HVAR is fitted, with a warning', async () => {
 describe('limits', () => {
   test('a font of 30 MB works', async () => {
     const tables = { ...tablesOf(poppins), glyf: Buffer.alloc(31 * 1024 * 1024, 7) }
-    for (const bytes of [packSfnt(tables), packWoff2([tables])]) expect(faceFor((await fit(bytes)).css).ascent).toBeCloseTo(1.05, 2)
+    for (const bytes of [packSfnt(tables), packWoff2([tables])])
+      expect(faceFor((await fit(bytes)).css).ascent).toBeCloseTo(1.05, 2)
   })
 
   test('a larger file than the limit is refused', async () => {
     const root = createProject({ 'huge.ttf': poppins })
     truncateSync(`${root}/huge.ttf`, 129 * 1024 * 1024)
-    expect((await transformCss(face('Brand', './huge.ttf'), { root })).warnings[0].message).toMatch(/huge\.ttf: the file is larger than 128 MB/)
+    expect((await transformCss(face('Brand', './huge.ttf'), { root })).warnings[0].message).toMatch(
+      /huge\.ttf: the file is larger than 128 MB/,
+    )
   })
 
   test('a file that unpacks past the limit, or past what it declares, is refused', async () => {
-    expect((await fit(packWoff2([tablesOf(poppins)], () => 2 ** 28))).warnings[0].message).toContain('unpacks to more than 256 MB')
-    expect((await fit(packWoff2([{ ...tablesOf(poppins), glyf: Buffer.alloc(2 ** 24) }], () => 10))).warnings[0].message).toContain('damaged')
+    expect(
+      (await fit(packWoff2([tablesOf(poppins)], () => 2 ** 28))).warnings[0].message,
+    ).toContain('unpacks to more than 256 MB')
+    expect(
+      (await fit(packWoff2([{ ...tablesOf(poppins), glyf: Buffer.alloc(2 ** 24) }], () => 10)))
+        .warnings[0].message,
+    ).toContain('damaged')
   })
 
-  test.each([['<!doctype html>', 'not a WOFF2'], ['version https://git-lfs.github.com/spec/v1', 'git lfs pull'], ['wO', 'damaged']])('a file holding %j is named for what it is', async (content, cause) => {
+  test.each([
+    ['<!doctype html>', 'not a WOFF2'],
+    ['version https://git-lfs.github.com/spec/v1', 'git lfs pull'],
+    ['wO', 'damaged'],
+  ])('a file holding %j is named for what it is', async (content, cause) => {
     expect((await fit(content)).warnings[0].message).toContain(cause)
   })
 })
 
 test('mutated fonts give faces or a warning, and never a crash or a bad number', async () => {
   const root = createProject()
-  const bare = bytes => ({ ...tablesOf(bytes), glyf: Buffer.alloc(4), gvar: Buffer.alloc(4), GSUB: Buffer.alloc(4), post: Buffer.alloc(4) })
+  const bare = bytes => ({
+    ...tablesOf(bytes),
+    glyf: Buffer.alloc(4),
+    gvar: Buffer.alloc(4),
+    GSUB: Buffer.alloc(4),
+    post: Buffer.alloc(4),
+  })
   const originals = [bare(raleway), bare(lora)]
-  const edits = fc.array(fc.tuple(fc.nat(), fc.oneof(fc.nat(80), fc.nat()), fc.oneof(fc.constantFrom(0, 255, 127), fc.nat(255))), { minLength: 1, maxLength: 12 })
+  const edits = fc.array(
+    fc.tuple(
+      fc.nat(),
+      fc.oneof(fc.nat(80), fc.nat()),
+      fc.oneof(fc.constantFrom(0, 255, 127), fc.nat(255)),
+    ),
+    { minLength: 1, maxLength: 12 },
+  )
   const outcomes = new Set()
-  await fc.assert(fc.asyncProperty(fc.nat(1), fc.constantFrom('sfnt', 'woff2', 'raw woff2', 'raw woff'), edits, async (which, container, changes) => {
-    const raw = { 'raw woff2': LORA, 'raw woff': fontsource('lora', undefined, 'woff') }[container]
-    const tables = Object.fromEntries(Object.entries(raw ? { raw } : originals[which]).map(([tag, table]) => [tag, Buffer.from(table)]))
-    for (const [pick, offset, value] of changes) {
-      const table = Object.values(tables)[pick % Object.keys(tables).length]
-      table[offset % table.length] = value
-    }
-    writeFiles(root, { font: tables.raw ?? (container === 'sfnt' ? packSfnt(tables) : packWoff2([tables])) })
-    const { css, warnings } = await transformCss(face('Brand', './font', 'font-weight: 300 700'), { root, sourcemap: false })
-    expect(css).not.toMatch(/NaN|Infinity|:-|\de[+-]\d/)
-    expect(warnings.length).toBeLessThanOrEqual(1)
-    outcomes.add(warnings.length)
-  }), { seed: 20261221, numRuns: 300 })
+  await fc.assert(
+    fc.asyncProperty(
+      fc.nat(1),
+      fc.constantFrom('sfnt', 'woff2', 'raw woff2', 'raw woff'),
+      edits,
+      async (which, container, changes) => {
+        const raw = { 'raw woff2': LORA, 'raw woff': fontsource('lora', undefined, 'woff') }[
+          container
+        ]
+        const tables = Object.fromEntries(
+          Object.entries(raw ? { raw } : originals[which]).map(([tag, table]) => [
+            tag,
+            Buffer.from(table),
+          ]),
+        )
+        for (const [pick, offset, value] of changes) {
+          const table = Object.values(tables)[pick % Object.keys(tables).length]
+          table[offset % table.length] = value
+        }
+        writeFiles(root, {
+          font: tables.raw ?? (container === 'sfnt' ? packSfnt(tables) : packWoff2([tables])),
+        })
+        const { css, warnings } = await transformCss(
+          face('Brand', './font', 'font-weight: 300 700'),
+          { root, sourcemap: false },
+        )
+        expect(css).not.toMatch(/NaN|Infinity|:-|\de[+-]\d/)
+        expect(warnings.length).toBeLessThanOrEqual(1)
+        outcomes.add(warnings.length)
+      },
+    ),
+    { seed: 20261221, numRuns: 300 },
+  )
   expect(outcomes).toEqual(new Set([0, 1]))
 })

@@ -13,7 +13,9 @@ import { PARAGRAPHS } from './support/texts.js'
 import { launchWebKit } from './support/webkit.js'
 
 const FONTS = { Poppins: POPPINS, Lora: LORA, Oswald: fontsource('oswald') }
-const FIREFOX_SCRIPT = /<script>.*<\/script>/s.exec(readFileSync(join(REPOSITORY, 'docs/browsers.md'), 'utf8'))[0]
+const FIREFOX_SCRIPT = /<script>.*<\/script>/s.exec(
+  readFileSync(join(REPOSITORY, 'docs/browsers.md'), 'utf8'),
+)[0]
 
 async function launchFirefox() {
   const { env, remove } = platformEnvironment('linux')
@@ -21,37 +23,64 @@ async function launchFirefox() {
     browser: 'firefox',
     executablePath: findProgram('firefox-esr', 'firefox'),
     env,
-    extraPrefsFirefox: { 'gfx.text.subpixel-position.force-enabled': true, 'network.dns.forceResolve': '127.0.0.1', 'security.sandbox.content.level': 0 },
+    extraPrefsFirefox: {
+      'gfx.text.subpixel-position.force-enabled': true,
+      'network.dns.forceResolve': '127.0.0.1',
+      'security.sandbox.content.level': 0,
+    },
   })
   const tab = await browser.newPage()
-  return { goto: url => tab.goto(url), evaluate: (...args) => tab.evaluate(...args), close: () => browser.close().finally(remove) }
+  return {
+    goto: url => tab.goto(url),
+    evaluate: (...args) => tab.evaluate(...args),
+    close: () => browser.close().finally(remove),
+  }
 }
 
 /** Both drivers wait for a page's fonts, so the text goes in after it has loaded. */
 async function swap(browser, font, options, script = '') {
   // The text is large because WebKitGTK rounds advances to whole pixels.
   const css = `${face('Brand', './brand.woff2')} p { font: 200px Brand, monospace; width: 65ch; white-space: nowrap; margin: 0 }`
-  const { out } = await buildWithVite(createProject({ 'brand.woff2': FONTS[font], 'main.js': 'import "./style.css"', 'style.css': css, 'index.html': page(script) }), options)
+  const { out } = await buildWithVite(
+    createProject({
+      'brand.woff2': FONTS[font],
+      'main.js': 'import "./style.css"',
+      'style.css': css,
+      'index.html': page(script),
+    }),
+    options,
+  )
   let release
   const released = new Promise(resolve => (release = resolve))
   const server = await serveFolders([out], { fontsAllowed: () => released })
   try {
     await browser.goto(`${server.url}/`)
-    await browser.evaluate((html) => {
-      document.body.innerHTML = html
-      document.body.getBoundingClientRect()
-      return new Promise(resolve => setTimeout(resolve, 400))
-    }, PARAGRAPHS.map(text => `<p>${text}`).join(''))
-    const status = () => browser.evaluate(() => [...document.fonts].find(({ family }) => /^"?Brand"?$/.test(family)).status)
+    await browser.evaluate(
+      html => {
+        document.body.innerHTML = html
+        document.body.getBoundingClientRect()
+        return new Promise(resolve => setTimeout(resolve, 400))
+      },
+      PARAGRAPHS.map(text => `<p>${text}`).join(''),
+    )
+    const status = () =>
+      browser.evaluate(
+        () => [...document.fonts].find(({ family }) => /^"?Brand"?$/.test(family)).status,
+      )
     const before = await browser.evaluate(layoutOf, 'p')
     expect(await status()).not.toBe('loaded')
     release()
     await expect.poll(status, { timeout: 20_000 }).toBe('loaded')
     const after = await browser.evaluate(layoutOf, 'p')
-    const most = change => Math.max(...before.map((box, index) => Math.abs(change(box, after[index]))))
-    return { after, height: most((a, b) => a.height - b.height), ch: most((a, b) => a.width / b.width - 1), width: most((a, b) => a.textWidth / b.textWidth - 1) }
-  }
-  finally {
+    const most = change =>
+      Math.max(...before.map((box, index) => Math.abs(change(box, after[index]))))
+    return {
+      after,
+      height: most((a, b) => a.height - b.height),
+      ch: most((a, b) => a.width / b.width - 1),
+      width: most((a, b) => a.textWidth / b.textWidth - 1),
+    }
+  } finally {
     await server.close()
   }
 }
@@ -65,14 +94,20 @@ describe('Firefox', () => {
     expect((await swap(browser, 'Poppins')).height).toBeGreaterThan(1)
   })
 
-  test.each(Object.keys(FONTS))('with the script from the docs, the default fit holds the lines and the column of %s', async (font) => {
-    const [plain, fitted] = [await swap(browser, font, false), await swap(browser, font, {}, FIREFOX_SCRIPT)]
-    expect(plain.height).toBeGreaterThan(1)
-    expect(fitted.height).toBeLessThan(1)
-    expect(fitted.ch).toBeLessThan(0.005)
-    expect(fitted.width).toBeLessThan(0.02)
-    expect(fitted.after).toEqual(plain.after)
-  })
+  test.each(Object.keys(FONTS))(
+    'with the script from the docs, the default fit holds the lines and the column of %s',
+    async font => {
+      const [plain, fitted] = [
+        await swap(browser, font, false),
+        await swap(browser, font, {}, FIREFOX_SCRIPT),
+      ]
+      expect(plain.height).toBeGreaterThan(1)
+      expect(fitted.height).toBeLessThan(1)
+      expect(fitted.ch).toBeLessThan(0.005)
+      expect(fitted.width).toBeLessThan(0.02)
+      expect(fitted.after).toEqual(plain.after)
+    },
+  )
 })
 
 describe('WebKit', () => {
@@ -80,12 +115,19 @@ describe('WebKit', () => {
   beforeAll(async () => void (browser = await launchWebKit()))
   afterAll(() => browser.close())
 
-  test.each(['Poppins', 'Oswald'])('the lines of %s hold only with safariLineHeight', async (font) => {
-    const [plain, fitted, helped] = [await swap(browser, font, false), await swap(browser, font), await swap(browser, font, { safariLineHeight: true })]
-    expect(fitted.height).toBeGreaterThan(1)
-    expect(helped.height).toBe(0)
-    expect(helped.ch).toBeLessThan(0.005)
-    expect(helped.width).toBeLessThan(0.02)
-    expect(helped.after).toEqual(plain.after)
-  })
+  test.each(['Poppins', 'Oswald'])(
+    'the lines of %s hold only with safariLineHeight',
+    async font => {
+      const [plain, fitted, helped] = [
+        await swap(browser, font, false),
+        await swap(browser, font),
+        await swap(browser, font, { safariLineHeight: true }),
+      ]
+      expect(fitted.height).toBeGreaterThan(1)
+      expect(helped.height).toBe(0)
+      expect(helped.ch).toBeLessThan(0.005)
+      expect(helped.width).toBeLessThan(0.02)
+      expect(helped.after).toEqual(plain.after)
+    },
+  )
 })

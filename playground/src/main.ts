@@ -4,7 +4,7 @@ import type { Pane } from './pane.ts'
 import type { Typeface } from './typefaces.ts'
 import { printOverrideFace, printStackComment } from '../../src/css/print.ts'
 import { quote } from '../../src/css/tokens.ts'
-import { messageOf, Problem } from '../../src/problem.ts'
+import { messageOf, Problem } from '../../src/common/problem.ts'
 import { fitTypeface } from './fit-typeface.ts'
 import { createPane } from './pane.ts'
 import { TYPEFACES, typefaceOf } from './typefaces.ts'
@@ -13,9 +13,20 @@ const SLOW_LOAD_MS = 1200
 const OVERLAY_KEY = 'The fallback is red and the web font blue. Where they agree, the text is dark.'
 
 const element = (id: string): HTMLElement => document.getElementById(id)!
-const { font, fit, files, overlay } = (element('controls') as HTMLFormElement).elements as unknown as { font: HTMLSelectElement, fit: RadioNodeList, files: HTMLInputElement, overlay: HTMLInputElement }
+const { font, fit, files, overlay } = (element('controls') as HTMLFormElement)
+  .elements as unknown as {
+  font: HTMLSelectElement
+  fit: RadioNodeList
+  files: HTMLInputElement
+  overlay: HTMLInputElement
+}
 const typefaces = [...TYPEFACES]
-const panes = Promise.all([...document.querySelectorAll<HTMLElement>('[data-page]')].flatMap(section => [createPane(section, false), createPane(section, true)]))
+const panes = Promise.all(
+  [...document.querySelectorAll<HTMLElement>('[data-page]')].flatMap(section => [
+    createPane(section, false),
+    createPane(section, true),
+  ]),
+)
 let latestRun = 0
 
 async function inEachPane(action: (pane: Pane) => unknown): Promise<void> {
@@ -30,7 +41,10 @@ function say(message: string, state: 'busy' | 'done' | 'failed' = 'done'): void 
 function showCss({ family, category, overrides }: FittedTypeface): void {
   const name = `${family} override`
   element('family').textContent = family
-  element('css').textContent = [printStackComment(`${quote(family)}, ${quote(name)}, ${category}`), ...overrides.map(face => printOverrideFace(name, face))].join('\n')
+  element('css').textContent = [
+    printStackComment(`${quote(family)}, ${quote(name)}, ${category}`),
+    ...overrides.map(face => printOverrideFace(name, face)),
+  ].join('\n')
 }
 
 /** Replays the load, with another typeface if one is given. A later run takes over from an earlier one. */
@@ -47,10 +61,11 @@ async function replay(typeface: Typeface = typefaces[font.selectedIndex]): Promi
       }
       showCss(fitted)
     },
-    () => inEachPane((pane) => {
-      pane.setOverlay(false)
-      return pane.holdFont()
-    }),
+    () =>
+      inEachPane(pane => {
+        pane.setOverlay(false)
+        return pane.holdFont()
+      }),
     () => new Promise(resolve => setTimeout(resolve, SLOW_LOAD_MS)),
     () => inEachPane(pane => pane.releaseFont()),
     showOverlay,
@@ -58,15 +73,23 @@ async function replay(typeface: Typeface = typefaces[font.selectedIndex]): Promi
   say('The font is on its way…', 'busy')
   try {
     for (const step of steps) if (run === latestRun) await step()
-  }
-  catch (error) {
-    say(error instanceof Problem ? `${error.message}. ${error.remedy}` : `The browser refused the font: ${messageOf(error)}`, 'failed')
+  } catch (error) {
+    say(
+      error instanceof Problem
+        ? `${error.message}. ${error.remedy}`
+        : `The browser refused the font: ${messageOf(error)}`,
+      'failed',
+    )
   }
 }
 
 async function showOverlay(): Promise<void> {
   await inEachPane(pane => pane.setOverlay(overlay.checked))
-  say(overlay.checked ? OVERLAY_KEY : 'The font has arrived. Each figure is the layout shift that it caused; under 0.1 counts as good.')
+  say(
+    overlay.checked
+      ? OVERLAY_KEY
+      : 'The font has arrived. Each figure is the layout shift that it caused; under 0.1 counts as good.',
+  )
 }
 
 function take(chosen: FileList | null | undefined): void {
@@ -82,12 +105,15 @@ element('controls').addEventListener('change', ({ target }) => {
 element('replay').addEventListener('click', () => void replay())
 element('copy').addEventListener('click', async () => {
   getSelection()!.selectAllChildren(element('css'))
-  const copied = await navigator.clipboard?.writeText(element('css').textContent).then(() => true, () => false)
+  const copied = await navigator.clipboard?.writeText(element('css').textContent).then(
+    () => true,
+    () => false,
+  )
   element('copy').textContent = copied ? 'Copied' : 'Selected: now copy it'
   setTimeout(() => (element('copy').textContent = 'Copy the CSS'), 2000)
 })
 addEventListener('dragover', event => event.preventDefault())
-addEventListener('drop', (event) => {
+addEventListener('drop', event => {
   event.preventDefault()
   take(event.dataTransfer?.files)
 })

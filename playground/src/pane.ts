@@ -13,10 +13,16 @@ export interface Pane {
 const NOTICEABLE_PX = 3
 
 function copyOf(templateId: string): DocumentFragment {
-  return document.importNode(document.querySelector<HTMLTemplateElement>(`template#${templateId}`)!.content, true)
+  return document.importNode(
+    document.querySelector<HTMLTemplateElement>(`template#${templateId}`)!.content,
+    true,
+  )
 }
 
-const painted = (): Promise<void> => new Promise(resolve => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve))))
+const painted = (): Promise<void> =>
+  new Promise(resolve =>
+    requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve))),
+  )
 
 export async function createPane(section: HTMLElement, fitted: boolean): Promise<Pane> {
   const figure = copyOf('pane').firstElementChild!
@@ -32,14 +38,23 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
   const view = frame.contentWindow as Window & typeof globalThis
   const { body, fonts, head } = view.document
   for (const layer of body.children) layer.append(copyOf(section.dataset.page!))
-  const tops = (): number[] => [...body.querySelectorAll('.web :is(h1, p, b, .cards > div)')].map(block => block.getBoundingClientRect().top)
+  const tops = (): number[] =>
+    [...body.querySelectorAll('.web :is(h1, p, b, .cards > div)')].map(
+      block => block.getBoundingClientRect().top,
+    )
   const canScore = view.PerformanceObserver.supportedEntryTypes.includes('layout-shift')
   let webFaces: FontFace[] = []
 
   return {
     async show({ category, overrides, webFaces: files }) {
-      webFaces = await Promise.all(files.map(({ bytes, ...descriptors }) => new view.FontFace('Specimen', bytes, descriptors).load()))
-      const faces = fitted ? overrides.map(face => printOverrideFace('Specimen override', face)) : []
+      webFaces = await Promise.all(
+        files.map(({ bytes, ...descriptors }) =>
+          new view.FontFace('Specimen', bytes, descriptors).load(),
+        ),
+      )
+      const faces = fitted
+        ? overrides.map(face => printOverrideFace('Specimen override', face))
+        : []
       head.lastElementChild!.textContent = `${faces.join('')}:root{--fallback:"Specimen override",${category}}`
       fonts.clear()
       for (const face of webFaces) fonts.add(face)
@@ -61,11 +76,17 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
       if (canScore) observer.observe({ type: 'layout-shift' })
       for (const face of webFaces) fonts.add(face)
       await painted()
-      const shift = [...entries, ...observer.takeRecords()].reduce((total, entry) => total + (entry as PerformanceEntry & { value: number }).value, 0)
+      const shift = [...entries, ...observer.takeRecords()].reduce(
+        (total, entry) => total + (entry as PerformanceEntry & { value: number }).value,
+        0,
+      )
       observer.disconnect()
-      const furthest = Math.round(Math.max(...tops().map((top, index) => Math.abs(top - before[index]))))
+      const furthest = Math.round(
+        Math.max(...tops().map((top, index) => Math.abs(top - before[index]))),
+      )
       score.textContent = canScore ? shift.toFixed(3) : `${furthest} px`
-      moved.textContent = furthest < NOTICEABLE_PX ? 'no block moved' : `blocks moved up to ${furthest} px`
+      moved.textContent =
+        furthest < NOTICEABLE_PX ? 'no block moved' : `blocks moved up to ${furthest} px`
     },
   }
 }

@@ -3,7 +3,7 @@
 export interface Typeface {
   /** Absent when the files are to say. */
   family?: string
-  read: () => Promise<{ name: string, bytes: ArrayBuffer }[]>
+  read: () => Promise<{ name: string; bytes: ArrayBuffer }[]>
 }
 
 const URLS = import.meta.glob<string>(
@@ -11,13 +11,27 @@ const URLS = import.meta.glob<string>(
   { query: '?url', import: 'default', eager: true, exhaustive: true },
 )
 
-export const TYPEFACES: Typeface[] = ['Poppins', 'Playfair Display', 'Lora', 'Inter', 'Raleway', 'Oswald', 'JetBrains Mono'].map(family => ({
+export const TYPEFACES: Typeface[] = [
+  'Poppins',
+  'Playfair Display',
+  'Lora',
+  'Inter',
+  'Raleway',
+  'Oswald',
+  'JetBrains Mono',
+].map(family => ({
   family,
-  read: () => Promise.all(Object.entries(URLS)
-    .filter(([path]) => path.includes(`/${family.toLowerCase().replace(' ', '-')}/`))
-    .map(async ([name, url]) => ({ name, bytes: await (await fetch(url)).arrayBuffer() }))),
+  read: () =>
+    Promise.all(
+      Object.entries(URLS)
+        .filter(([path]) => path.includes(`/${family.toLowerCase().replace(' ', '-')}/`))
+        .map(async ([name, url]) => ({ name, bytes: await (await fetch(url)).arrayBuffer() })),
+    ),
 }))
 
 export function typefaceOf(files: File[]): Typeface {
-  return { read: () => Promise.all(files.map(async file => ({ name: file.name, bytes: await file.arrayBuffer() }))) }
+  return {
+    read: () =>
+      Promise.all(files.map(async file => ({ name: file.name, bytes: await file.arrayBuffer() }))),
+  }
 }

@@ -1,9 +1,9 @@
-import type { Category, VerticalMetrics } from '../faces.ts'
+import type { Category, VerticalMetrics } from '../common/faces.ts'
 import type { FontFacts } from '../fit/fit-family.ts'
 import type { Profile } from '../font/profile.ts'
 import { plainFace } from '../css/font-face.ts'
 import { printWeight } from '../css/print.ts'
-import { ALL_CHARACTERS, sizeOf } from '../ranges.ts'
+import { ALL_CHARACTERS, sizeOf } from '../common/ranges.ts'
 import { expectedError } from '../fit/expected-error.ts'
 import { fitProfiles } from '../fit/fit-family.ts'
 import { overrideFaces, systemFaceFor } from '../fit/override-faces.ts'
@@ -12,7 +12,7 @@ import { designOf, isIconFont } from '../font/classify.ts'
 import { findInDatabase } from '../font/database.ts'
 import { guardAgainstDamage } from '../font/font-file.ts'
 import { profileDatabaseFont, profileFile } from '../font/profile.ts'
-import { Problem } from '../problem.ts'
+import { Problem } from '../common/problem.ts'
 import { isFileInput, openFontFile } from './inputs.ts'
 
 export interface Inspection {
@@ -23,7 +23,7 @@ export interface Inspection {
   style: string
   unitsPerEm: number
   characters?: number
-  axes?: { tag: string, min: number, max: number }[]
+  axes?: { tag: string; min: number; max: number }[]
   /** The database has only what macOS uses. */
   vertical: Partial<Record<'macos' | 'windows' | 'android', VerticalMetrics>>
   differsBetweenWindowsAndMacos?: boolean
@@ -35,50 +35,76 @@ export interface Inspection {
   }[]
 }
 
-const TEXTS = { prose: 'English', capitals: 'English capitals', figures: 'Figures', cyrillic: 'Russian', greek: 'Greek' }
+const TEXTS = {
+  prose: 'English',
+  capitals: 'English capitals',
+  figures: 'Figures',
+  cyrillic: 'Russian',
+  greek: 'Greek',
+}
 // Less than half a pixel at 100px.
 const NOTICEABLE_EMS = 0.005
 
-async function describeFit(profiles: Profile[], facts: FontFacts): Promise<Pick<Inspection, 'category' | 'systemFonts' | 'weight' | 'style'>> {
+async function describeFit(
+  profiles: Profile[],
+  facts: FontFacts,
+): Promise<Pick<Inspection, 'category' | 'systemFonts' | 'weight' | 'style'>> {
   const main = mostUsed(profiles)
   const { category, systemFonts, plan } = await fitProfiles([main], facts, { fit: 'balanced' })
   return {
     category,
     weight: printWeight(main.declaredWeight),
     style: main.style,
-    systemFonts: plan.length === 0
-      ? []
-      : systemFonts.map((font) => {
-          const { localNames, widths } = systemFaceFor(main, font)
-          if (!isMeasured(main)) return { family: font.family, localNames }
-          const fits = [
-            ['none', [{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]] as const,
-            ...(['simple', 'balanced', 'tight'] as const).map(fit => [fit, overrideFaces(plan, [font], fit)] as const),
-          ]
-          const errors = fits.map(([fit, faces]) => [fit, Object.fromEntries(Object.entries(TEXTS).map(([label, text]) => [label, expectedError(text, [...faces], main.widths, widths!)]))])
-          return { family: font.family, localNames, widthError: Object.fromEntries(errors) }
-        }),
+    systemFonts:
+      plan.length === 0
+        ? []
+        : systemFonts.map(font => {
+            const { localNames, widths } = systemFaceFor(main, font)
+            if (!isMeasured(main)) return { family: font.family, localNames }
+            const fits = [
+              ['none', [{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]] as const,
+              ...(['simple', 'balanced', 'tight'] as const).map(
+                fit => [fit, overrideFaces(plan, [font], fit)] as const,
+              ),
+            ]
+            const errors = fits.map(([fit, faces]) => [
+              fit,
+              Object.fromEntries(
+                Object.entries(TEXTS).map(([label, text]) => [
+                  label,
+                  expectedError(text, [...faces], main.widths, widths!),
+                ]),
+              ),
+            ])
+            return { family: font.family, localNames, widthError: Object.fromEntries(errors) }
+          }),
   }
 }
 
 export async function inspectFont(input: string): Promise<Inspection> {
   if (!isFileInput(input)) {
     const known = await findInDatabase(input)
-    if (!known) throw new Problem(`"${input}" is neither a file nor a family in the database`, 'Check its spelling, or give the font\'s file.')
+    if (!known)
+      throw new Problem(
+        `"${input}" is neither a file nor a family in the database`,
+        "Check its spelling, or give the font's file.",
+      )
     const profiles = profileDatabaseFont(plainFace(known.family), known)
     return {
       family: known.family,
       source: 'database',
       unitsPerEm: known.variants[0].unitsPerEm,
       vertical: { macos: profiles[0].vertical },
-      ...await describeFit(profiles, { listed: known.category }),
+      ...(await describeFit(profiles, { listed: known.category })),
       weight: [...new Set(known.variants.map(variant => variant.weight))].sort().join(', '),
     }
   }
 
   const { font, family } = openFontFile(input)
   const profiles = profileFile({ ...plainFace(family), styledByFile: true }, font)
-  const { vertical } = guardAgainstDamage(() => font.instance({ wght: mostUsed(profiles).measuredAt }))
+  const { vertical } = guardAgainstDamage(() =>
+    font.instance({ wght: mostUsed(profiles).measuredAt }),
+  )
   return {
     family,
     source: 'file',
@@ -86,8 +112,13 @@ export async function inspectFont(input: string): Promise<Inspection> {
     characters: sizeOf(font.characters),
     axes: font.axes.map(({ tag, min, max }) => ({ tag, min, max })),
     vertical,
-    differsBetweenWindowsAndMacos: (['ascent', 'descent', 'lineGap'] as const).some(metric => Math.abs(vertical.windows[metric] - vertical.macos[metric]) > NOTICEABLE_EMS),
-    ...await describeFit(profiles, { ...guardAgainstDamage(() => designOf(font)), listed: (await findInDatabase(family))?.category }),
-    ...isIconFont(font) && { category: 'icons', systemFonts: [] },
+    differsBetweenWindowsAndMacos: (['ascent', 'descent', 'lineGap'] as const).some(
+      metric => Math.abs(vertical.windows[metric] - vertical.macos[metric]) > NOTICEABLE_EMS,
+    ),
+    ...(await describeFit(profiles, {
+      ...guardAgainstDamage(() => designOf(font)),
+      listed: (await findInDatabase(family))?.category,
+    })),
+    ...(isIconFont(font) && { category: 'icons', systemFonts: [] }),
   }
 }

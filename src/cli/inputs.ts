@@ -1,7 +1,7 @@
 import type { FontFile } from '../font/font-file.ts'
 import { basename } from 'node:path'
 import { openFont } from '../font/font-file.ts'
-import { blaming } from '../problem.ts'
+import { withFileName } from '../common/problem.ts'
 import { FONT_FILE, isFile, readFontFile } from '../sources/files.ts'
 import { UsageError } from './exit.ts'
 
@@ -12,12 +12,17 @@ export function isFileInput(input: string): boolean {
   return false
 }
 
-export function openFontFile(path: string): { font: FontFile, family: string } {
-  const font = blaming(path, () => openFont(readFontFile(path)))
+export function openFontFile(path: string): { font: FontFile; family: string } {
+  const font = withFileName(path, () => openFont(readFontFile(path)))
   return { font, family: font.names.family?.trim() || basename(path).replace(FONT_FILE, '') }
 }
 
 /** A flag may be repeated, or hold a list. */
 export function listFlag(value: unknown): string[] | undefined {
-  return value === undefined ? undefined : [value].flat().flatMap(item => String(item).split(',')).map(item => item.trim())
+  return value === undefined
+    ? undefined
+    : [value]
+        .flat()
+        .flatMap(item => String(item).split(','))
+        .map(item => item.trim())
 }

@@ -1,9 +1,23 @@
 // The subpaths load far less than the package's root, but @types/css-tree leaves them out.
 declare module 'css-tree/tokenizer' {
-  export function tokenize(css: string, onToken: (type: number, start: number, end: number) => void): void
+  export function tokenize(
+    css: string,
+    onToken: (type: number, start: number, end: number) => void,
+  ): void
   export const tokenTypes: Record<
-    | 'Ident' | 'Function' | 'String' | 'Url' | 'Delim' | 'Number' | 'Percentage' | 'Dimension' | 'WhiteSpace' | 'Comma'
-    | 'Comment' | 'LeftParenthesis' | 'RightParenthesis',
+    | 'Ident'
+    | 'Function'
+    | 'String'
+    | 'Url'
+    | 'Delim'
+    | 'Number'
+    | 'Percentage'
+    | 'Dimension'
+    | 'WhiteSpace'
+    | 'Comma'
+    | 'Comment'
+    | 'LeftParenthesis'
+    | 'RightParenthesis',
     number
   >
 }

@@ -1,20 +1,36 @@
-import type { WebFace } from '../faces.ts'
-import type { Range } from '../ranges.ts'
+import type { WebFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Token } from './tokens.ts'
-import { ALL_CHARACTERS, unite } from '../ranges.ts'
+import { ALL_CHARACTERS, unite } from '../common/ranges.ts'
 import { familyNameOf, readTokens, splitAtCommas, urlOf } from './tokens.ts'
 
-const WEIGHT_KEYWORDS = new Map([['normal', 400], ['bold', 700]])
+const WEIGHT_KEYWORDS = new Map([
+  ['normal', 400],
+  ['bold', 700],
+])
 const STYLE = /^(?:normal|italic|oblique(?: [+-]?[\d.]+(?:deg|grad|rad|turn)?){0,2})$/
-const STRETCH = /^(?:(?:normal|(?:ultra-|extra-|semi-)?(?:condensed|expanded)|[\d.]+%)(?: |$)){1,2}$/
+const STRETCH =
+  /^(?:(?:normal|(?:ultra-|extra-|semi-)?(?:condensed|expanded)|[\d.]+%)(?: |$)){1,2}$/
 const CODE_POINTS = /^u\+([\da-f?]{1,6})(?:-([\da-f]{1,6}))?$/i
 
 export function plainFace(family: string): WebFace {
-  return { family, urls: [], style: 'normal', characters: ALL_CHARACTERS, sizeAdjust: 1, overrides: {}, variations: {} }
+  return {
+    family,
+    urls: [],
+    style: 'normal',
+    characters: ALL_CHARACTERS,
+    sizeAdjust: 1,
+    overrides: {},
+    variations: {},
+  }
 }
 
 export function parseWeight(value: string): Range | undefined {
-  const weights = value.trim().toLowerCase().split(/\s+/).map(word => WEIGHT_KEYWORDS.get(word) ?? Number(word))
+  const weights = value
+    .trim()
+    .toLowerCase()
+    .split(/\s+/)
+    .map(word => WEIGHT_KEYWORDS.get(word) ?? Number(word))
   const valid = weights.length <= 2 && weights.every(weight => weight >= 1 && weight <= 1000)
   return valid ? [Math.min(...weights), Math.max(...weights)] : undefined
 }
@@ -27,7 +43,7 @@ export function parseUnicodeRange(value: string): Range[] | undefined {
     const first = Number.parseInt(from.replaceAll('?', '0'), 16)
     const last = Number.parseInt(to ?? from.replaceAll('?', 'f'), 16)
     if (first > last) return undefined
-    ranges.push([first, Math.min(last, 0x10FFFF)])
+    ranges.push([first, Math.min(last, 0x10ffff)])
   }
   return unite(ranges)
 }
@@ -38,7 +54,9 @@ function percentage([token]: Token[]): number | undefined {
 }
 
 function variationsOf(tokens: Token[]): Record<string, number> {
-  const settings = splitAtCommas(tokens).filter(([tag, value]) => tag?.type === 'string' && Number.isFinite(Number(value?.text)))
+  const settings = splitAtCommas(tokens).filter(
+    ([tag, value]) => tag?.type === 'string' && Number.isFinite(Number(value?.text)),
+  )
   return Object.fromEntries(settings.map(([tag, value]) => [tag.text, Number(value.text)]))
 }
 
@@ -51,7 +69,10 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
       continue
     }
     const tokens = readTokens(value)
-    const words = tokens.map(token => token.text).join(' ').toLowerCase()
+    const words = tokens
+      .map(token => token.text)
+      .join(' ')
+      .toLowerCase()
     switch (name) {
       case 'font-family':
         face.family = familyNameOf(tokens) ?? face.family
@@ -67,7 +88,8 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
         break
       case 'font-stretch':
       case 'font-width':
-        if (STRETCH.test(words)) face.stretch = words === 'normal' || words === '100%' ? undefined : words
+        if (STRETCH.test(words))
+          face.stretch = words === 'normal' || words === '100%' ? undefined : words
         break
       case 'font-variation-settings':
         face.variations = variationsOf(tokens)

@@ -1,5 +1,5 @@
-import type { OverrideFace } from '../faces.ts'
-import type { Range } from '../ranges.ts'
+import type { OverrideFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import { quote } from './tokens.ts'
 
 // Other engines need no inline font, and would pay for it in layout time.
@@ -15,7 +15,9 @@ export function printWeight([lightest, boldest]: Range): string {
 
 export function printUnicodeRange(ranges: Range[]): string {
   const hex = (codePoint: number): string => codePoint.toString(16).toUpperCase()
-  return ranges.map(([first, last]) => (first === last ? `U+${hex(first)}` : `U+${hex(first)}-${hex(last)}`)).join(',')
+  return ranges
+    .map(([first, last]) => (first === last ? `U+${hex(first)}` : `U+${hex(first)}-${hex(last)}`))
+    .join(',')
 }
 
 /** Shows the stack to use. No family's name can end the comment. */
@@ -25,13 +27,16 @@ export function printStackComment(stack: string): string {
 
 /** What varies least comes first, so that the faces compress well. */
 export function printOverrideFace(family: string, face: OverrideFace): string {
-  const sources = 'dataUrl' in face.source ? [`url(${face.source.dataUrl})`] : face.source.localNames.map(name => `local(${quote(name)})`)
+  const sources =
+    'dataUrl' in face.source
+      ? [`url(${face.source.dataUrl})`]
+      : face.source.localNames.map(name => `local(${quote(name)})`)
   const descriptors = [
     `font-family:${quote(family)}`,
     `src:${sources.join(',')}`,
     `font-weight:${printWeight(face.weight)}`,
-    ...face.style === 'normal' ? [] : [`font-style:${face.style}`],
-    ...face.stretch ? [`font-stretch:${face.stretch}`] : [],
+    ...(face.style === 'normal' ? [] : [`font-style:${face.style}`]),
+    ...(face.stretch ? [`font-stretch:${face.stretch}`] : []),
     `unicode-range:${printUnicodeRange(face.characters)}`,
     `size-adjust:${percent(face.sizeAdjust)}`,
     `ascent-override:${percent(face.ascent)}`,

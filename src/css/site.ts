@@ -1,8 +1,8 @@
-import type { Category } from '../faces.ts'
+import type { Category } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
-import { groupBy, remember } from '../collections.ts'
-import { familyKey } from '../faces.ts'
+import { groupBy, remember } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
 import { categoryOfGeneric } from './family-names.ts'
 import { parseFontServiceUrl } from './font-service.ts'
 
@@ -25,12 +25,17 @@ export function isCustomProperty(property: string): boolean {
 function familiesOf(sheet: Stylesheet): string[] {
   return [
     ...sheet.faces.filter(({ face }) => face.urls.length > 0).map(({ face }) => face.family),
-    ...sheet.imports.flatMap(({ url }) => parseFontServiceUrl(url)?.families ?? []).map(({ family }) => family),
+    ...sheet.imports
+      .flatMap(({ url }) => parseFontServiceUrl(url)?.families ?? [])
+      .map(({ family }) => family),
   ]
 }
 
 export function describeSite(sheets: Stylesheet[], otherFamilies: string[] = []): Site {
-  const byProperty = groupBy(sheets.flatMap(sheet => sheet.declarations.map(declaration => ({ sheet, declaration }))), ({ declaration }) => declaration.property)
+  const byProperty = groupBy(
+    sheets.flatMap(sheet => sheet.declarations.map(declaration => ({ sheet, declaration }))),
+    ({ declaration }) => declaration.property,
+  )
   const fontStacks: Stack[] = []
   const reached = new Set(['font', 'font-family'])
   for (const property of reached) {
@@ -46,25 +51,41 @@ export function describeSite(sheets: Stylesheet[], otherFamilies: string[] = [])
     if (otherUses.has(variable)) return otherUses.get(variable)!
     // Set first, so that properties that refer to each other end the search.
     otherUses.set(variable, false)
-    const found = sheets.some(sheet => sheet.usesOf(variable).some(offset => !isStackEntry(sheet, offset)))
+    const found = sheets.some(sheet =>
+      sheet.usesOf(variable).some(offset => !isStackEntry(sheet, offset)),
+    )
     otherUses.set(variable, found)
     return found
   }
 
   function isStackEntry(sheet: Stylesheet, offset: number): boolean {
-    const declaration: Declaration | undefined = sheet.declarations.find(({ start, end }) => start <= offset && offset < end)
-    if (!declaration || !sheet.stackOf(declaration)?.variables.some(({ start }) => start === offset)) return false
+    const declaration: Declaration | undefined = sheet.declarations.find(
+      ({ start, end }) => start <= offset && offset < end,
+    )
+    if (
+      !declaration ||
+      !sheet.stackOf(declaration)?.variables.some(({ start }) => start === offset)
+    )
+      return false
     return !isCustomProperty(declaration.property) || !hasOtherUse(declaration.property)
   }
 
   const generics = new Map<string, Category[]>()
   for (const { entries } of fontStacks) {
-    const category = entries.filter(entry => entry.generic).map(entry => categoryOfGeneric(entry.name)).find(Boolean)
-    for (const { name } of category ? entries : []) remember(generics, familyKey(name), () => []).push(category!)
+    const category = entries
+      .filter(entry => entry.generic)
+      .map(entry => categoryOfGeneric(entry.name))
+      .find(Boolean)
+    for (const { name } of category ? entries : [])
+      remember(generics, familyKey(name), () => []).push(category!)
   }
 
   return {
-    families: new Map([...sheets.flatMap(familiesOf), ...otherFamilies].sort().map(family => [familyKey(family), family])),
+    families: new Map(
+      [...sheets.flatMap(familiesOf), ...otherFamilies]
+        .sort()
+        .map(family => [familyKey(family), family]),
+    ),
     fontVariables: new Set([...reached].filter(isCustomProperty)),
     hasOtherUse,
     genericsAfter: family => generics.get(familyKey(family)) ?? [],

@@ -1,8 +1,8 @@
-import type { Insertion } from './insertions.ts'
+import type { Insertion } from '../common/insertions.ts'
 import type { Site } from './site.ts'
 import type { Stack, StackEntry } from './stack.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
-import { familyKey } from '../faces.ts'
+import { familyKey } from '../common/faces.ts'
 import { isKeyword, isUsuallyInstalled } from './family-names.ts'
 import { isCustomProperty } from './site.ts'
 import { quote } from './tokens.ts'
@@ -20,15 +20,31 @@ const MAY_HOLD_NAME = /["']|(?:^|[\s,)])(?![\d.#+!*/]|-[\d.-])[^\s,()]+(?:[\s,)]
 const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
 
 function mayBeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
-  return name.trim() !== '' && (quoted || !isKeyword(name)) && !isUsuallyInstalled(name, leadsStack) && !FALLBACK_NAME.test(name)
+  return (
+    name.trim() !== '' &&
+    (quoted || !isKeyword(name)) &&
+    !isUsuallyInstalled(name, leadsStack) &&
+    !FALLBACK_NAME.test(name)
+  )
 }
 
 /** Which of a declaration's names may be taken for families: all, only those of known web fonts, or none. */
-function trustIn({ property }: Declaration, { entries }: Stack, site: Site): 'all' | 'known' | 'none' {
+function trustIn(
+  { property }: Declaration,
+  { entries }: Stack,
+  site: Site,
+): 'all' | 'known' | 'none' {
   if (!isCustomProperty(property)) return 'all'
-  const sure = site.fontVariables.has(property) || entries.some(entry => entry.generic) || /font-?family/i.test(property)
+  const sure =
+    site.fontVariables.has(property) ||
+    entries.some(entry => entry.generic) ||
+    /font-?family/i.test(property)
   // A bare word may be a colour or an animation that shares a font's name.
-  const likely = entries.some(entry => site.families.has(familyKey(entry.name)) && (entry.quoted || entries.length > 1 || /font|family|face|text/i.test(property)))
+  const likely = entries.some(
+    entry =>
+      site.families.has(familyKey(entry.name)) &&
+      (entry.quoted || entries.length > 1 || /font|family|face|text/i.test(property)),
+  )
   return sure ? 'all' : likely ? 'known' : 'none'
 }
 
@@ -39,7 +55,10 @@ function isUnsafeToExtend({ property }: Declaration, { entries }: Stack, site: S
 }
 
 /** The insertions that put each override after its family, and the keys of the families that the stacks name. */
-export function editStacks(sheet: Stylesheet, { site, partial, overrideName }: StackContext): { insertions: Insertion[], named: Set<string> } {
+export function editStacks(
+  sheet: Stylesheet,
+  { site, partial, overrideName }: StackContext,
+): { insertions: Insertion[]; named: Set<string> } {
   const insertions: Insertion[] = []
   const named = new Set<string>()
   for (const declaration of sheet.declarations) {
@@ -53,14 +72,17 @@ export function editStacks(sheet: Stylesheet, { site, partial, overrideName }: S
     for (const [index, entry] of stack.entries.entries()) {
       const key = familyKey(entry.name)
       if (entry.generic || overrides.has(key)) continue
-      const known = site.families.has(key) && (entry.quoted || !/^(?:inherit|initial|unset|revert|default)$/.test(key))
+      const known =
+        site.families.has(key) &&
+        (entry.quoted || !/^(?:inherit|initial|unset|revert|default)$/.test(key))
       if (!known && !(partial && trust === 'all' && mayBeWebFont(entry, index === 0))) continue
       if (isUnsafeToExtend(declaration, stack, site)) break
       const override = overrideName(site.families.get(key) ?? entry.name)
       if (override === undefined) continue
       named.add(key)
       overrides.add(familyKey(override))
-      if (!present.has(familyKey(override))) insertions.push({ at: entry.end, text: `, ${quote(override)}` })
+      if (!present.has(familyKey(override)))
+        insertions.push({ at: entry.end, text: `, ${quote(override)}` })
       present.add(familyKey(override))
     }
   }

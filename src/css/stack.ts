@@ -13,7 +13,7 @@ export interface Stack {
   /** In order, those in `var()` defaults included. */
   entries: StackEntry[]
   /** The custom properties that stand for whole entries. */
-  variables: { name: string, start: number }[]
+  variables: { name: string; start: number }[]
 }
 
 /** A custom property can hold a list of families or a whole `font` shorthand. */
@@ -29,12 +29,14 @@ function isVar(token: Token | undefined): token is Token {
 /** The first family of a `font` shorthand: whatever follows the size and the line height. */
 function afterSize(tokens: Token[]): Token[] {
   const last = tokens.at(-1)
-  if (last?.type === 'string' || isVar(last)) return tokens.length > 1 && tokens.at(-2)!.text !== '/' ? [last] : []
+  if (last?.type === 'string' || isVar(last))
+    return tokens.length > 1 && tokens.at(-2)!.text !== '/' ? [last] : []
   const start = tokens.findLastIndex(token => token.type !== 'ident') + 1
   const words = tokens.slice(start)
   const before = tokens[start - 1]
   if (before?.text === '/') return words.slice(1)
-  if (tokens[start - 2]?.text === '/' || (before?.type === 'numeric' && LENGTH.test(before.text))) return words
+  if (tokens[start - 2]?.text === '/' || (before?.type === 'numeric' && LENGTH.test(before.text)))
+    return words
   const size = words.findIndex(word => SIZE_KEYWORD.test(word.text))
   if (size >= 0) return words.slice(size + 1)
   return before?.type === 'function' ? words : []
@@ -43,7 +45,10 @@ function afterSize(tokens: Token[]): Token[] {
 function collect(tokens: Token[], grammar: Grammar, stack: Stack): boolean {
   return splitAtCommas(tokens).every((whole, index) => {
     const loneVar = whole.length === 1 && isVar(whole[0])
-    const shorthand = index === 0 && !loneVar && (grammar === 'shorthand' || (grammar === 'either' && familyNameOf(whole) === undefined))
+    const shorthand =
+      index === 0 &&
+      !loneVar &&
+      (grammar === 'shorthand' || (grammar === 'either' && familyNameOf(whole) === undefined))
     const item = shorthand ? afterSize(whole) : whole
     const name = familyNameOf(item)
     if (name !== undefined) {
@@ -56,17 +61,27 @@ function collect(tokens: Token[], grammar: Grammar, stack: Stack): boolean {
     if (item.length === 1 && isVar(item[0])) {
       const [variable, , ...fallback] = item[0].children
       if (variable) stack.variables.push({ name: variable.text, start: item[0].start })
-      if (fallback.length > 0) collect(fallback, index > 0 ? 'families' : shorthand ? 'either' : grammar, stack)
+      if (fallback.length > 0)
+        collect(fallback, index > 0 ? 'families' : shorthand ? 'either' : grammar, stack)
       return true
     }
     // What a function stands for is unknown, so the entries around it may be sound.
-    return whole.some(token => token.type === 'function' && /^(?:var|env|generic|attr|if|theme|--.*)$/.test(token.text))
+    return whole.some(
+      token =>
+        token.type === 'function' && /^(?:var|env|generic|attr|if|theme|--.*)$/.test(token.text),
+    )
   })
 }
 
 /** Gives nothing for a value that cannot be a font stack. */
-export function parseStack(css: string, property: string, start: number, end: number): Stack | undefined {
+export function parseStack(
+  css: string,
+  property: string,
+  start: number,
+  end: number,
+): Stack | undefined {
   const stack: Stack = { entries: [], variables: [] }
-  const grammar = property === 'font-family' ? 'families' : property === 'font' ? 'shorthand' : 'either'
+  const grammar =
+    property === 'font-family' ? 'families' : property === 'font' ? 'shorthand' : 'either'
   return collect(readTokens(css, start, end), grammar, stack) ? stack : undefined
 }

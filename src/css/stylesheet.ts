@@ -1,7 +1,7 @@
-import type { WebFace } from '../faces.ts'
+import type { WebFace } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Block } from './walk.ts'
-import { groupBy, remember } from '../collections.ts'
+import { groupBy, remember } from '../common/collections.ts'
 import { parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
@@ -43,7 +43,8 @@ export interface Stylesheet {
 
 const STACK_PROPERTY = /(--[^\s:/]*|font(?:-family)?)(?:\s|\/\*[^]*?\*\/)*:/iy
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
-const VARIABLE_USE = /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']</g
+const VARIABLE_USE =
+  /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']</g
 // Here font-family names a font rather than choosing one.
 const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-values'])
 
@@ -58,8 +59,10 @@ function parseImport(css: string, start: number, end: number): ImportRule | unde
   if (rest[0]?.text.toLowerCase() === 'layer') rest.shift()
   const supports = rest[0]?.text === 'supports' ? rest.shift() : undefined
   const conditions = [
-    ...supports ? [`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`] : [],
-    ...rest.length > 0 ? [`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`] : [],
+    ...(supports
+      ? [`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`]
+      : []),
+    ...(rest.length > 0 ? [`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`] : []),
   ]
   return { url, start, conditions }
 }
@@ -77,8 +80,14 @@ export function parseStylesheet(css: string): Stylesheet {
     imports: [],
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
-    stackOf: declaration => remember(stacks, declaration, () => parseStack(css, declaration.property, declaration.start, declaration.end)),
-    usesOf: variable => (uses ??= groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2])).get(variable)?.map(use => use.index) ?? [],
+    stackOf: declaration =>
+      remember(stacks, declaration, () =>
+        parseStack(css, declaration.property, declaration.start, declaration.end),
+      ),
+    usesOf: variable =>
+      (uses ??= groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
+        .get(variable)
+        ?.map(use => use.index) ?? [],
   }
   let descriptors: [string, string][] = []
 
@@ -92,7 +101,8 @@ export function parseStylesheet(css: string): Stylesheet {
   walk(css, {
     statement(start, end, parent) {
       if (!parent) return readPreamble(start, end)
-      const pattern = parent.atRule === 'font-face' || parent.atRule === 'property' ? DESCRIPTOR : STACK_PROPERTY
+      const pattern =
+        parent.atRule === 'font-face' || parent.atRule === 'property' ? DESCRIPTOR : STACK_PROPERTY
       pattern.lastIndex = start
       const name = pattern.exec(css)?.[1]
       if (!name) return
@@ -100,10 +110,11 @@ export function parseStylesheet(css: string): Stylesheet {
       const valueStart = pattern.lastIndex
       if (parent.atRule === 'font-face') descriptors.push([property, css.slice(valueStart, end)])
       else if (parent.atRule === 'property') {
-        const registered = property === 'initial-value' && /--[^\s{/]*/.exec(css.slice(parent.start, start))
+        const registered =
+          property === 'initial-value' && /--[^\s{/]*/.exec(css.slice(parent.start, start))
         if (registered) sheet.declarations.push({ property: registered[0], start: valueStart, end })
-      }
-      else if (!NAMING_RULES.has(parent.atRule ?? '')) sheet.declarations.push({ property, start: valueStart, end })
+      } else if (!NAMING_RULES.has(parent.atRule ?? ''))
+        sheet.declarations.push({ property, start: valueStart, end })
     },
     blockEnd(block, end) {
       if (block.atRule !== 'font-face') return

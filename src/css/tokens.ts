@@ -15,16 +15,22 @@ const CLOSED_STRING = /^(["'])[^]*(?<!\\)(?:\\\\)*\1$/
 function decode(type: number, source: string): Pick<Token, 'type' | 'text'> {
   const escaped = source.includes('\\')
   switch (type) {
-    case tokenTypes.Ident: return { type: 'ident', text: ident.decode(source) }
-    case tokenTypes.Url: return { type: 'url', text: escaped ? url.decode(source) : source.slice(4, -1).trim() }
-    case tokenTypes.Comma: return { type: 'comma', text: source }
+    case tokenTypes.Ident:
+      return { type: 'ident', text: ident.decode(source) }
+    case tokenTypes.Url:
+      return { type: 'url', text: escaped ? url.decode(source) : source.slice(4, -1).trim() }
+    case tokenTypes.Comma:
+      return { type: 'comma', text: source }
     case tokenTypes.Function:
-    case tokenTypes.LeftParenthesis: return { type: 'function', text: source.slice(0, -1).toLowerCase() }
+    case tokenTypes.LeftParenthesis:
+      return { type: 'function', text: source.slice(0, -1).toLowerCase() }
     case tokenTypes.Number:
     case tokenTypes.Percentage:
-    case tokenTypes.Dimension: return { type: 'numeric', text: source.toLowerCase() }
+    case tokenTypes.Dimension:
+      return { type: 'numeric', text: source.toLowerCase() }
   }
-  if (type !== tokenTypes.String || !CLOSED_STRING.test(source)) return { type: 'other', text: source }
+  if (type !== tokenTypes.String || !CLOSED_STRING.test(source))
+    return { type: 'other', text: source }
   return { type: 'string', text: escaped ? string.decode(source) : source.slice(1, -1) }
 }
 
@@ -39,7 +45,12 @@ export function readTokens(css: string, from: number = 0, to: number = css.lengt
       open.pop()!.end = from + end
       return
     }
-    const token: Token = { ...decode(type, value.slice(start, end)), start: from + start, end: from + end, children: [] }
+    const token: Token = {
+      ...decode(type, value.slice(start, end)),
+      start: from + start,
+      end: from + end,
+      children: [],
+    }
     ;(open.at(-1)?.children ?? tokens).push(token)
     if (token.type === 'function') open.push(token)
   })
@@ -59,13 +70,15 @@ export function splitAtCommas(tokens: Token[]): Token[][] {
 /** A family name is one string, or a run of identifiers. */
 export function familyNameOf(tokens: Token[]): string | undefined {
   if (tokens.length === 1 && tokens[0].type === 'string') return tokens[0].text
-  if (tokens.length > 0 && tokens.every(token => token.type === 'ident')) return tokens.map(token => token.text).join(' ')
+  if (tokens.length > 0 && tokens.every(token => token.type === 'ident'))
+    return tokens.map(token => token.text).join(' ')
   return undefined
 }
 
 export function urlOf(token: Token | undefined): string | undefined {
   if (token?.type === 'url') return token.text
-  const argument = token?.type === 'function' && token.text === 'url' ? token.children[0] : undefined
+  const argument =
+    token?.type === 'function' && token.text === 'url' ? token.children[0] : undefined
   return argument?.type === 'string' ? argument.text : undefined
 }
 

@@ -1,5 +1,5 @@
-import { MAX_CSS_DEPTH } from '../limits.ts'
-import { Problem } from '../problem.ts'
+import { MAX_CSS_DEPTH } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
 
 export interface Block {
   /** Where the selector or the at-rule's name begins. */
@@ -22,7 +22,7 @@ const AT_RULE = /@([\w-]+)/y
 const UNQUOTED_URL = /(?<=\burl\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
 const STRING_REST: Record<string, RegExp> = {
   '"': /[^"\\\n\r\f]*(?:\\(?:\r\n|[^])[^"\\\n\r\f]*)*"?/y,
-  '\'': /[^'\\\n\r\f]*(?:\\(?:\r\n|[^])[^'\\\n\r\f]*)*'?/y,
+  "'": /[^'\\\n\r\f]*(?:\\(?:\r\n|[^])[^'\\\n\r\f]*)*'?/y,
 }
 
 function skip(pattern: RegExp, css: string, from: number): number {
@@ -51,26 +51,23 @@ export function walk(css: string, visitor: Visitor): void {
   for (let next = skip(SIGNIFICANT, css, at); next > at; next = skip(SIGNIFICANT, css, at)) {
     const mark = css[next - 1]
     at = next
-    if (mark === '"' || mark === '\'') at = skip(STRING_REST[mark], css, at)
+    if (mark === '"' || mark === "'") at = skip(STRING_REST[mark], css, at)
     else if (mark === '\\') at++
     else if (mark === '/') {
       if (css[at] === '*') at = css.indexOf('*/', at + 1) + 2
       if (at < next) return
-    }
-    else if (mark === '(') {
+    } else if (mark === '(') {
       at = skip(UNQUOTED_URL, css, at)
       if (at === next) closers.push(')')
-    }
-    else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start)))) closers.push('}')
+    } else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start))))
+      closers.push('}')
     else if (closers.length > 0 || mark === ')') {
       if (mark === closers.at(-1)) closers.pop()
-    }
-    else {
+    } else {
       if (mark === '{') {
         block = { start, atRule: atRuleAt(css, start), parent: block }
         depth++
-      }
-      else if (start < at - 1) visitor.statement(start, at - 1, block)
+      } else if (start < at - 1) visitor.statement(start, at - 1, block)
       if (mark === '}' && block) {
         visitor.blockEnd(block, at)
         block = block.parent
@@ -79,7 +76,10 @@ export function walk(css: string, visitor: Visitor): void {
       at = start = skip(BLANK, css, at)
     }
     if (depth + closers.length > MAX_CSS_DEPTH) {
-      throw new Problem(`it nests more than ${MAX_CSS_DEPTH} levels deep`, 'Look for brackets that are never closed, or flatten the rules.')
+      throw new Problem(
+        `it nests more than ${MAX_CSS_DEPTH} levels deep`,
+        'Look for brackets that are never closed, or flatten the rules.',
+      )
     }
   }
   if (start < css.length && closers.length === 0) visitor.statement(start, css.length, block)

@@ -2,21 +2,30 @@ import type { AutoFonts, FontDeclaration } from '../options/font-types.ts'
 import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { openFont } from '../font/font-file.ts'
-import { Problem } from '../problem.ts'
+import { Problem } from '../common/problem.ts'
 import { FONT_FILE, isFile, listFiles, readFontFile } from '../sources/files.ts'
 import { findFontsource, fontsourceId } from './fontsource.ts'
 import { squeeze } from './local-fonts.ts'
 
-const USUAL_FOLDERS = ['fonts', 'src/fonts', 'assets/fonts', 'src/assets/fonts', 'app/assets/fonts', 'public/fonts', 'static/fonts']
-const STYLE_WORDS = /(?:thin|hairline|extra|ultra|semi|demi|light|regular|normal|book|medium|bold|black|heavy|italic|oblique|variable|vf|wght|latin|\d00)*$/
+const USUAL_FOLDERS = [
+  'fonts',
+  'src/fonts',
+  'assets/fonts',
+  'src/assets/fonts',
+  'app/assets/fonts',
+  'public/fonts',
+  'static/fonts',
+]
+const STYLE_WORDS =
+  /(?:thin|hairline|extra|ultra|semi|demi|light|regular|normal|book|medium|bold|black|heavy|italic|oblique|variable|vf|wght|latin|\d00)*$/
 const SOURCE_FILE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|css|s[ac]ss|less|mdx|html)$/
 
 function belongsTo(family: string, file: string): boolean {
-  if (squeeze(basename(file).replace(FONT_FILE, '')).replace(STYLE_WORDS, '') === squeeze(family)) return true
+  if (squeeze(basename(file).replace(FONT_FILE, '')).replace(STYLE_WORDS, '') === squeeze(family))
+    return true
   try {
     return squeeze(openFont(readFontFile(file)).names.family ?? '') === squeeze(family)
-  }
-  catch (error) {
+  } catch (error) {
     // Nothing says that this is a file that the site wants.
     if (error instanceof Problem) return false
     throw error
@@ -26,13 +35,23 @@ function belongsTo(family: string, file: string): boolean {
 /** A Fontsource package that the project imports declares its own faces. */
 export function importsFontsource(family: string, sources: string[]): boolean {
   const specifier = new RegExp(`@fontsource(?:-variable)?/${fontsourceId(family)}["'/]`)
-  return sources.some(file => SOURCE_FILE.test(file) && isFile(file) && specifier.test(readFileSync(file, 'utf8')))
+  return sources.some(
+    file => SOURCE_FILE.test(file) && isFile(file) && specifier.test(readFileSync(file, 'utf8')),
+  )
 }
 
 /** The declarations to try for a family that nothing declares, in order. */
-export function candidatesFor(family: string, { folders = USUAL_FOLDERS, providers = [] }: AutoFonts, root: string): FontDeclaration[] {
-  const src = folders.flatMap(folder => listFiles(resolve(root, folder))).filter(file => FONT_FILE.test(file) && belongsTo(family, file))
+export function candidatesFor(
+  family: string,
+  { folders = USUAL_FOLDERS, providers = [] }: AutoFonts,
+  root: string,
+): FontDeclaration[] {
+  const src = folders
+    .flatMap(folder => listFiles(resolve(root, folder)))
+    .filter(file => FONT_FILE.test(file) && belongsTo(family, file))
   if (src.length > 0) return [{ family, src }]
   if (findFontsource({ family }, root)) return [{ family }]
-  return providers.map(provider => (typeof provider === 'object' ? { family, ...provider } : { family, provider }))
+  return providers.map(provider =>
+    typeof provider === 'object' ? { family, ...provider } : { family, provider },
+  )
 }

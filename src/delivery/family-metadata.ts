@@ -1,6 +1,6 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { FamilyMetadata } from './availability.ts'
-import { Problem } from '../problem.ts'
+import { Problem } from '../common/problem.ts'
 import { openCache } from '../sources/cache.ts'
 import { checkedMetadata, notOffered, withProvider } from './provider-session.ts'
 
@@ -8,11 +8,19 @@ export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetad
   const request = { ...font, provider: font.provider ?? 'google' }
   const root = process.cwd()
   try {
-    return await withProvider(request, { root, cache: openCache(root), files: new Set() }, async (unifont) => {
-      return await checkedMetadata(request, unifont) ?? Promise.reject(await notOffered(request, unifont))
-    })
-  }
-  catch (error) {
-    throw error instanceof Problem ? new Error(`[steadyfont] Cannot look up "${font.family}": ${error.message}. ${error.remedy}`) : error
+    return await withProvider(
+      request,
+      { root, cache: openCache(root), files: new Set() },
+      async unifont => {
+        return (
+          (await checkedMetadata(request, unifont)) ??
+          Promise.reject(await notOffered(request, unifont))
+        )
+      },
+    )
+  } catch (error) {
+    throw error instanceof Problem
+      ? new Error(`[steadyfont] Cannot look up "${font.family}": ${error.message}. ${error.remedy}`)
+      : error
   }
 }

@@ -1,9 +1,9 @@
-import type { FaceStyle } from '../faces.ts'
+import type { FaceStyle } from '../common/faces.ts'
 import type { FontDeclaration, FontFilter, FontWeight } from '../options/font-types.ts'
-import type { Range } from '../ranges.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Cache } from '../sources/cache.ts'
 import { parseWeight } from '../css/font-face.ts'
-import { isSlanted, weightOf } from '../faces.ts'
+import { isSlanted, weightOf } from '../common/faces.ts'
 
 export type Format = 'woff2' | 'woff' | 'truetype' | 'opentype'
 
@@ -47,18 +47,41 @@ export function styleOf(face: FaceStyle): 'normal' | 'italic' {
   return isSlanted(face) ? 'italic' : 'normal'
 }
 
-export function matchesFilter(face: FaceDescription, { weight, style, subset }: FontFilter): boolean {
-  return (weight === undefined || overlaps(weightOf(face), weightRange(weight)))
-    && (style === undefined || styleOf(face) === style)
-    && (subset === undefined || face.subset === undefined || face.subset === subset)
+export function matchesFilter(
+  face: FaceDescription,
+  { weight, style, subset }: FontFilter,
+): boolean {
+  return (
+    (weight === undefined || overlaps(weightOf(face), weightRange(weight))) &&
+    (style === undefined || styleOf(face) === style) &&
+    (subset === undefined || face.subset === undefined || face.subset === subset)
+  )
 }
 
 /** Keeps the faces that were asked for. A variable face is declared once, over the span of the weights that it serves. */
-export function selectFaces<Face extends FaceDescription>(faces: Face[], { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>): Face[] {
-  return faces.filter(face => !styles || styles.includes(styleOf(face))).flatMap((face) => {
-    if (!weights) return [face]
-    const served = weights.map(weightRange).filter(range => overlaps(range, weightOf(face))).flat()
-    const [lightest, boldest] = weightOf(face)
-    return served.length > 0 ? [{ ...face, weight: [Math.max(lightest, Math.min(...served)), Math.min(boldest, Math.max(...served))] }] : []
-  })
+export function selectFaces<Face extends FaceDescription>(
+  faces: Face[],
+  { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>,
+): Face[] {
+  return faces
+    .filter(face => !styles || styles.includes(styleOf(face)))
+    .flatMap(face => {
+      if (!weights) return [face]
+      const served = weights
+        .map(weightRange)
+        .filter(range => overlaps(range, weightOf(face)))
+        .flat()
+      const [lightest, boldest] = weightOf(face)
+      return served.length > 0
+        ? [
+            {
+              ...face,
+              weight: [
+                Math.max(lightest, Math.min(...served)),
+                Math.min(boldest, Math.max(...served)),
+              ],
+            },
+          ]
+        : []
+    })
 }

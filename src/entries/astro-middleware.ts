@@ -21,8 +21,19 @@ function addingHead(): TransformStream<string, string> {
 /** Not public: the Astro integration adds it to put the declared fonts in each page. */
 export async function onRequest(_: unknown, next: () => Promise<Response>): Promise<Response> {
   const response = await next()
-  if (!response.body || !response.headers.get('content-type')?.startsWith('text/html') || response.headers.has('content-encoding')) return response
-  const edited = new Response(response.body.pipeThrough(new TextDecoderStream()).pipeThrough(addingHead()).pipeThrough(new TextEncoderStream()), response)
+  if (
+    !response.body ||
+    !response.headers.get('content-type')?.startsWith('text/html') ||
+    response.headers.has('content-encoding')
+  )
+    return response
+  const edited = new Response(
+    response.body
+      .pipeThrough(new TextDecoderStream())
+      .pipeThrough(addingHead())
+      .pipeThrough(new TextEncoderStream()),
+    response,
+  )
   edited.headers.delete('content-length')
   return edited
 }

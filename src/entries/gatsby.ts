@@ -1,5 +1,5 @@
 import type { Options } from '../options/types.ts'
-import { webpackPlugin } from '../hosts/webpack-plugin.ts'
+import { webpackPlugin } from '../hosts/webpack/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 
@@ -9,8 +9,14 @@ interface WebpackArguments {
 }
 
 /** Gatsby calls this when `steadyfont/gatsby` is in its `plugins`. */
-export function onCreateWebpackConfig({ stage, actions }: WebpackArguments, options?: Options): void {
+export function onCreateWebpackConfig(
+  { stage, actions }: WebpackArguments,
+  options?: Options,
+): void {
   // Gatsby adds `plugins` to every plugin's options.
-  const plugin = webpackPlugin(checkOptions(options, { plugins: anything }), { writesHead: true, modulesOnly: stage.endsWith('html') })
+  const plugin = webpackPlugin(checkOptions(options, { plugins: anything }), {
+    writesHead: true,
+    modulesOnly: stage.endsWith('html'),
+  })
   actions.setWebpackConfig({ plugins: [plugin] })
 }

@@ -4,18 +4,30 @@ import { fontDeclaration } from '../options/font-rules.ts'
 import { check } from '../options/rules.ts'
 
 export { googleFontsUrl } from '../delivery/google-fonts-url.ts'
-export { DEFAULT_CATEGORY_FALLBACKS, generateFallbackName, generateFontFace, getMetricsForFamily, readMetrics, resolveCategoryFallbacks } from '../fontaine/helpers.ts'
+export {
+  DEFAULT_CATEGORY_FALLBACKS,
+  generateFallbackName,
+  generateFontFace,
+  getMetricsForFamily,
+  readMetrics,
+  resolveCategoryFallbacks,
+} from '../fontaine/helpers.ts'
 export type { ResolveCategoryFallbacksOptions } from '../fontaine/helpers.ts'
 export { FontaineTransform } from '../fontaine/transform.ts'
 export type { FontaineTransformOptions } from '../fontaine/transform.ts'
 export type { FontDeclaration } from '../options/font-types.ts'
 export type { FontCategory, Options } from '../options/types.ts'
-export type { Warning } from '../pipeline/warning.ts'
-export { transformCss } from '../transform-css.ts'
-export type { TransformOptions, TransformResult } from '../transform-css.ts'
+export type { Warning } from '../common/warning.ts'
+export { transformCss } from '../hosts/transform-css.ts'
+export type { TransformOptions, TransformResult } from '../hosts/transform-css.ts'
 
 /** Asks a provider, Google by default, what a family comes in. Rejects with the nearest matches if it lacks anything that is named. */
-export async function getFamilyMetadata(font: Pick<FontDeclaration, 'family' | 'provider' | 'providerOptions' | 'weights' | 'styles' | 'subsets' | 'axes'>): Promise<FamilyMetadata> {
+export async function getFamilyMetadata(
+  font: Pick<
+    FontDeclaration,
+    'family' | 'provider' | 'providerOptions' | 'weights' | 'styles' | 'subsets' | 'axes'
+  >,
+): Promise<FamilyMetadata> {
   check(fontDeclaration, font, 'font')
   return (await import('../delivery/family-metadata.ts')).lookUpMetadata(font)
 }

@@ -1,6 +1,6 @@
 import type { PluginCreator } from 'postcss'
 import type { Options } from '../options/types.ts'
-import { postcssPlugin } from '../hosts/postcss-plugin.ts'
+import { postcssPlugin } from '../hosts/postcss/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { text } from '../options/rules.ts'
 
@@ -13,7 +13,10 @@ interface PostcssOptions extends Options {
 }
 
 function create(options?: PostcssOptions): ReturnType<typeof postcssPlugin> {
-  return postcssPlugin(checkOptions(options, { base: text('a path such as \'/docs/\'') }), options?.base)
+  return postcssPlugin(
+    checkOptions(options, { base: text("a path such as '/docs/'") }),
+    options?.base,
+  )
 }
 
 const steadyfont: PluginCreator<PostcssOptions> = Object.assign(create, { postcss: true as const })

@@ -1,6 +1,6 @@
-import type { WebpackPlugin } from '../hosts/webpack-plugin.ts'
+import type { WebpackPlugin } from '../hosts/webpack/plugin.ts'
 import type { Options } from '../options/types.ts'
-import { webpackPlugin } from '../hosts/webpack-plugin.ts'
+import { webpackPlugin } from '../hosts/webpack/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 
 export default function steadyfont(options?: Options): WebpackPlugin {

@@ -1,7 +1,7 @@
 import type { TextKind } from '../font/text-statistics.ts'
 import type { Widths } from '../font/widths.ts'
 import type { CharacterClass } from './classes.ts'
-import { sum } from '../collections.ts'
+import { sum } from '../common/collections.ts'
 import { CHARACTERS, PAIRS, TEXT_KINDS } from '../font/text-statistics.ts'
 import { SPACE } from './classes.ts'
 
@@ -34,13 +34,26 @@ const LABEL_LINE = 20
 // Words have a usual length, so the count of spaces varies less from line to line than a letter's does.
 const SPACE_SCATTER = 0.3
 
-export function setText(text: TextKind, classes: CharacterClass[], web: Widths, system: Widths): Setting {
+export function setText(
+  text: TextKind,
+  classes: CharacterClass[],
+  web: Widths,
+  system: Widths,
+): Setting {
   const classOf = new Int8Array(CHARACTERS.length).fill(-1)
   classes.forEach(({ members }, position) => {
-    for (const index of members) if (web.advances[index] && system.advances[index]) classOf[index] = position
+    for (const index of members)
+      if (web.advances[index] && system.advances[index]) classOf[index] = position
   })
   const zeros = (): number[] => classes.map(() => 0)
-  const setting: Setting = { covered: 0, webWidth: 0, systemWidths: zeros(), systemSquares: zeros(), products: zeros(), webSquares: 0 }
+  const setting: Setting = {
+    covered: 0,
+    webWidth: 0,
+    systemWidths: zeros(),
+    systemSquares: zeros(),
+    products: zeros(),
+    webSquares: 0,
+  }
   for (const { index, rate } of text.characters) {
     const position = classOf[index]
     if (position < 0) continue
@@ -71,18 +84,28 @@ export function emptyModel(size: number): ErrorModel {
 }
 
 /** Adds one weight of a font to a model. A line's error is its kind's bias plus the luck of its own letters. */
-export function addToModel(model: ErrorModel, classes: CharacterClass[], web: Widths, system: Widths, use: number, texts: TextKind[] = TEXT_KINDS): ErrorModel {
-  const settings = texts.map(text => ({ text, ...setText(text, classes, web, system) })).filter(setting => setting.webWidth > 0)
+export function addToModel(
+  model: ErrorModel,
+  classes: CharacterClass[],
+  web: Widths,
+  system: Widths,
+  use: number,
+  texts: TextKind[] = TEXT_KINDS,
+): ErrorModel {
+  const settings = texts
+    .map(text => ({ text, ...setText(text, classes, web, system) }))
+    .filter(setting => setting.webWidth > 0)
   // A site is unlikely to set a language that its font can hardly draw.
-  const likelihood = ({ text, covered }: typeof settings[0]): number => text.share * covered ** 4
+  const likelihood = ({ text, covered }: (typeof settings)[0]): number => text.share * covered ** 4
   const total = sum(settings, likelihood)
   for (const setting of settings) {
     const { text, covered, webWidth, systemWidths } = setting
-    const bias = use * likelihood(setting) / total / webWidth ** 2
-    const scatter = bias * covered / (text.isProse ? PROSE_LINE : LABEL_LINE)
+    const bias = (use * likelihood(setting)) / total / webWidth ** 2
+    const scatter = (bias * covered) / (text.isProse ? PROSE_LINE : LABEL_LINE)
     systemWidths.forEach((width, row) => {
       if (width === 0) return
-      for (let column = 0; column < classes.length; column++) model.quadratic[row][column] += bias * width * systemWidths[column]
+      for (let column = 0; column < classes.length; column++)
+        model.quadratic[row][column] += bias * width * systemWidths[column]
       model.quadratic[row][row] += scatter * setting.systemSquares[row]
       model.linear[row] += bias * width * webWidth + scatter * setting.products[row]
     })

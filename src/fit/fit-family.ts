@@ -1,4 +1,4 @@
-import type { Category, OverrideFace } from '../faces.ts'
+import type { Category, OverrideFace } from '../common/faces.ts'
 import type { Design } from '../font/classify.ts'
 import type { Profile } from '../font/profile.ts'
 import type { SystemFont } from '../font/system-fonts.ts'
@@ -33,26 +33,55 @@ export interface FittedFamily {
 /** Each pair is one font for Windows, macOS, iOS and Linux, and one for Android. */
 const SYSTEM_FONTS: Partial<Record<Category, string[]>> = {
   'sans-serif': ['Arial', 'Roboto'],
-  'serif': ['Times New Roman', 'Noto Serif'],
-  'monospace': ['Courier New', 'Droid Sans Mono'],
+  serif: ['Times New Roman', 'Noto Serif'],
+  monospace: ['Courier New', 'Droid Sans Mono'],
 }
 
-function categoryOf({ stated, listed, apparent }: FontFacts, generic: Category | undefined): Category {
+function categoryOf(
+  { stated, listed, apparent }: FontFacts,
+  generic: Category | undefined,
+): Category {
   // A proportional font would be far off in a fixed-pitch fallback, whatever its stack says.
   const proportional = apparent !== undefined
-  const candidates = [stated === 'monospace' ? stated : undefined, listed, stated, generic, apparent]
-  return candidates.find(category => category && SYSTEM_FONTS[category] && !(proportional && category === 'monospace')) ?? 'sans-serif'
+  const candidates = [
+    stated === 'monospace' ? stated : undefined,
+    listed,
+    stated,
+    generic,
+    apparent,
+  ]
+  return (
+    candidates.find(
+      category => category && SYSTEM_FONTS[category] && !(proportional && category === 'monospace'),
+    ) ?? 'sans-serif'
+  )
 }
 
-export async function fitProfiles(profiles: Profile[], facts: FontFacts, settings: FitSettings): Promise<FittedFamily> {
+export async function fitProfiles(
+  profiles: Profile[],
+  facts: FontFacts,
+  settings: FitSettings,
+): Promise<FittedFamily> {
   const category = categoryOf(facts, settings.generic)
-  const chosen = settings.fallbacks ?? settings.categoryFallbacks?.[facts.listed ?? category] ?? settings.categoryFallbacks?.[category]
+  const chosen =
+    settings.fallbacks ??
+    settings.categoryFallbacks?.[facts.listed ?? category] ??
+    settings.categoryFallbacks?.[category]
   // local() matches no generic name, nor an alias of the system's own font.
   const usable = chosen?.filter(name => !isGeneric(name))
-  const names = usable && (usable.length > 0 || chosen!.length === 0) ? usable : SYSTEM_FONTS[category]!
-  const systemFonts = (await Promise.all(names.map(findSystemFont))).filter((font, index, all) => all.findIndex(other => other.family === font.family) === index)
+  const names =
+    usable && (usable.length > 0 || chosen!.length === 0) ? usable : SYSTEM_FONTS[category]!
+  const systemFonts = (await Promise.all(names.map(findSystemFont))).filter(
+    (font, index, all) => all.findIndex(other => other.family === font.family) === index,
+  )
   const preferred = systemFonts.find(font => font.face(false, false).widths) ?? systemFonts[0]
   const plan = preferred ? planFaces(profiles, preferred, settings.fit) : []
-  const spacers = preferred && settings.safariLineHeight ? spacerFaces(plan, preferred, settings.fit) : []
-  return { faces: [...overrideFaces(plan, systemFonts, settings.fit), ...spacers], category, systemFonts, plan }
+  const spacers =
+    preferred && settings.safariLineHeight ? spacerFaces(plan, preferred, settings.fit) : []
+  return {
+    faces: [...overrideFaces(plan, systemFonts, settings.fit), ...spacers],
+    category,
+    systemFonts,
+    plan,
+  }
 }

@@ -41,16 +41,28 @@ export function solve({ quadratic, linear, constant }: ErrorModel): Solution {
 }
 
 /** Moves every scale the least harmful way that closes `gap`. */
-function constrain({ scales, freedom, error }: Solution, direction: number[], stiffness: number, gap: number): Solution {
+function constrain(
+  { scales, freedom, error }: Solution,
+  direction: number[],
+  stiffness: number,
+  gap: number,
+): Solution {
   return {
-    scales: scales.map((scale, i) => scale - direction[i] * gap / stiffness),
-    freedom: freedom.map((row, i) => row.map((value, j) => value - direction[i] * direction[j] / stiffness)),
-    error: error + gap * gap / stiffness,
+    scales: scales.map((scale, i) => scale - (direction[i] * gap) / stiffness),
+    freedom: freedom.map((row, i) =>
+      row.map((value, j) => value - (direction[i] * direction[j]) / stiffness),
+    ),
+    error: error + (gap * gap) / stiffness,
   }
 }
 
 export function pin(solution: Solution, index: number, scale: number): Solution {
-  return constrain(solution, solution.freedom[index], solution.freedom[index][index], solution.scales[index] - scale)
+  return constrain(
+    solution,
+    solution.freedom[index],
+    solution.freedom[index][index],
+    solution.scales[index] - scale,
+  )
 }
 
 function play({ freedom }: Solution, a: number, b: number): number {
@@ -64,5 +76,10 @@ export function costOfTying(solution: Solution, a: number, b: number): number {
 
 export function tie(solution: Solution, a: number, b: number): Solution {
   const direction = solution.freedom[a].map((value, index) => value - solution.freedom[b][index])
-  return constrain(solution, direction, play(solution, a, b), solution.scales[a] - solution.scales[b])
+  return constrain(
+    solution,
+    direction,
+    play(solution, a, b),
+    solution.scales[a] - solution.scales[b],
+  )
 }

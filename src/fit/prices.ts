@@ -1,5 +1,5 @@
 import type { Profile } from '../font/profile.ts'
-import { isSlanted } from '../faces.ts'
+import { isSlanted } from '../common/faces.ts'
 
 export type Fit = 'simple' | 'balanced' | 'tight'
 
@@ -24,10 +24,13 @@ const ITALIC_USE = 0.15
 const LEAST_USE_OF_A_NAMED_WEIGHT = 0.3
 
 /** How much of a page's layout a face decides, as a share of what the regular face does. */
-export function useOf(profile: Profile): number {
+export function usageShare(profile: Profile): number {
   const typical = WEIGHT_USE[Math.round(profile.measuredAt / 100) - 1] ?? WEIGHT_USE[0]
   const named = profile.declaredWeight[0] === profile.declaredWeight[1]
-  return Math.max(typical, named ? LEAST_USE_OF_A_NAMED_WEIGHT : 0) * (isSlanted(profile) ? ITALIC_USE : 1)
+  return (
+    Math.max(typical, named ? LEAST_USE_OF_A_NAMED_WEIGHT : 0) *
+    (isSlanted(profile) ? ITALIC_USE : 1)
+  )
 }
 
 /** Long text is what takes time to lay out, and it is seldom bold or italic. */

@@ -1,9 +1,11 @@
-import type { VerticalMetrics } from '../faces.ts'
+import type { VerticalMetrics } from '../common/faces.ts'
 
 const STEP = 1e-4
 // Nearest first, so that the exact value wins unless another rounds better.
 const NUDGES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]
-const COMMON_SIZES = [12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72]
+const COMMON_SIZES = [
+  12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
+]
 const HAIR = 1e-5
 
 const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
@@ -14,7 +16,7 @@ const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
  */
 function descentRounding(descent: number): (pixels: number) => number {
   // No value is both high enough for half pixels and low enough for whole ones, and the halves matter on every platform.
-  const hasHalves = COMMON_SIZES.some(size => Math.abs(size * descent % 1 - 0.5) < HAIR)
+  const hasHalves = COMMON_SIZES.some(size => Math.abs(((size * descent) % 1) - 0.5) < HAIR)
   return pixels => (hasHalves ? Math.floor(2 * pixels + HAIR) : Math.ceil(2 * pixels - HAIR))
 }
 
@@ -22,11 +24,17 @@ function descentRounding(descent: number): (pixels: number) => number {
  * Chromium cuts a scaled font size to hundredths of a pixel and then rounds each metric to whole pixels, so a metric
  * that lands on half a pixel can round the other way. This takes the value that rounds as the web font's does most often.
  */
-function override(metric: number, scale: number, round: (pixels: number) => number = toWholePixels): number {
+function override(
+  metric: number,
+  scale: number,
+  round: (pixels: number) => number = toWholePixels,
+): number {
   let best = { value: 0, misses: Infinity }
   for (const nudge of NUDGES) {
     const value = Math.max(0, Math.round(metric / scale / STEP) + nudge) * STEP
-    const misses = COMMON_SIZES.filter(size => round(Math.floor(size * scale * 100) / 100 * value) !== round(size * metric)).length
+    const misses = COMMON_SIZES.filter(
+      size => round((Math.floor(size * scale * 100) / 100) * value) !== round(size * metric),
+    ).length
     if (misses < best.misses) best = { value, misses }
     if (misses === 0) break
   }
@@ -34,6 +42,13 @@ function override(metric: number, scale: number, round: (pixels: number) => numb
 }
 
 /** `size-adjust` scales the overrides too, so each is divided by it. */
-export function verticalOverrides({ ascent, descent, lineGap }: VerticalMetrics, scale: number): VerticalMetrics {
-  return { ascent: override(ascent, scale), descent: override(descent, scale, descentRounding(descent)), lineGap: override(lineGap, scale) }
+export function verticalOverrides(
+  { ascent, descent, lineGap }: VerticalMetrics,
+  scale: number,
+): VerticalMetrics {
+  return {
+    ascent: override(ascent, scale),
+    descent: override(descent, scale, descentRounding(descent)),
+    lineGap: override(lineGap, scale),
+  }
 }

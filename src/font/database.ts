@@ -1,6 +1,6 @@
-import type { Category } from '../faces.ts'
-import type { Range } from '../ranges.ts'
-import { minBy } from '../collections.ts'
+import type { Category } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
+import { minBy } from '../common/collections.ts'
 
 /** Lengths are in font units. */
 export interface DatabaseVariant {
@@ -25,8 +25,14 @@ export interface DatabaseFont {
 
 const LATIN: Record<string, Range[]> = {
   none: [],
-  basic: [[0x20, 0x7E]],
-  extended: [[0x20, 0x7E], [0xC0, 0xFF], [0x2013, 0x2014], [0x2018, 0x2019], [0x201C, 0x201D]],
+  basic: [[0x20, 0x7e]],
+  extended: [
+    [0x20, 0x7e],
+    [0xc0, 0xff],
+    [0x2013, 0x2014],
+    [0x2018, 0x2019],
+    [0x201c, 0x201d],
+  ],
 }
 
 const keyOf = (family: string): string => family.toLowerCase().replace(/[\s_-]/g, '')
@@ -36,12 +42,21 @@ let index: Map<string, string> | undefined
 function parseEntry(line: string): DatabaseFont {
   const [family, category, latin, ...entries] = line.split('|')
   let vertical: number[] = []
-  const variants = entries.map((entry) => {
+  const variants = entries.map(entry => {
     const [name, width, metrics, ...localNames] = entry.split(':')
     // Left out where they are those of the variant before.
     if (metrics) vertical = metrics.split(',').map(Number)
     const [unitsPerEm, ascent, descent, lineGap] = vertical
-    return { weight: Number.parseInt(name), italic: name.endsWith('i'), unitsPerEm, ascent, descent, lineGap, xWidthAvg: Number(width), localNames }
+    return {
+      weight: Number.parseInt(name),
+      italic: name.endsWith('i'),
+      unitsPerEm,
+      ascent,
+      descent,
+      lineGap,
+      xWidthAvg: Number(width),
+      localNames,
+    }
   })
   return { family, category: category as Category, characters: LATIN[latin], variants }
 }
@@ -49,12 +64,20 @@ function parseEntry(line: string): DatabaseFont {
 export async function findInDatabase(family: string): Promise<DatabaseFont | undefined> {
   const { default: lines } = await import('./data/database.json')
   index ??= new Map(lines.map(line => [keyOf(line.slice(0, line.indexOf('|'))), line]))
-  const line = index.get(keyOf(family)) ?? index.get(keyOf(family).replace(/(?:variable|var|vf)$/, ''))
+  const line =
+    index.get(keyOf(family)) ?? index.get(keyOf(family).replace(/(?:variable|var|vf)$/, ''))
   return line ? parseEntry(line) : undefined
 }
 
-export function nearestVariant({ variants }: DatabaseFont, weight: number, italic: boolean): DatabaseVariant {
+export function nearestVariant(
+  { variants }: DatabaseFont,
+  weight: number,
+  italic: boolean,
+): DatabaseVariant {
   // A tie goes to the bolder variant above 500 and to the lighter below, as in CSS.
   const target = weight + (weight > 500 ? 1 : -1)
-  return minBy(variants, variant => Math.abs(variant.weight - target) + (variant.italic === italic ? 0 : 1000))!
+  return minBy(
+    variants,
+    variant => Math.abs(variant.weight - target) + (variant.italic === italic ? 0 : 1000),
+  )!
 }

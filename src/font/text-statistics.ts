@@ -15,18 +15,25 @@ interface Rate {
   rate: number
 }
 
-export function inTwos<Item>(numbers: number[], make: (first: number, second: number) => Item): Item[] {
+export function inTwos<Item>(
+  numbers: number[],
+  make: (first: number, second: number) => Item,
+): Item[] {
   const items: Item[] = []
   for (let at = 0; at < numbers.length; at += 2) items.push(make(numbers[at], numbers[at + 1]))
   return items
 }
 
-const ratesOf = (numbers: number[]): Rate[] => inTwos(numbers, (index, count) => ({ index, rate: count / data.per }))
+const ratesOf = (numbers: number[]): Rate[] =>
+  inTwos(numbers, (index, count) => ({ index, rate: count / data.per }))
 
 /** The code points that are measured. */
 export const CHARACTERS: number[] = data.characters
 /** The pairs whose kerning is measured, as indices into CHARACTERS. */
-export const PAIRS: { left: number, right: number }[] = inTwos(data.pairs, (left, right) => ({ left, right }))
+export const PAIRS: { left: number; right: number }[] = inTwos(data.pairs, (left, right) => ({
+  left,
+  right,
+}))
 
 export const TEXT_KINDS: TextKind[] = data.texts.map(text => ({
   name: text.name,

@@ -7,9 +7,17 @@ export interface Widths {
   kerning: number[]
 }
 
-export function measureWidths(font: FontInstance, isUsed: (character: number) => boolean = () => true, scale: number = 1): Widths {
-  const advances = CHARACTERS.map(character => (isUsed(character) ? (font.advance(character) ?? 0) * scale : 0))
-  const kerning = PAIRS.map(({ left, right }) => (advances[left] && advances[right] ? font.kern(CHARACTERS[left], CHARACTERS[right]) * scale : 0))
+export function measureWidths(
+  font: FontInstance,
+  isUsed: (character: number) => boolean = () => true,
+  scale: number = 1,
+): Widths {
+  const advances = CHARACTERS.map(character =>
+    isUsed(character) ? (font.advance(character) ?? 0) * scale : 0,
+  )
+  const kerning = PAIRS.map(({ left, right }) =>
+    advances[left] && advances[right] ? font.kern(CHARACTERS[left], CHARACTERS[right]) * scale : 0,
+  )
   return { advances, kerning }
 }
 
@@ -19,6 +27,8 @@ export function layerWidths(layers: Widths[]): Widths {
   const owners = CHARACTERS.map((_, index) => layers.find(layer => layer.advances[index]))
   return {
     advances: owners.map((owner, index) => owner?.advances[index] ?? 0),
-    kerning: PAIRS.map(({ left, right }, index) => (owners[left] === owners[right] ? owners[left]?.kerning[index] ?? 0 : 0)),
+    kerning: PAIRS.map(({ left, right }, index) =>
+      owners[left] === owners[right] ? (owners[left]?.kerning[index] ?? 0) : 0,
+    ),
   }
 }

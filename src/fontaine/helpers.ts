@@ -34,17 +34,22 @@ const SANS = ['BlinkMacSystemFont', 'Segoe UI', 'Helvetica Neue', 'Arial', 'Noto
 /** fontaine's lists, for code that builds on them. The plugin's own defaults are in docs/options.md. */
 export const DEFAULT_CATEGORY_FALLBACKS: Partial<Record<FontCategory, string[]>> = {
   'sans-serif': SANS,
-  'serif': ['Times New Roman', 'Georgia', 'Noto Serif'],
-  'monospace': ['Courier New', 'Roboto Mono', 'Noto Sans Mono'],
-  'display': [...SANS],
-  'handwriting': [...SANS],
+  serif: ['Times New Roman', 'Georgia', 'Noto Serif'],
+  monospace: ['Courier New', 'Roboto Mono', 'Noto Sans Mono'],
+  display: [...SANS],
+  handwriting: [...SANS],
 }
 
 function firstFamily(stack: string): string {
   return familyNameOf(splitAtCommas(readTokens(stack))[0]) ?? stack.split(',')[0].trim()
 }
 
-export function resolveCategoryFallbacks({ fontFamily, fallbacks, metrics, categoryFallbacks }: ResolveCategoryFallbacksOptions): string[] {
+export function resolveCategoryFallbacks({
+  fontFamily,
+  fallbacks,
+  metrics,
+  categoryFallbacks,
+}: ResolveCategoryFallbacksOptions): string[] {
   if (Array.isArray(fallbacks)) return fallbacks
   if (Object.hasOwn(fallbacks, fontFamily)) return fallbacks[fontFamily]
   const lists = { ...DEFAULT_CATEGORY_FALLBACKS, ...categoryFallbacks }
@@ -56,12 +61,18 @@ export function generateFallbackName(name: string): string {
 }
 
 /** One face by the one-scale formula. */
-export function generateFontFace(metrics: FontFaceMetrics, { name, font, metrics: installed, ...descriptors }: FallbackOptions): string {
-  const scale = (installed && (metrics.xWidthAvg / metrics.unitsPerEm) / (installed.xWidthAvg / installed.unitsPerEm)) || 1
+export function generateFontFace(
+  metrics: FontFaceMetrics,
+  { name, font, metrics: installed, ...descriptors }: FallbackOptions,
+): string {
+  const scale =
+    (installed &&
+      metrics.xWidthAvg / metrics.unitsPerEm / (installed.xWidthAvg / installed.unitsPerEm)) ||
+    1
   const override = (units: number): string => percent(Math.abs(units) / metrics.unitsPerEm / scale)
   const declarations = Object.entries({
     'font-family': quote(name),
-    'src': `local(${quote(font)})`,
+    src: `local(${quote(font)})`,
     'size-adjust': percent(scale),
     'ascent-override': override(metrics.ascent),
     'descent-override': override(metrics.descent),
@@ -83,9 +94,14 @@ export async function getMetricsForFamily(family: string): Promise<FontFaceMetri
 export async function readMetrics(source: URL | string): Promise<FontFaceMetrics | null> {
   const url = URL.parse(String(source))
   if (!url || !/^(?:file|https?):$/.test(url.protocol)) return null
-  const bytes = url.protocol === 'file:' ? await readFile(url) : await (await import('../sources/download.ts')).fetchBytes(url.href)
+  const bytes =
+    url.protocol === 'file:'
+      ? await readFile(url)
+      : await (await import('../sources/download.ts')).fetchBytes(url.href)
   // Our reader goes first, since it refuses a damaged or oversized file quickly.
   ;(await import('../font/font-file.ts')).openFont(bytes)
-  const { ascent, descent, lineGap, unitsPerEm, xWidthAvg } = await (await import('@capsizecss/unpack')).fromBuffer(bytes)
+  const { ascent, descent, lineGap, unitsPerEm, xWidthAvg } = await (
+    await import('@capsizecss/unpack')
+  ).fromBuffer(bytes)
   return { ascent, descent, lineGap, unitsPerEm, xWidthAvg, category: undefined }
 }

@@ -10,9 +10,15 @@ type Tools = typeof import('../delivery/index.ts')
 /** A host's door to the `fonts` and `autoFonts` options. Without them, nothing behind it is loaded. */
 export interface Fonts {
   isUsed: boolean
-  load: () => Promise<Tools & { families: ServedFamily[], outcome: Outcome }>
+  load: () => Promise<Tools & { families: ServedFamily[]; outcome: Outcome }>
   /** Adds the rules that a stylesheet needs to what the core did with it. */
-  addTo: (outcome: Outcome, css: string, file: string, inHead: boolean, urlOf: UrlOf) => Promise<Outcome>
+  addTo: (
+    outcome: Outcome,
+    css: string,
+    file: string,
+    inHead: boolean,
+    urlOf: UrlOf,
+  ) => Promise<Outcome>
   /** The code of one of the virtual modules. */
   moduleCode: (id: string, urlOf: UrlOf) => Promise<string>
   forget: () => void
@@ -25,7 +31,7 @@ export function createFonts(pipeline: Pipeline): Fonts {
   let delivery: Delivery | undefined
   const open = async (): Promise<[Tools, Delivery]> => {
     const tools = await import('../delivery/index.ts')
-    return [tools, delivery ??= tools.createDelivery(pipeline)]
+    return [tools, (delivery ??= tools.createDelivery(pipeline))]
   }
 
   const door: Fonts = {
@@ -37,14 +43,25 @@ export function createFonts(pipeline: Pipeline): Fonts {
     },
     async addTo(outcome, css, file, inHead, urlOf) {
       // A warning about no family is about a stylesheet that could not be read.
-      if (!door.isUsed || (inHead && !autoFonts) || outcome.warnings.some(warning => !warning.family)) return outcome
+      if (
+        !door.isUsed ||
+        (inHead && !autoFonts) ||
+        outcome.warnings.some(warning => !warning.family)
+      )
+        return outcome
       const [, { addTo }] = await open()
       return joinOutcomes([outcome, await addTo(css, file, inHead, urlOf)])
     },
     async moduleCode(id, urlOf) {
-      if (!door.isUsed && !id.endsWith('/server')) return 'export const links = [], css = "", head = "", families = {}'
+      if (!door.isUsed && !id.endsWith('/server'))
+        return 'export const links = [], css = "", head = "", families = {}'
       const { families, renderModule, renderServerModule } = await door.load()
-      return id.endsWith('/server') ? renderServerModule(families) : renderModule(families, (asset, variable) => `const ${variable} = ${JSON.stringify(urlOf(asset))}`)
+      return id.endsWith('/server')
+        ? renderServerModule(families)
+        : renderModule(
+            families,
+            (asset, variable) => `const ${variable} = ${JSON.stringify(urlOf(asset))}`,
+          )
     },
     forget: () => (delivery = undefined),
   }

@@ -2,7 +2,7 @@ import type { PreloadLink, UrlOf } from '../delivery/render.ts'
 import type { Options } from '../options/types.ts'
 import type { Project } from '../sources/locate.ts'
 import { join } from 'node:path'
-import { applyInsertions } from '../css/insertions.ts'
+import { applyInsertions } from '../common/insertions.ts'
 import { createPipeline } from '../pipeline/index.ts'
 import { createJournal } from '../pipeline/journal.ts'
 import { externalPlacements, servicePlacements } from '../pipeline/placements.ts'
@@ -23,13 +23,22 @@ interface HeadRequest {
 }
 
 /** What goes in the head of every page, for frameworks that build it from their config. */
-export async function buildHead(options: Options, project: Project, { hrefs, withExternal, urlOf }: HeadRequest): Promise<Head> {
+export async function buildHead(
+  options: Options,
+  project: Project,
+  { hrefs, withExternal, urlOf }: HeadRequest,
+): Promise<Head> {
   const pipeline = createPipeline(options, project)
   const linked = [
-    ...hrefs.flatMap(href => (typeof href === 'string' ? servicePlacements(href, { at: 0, cause: 0, conditions: [] }) : [])),
-    ...withExternal ? externalPlacements(externalFontsOf(options), 0) : [],
+    ...hrefs.flatMap(href =>
+      typeof href === 'string' ? servicePlacements(href, { at: 0, cause: 0, conditions: [] }) : [],
+    ),
+    ...(withExternal ? externalPlacements(externalFontsOf(options), 0) : []),
   ]
-  const outcome = linked.length > 0 ? await pipeline.edit('', { file: join(project.root, 'index.css') }, { linked }) : undefined
+  const outcome =
+    linked.length > 0
+      ? await pipeline.edit('', { file: join(project.root, 'index.css') }, { linked })
+      : undefined
   const journal = createJournal()
   for (const { message } of outcome ? journal.record(outcome) : []) {
     if (options.strict) throw new Error(`[steadyfont] ${message}`)
@@ -41,7 +50,9 @@ export async function buildHead(options: Options, project: Project, { hrefs, wit
   const declared = fonts.isUsed ? await fonts.load() : undefined
   return {
     links: declared?.renderLinks(declared.families, urlOf) ?? [],
-    css: (declared?.renderCss(declared.families, urlOf) ?? '') + applyInsertions('', outcome?.insertions ?? []),
-    files: [...declared?.outcome.files ?? [], ...outcome?.files ?? []],
+    css:
+      (declared?.renderCss(declared.families, urlOf) ?? '') +
+      applyInsertions('', outcome?.insertions ?? []),
+    files: [...(declared?.outcome.files ?? []), ...(outcome?.files ?? [])],
   }
 }

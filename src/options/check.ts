@@ -1,18 +1,50 @@
 import type { Rule } from './rules.ts'
 import type { FontCategory, Options } from './types.ts'
 import { autoFonts, families, family, fontDeclaration, style, weight } from './font-rules.ts'
-import { boolean, callback, check, either, listOf, mapOf, oneOf, refuse, shape, text } from './rules.ts'
+import {
+  boolean,
+  callback,
+  check,
+  either,
+  listOf,
+  mapOf,
+  oneOf,
+  refuse,
+  shape,
+  text,
+} from './rules.ts'
 
 const CATEGORIES: FontCategory[] = [
-  'sans-serif', 'serif', 'monospace', 'display', 'handwriting', 'cursive', 'fantasy', 'system-ui',
-  'ui-serif', 'ui-sans-serif', 'ui-monospace', 'ui-rounded', 'emoji', 'math', 'fangsong',
+  'sans-serif',
+  'serif',
+  'monospace',
+  'display',
+  'handwriting',
+  'cursive',
+  'fantasy',
+  'system-ui',
+  'ui-serif',
+  'ui-sans-serif',
+  'ui-monospace',
+  'ui-rounded',
+  'emoji',
+  'math',
+  'fangsong',
 ]
 
 const OPTIONS: Record<keyof Options, Rule> = {
   fit: oneOf('simple', 'balanced', 'tight'),
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),
-  categoryFallbacks: shape(Object.fromEntries(CATEGORIES.map(category => [category, families])), 'an object such as { serif: [\'Georgia\'] }'),
-  external: listOf(either(family, shape({ family, src: text('a path or a URL'), weight, style }, '{ family, src }', ['family']))),
+  categoryFallbacks: shape(
+    Object.fromEntries(CATEGORIES.map(category => [category, families])),
+    "an object such as { serif: ['Georgia'] }",
+  ),
+  external: listOf(
+    either(
+      family,
+      shape({ family, src: text('a path or a URL'), weight, style }, '{ family, src }', ['family']),
+    ),
+  ),
   remote: boolean,
   strict: boolean,
   overrideName: callback,
@@ -29,7 +61,11 @@ const OPTIONS: Record<keyof Options, Rule> = {
 /** `extra` are the options that only one host has. */
 export function checkOptions(options: Options = {}, extra: Record<string, Rule> = {}): Options {
   check(shape({ ...OPTIONS, ...extra }, 'an object'), options, '')
-  if (options.overrideName && options.fallbackName && options.overrideName !== options.fallbackName) {
+  if (
+    options.overrideName &&
+    options.fallbackName &&
+    options.overrideName !== options.fallbackName
+  ) {
     refuse('`fallbackName` is another name for `overrideName`. Keep one of the two.')
   }
   return options

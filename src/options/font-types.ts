@@ -4,7 +4,8 @@ export interface CustomProvider {
   (context: never): unknown
 }
 
-export type FontProvider = 'google' | 'googleicons' | 'bunny' | 'fontshare' | 'fontsource' | 'adobe' | 'npm' | CustomProvider
+export type FontProvider =
+  'google' | 'googleicons' | 'bunny' | 'fontshare' | 'fontsource' | 'adobe' | 'npm' | CustomProvider
 
 /** One weight, such as `700`, or a range, such as `'400 700'`. */
 export type FontWeight = number | string
@@ -35,7 +36,7 @@ export interface FontDeclaration {
   weights?: FontWeight[]
   styles?: FontStyle[]
   /** Google's names, such as `'latin'`, or ranges of your own. A local file is split into these. */
-  subsets?: (string | { name: string, unicodeRange: string })[]
+  subsets?: (string | { name: string; unicodeRange: string })[]
   /**
    * `'original'` serves a file as it is.
    * @default ['woff2']

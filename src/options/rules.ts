@@ -1,4 +1,4 @@
-import { nearestWords } from './nearest.ts'
+import { nearestWords } from '../common/nearest.ts'
 
 export interface Rule {
   /** Completes "must be …". */
@@ -24,39 +24,74 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 export function check(rule: Rule, value: unknown, path: string): void {
-  if (!rule.accepts(value)) refuse(`${path ? `\`${path}\`` : 'The options'} must be ${rule.expected}, not ${show(value)}.`)
+  if (!rule.accepts(value))
+    refuse(`${path ? `\`${path}\`` : 'The options'} must be ${rule.expected}, not ${show(value)}.`)
   rule.inspect?.(value as never, path)
 }
 
-export const boolean: Rule = { expected: 'true or false', accepts: value => typeof value === 'boolean' }
-export const callback: Rule = { expected: 'a function', accepts: value => typeof value === 'function' }
+export const boolean: Rule = {
+  expected: 'true or false',
+  accepts: value => typeof value === 'boolean',
+}
+export const callback: Rule = {
+  expected: 'a function',
+  accepts: value => typeof value === 'function',
+}
 export const anything: Rule = { expected: 'anything', accepts: () => true }
 
 export function text(expected: string, isValid: (value: string) => unknown = () => true): Rule {
-  return { expected, accepts: value => typeof value === 'string' && value.trim() !== '' && Boolean(isValid(value)) }
+  return {
+    expected,
+    accepts: value => typeof value === 'string' && value.trim() !== '' && Boolean(isValid(value)),
+  }
 }
 
 export function oneOf(...words: string[]): Rule {
-  return text(words.map(word => `'${word}'`).join(', ').replace(/, (?=[^,]*$)/, ' or '), value => words.includes(value))
+  return text(
+    words
+      .map(word => `'${word}'`)
+      .join(', ')
+      .replace(/, (?=[^,]*$)/, ' or '),
+    value => words.includes(value),
+  )
 }
 
 export function listOf(item: Rule, expected: string = `a list, each item ${item.expected}`): Rule {
-  return { expected, accepts: Array.isArray, inspect: (items: unknown[], path) => items.forEach((value, index) => check(item, value, `${path}[${index}]`)) }
+  return {
+    expected,
+    accepts: Array.isArray,
+    inspect: (items: unknown[], path) =>
+      items.forEach((value, index) => check(item, value, `${path}[${index}]`)),
+  }
 }
 
 export function mapOf(item: Rule, expected: string): Rule {
-  return { expected, accepts: isObject, inspect: (map: object, path) => Object.entries(map).forEach(([key, value]) => check(item, value, `${path}['${key}']`)) }
+  return {
+    expected,
+    accepts: isObject,
+    inspect: (map: object, path) =>
+      Object.entries(map).forEach(([key, value]) => check(item, value, `${path}['${key}']`)),
+  }
 }
 
 export function either(...rules: Rule[]): Rule {
   return {
     expected: rules.map(rule => rule.expected).join(', or '),
     accepts: value => rules.some(rule => rule.accepts(value)),
-    inspect: (value, path) => check(rules.find(rule => rule.accepts(value))!, value, path),
+    inspect: (value, path) =>
+      check(
+        rules.find(rule => rule.accepts(value))!,
+        value,
+        path,
+      ),
   }
 }
 
-export function shape(fields: Record<string, Rule>, expected: string, required: string[] = []): Rule {
+export function shape(
+  fields: Record<string, Rule>,
+  expected: string,
+  required: string[] = [],
+): Rule {
   return {
     expected,
     accepts: isObject,
@@ -66,9 +101,12 @@ export function shape(fields: Record<string, Rule>, expected: string, required: 
       for (const key of new Set([...Object.keys(object), ...required])) {
         if (!known.includes(key)) {
           const [nearest] = nearestWords(key, known)
-          refuse(`There is no option \`${pathTo(key)}\`. ${nearest ? `Did you mean \`${nearest}\`?` : `The options are: ${known.join(', ')}.`}`)
+          refuse(
+            `There is no option \`${pathTo(key)}\`. ${nearest ? `Did you mean \`${nearest}\`?` : `The options are: ${known.join(', ')}.`}`,
+          )
         }
-        if (object[key] !== undefined || required.includes(key)) check(fields[key], object[key], pathTo(key))
+        if (object[key] !== undefined || required.includes(key))
+          check(fields[key], object[key], pathTo(key))
       }
     },
   }

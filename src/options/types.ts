@@ -2,8 +2,21 @@ import type { Fit } from '../fit/prices.ts'
 import type { AutoFonts, FontDeclaration } from './font-types.ts'
 
 export type FontCategory =
-  | 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting' | 'cursive' | 'fantasy' | 'system-ui'
-  | 'ui-serif' | 'ui-sans-serif' | 'ui-monospace' | 'ui-rounded' | 'emoji' | 'math' | 'fangsong'
+  | 'sans-serif'
+  | 'serif'
+  | 'monospace'
+  | 'display'
+  | 'handwriting'
+  | 'cursive'
+  | 'fantasy'
+  | 'system-ui'
+  | 'ui-serif'
+  | 'ui-sans-serif'
+  | 'ui-monospace'
+  | 'ui-rounded'
+  | 'emoji'
+  | 'math'
+  | 'fangsong'
 
 export interface ExternalFont {
   family: string

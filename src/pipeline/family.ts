@@ -1,10 +1,10 @@
-import type { Category, OverrideFace, WebFace } from '../faces.ts'
+import type { Category, OverrideFace, WebFace } from '../common/faces.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Cache } from '../sources/cache.ts'
 import type { InputContext } from './font-inputs.ts'
 import { digest, keyFor } from '../sources/cache.ts'
 import { facesWorthReading, inputsOf } from './font-inputs.ts'
-import { printable } from './warning.ts'
+import { printable } from '../common/warning.ts'
 
 export type MetricsSource = 'file' | 'database' | 'download'
 
@@ -35,7 +35,9 @@ export function describeFailures(family: string, failures: Failure[]): string {
   const lines = [...new Set(failures.map(({ name, cause }) => `${name}: ${cause}`))]
   const more = lines.length > MAX_NAMED_FILES ? `; and ${lines.length - MAX_NAMED_FILES} more` : ''
   const remedies = [...new Set(failures.map(({ remedy }) => remedy))]
-  return printable(`Cannot fit "${family}" (${lines.slice(0, MAX_NAMED_FILES).join('; ')}${more}). ${remedies.join(' ')}`)
+  return printable(
+    `Cannot fit "${family}" (${lines.slice(0, MAX_NAMED_FILES).join('; ')}${more}). ${remedies.join(' ')}`,
+  )
 }
 
 /** The override faces for one family's web faces. With a warm cache, the font reader and the tables are never loaded. */
@@ -44,13 +46,22 @@ export async function fitFamily(faces: WebFace[], context: FamilyContext): Promi
   const family = facesWorthReading(faces).map(face => ({ face, inputs: inputsOf(face, context) }))
   if (family.length === 0) {
     const [url = 'no file'] = faces[0].urls
-    const failures = (await import('./measure-family.ts')).outOfReach(faces, url.startsWith('data:') ? 'a data: URL' : await origin.restoreUrl?.(url) ?? url)
+    const failures = (await import('./measure-family.ts')).outOfReach(
+      faces,
+      url.startsWith('data:') ? 'a data: URL' : ((await origin.restoreUrl?.(url)) ?? url),
+    )
     return { faces: [], sources: [], failures, isIcons: failures.length === 0 }
   }
 
   const firstChoices = await Promise.all(family.map(({ inputs }) => inputs[0]?.()))
-  const contents = firstChoices.map(input => input && 'bytes' in input && [digest(input.bytes), input.member])
-  const key = keyFor(family.map(({ face }) => ({ ...face, urls: [] })), contents, settings)
+  const contents = firstChoices.map(
+    input => input && 'bytes' in input && [digest(input.bytes), input.member],
+  )
+  const key = keyFor(
+    family.map(({ face }) => ({ ...face, urls: [] })),
+    contents,
+    settings,
+  )
   const kept = contents.every(Boolean) && cache.read(key)
   if (kept) return JSON.parse(kept.bytes.toString()) as FamilyResult
 
@@ -63,7 +74,10 @@ export async function fitFamily(faces: WebFace[], context: FamilyContext): Promi
       return read()
     }),
   }))
-  const result = await (await import('./measure-family.ts')).measureFamily(watched, settings, remote, cache)
-  if (keyed && result.failures.length === 0 && result.sources.join() === 'file') cache.write(key, Buffer.from(JSON.stringify(result)))
+  const result = await (
+    await import('./measure-family.ts')
+  ).measureFamily(watched, settings, remote, cache)
+  if (keyed && result.failures.length === 0 && result.sources.join() === 'file')
+    cache.write(key, Buffer.from(JSON.stringify(result)))
   return result
 }

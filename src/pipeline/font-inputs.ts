@@ -1,18 +1,20 @@
-import type { WebFace } from '../faces.ts'
+import type { WebFace } from '../common/faces.ts'
 import type { Options } from '../options/types.ts'
-import type { Range } from '../ranges.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Origin, Project } from '../sources/locate.ts'
 import { relative } from 'node:path'
-import { groupBy } from '../collections.ts'
+import { groupBy } from '../common/collections.ts'
 import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
-import { MAX_FONT_BYTES } from '../limits.ts'
-import { Problem } from '../problem.ts'
-import { intersect, sizeOf, subtract } from '../ranges.ts'
+import { MAX_FONT_BYTES } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
+import { intersect, sizeOf, subtract } from '../common/ranges.ts'
 import { readFontFile, tooLarge } from '../sources/files.ts'
 import { candidatePaths, locate, pathOfUrl } from '../sources/locate.ts'
 
 /** One of a face's sources. `name` is what a warning calls it. */
-export type FontInput = { name: string, member?: string } & ({ bytes: Uint8Array } | { remote: string } | { problem: Problem })
+export type FontInput = { name: string; member?: string } & (
+  { bytes: Uint8Array } | { remote: string } | { problem: Problem }
+)
 
 export interface InputContext {
   origin: Origin
@@ -28,7 +30,10 @@ const LARGEST_SUBSET = 2000
 /** Leaves out the files that hold nothing we fit, such as most of a CJK family's hundred. */
 export function facesWorthReading(faces: WebFace[]): WebFace[] {
   const worthwhile = new Set<WebFace>()
-  for (const subsets of groupBy(faces, ({ weight, style, stretch }) => `${weight}/${style}/${stretch}`).values()) {
+  for (const subsets of groupBy(
+    faces,
+    ({ weight, style, stretch }) => `${weight}/${style}/${stretch}`,
+  ).values()) {
     let wanted: Range[] = COMMON_CHARACTERS
     for (const face of subsets.toReversed()) {
       if (intersect(wanted, face.characters).length > 0) worthwhile.add(face)
@@ -38,8 +43,11 @@ export function facesWorthReading(faces: WebFace[]): WebFace[] {
   return faces.filter(face => worthwhile.has(face))
 }
 
-async function readInput(url: string, { origin, project, resolvePath, files }: InputContext): Promise<FontInput> {
-  const written = await origin.restoreUrl?.(url) ?? url
+async function readInput(
+  url: string,
+  { origin, project, resolvePath, files }: InputContext,
+): Promise<FontInput> {
+  const written = (await origin.restoreUrl?.(url)) ?? url
   const member = /^(?!data:)[^#]*#(.+)/i.exec(written)?.[1]
   let name = written
   try {
@@ -47,7 +55,10 @@ async function readInput(url: string, { origin, project, resolvePath, files }: I
     if (!location) {
       // So that a dev server notices when the file appears.
       files.add(candidatePaths(written, origin.file, project)[0])
-      throw new Problem('the file was not found', 'Correct the URL, or say where the file is with the `resolvePath` option.')
+      throw new Problem(
+        'the file was not found',
+        'Correct the URL, or say where the file is with the `resolvePath` option.',
+      )
     }
     if ('remote' in location) return { name: location.remote, member, remote: location.remote }
     if ('bytes' in location) {
@@ -58,8 +69,7 @@ async function readInput(url: string, { origin, project, resolvePath, files }: I
     name = relative(project.root, location.file)
     files.add(location.file)
     return { name, member, bytes: readFontFile(location.file) }
-  }
-  catch (error) {
+  } catch (error) {
     if (error instanceof Problem) return { name, problem: error }
     throw error
   }
@@ -67,9 +77,12 @@ async function readInput(url: string, { origin, project, resolvePath, files }: I
 
 /** A face's sources in the order to try them, each read on first use. */
 export function inputsOf(face: WebFace, context: InputContext): (() => Promise<FontInput>)[] {
-  const isObsolete = (url: string): number => Number(!url.startsWith('data:') && /\.(?:eot|svgz?)$/i.test(pathOfUrl(url)))
-  return face.urls.toSorted((a, b) => isObsolete(a) - isObsolete(b)).map((url) => {
-    let input: Promise<FontInput> | undefined
-    return () => (input ??= readInput(url, context))
-  })
+  const isObsolete = (url: string): number =>
+    Number(!url.startsWith('data:') && /\.(?:eot|svgz?)$/i.test(pathOfUrl(url)))
+  return face.urls
+    .toSorted((a, b) => isObsolete(a) - isObsolete(b))
+    .map(url => {
+      let input: Promise<FontInput> | undefined
+      return () => (input ??= readInput(url, context))
+    })
 }

@@ -1,12 +1,12 @@
 import type { Options } from '../options/types.ts'
 import type { PlacedFamily } from './place-faces.ts'
 import type { Outcome } from './stylesheet-pass.ts'
-import type { Warning } from './warning.ts'
+import type { Warning } from '../common/warning.ts'
 import { gzipSync } from 'node:zlib'
-import { groupBy, sum } from '../collections.ts'
-import { familyKey } from '../faces.ts'
-import { formatTable } from '../table.ts'
-import { printable } from './warning.ts'
+import { groupBy, sum } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
+import { formatTable } from '../common/table.ts'
+import { printable } from '../common/warning.ts'
 
 /** What one build has been told. A font that several stylesheets or environments share counts once. */
 export interface Journal {
@@ -20,8 +20,14 @@ export interface Journal {
 }
 
 function reportRow(placed: PlacedFamily[]): string[] {
-  const css = placed.map(({ insertion }) => insertion.text).sort().join('')
-  const reasons = placed.flatMap(({ skipped, failures }) => skipped ?? failures.map(({ name, cause }) => `${name}: ${cause}`).slice(0, 1))
+  const css = placed
+    .map(({ insertion }) => insertion.text)
+    .sort()
+    .join('')
+  const reasons = placed.flatMap(
+    ({ skipped, failures }) =>
+      skipped ?? failures.map(({ name, cause }) => `${name}: ${cause}`).slice(0, 1),
+  )
   return [
     placed[0].placement.family,
     [...new Set(placed.flatMap(({ sources }) => sources))].sort().join(', ') || '-',
@@ -50,8 +56,14 @@ export function createJournal(): Journal {
     printReport({ report }) {
       if (!report || !unreported) return
       unreported = false
-      const rows = [...groupBy(families.values(), ({ placement }) => familyKey(placement.family)).values()].map(reportRow).sort()
-      console.log(`steadyfont\n${formatTable([['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped'], ...rows])}`)
+      const rows = [
+        ...groupBy(families.values(), ({ placement }) => familyKey(placement.family)).values(),
+      ]
+        .map(reportRow)
+        .sort()
+      console.log(
+        `steadyfont\n${formatTable([['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped'], ...rows])}`,
+      )
     },
     hasRepeats: () => hasRepeats,
     forgetWarnings: () => warned.clear(),

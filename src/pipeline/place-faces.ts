@@ -1,7 +1,7 @@
-import type { Insertion } from '../css/insertions.ts'
+import type { Insertion } from '../common/insertions.ts'
 import type { Site } from '../css/site.ts'
 import type { Stylesheet } from '../css/stylesheet.ts'
-import type { Category } from '../faces.ts'
+import type { Category } from '../common/faces.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Options } from '../options/types.ts'
 import type { Cache } from '../sources/cache.ts'
@@ -9,10 +9,10 @@ import type { Origin, Project } from '../sources/locate.ts'
 import type { FamilyResult } from './family.ts'
 import type { Placement } from './placements.ts'
 import { join } from 'node:path'
-import { groupBy, minBy } from '../collections.ts'
+import { groupBy, minBy } from '../common/collections.ts'
 import { isNamedForIcons } from '../css/family-names.ts'
 import { printOverrideFace } from '../css/print.ts'
-import { familyKey } from '../faces.ts'
+import { familyKey } from '../common/faces.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { withoutOverridden } from './placements.ts'
@@ -38,7 +38,9 @@ export interface PlacedFamily extends FamilyResult {
 export function overrideNameFor(family: string, options: Options): string | undefined {
   const naming = options.overrideName ?? options.fallbackName
   const name: unknown = naming ? naming(family) : `${family} override`
-  return typeof name === 'string' && name.trim() !== '' && familyKey(name) !== familyKey(family) ? name : undefined
+  return typeof name === 'string' && name.trim() !== '' && familyKey(name) !== familyKey(family)
+    ? name
+    : undefined
 }
 
 function commonest(generics: Category[]): Category | undefined {
@@ -47,17 +49,37 @@ function commonest(generics: Category[]): Category | undefined {
 
 function settingsFor(family: string, { options, site }: PlacementContext): FitSettings {
   const { fit = 'balanced', fallbacks, categoryFallbacks, safariLineHeight } = options
-  const own = Array.isArray(fallbacks) ? fallbacks : Object.entries(fallbacks ?? {}).find(([name]) => familyKey(name) === familyKey(family))?.[1]
-  return { fit, safariLineHeight, fallbacks: own, categoryFallbacks, generic: commonest(site.genericsAfter(family)) }
+  const own = Array.isArray(fallbacks)
+    ? fallbacks
+    : Object.entries(fallbacks ?? {}).find(([name]) => familyKey(name) === familyKey(family))?.[1]
+  return {
+    fit,
+    safariLineHeight,
+    fallbacks: own,
+    categoryFallbacks,
+    generic: commonest(site.genericsAfter(family)),
+  }
 }
 
-export async function placeFaces(placement: Placement, context: PlacementContext): Promise<PlacedFamily | undefined> {
+export async function placeFaces(
+  placement: Placement,
+  context: PlacementContext,
+): Promise<PlacedFamily | undefined> {
   const { options, project, cache, sheet, files } = context
   const { family, at, conditions } = placement
-  const nothing: PlacedFamily = { placement, insertion: { at, text: '' }, faces: [], sources: [], failures: [] }
+  const nothing: PlacedFamily = {
+    placement,
+    insertion: { at, text: '' },
+    faces: [],
+    sources: [],
+    failures: [],
+  }
   if (isNamedForIcons(family)) return { ...nothing, isIcons: true, skipped: 'an icon font' }
-  const name = overrideNameFor(family, options) ?? refuse(`\`overrideName\` must return a new name for "${family}", such as "${family} override".`)
-  if (options.skipFontFaceGeneration?.(name)) return { ...nothing, skipped: 'skipFontFaceGeneration' }
+  const name =
+    overrideNameFor(family, options) ??
+    refuse(`\`overrideName\` must return a new name for "${family}", such as "${family} override".`)
+  if (options.skipFontFaceGeneration?.(name))
+    return { ...nothing, skipped: 'skipFontFaceGeneration' }
 
   const remote = options.remote ?? true
   const declared = await placement.faces(remote, cache)
@@ -66,9 +88,23 @@ export async function placeFaces(placement: Placement, context: PlacementContext
   if (faces.length === 0) return undefined
 
   const origin = placement.isExternal ? { file: join(project.root, 'index.css') } : context.origin
-  const result = await fitFamily(faces, { origin, project, files, cache, remote, resolvePath: options.resolvePath, settings: settingsFor(family, context) })
+  const result = await fitFamily(faces, {
+    origin,
+    project,
+    files,
+    cache,
+    remote,
+    resolvePath: options.resolvePath,
+    settings: settingsFor(family, context),
+  })
   const newline = sheet.css.includes('\r\n') ? '\r\n' : '\n'
   const rules = result.faces.map(face => newline + printOverrideFace(name, face)).join('')
-  const text = rules && conditions.reduceRight((inner, condition) => `${newline}${condition}{${inner}}`, rules)
-  return { ...result, placement, insertion: { at, text }, skipped: result.isIcons ? 'an icon font' : undefined }
+  const text =
+    rules && conditions.reduceRight((inner, condition) => `${newline}${condition}{${inner}}`, rules)
+  return {
+    ...result,
+    placement,
+    insertion: { at, text },
+    skipped: result.isIcons ? 'an icon font' : undefined,
+  }
 }

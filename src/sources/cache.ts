@@ -1,12 +1,20 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 
 /** A digest of the package's source, put in by the build, so that no entry outlives the code that made it. */
 declare const SOURCE_DIGEST: string
 
 export interface Cache {
-  read: (key: string) => { bytes: Buffer, ageMs: number } | undefined
+  read: (key: string) => { bytes: Buffer; ageMs: number } | undefined
   write: (key: string, bytes: Uint8Array) => void
 }
 
@@ -18,7 +26,11 @@ export function digest(content: string | Uint8Array): string {
 
 /** A key for something that this version of the package works out from `inputs`. */
 export function keyFor(...inputs: unknown[]): string {
-  return digest(JSON.stringify([SOURCE_DIGEST, inputs], (_, value: unknown) => (typeof value === 'function' ? String(value) : value)))
+  return digest(
+    JSON.stringify([SOURCE_DIGEST, inputs], (_, value: unknown) =>
+      typeof value === 'function' ? String(value) : value,
+    ),
+  )
 }
 
 export function ancestorsOf(folder: string): string[] {
@@ -40,9 +52,10 @@ export function openCache(root: string): Cache {
         const file = join(folder, key)
         const entry = readFileSync(file)
         const bytes = entry.subarray(DIGEST_LENGTH)
-        return entry.toString('latin1', 0, DIGEST_LENGTH) === checksum(key, bytes) ? { bytes, ageMs: Date.now() - statSync(file).mtimeMs } : undefined
-      }
-      catch {
+        return entry.toString('latin1', 0, DIGEST_LENGTH) === checksum(key, bytes)
+          ? { bytes, ageMs: Date.now() - statSync(file).mtimeMs }
+          : undefined
+      } catch {
         return undefined
       }
     },
@@ -52,8 +65,7 @@ export function openCache(root: string): Cache {
         mkdirSync(folder, { recursive: true })
         writeFileSync(draft, Buffer.concat([Buffer.from(checksum(key, bytes)), bytes]))
         renameSync(draft, join(folder, key))
-      }
-      catch {
+      } catch {
         if (existsSync(draft)) rmSync(draft, { force: true })
       }
     },

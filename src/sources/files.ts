@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
-import { MAX_FONT_BYTES, MEGABYTE } from '../limits.ts'
-import { messageOf, Problem } from '../problem.ts'
+import { MAX_FONT_BYTES, MEGABYTE } from '../common/limits.ts'
+import { messageOf, Problem } from '../common/problem.ts'
 
 export const FONT_FILE: RegExp = /\.(?:woff2?|[ot]tf|[ot]tc)$/i
 
@@ -9,7 +9,10 @@ export const FONT_FILE: RegExp = /\.(?:woff2?|[ot]tf|[ot]tc)$/i
 const MAX_FOLDERS = 5000
 
 export function tooLarge(): Problem {
-  return new Problem(`the file is larger than ${MAX_FONT_BYTES / MEGABYTE} MB`, 'Split the font into subsets.')
+  return new Problem(
+    `the file is larger than ${MAX_FONT_BYTES / MEGABYTE} MB`,
+    'Split the font into subsets.',
+  )
 }
 
 /** Gives nothing for anything but an ordinary file. */
@@ -17,8 +20,7 @@ export function sizeOfFile(path: string): number | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false })
     return stats?.isFile() ? stats.size : undefined
-  }
-  catch {
+  } catch {
     // A URL can spell a path that no file could have.
     return undefined
   }
@@ -32,25 +34,28 @@ export function readFontFile(path: string): Buffer {
   if (sizeOfFile(path)! > MAX_FONT_BYTES) throw tooLarge()
   try {
     return readFileSync(path)
-  }
-  catch (error) {
+  } catch (error) {
     throw new Problem(`the file cannot be read (${messageOf(error)})`, 'Check its permissions.')
   }
 }
 
 /** In a fixed order, shallowest first. A folder that cannot be listed counts as empty. */
-export function listFiles(root: string, enters: (folder: string, name: string) => boolean = () => true): string[] {
+export function listFiles(
+  root: string,
+  enters: (folder: string, name: string) => boolean = () => true,
+): string[] {
   const files: string[] = []
   const folders = [root]
   for (const folder of folders) {
     try {
-      for (const entry of readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))) {
+      for (const entry of readdirSync(folder, { withFileTypes: true }).sort((a, b) =>
+        a.name < b.name ? -1 : 1,
+      )) {
         const path = join(folder, entry.name)
         if (!entry.isDirectory()) files.push(path)
         else if (folders.length < MAX_FOLDERS && enters(path, entry.name)) folders.push(path)
       }
-    }
-    catch {
+    } catch {
       continue
     }
   }

@@ -7,8 +7,8 @@ import { parseFontServiceUrl } from '../css/font-service.ts'
 import { findHtmlStyles } from '../css/html.ts'
 import { describeSite, joinSites } from '../css/site.ts'
 import { mayConcernFonts, parseStylesheet } from '../css/stylesheet.ts'
-import { MEGABYTE } from '../limits.ts'
-import { Problem } from '../problem.ts'
+import { MEGABYTE } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
 import { ancestorsOf } from './cache.ts'
 import { isFile, listFiles, sizeOfFile } from './files.ts'
 import { findInPackages } from './locate.ts'
@@ -37,8 +37,7 @@ export function isScanned(file: string): boolean {
 function readText(file: string): string {
   try {
     return sizeOfFile(file)! <= MAX_SCANNED_BYTES ? readFileSync(file, 'utf8') : ''
-  }
-  catch {
+  } catch {
     // If the site uses the file, the bundler will say that it cannot be read.
     return ''
   }
@@ -46,9 +45,18 @@ function readText(file: string): string {
 
 /** Scripts import these, so no stylesheet of the project leads to them. */
 function fontPackageFamilies(root: string): string[] {
-  const manifest = ancestorsOf(root).map(folder => join(folder, 'package.json')).find(isFile)
-  const names = manifest ? readText(manifest).match(/(?<=")(?:@fontsource[\w-]*\/|typeface-|@openfonts\/)[\w-]+(?=")/g) : undefined
-  return (names ?? []).flatMap(name => /font-family:\s*['"]([^'"]+)/.exec(readText(findInPackages(`${name}/index.css`, root) ?? ''))?.[1] ?? [])
+  const manifest = ancestorsOf(root)
+    .map(folder => join(folder, 'package.json'))
+    .find(isFile)
+  const names = manifest
+    ? readText(manifest).match(/(?<=")(?:@fontsource[\w-]*\/|typeface-|@openfonts\/)[\w-]+(?=")/g)
+    : undefined
+  return (names ?? []).flatMap(
+    name =>
+      /font-family:\s*['"]([^'"]+)/.exec(
+        readText(findInPackages(`${name}/index.css`, root) ?? ''),
+      )?.[1] ?? [],
+  )
 }
 
 /**
@@ -59,19 +67,25 @@ export function scanProject({ root, outputFolders = [] }: Project): ProjectScan 
   const sheets = new Map<string, Stylesheet>()
   const linked: string[] = []
   const files: string[] = []
-  const sources = listFiles(root, (folder, name) => !NOT_SOURCE.test(name) && !outputFolders.includes(folder))
+  const sources = listFiles(
+    root,
+    (folder, name) => !NOT_SOURCE.test(name) && !outputFolders.includes(folder),
+  )
 
   for (const file of sources.filter(isScanned)) {
     const text = readText(file)
     if (!mayConcernFonts(text)) continue
     if (/@font-face|\/\/fonts\./.test(text)) files.push(file)
     const markup = MARKUP.test(file) ? findHtmlStyles(text) : undefined
-    linked.push(...markup?.links.flatMap(({ href }) => parseFontServiceUrl(href)?.families ?? []).map(({ family }) => family) ?? [])
+    linked.push(
+      ...(markup?.links
+        .flatMap(({ href }) => parseFontServiceUrl(href)?.families ?? [])
+        .map(({ family }) => family) ?? []),
+    )
     for (const css of markup?.blocks.map(({ start, end }) => text.slice(start, end)) ?? [text]) {
       try {
         sheets.set(css, parseStylesheet(css))
-      }
-      catch (error) {
+      } catch (error) {
         // It gets its warning if it is ever built.
         if (!(error instanceof Problem)) throw error
       }
@@ -79,5 +93,11 @@ export function scanProject({ root, outputFolders = [] }: Project): ProjectScan 
   }
   const site = describeSite([...sheets.values()], linked)
   const installed = describeSite([], fontPackageFamilies(root))
-  return { site: joinSites(installed, site), sheets, files, declared: new Set(site.families.keys()), sources }
+  return {
+    site: joinSites(installed, site),
+    sheets,
+    files,
+    declared: new Set(site.families.keys()),
+    sources,
+  }
 }

@@ -5,15 +5,23 @@ import { useExample } from './support/site.js'
 const site = useExample('astro', { laterNode: true })
 
 test('a build with Tailwind 4, and a page that links to Google Fonts', async () => {
-  site.write({ 'src/pages/linked.astro': '<html><head><link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora" /></head><p>Text</p></html>\n<style>p { font-family: Lora, serif }</style>' })
+  site.write({
+    'src/pages/linked.astro':
+      '<html><head><link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora" /></head><p>Text</p></html>\n<style>p { font-family: Lora, serif }</style>',
+  })
   expect(await site.run('npm run build')).not.toContain('Cannot fit')
-  expect(readAll(`${site.root}/dist/linked`, /html$/)).toMatch(/@font-face\{font-family:"Lora override"[^]*Lora,\s*"?Lora override/)
+  expect(readAll(`${site.root}/dist/linked`, /html$/)).toMatch(
+    /@font-face\{font-family:"Lora override"[^]*Lora,\s*"?Lora override/,
+  )
   await site.expectSteady(await site.serve('dist'))
 })
 
 test('declared fonts in a Tailwind theme, built under a base and in dev', async () => {
   site.write({
-    'astro.config.js': site.read('astro.config.js').replace('steadyfont()', `steadyfont({ fonts: ${site.fonts} })`).replace('integrations', 'devToolbar: { enabled: false }, integrations'),
+    'astro.config.js': site
+      .read('astro.config.js')
+      .replace('steadyfont()', `steadyfont({ fonts: ${site.fonts} })`)
+      .replace('integrations', 'devToolbar: { enabled: false }, integrations'),
     'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
   })
   await site.run('astro build --base /docs')

@@ -12,13 +12,18 @@ test('a build, in which faces survive the minifier even when only a custom prope
       :root { --aside: Aside, serif } aside { font-family: var(--aside) } h6 { font-family: Aside }`,
   })
   expect(await site.run('npm run build')).not.toContain('[steadyfont]')
-  expect(readAll(`${site.root}/build`, /\.css$/)).toMatch(/@font-face\{[^}]*font-family:"?Aside override/)
+  expect(readAll(`${site.root}/build`, /\.css$/)).toMatch(
+    /@font-face\{[^}]*font-family:"?Aside override/,
+  )
   await site.expectSteady(await site.serve('build'))
 })
 
 test('declared fonts, under a base URL', async () => {
   site.write({
-    'docusaurus.config.js': site.read('docusaurus.config.js').replace('\'steadyfont/docusaurus\'', `['steadyfont/docusaurus', { fonts: ${site.fonts} }]`).replace('baseUrl: \'/\'', 'baseUrl: \'/docs/\''),
+    'docusaurus.config.js': site
+      .read('docusaurus.config.js')
+      .replace("'steadyfont/docusaurus'", `['steadyfont/docusaurus', { fonts: ${site.fonts} }]`)
+      .replace("baseUrl: '/'", "baseUrl: '/docs/'"),
     'src/css/custom.css': ':root { --ifm-font-family-base: var(--font-text) }',
   })
   await site.run('npm run build')
@@ -26,5 +31,7 @@ test('declared fonts, under a base URL', async () => {
 })
 
 test('the dev server', async () => {
-  await site.expectSteady(await site.start(port => `docusaurus start --no-open --host 127.0.0.1 --port ${port}`))
+  await site.expectSteady(
+    await site.start(port => `docusaurus start --no-open --host 127.0.0.1 --port ${port}`),
+  )
 })

@@ -12,7 +12,8 @@ test('an entry in plugins', async () => {
 test('the bare webpack plugin', async () => {
   site.write({
     'gatsby-config.js': 'module.exports = {}',
-    'gatsby-node.js': 'exports.onCreateWebpackConfig = ({ actions }) => actions.setWebpackConfig({ plugins: [require("steadyfont/webpack")()] })',
+    'gatsby-node.js':
+      'exports.onCreateWebpackConfig = ({ actions }) => actions.setWebpackConfig({ plugins: [require("steadyfont/webpack")()] })',
   })
   expect(await site.run('npm run build')).not.toContain('[steadyfont]')
   await site.expectSteady(await site.serve('public'))

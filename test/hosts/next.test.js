@@ -5,13 +5,20 @@ import { useExample } from './support/site.js'
 
 const site = useExample('next')
 const start = () => site.start(port => `next start --hostname 127.0.0.1 --port ${port}`)
-const layout = imports => `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
+const layout = imports =>
+  `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
 // The dev server asks the registry for Next's latest version.
-const startDev = flags => site.start(port => `NODE_OPTIONS="--import ${REPOSITORY}test/support/loopback-only.js" next dev ${flags} --hostname 127.0.0.1 --port ${port}`)
-const addNextFontPage = () => site.write({
-  'app/own.woff2': fontsource('poppins', 'latin-300-normal'),
-  'app/own/page.jsx': 'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
-})
+const startDev = flags =>
+  site.start(
+    port =>
+      `NODE_OPTIONS="--import ${REPOSITORY}test/support/loopback-only.js" next dev ${flags} --hostname 127.0.0.1 --port ${port}`,
+  )
+const addNextFontPage = () =>
+  site.write({
+    'app/own.woff2': fontsource('poppins', 'latin-300-normal'),
+    'app/own/page.jsx':
+      'import localFont from "next/font/local"\nconst own = localFont({ src: "../own.woff2", variable: "--own" })\nexport default () => <p className={own.className}>Own</p>',
+  })
 
 test('the wrapper under --webpack, beside a next/font face that it leaves alone', async () => {
   site.remove('postcss.config.js')
@@ -25,7 +32,10 @@ test('the wrapper under --webpack, beside a next/font face that it leaves alone'
 
 test('the bare webpack plugin', async () => {
   site.remove('postcss.config.js')
-  site.write({ 'next.config.js': 'module.exports = { webpack(config) { config.plugins.push(require("steadyfont/webpack")()); return config } }' })
+  site.write({
+    'next.config.js':
+      'module.exports = { webpack(config) { config.plugins.push(require("steadyfont/webpack")()); return config } }',
+  })
   expect(await site.run('next build --webpack')).not.toContain('[steadyfont]')
   await site.expectSteady(await start())
 })
@@ -39,7 +49,11 @@ test('Turbopack through PostCSS, beside a next/font face that it leaves alone', 
 
 test('the wrapper says once that it cannot act under Turbopack', async () => {
   site.remove('postcss.config.js')
-  expect((await site.run('npm run build')).match(/Turbopack runs no webpack plugins.*steadyfont\/postcss/g)).toHaveLength(1)
+  expect(
+    (await site.run('npm run build')).match(
+      /Turbopack runs no webpack plugins.*steadyfont\/postcss/g,
+    ),
+  ).toHaveLength(1)
 })
 
 test('the dev server under --webpack', async () => {
@@ -56,8 +70,12 @@ test('declared fonts under --webpack, preloaded through the virtual module', asy
   site.write({
     'next.config.js': `module.exports = require("steadyfont/next")({ basePath: "" }, { fonts: ${site.fonts} })`,
     'app/style.css': 'body { font-family: var(--font-text) }',
-    'app/layout.jsx': layout('import "./style.css"\nimport { links } from "virtual:steadyfont"')
-      .replace('<body>', '<head>{links.map(({ crossorigin, ...link }) => <link key={link.href} {...link} crossOrigin={crossorigin} />)}</head><body>'),
+    'app/layout.jsx': layout(
+      'import "./style.css"\nimport { links } from "virtual:steadyfont"',
+    ).replace(
+      '<body>',
+      '<head>{links.map(({ crossorigin, ...link }) => <link key={link.href} {...link} crossOrigin={crossorigin} />)}</head><body>',
+    ),
   })
   await site.run('next build --webpack')
   await site.expectDelivered(await start())

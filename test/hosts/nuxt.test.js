@@ -3,7 +3,8 @@ import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { useExample } from './support/site.js'
 
 const site = useExample('nuxt', { laterNode: true })
-const config = more => `export default { compatibilityDate: "2026-01-01", css: ["~/assets/style.css"], modules: ["steadyfont/nuxt"], ${more} }`
+const config = more =>
+  `export default { compatibilityDate: "2026-01-01", css: ["~/assets/style.css"], modules: ["steadyfont/nuxt"], ${more} }`
 const start = () => site.start(port => `HOST=127.0.0.1 PORT=${port} node .output/server/index.mjs`)
 const headOf = async url => (await (await fetch(url)).text()).split('</head>')[0]
 
@@ -16,24 +17,33 @@ test('a build, with the override faces in the head', async () => {
 
 test('fonts in the public folder, and the list of the fontaine module', async () => {
   site.write({
-    'nuxt.config.js': config('fontMetrics: { fonts: ["Inter", { family: "Listed", src: "/fonts/400.woff2" }] }'),
+    'nuxt.config.js': config(
+      'fontMetrics: { fonts: ["Inter", { family: "Listed", src: "/fonts/400.woff2" }] }',
+    ),
     'public/fonts/400.woff2': POPPINS,
     'public/fonts/700.woff2': POPPINS_BOLD,
     'app/assets/style.css': `${[400, 700].map(weight => `@font-face { font-family: Brand; font-weight: ${weight}; font-display: swap; src: url(/fonts/${weight}.woff2) }`).join('')} body { font-family: Brand, sans-serif }`,
   })
   expect(await site.run('npm run build')).not.toContain('Cannot fit')
   const url = await start()
-  for (const family of ['Brand', 'Inter', 'Listed']) expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
+  for (const family of ['Brand', 'Inter', 'Listed'])
+    expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
   await site.expectSteady(url)
 })
 
 test('declared fonts', async () => {
-  site.write({ 'nuxt.config.js': config(`steadyfont: { fonts: ${site.fonts} }`), 'app/assets/style.css': 'body { font-family: var(--font-text) }' })
+  site.write({
+    'nuxt.config.js': config(`steadyfont: { fonts: ${site.fonts} }`),
+    'app/assets/style.css': 'body { font-family: var(--font-text) }',
+  })
   await site.run('npm run build')
   await site.expectDelivered(await start())
 })
 
 test('the dev server, with a declared font', async () => {
-  site.write({ 'nuxt.config.js': config(`devtools: { enabled: false }, steadyfont: { fonts: ${site.fonts} }`), 'app/assets/style.css': 'body { font-family: var(--font-text) }' })
+  site.write({
+    'nuxt.config.js': config(`devtools: { enabled: false }, steadyfont: { fonts: ${site.fonts} }`),
+    'app/assets/style.css': 'body { font-family: var(--font-text) }',
+  })
   await site.expectDelivered(await site.start(port => `nuxt dev --host 127.0.0.1 --port ${port}`))
 })

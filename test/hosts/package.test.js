@@ -11,27 +11,48 @@ import { swapInFolder } from '../support/swap.js'
 import { ARTICLE } from '../support/texts.js'
 import { NPM_INSTALL, run, tarball, workspace } from './support/site.js'
 
-const HOSTS = ['vite', 'webpack', 'rspack', 'rollup', 'esbuild', 'postcss', 'next', 'docusaurus', 'astro', 'nuxt']
+const HOSTS = [
+  'vite',
+  'webpack',
+  'rspack',
+  'rollup',
+  'esbuild',
+  'postcss',
+  'next',
+  'docusaurus',
+  'astro',
+  'nuxt',
+]
 const { devDependencies } = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'))
 const pinned = (...names) => names.map(name => `"${name}@${devDependencies[name]}"`).join(' ')
 
 let bare
 beforeAll(async () => {
-  bare = createProject({ 'brand.ttf': await toTrueType(POPPINS), 'style.css': face('Brand', './brand.ttf') }, workspace)
+  bare = createProject(
+    { 'brand.ttf': await toTrueType(POPPINS), 'style.css': face('Brand', './brand.ttf') },
+    workspace,
+  )
   await run(`${NPM_INSTALL} ${tarball}`, bare)
 })
 
 test('it takes at most 10 MB with its dependencies', () => {
   const folder = join(bare, 'node_modules')
-  expect(filesIn(folder).reduce((bytes, file) => bytes + statSync(join(folder, file)).size, 0)).toBeLessThan(10e6)
+  expect(
+    filesIn(folder).reduce((bytes, file) => bytes + statSync(join(folder, file)).size, 0),
+  ).toBeLessThan(10e6)
 })
 
 test('publint and attw find nothing', async () => {
   expect(await run(`publint run ${tarball} --strict`, REPOSITORY)).toContain('All good')
-  expect(await run(`attw ${tarball} --exclude-entrypoints client`, REPOSITORY)).toContain('No problems found')
+  expect(await run(`attw ${tarball} --exclude-entrypoints client`, REPOSITORY)).toContain(
+    'No problems found',
+  )
 })
 
-test.each([['require', 'cjs', name => `require("${name}")`], ['import', 'mjs', name => `(await import("${name}"))`]])('every entry loads by %s', async (_, extension, load) => {
+test.each([
+  ['require', 'cjs', name => `require("${name}")`],
+  ['import', 'mjs', name => `(await import("${name}"))`],
+])('every entry loads by %s', async (_, extension, load) => {
   const host = name => load(`steadyfont/${name}`) + (extension === 'mjs' ? '.default' : '')
   writeFiles(bare, {
     [`load.${extension}`]: `(async () => {
@@ -43,34 +64,52 @@ test.each([['require', 'cjs', name => `require("${name}")`], ['import', 'mjs', n
   })
   const { css, map, kinds, metrics } = JSON.parse(await run(`node load.${extension}`, bare))
   expect(kinds).toEqual([...HOSTS, 'gatsby', 'fontaine'].map(() => 'function'))
-  expect([faceFor(css).ascent, faceFor(css, 'e', { family: 'Lora' }).ascent].map(ascent => ascent.toFixed(2))).toEqual(['1.05', '1.01'])
+  expect(
+    [faceFor(css).ascent, faceFor(css, 'e', { family: 'Lora' }).ascent].map(ascent =>
+      ascent.toFixed(2),
+    ),
+  ).toEqual(['1.05', '1.01'])
   expect([map.version, metrics.ascent]).toEqual([3, 1050])
 })
 
 test('the command runs, and a missing peer is named with its install command', async () => {
   expect(faceFor(await run('steadyfont css style.css', bare)).ascent).toBeCloseTo(1.05, 2)
-  await expect(run('steadyfont subset brand.ttf --out fonts', bare)).rejects.toThrow('npm install --save-dev subset-font')
-  writeFiles(bare, { 'site/index.html': '<p>Text', 'ask.mjs': 'await (await import("steadyfont")).getFamilyMetadata({ family: "Inter" })' })
-  await expect(run('steadyfont audit site', bare)).rejects.toThrow('npm install --save-dev playwright-core')
+  await expect(run('steadyfont subset brand.ttf --out fonts', bare)).rejects.toThrow(
+    'npm install --save-dev subset-font',
+  )
+  writeFiles(bare, {
+    'site/index.html': '<p>Text',
+    'ask.mjs': 'await (await import("steadyfont")).getFamilyMetadata({ family: "Inter" })',
+  })
+  await expect(run('steadyfont audit site', bare)).rejects.toThrow(
+    'npm install --save-dev playwright-core',
+  )
   await expect(run('node ask.mjs', bare)).rejects.toThrow('npm install --save-dev unifont')
 })
 
-test('an empty Vite project holds still on Fontsource\'s Inter, and its types resolve both ways', async () => {
-  const root = createProject({
-    'vite.config.cjs': 'module.exports = { plugins: [require("steadyfont/vite")()] }',
-    'index.html': `<!doctype html><link rel="stylesheet" href="/style.css">${ARTICLE}`,
-    'style.css': '@import "@fontsource/inter/400.css"; @import "@fontsource/inter/700.css"; body { font-family: Inter, sans-serif }',
-    'modern.mts': `/// <reference types="steadyfont/client" />
+test("an empty Vite project holds still on Fontsource's Inter, and its types resolve both ways", async () => {
+  const root = createProject(
+    {
+      'vite.config.cjs': 'module.exports = { plugins: [require("steadyfont/vite")()] }',
+      'index.html': `<!doctype html><link rel="stylesheet" href="/style.css">${ARTICLE}`,
+      'style.css':
+        '@import "@fontsource/inter/400.css"; @import "@fontsource/inter/700.css"; body { font-family: Inter, sans-serif }',
+      'modern.mts': `/// <reference types="steadyfont/client" />
       import steadyfont from 'steadyfont/vite'; import { defineConfig } from 'vite'; import { links } from 'virtual:steadyfont'
       export default [defineConfig({ plugins: [steadyfont({ fit: 'tight' })] }), links[0].href]
       // @ts-expect-error
       steadyfont({ fit: 'loose' })`,
-    'common.cts': `import steadyfont = require('steadyfont/webpack'); import { transformCss } from 'steadyfont'
+      'common.cts': `import steadyfont = require('steadyfont/webpack'); import { transformCss } from 'steadyfont'
       export = [steadyfont({ strict: true }).apply, transformCss('').then(result => result.warnings[0].line)]
       // @ts-expect-error
       steadyfont({ strict: 1 })`,
-  }, workspace)
-  await run(`${NPM_INSTALL} ${tarball} ${pinned('vite', '@fontsource/inter', 'typescript', '@types/node')}`, root)
+    },
+    workspace,
+  )
+  await run(
+    `${NPM_INSTALL} ${tarball} ${pinned('vite', '@fontsource/inter', 'typescript', '@types/node')}`,
+    root,
+  )
   await run('tsc --noEmit --strict --skipLibCheck --module nodenext modern.mts common.cts', root)
   await run('vite build', root)
   const browser = await launchChromium()
@@ -82,8 +121,14 @@ test('it installs from a git URL', async () => {
   const clone = createProject({}, workspace)
   const root = createProject({ 'brand.woff2': POPPINS }, workspace)
   rmSync(join(clone, 'package.json'))
-  await run(`git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -x -C ${clone}`, REPOSITORY)
-  await run('git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm copy', clone)
+  await run(
+    `git ls-files -z --cached --others --exclude-standard | tar --null --ignore-failed-read -T - -c | tar -x -C ${clone}`,
+    REPOSITORY,
+  )
+  await run(
+    'git init -q && git add . && git -c user.name=test -c user.email=test@example.com commit -qm copy',
+    clone,
+  )
   await run(`npm install --no-audit --no-fund git+${pathToFileURL(clone)}`, root)
   expect(await run('steadyfont css brand.woff2', root)).toContain('Poppins override')
 })

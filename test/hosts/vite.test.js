@@ -14,5 +14,7 @@ test('a build under a base', async () => {
 })
 
 test('the dev server', async () => {
-  await site.expectSteady(await site.start(port => `vite --host 127.0.0.1 --port ${port} --base /docs/`))
+  await site.expectSteady(
+    await site.start(port => `vite --host 127.0.0.1 --port ${port} --base /docs/`),
+  )
 })

@@ -9,5 +9,7 @@ test('a build', async () => {
 })
 
 test('the dev server', async () => {
-  await site.expectSteady(await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`))
+  await site.expectSteady(
+    await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`),
+  )
 })

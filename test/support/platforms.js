@@ -5,23 +5,34 @@ import { basename, join } from 'node:path'
 import { chromium } from 'playwright-core'
 
 const FONTS = '/usr/share/fonts/truetype'
-export const LIBERATION = [`${FONTS}/liberation2`, `${FONTS}/liberation`].find(existsSync) ?? `${FONTS}/liberation`
+export const LIBERATION =
+  [`${FONTS}/liberation2`, `${FONTS}/liberation`].find(existsSync) ?? `${FONTS}/liberation`
 export const ROBOTO = `${FONTS}/roboto/unhinted/RobotoTTF`
 export const NOTO = `${FONTS}/noto`
 const STYLES = ['Regular', 'Bold', 'Italic', 'BoldItalic']
 
 const four = stem => STYLES.map(style => ({ file: `${stem}-${style}.ttf`, style }))
-const posingAs = (kind, family, postScriptStem) => four(`${LIBERATION}/Liberation${kind}`).map(({ file, style }) => ({
-  file,
-  names: style === 'Regular'
-    ? { family, fullname: family, postscriptname: `${postScriptStem}MT` }
-    : { family, fullname: `${family} ${style.replace('dI', 'd I')}`, postscriptname: `${postScriptStem}-${style}MT` },
-}))
+const posingAs = (kind, family, postScriptStem) =>
+  four(`${LIBERATION}/Liberation${kind}`).map(({ file, style }) => ({
+    file,
+    names:
+      style === 'Regular'
+        ? { family, fullname: family, postscriptname: `${postScriptStem}MT` }
+        : {
+            family,
+            fullname: `${family} ${style.replace('dI', 'd I')}`,
+            postscriptname: `${postScriptStem}-${style}MT`,
+          },
+  }))
 
 const PLATFORMS = {
   desktop: {
     generics: ['Arial', 'Times New Roman', 'Courier New'],
-    fonts: [...posingAs('Sans', 'Arial', 'Arial'), ...posingAs('Serif', 'Times New Roman', 'TimesNewRomanPS'), ...posingAs('Mono', 'Courier New', 'CourierNewPS')],
+    fonts: [
+      ...posingAs('Sans', 'Arial', 'Arial'),
+      ...posingAs('Serif', 'Times New Roman', 'TimesNewRomanPS'),
+      ...posingAs('Mono', 'Courier New', 'CourierNewPS'),
+    ],
   },
   linux: {
     generics: ['Liberation Sans', 'Liberation Serif', 'Liberation Mono'],
@@ -32,7 +43,14 @@ const PLATFORMS = {
     fonts: [
       ...four(`${ROBOTO}/Roboto`),
       ...four(`${NOTO}/NotoSerif`),
-      { file: `${NOTO}/NotoMono-Regular.ttf`, names: { family: 'Droid Sans Mono', fullname: 'Droid Sans Mono', postscriptname: 'DroidSansMono' } },
+      {
+        file: `${NOTO}/NotoMono-Regular.ttf`,
+        names: {
+          family: 'Droid Sans Mono',
+          fullname: 'Droid Sans Mono',
+          postscriptname: 'DroidSansMono',
+        },
+      },
     ],
   },
 }
@@ -45,20 +63,36 @@ export function platformEnvironment(platform, extraFiles = []) {
   const folder = mkdtempSync(join(tmpdir(), 'steadyfont-platform-'))
   mkdirSync(join(folder, 'fonts'))
   const renames = [...fonts, ...extraFiles.map(file => ({ file }))].map(({ file, names = {} }) => {
-    if (!existsSync(file)) throw new Error(`${file} is missing. Run scripts/install-system-packages.sh.`)
+    if (!existsSync(file))
+      throw new Error(`${file} is missing. Run scripts/install-system-packages.sh.`)
     const link = join(folder, 'fonts', basename(file))
     symlinkSync(file, link)
-    return `<match target="scan"><test name="file"><string>${link}</string></test>${Object.entries(names).map(([key, name]) => assign(key, `<string>${name}</string>`)).join('')}</match>`
+    return `<match target="scan"><test name="file"><string>${link}</string></test>${Object.entries(
+      names,
+    )
+      .map(([key, name]) => assign(key, `<string>${name}</string>`))
+      .join('')}</match>`
   })
-  const aliases = ['sans-serif', 'serif', 'monospace'].map((generic, index) => `<alias binding="same"><family>${generic}</family><prefer><family>${generics[index]}</family></prefer></alias>`)
+  const aliases = ['sans-serif', 'serif', 'monospace'].map(
+    (generic, index) =>
+      `<alias binding="same"><family>${generic}</family><prefer><family>${generics[index]}</family></prefer></alias>`,
+  )
   // Hinting rounds advances to whole pixels, which Windows, macOS and Android do not.
   const unhinted = `<match target="pattern">${assign('hinting', '<bool>false</bool>')}${assign('hintstyle', '<const>hintnone</const>')}${assign('antialias', '<bool>true</bool>')}</match>`
-  writeFileSync(join(folder, 'fonts.conf'), `<fontconfig><dir>${folder}/fonts</dir><cachedir>${folder}/cache</cachedir>${renames.join('')}${aliases.join('')}${unhinted}</fontconfig>`)
-  return { env: { ...process.env, FONTCONFIG_FILE: join(folder, 'fonts.conf') }, remove: () => rmSync(folder, { recursive: true, force: true }) }
+  writeFileSync(
+    join(folder, 'fonts.conf'),
+    `<fontconfig><dir>${folder}/fonts</dir><cachedir>${folder}/cache</cachedir>${renames.join('')}${aliases.join('')}${unhinted}</fontconfig>`,
+  )
+  return {
+    env: { ...process.env, FONTCONFIG_FILE: join(folder, 'fonts.conf') },
+    remove: () => rmSync(folder, { recursive: true, force: true }),
+  }
 }
 
 export function findProgram(...names) {
-  const found = names.flatMap(name => process.env.PATH.split(':').map(folder => join(folder, name))).find(existsSync)
+  const found = names
+    .flatMap(name => process.env.PATH.split(':').map(folder => join(folder, name)))
+    .find(existsSync)
   if (!found) throw new Error(`${names[0]} is missing. Run scripts/install-system-packages.sh.`)
   return found
 }
@@ -66,10 +100,15 @@ export function findProgram(...names) {
 export async function launchChromium(platform = 'desktop', extraFiles = []) {
   const { env, remove } = platformEnvironment(platform, extraFiles)
   const browser = await chromium.launch({
-    executablePath: process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome'),
+    executablePath:
+      process.env.CHROMIUM ?? findProgram('chromium', 'chromium-browser', 'google-chrome'),
     env,
     args: [
-      '--font-render-hinting=none', '--enable-font-subpixel-positioning', '--disable-background-networking', '--disable-component-update', '--disable-quic',
+      '--font-render-hinting=none',
+      '--enable-font-subpixel-positioning',
+      '--disable-background-networking',
+      '--disable-component-update',
+      '--disable-quic',
       '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
     ],
   })

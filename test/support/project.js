@@ -1,4 +1,12 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { afterAll } from 'vitest'
@@ -25,9 +33,13 @@ export function createProject(files = {}, parent = SCRATCH) {
 }
 
 export function filesIn(folder, pattern = /./) {
-  return readdirSync(folder, { recursive: true }).filter(name => pattern.test(name) && statSync(join(folder, name)).isFile()).sort()
+  return readdirSync(folder, { recursive: true })
+    .filter(name => pattern.test(name) && statSync(join(folder, name)).isFile())
+    .sort()
 }
 
 export function readAll(folder, pattern) {
-  return filesIn(folder, pattern).map(name => readFileSync(join(folder, name), 'utf8')).join('\n')
+  return filesIn(folder, pattern)
+    .map(name => readFileSync(join(folder, name), 'utf8'))
+    .join('\n')
 }

@@ -3,7 +3,12 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { extname, join } from 'node:path'
 
-const TYPES = { '.html': 'text/html;charset=utf-8', '.css': 'text/css', '.js': 'text/javascript', '.mjs': 'text/javascript' }
+const TYPES = {
+  '.html': 'text/html;charset=utf-8',
+  '.css': 'text/css',
+  '.js': 'text/javascript',
+  '.mjs': 'text/javascript',
+}
 
 /** A loopback server that records the URLs it is asked for. */
 export async function listen(handler) {
@@ -32,10 +37,19 @@ export async function freePort() {
 /** Serves the first of the folders that has the file. `fontsAllowed` gives a promise that font responses wait for. */
 export function serveFolders(folders, { base = '/', fontsAllowed } = {}) {
   return listen(async (request, response) => {
-    const path = decodeURIComponent(new URL(request.url, 'http://x').pathname).replace(/\/$/, '/index.html')
-    const file = path.startsWith(base) && folders.map(folder => join(folder, path.slice(base.length))).find(candidate => existsSync(candidate) && statSync(candidate).isFile())
+    const path = decodeURIComponent(new URL(request.url, 'http://x').pathname).replace(
+      /\/$/,
+      '/index.html',
+    )
+    const file =
+      path.startsWith(base) &&
+      folders
+        .map(folder => join(folder, path.slice(base.length)))
+        .find(candidate => existsSync(candidate) && statSync(candidate).isFile())
     if (!file) return response.writeHead(404).end()
     if (/\.woff2?$/.test(file)) await fontsAllowed?.()
-    response.writeHead(200, { 'content-type': TYPES[extname(file)] ?? 'application/octet-stream' }).end(readFileSync(file))
+    response
+      .writeHead(200, { 'content-type': TYPES[extname(file)] ?? 'application/octet-stream' })
+      .end(readFileSync(file))
   })
 }

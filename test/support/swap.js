@@ -4,7 +4,7 @@ import { serveFolders } from './server.js'
 const isFont = url => /\.woff2?$/.test(url.pathname)
 
 export function layoutOf(selector) {
-  return [...document.querySelectorAll(selector)].map((element) => {
+  return [...document.querySelectorAll(selector)].map(element => {
     const range = document.createRange()
     range.selectNodeContents(element)
     const { top, width, height } = element.getBoundingClientRect()
@@ -15,9 +15,12 @@ export function layoutOf(selector) {
 /** Whether every element's text would take other room without the overrides in its stack. */
 export function dependsOnOverride(selector) {
   const context = document.createElement('canvas').getContext('2d')
-  return [...document.querySelectorAll(selector)].every((element) => {
+  return [...document.querySelectorAll(selector)].every(element => {
     const { fontStyle, fontWeight, fontFamily } = getComputedStyle(element)
-    const [fitted, plain] = [fontFamily, fontFamily.replace(/, "[^"]* (?:override|fallback)"/g, '')].map((stack) => {
+    const [fitted, plain] = [
+      fontFamily,
+      fontFamily.replace(/, "[^"]* (?:override|fallback)"/g, ''),
+    ].map(stack => {
       context.font = `${fontStyle} ${fontWeight} 100px ${stack}`
       return context.measureText(element.textContent).width
     })
@@ -28,35 +31,58 @@ export function dependsOnOverride(selector) {
 async function fontsDrawing(devtools, selector) {
   const { root } = await devtools.send('DOM.getDocument')
   const { nodeIds } = await devtools.send('DOM.querySelectorAll', { nodeId: root.nodeId, selector })
-  return Promise.all(nodeIds.map(async nodeId => (await devtools.send('CSS.getPlatformFontsForNode', { nodeId })).fonts))
+  return Promise.all(
+    nodeIds.map(
+      async nodeId => (await devtools.send('CSS.getPlatformFontsForNode', { nodeId })).fonts,
+    ),
+  )
 }
 
-export async function swapFonts(browser, url, { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot } = {}) {
+export async function swapFonts(
+  browser,
+  url,
+  { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot } = {},
+) {
   const page = await browser.newPage({ viewport })
   try {
     const requests = []
     let release
     const released = new Promise(resolve => (release = resolve))
-    await page.route(isFont, async (route) => {
+    await page.route(isFont, async route => {
       requests.push(new URL(route.request().url()).pathname)
       await released
       await route.continue()
     })
     await page.goto(url, { waitUntil: 'domcontentloaded', timeout: 120_000 })
-    await page.waitForFunction(target => document.querySelector(target)?.offsetHeight && [...document.fonts].some(face => face.status === 'loading'), selector)
+    await page.waitForFunction(
+      target =>
+        document.querySelector(target)?.offsetHeight &&
+        [...document.fonts].some(face => face.status === 'loading'),
+      selector,
+    )
     const devtools = await page.context().newCDPSession(page)
     await devtools.send('DOM.enable')
     await devtools.send('CSS.enable')
     const observe = async () => {
-      await page.evaluate(() => new Promise(resolve => requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve)))))
-      return { layout: await page.evaluate(layoutOf, selector), fonts: await fontsDrawing(devtools, selector) }
+      await page.evaluate(
+        () =>
+          new Promise(resolve =>
+            requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(resolve))),
+          ),
+      )
+      return {
+        layout: await page.evaluate(layoutOf, selector),
+        fonts: await fontsDrawing(devtools, selector),
+      }
     }
 
     const before = await observe()
     const overrideRendered = await page.evaluate(dependsOnOverride, selector)
     await page.evaluate(() => {
       window.shift = 0
-      new PerformanceObserver(list => list.getEntries().forEach(entry => (window.shift += entry.value))).observe({ type: 'layout-shift' })
+      new PerformanceObserver(list =>
+        list.getEntries().forEach(entry => (window.shift += entry.value)),
+      ).observe({ type: 'layout-shift' })
     })
     release()
     await page.evaluate(() => document.fonts.ready.then(() => {}))
@@ -66,15 +92,27 @@ export async function swapFonts(browser, url, { selector = 'h1, p', viewport = {
       after,
       requests,
       shift: await page.evaluate(() => window.shift),
-      moved: Math.max(...before.layout.flatMap((box, index) => [Math.abs(box.top - after.layout[index].top), Math.abs(box.height - after.layout[index].height)])),
+      moved: Math.max(
+        ...before.layout.flatMap((box, index) => [
+          Math.abs(box.top - after.layout[index].top),
+          Math.abs(box.height - after.layout[index].height),
+        ]),
+      ),
       overrideRendered,
-      loaded: await page.evaluate(() => [...document.fonts].filter(face => face.status === 'loaded').map(face => face.family.replaceAll('"', ''))),
-      resources: await page.evaluate(() => performance.getEntriesByType('resource').map(({ name, initiatorType }) => ({ name, initiatorType }))),
+      loaded: await page.evaluate(() =>
+        [...document.fonts]
+          .filter(face => face.status === 'loaded')
+          .map(face => face.family.replaceAll('"', '')),
+      ),
+      resources: await page.evaluate(() =>
+        performance
+          .getEntriesByType('resource')
+          .map(({ name, initiatorType }) => ({ name, initiatorType })),
+      ),
       title: await page.title(),
-      picture: screenshot && await page.screenshot({ fullPage: true }),
+      picture: screenshot && (await page.screenshot({ fullPage: true })),
     }
-  }
-  finally {
+  } finally {
     await page.close()
   }
 }

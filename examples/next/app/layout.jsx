@@ -3,5 +3,9 @@ import '@fontsource/poppins/700.css'
 import './style.css'
 
 export default function Layout({ children }) {
-  return <html lang="en"><body>{children}</body></html>
+  return (
+    <html lang="en">
+      <body>{children}</body>
+    </html>
+  )
 }

@@ -2,8 +2,8 @@ import type { Browser } from 'playwright-core'
 import type { PageResult } from './results.ts'
 import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, posix, relative, sep } from 'node:path'
-import { printable } from '../../pipeline/warning.ts'
-import { messageOf, Problem } from '../../problem.ts'
+import { printable } from '../../common/warning.ts'
+import { messageOf, Problem } from '../../common/problem.ts'
 import { isFile, listFiles } from '../../sources/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
 import { launchBrowser } from './browser.ts'
@@ -30,34 +30,54 @@ interface Visit {
 const PAGE_FILE = /\.html?$/i
 
 function numberFlag(name: string, value: unknown, least: number): number {
-  if (typeof value !== 'number' || !(value >= least)) throw new UsageError(`${name} takes a number, ${least} or more, not "${value}".`)
+  if (typeof value !== 'number' || !(value >= least))
+    throw new UsageError(`${name} takes a number, ${least} or more, not "${value}".`)
   return value
 }
 
 async function visitsFor(target: string, base: string, closers: (() => void)[]): Promise<Visit[]> {
   if (/^https?:\/\//i.test(target) && URL.canParse(target)) return [{ page: target, url: target }]
-  if (!existsSync(target)) throw new UsageError(`There is no folder ${target}. Build the site first, or give a URL that begins with http.`)
+  if (!existsSync(target))
+    throw new UsageError(
+      `There is no folder ${target}. Build the site first, or give a URL that begins with http.`,
+    )
   const folder = isFile(target) ? dirname(target) : target
-  const files = (isFile(target) ? [target] : listFiles(folder, (_, name) => !/^\.|^node_modules$/.test(name))).filter(file => PAGE_FILE.test(file))
-  if (files.length === 0) throw new UsageError(`There are no HTML pages in ${target}. For a site that needs a server, start it and give its URL.`)
+  const files = (
+    isFile(target) ? [target] : listFiles(folder, (_, name) => !/^\.|^node_modules$/.test(name))
+  ).filter(file => PAGE_FILE.test(file))
+  if (files.length === 0)
+    throw new UsageError(
+      `There are no HTML pages in ${target}. For a site that needs a server, start it and give its URL.`,
+    )
   const server = await serveFolder(folder, base)
   closers.push(server.close)
-  return files.map((file) => {
-    const segments = relative(folder, file).replace(/(?<=^|[\\/])index\.html$/, '').split(sep)
-    return { page: base + segments.join('/'), url: server.url + segments.map(encodeURIComponent).join('/') }
+  return files.map(file => {
+    const segments = relative(folder, file)
+      .replace(/(?<=^|[\\/])index\.html$/, '')
+      .split(sep)
+    return {
+      page: base + segments.join('/'),
+      url: server.url + segments.map(encodeURIComponent).join('/'),
+    }
   })
 }
 
-async function visitAll(browser: Browser, visits: Visit[], withPictures: boolean): Promise<PageResult[]> {
+async function visitAll(
+  browser: Browser,
+  visits: Visit[],
+  withPictures: boolean,
+): Promise<PageResult[]> {
   const pages: PageResult[] = []
   for (const [index, { page, url }] of visits.entries()) {
     console.error(`[${index + 1}/${visits.length}] ${printable(page)}`)
     const result: PageResult = { page, measurements: [] }
     try {
-      for (const size of VIEWPORTS) result.measurements.push(await measurePage(browser, url, size, withPictures))
-    }
-    catch (error) {
-      result.error = messageOf(error).split('\n')[0].replace(/^[\w.]+: /, '')
+      for (const size of VIEWPORTS)
+        result.measurements.push(await measurePage(browser, url, size, withPictures))
+    } catch (error) {
+      result.error = messageOf(error)
+        .split('\n')[0]
+        .replace(/^[\w.]+: /, '')
     }
     pages.push(result)
   }
@@ -68,12 +88,19 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
   const maxCls = flags.maxCls === undefined ? undefined : numberFlag('--max-cls', flags.maxCls, 0)
   const maxPages = numberFlag('--max-pages', flags.maxPages, 1)
   const report = flags.report === undefined ? undefined : String(flags.report)
-  if (report && statSync(report, { throwIfNoEntry: false })?.isDirectory()) throw new UsageError(`--report takes a file, and ${report} is a folder.`)
+  if (report && statSync(report, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`--report takes a file, and ${report} is a folder.`)
   const closers: (() => unknown)[] = []
   try {
     const visits: Visit[] = []
-    for (const target of targets) visits.push(...await visitsFor(String(target), posix.join('/', String(flags.base), '/'), closers))
-    if (visits.length > maxPages) console.error(`Visiting ${maxPages} of ${visits.length} pages. Raise --max-pages for the rest.`)
+    for (const target of targets)
+      visits.push(
+        ...(await visitsFor(String(target), posix.join('/', String(flags.base), '/'), closers)),
+      )
+    if (visits.length > maxPages)
+      console.error(
+        `Visiting ${maxPages} of ${visits.length} pages. Raise --max-pages for the rest.`,
+      )
     const browser = await launchBrowser(flags.browser).catch((error: unknown) => {
       throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
     })
@@ -81,15 +108,22 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
     const pages = await visitAll(browser, visits.slice(0, maxPages), report !== undefined)
 
     const summary = { worstCls: worstScore(pages), findings: distinctFindings(pages), pages }
-    console.log(flags.json ? JSON.stringify(summary, (key, value: unknown) => (key === 'pictures' ? undefined : value), 2) : textReport(pages, maxCls))
+    console.log(
+      flags.json
+        ? JSON.stringify(
+            summary,
+            (key, value: unknown) => (key === 'pictures' ? undefined : value),
+            2,
+          )
+        : textReport(pages, maxCls),
+    )
     if (report) {
       mkdirSync(dirname(report), { recursive: true })
       writeFileSync(report, htmlReport(pages))
     }
     if (pages.some(page => page.error)) return EXIT.wrongUse
     return maxCls !== undefined && summary.worstCls > maxCls ? EXIT.failed : EXIT.fine
-  }
-  finally {
+  } finally {
     for (const close of closers) await close()
   }
 }

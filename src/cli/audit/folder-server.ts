@@ -9,12 +9,21 @@ import { pathOfUrl } from '../../sources/locate.ts'
 
 // Only the types that a browser will not guess.
 const TYPES: Record<string, string> = {
-  '.html': 'text/html; charset=utf-8', '.htm': 'text/html; charset=utf-8', '.css': 'text/css', '.js': 'text/javascript', '.mjs': 'text/javascript',
-  '.json': 'application/json', '.svg': 'image/svg+xml', '.wasm': 'application/wasm',
+  '.html': 'text/html; charset=utf-8',
+  '.htm': 'text/html; charset=utf-8',
+  '.css': 'text/css',
+  '.js': 'text/javascript',
+  '.mjs': 'text/javascript',
+  '.json': 'application/json',
+  '.svg': 'image/svg+xml',
+  '.wasm': 'application/wasm',
 }
 
 /** Serves a folder on loopback. Neither `..` nor a symbolic link leads out of it. */
-export async function serveFolder(folder: string, base: string): Promise<{ url: string, close: () => void }> {
+export async function serveFolder(
+  folder: string,
+  base: string,
+): Promise<{ url: string; close: () => void }> {
   const root = realpathSync(folder)
   const inside = root.endsWith(sep) ? root : root + sep
 
@@ -22,14 +31,19 @@ export async function serveFolder(folder: string, base: string): Promise<{ url: 
     const path = pathOfUrl(url)
     if (!`${path}/`.startsWith(base)) return undefined
     const target = join(root, path.slice(base.length))
-    return [target, join(target, 'index.html'), `${target}.html`].filter(isFile).map(file => realpathSync(file)).find(file => file.startsWith(inside))
+    return [target, join(target, 'index.html'), `${target}.html`]
+      .filter(isFile)
+      .map(file => realpathSync(file))
+      .find(file => file.startsWith(inside))
   }
 
   const server = createServer((request, response) => {
     // Checking the host keeps out other sites that resolve their names to this address.
     const file = request.headers.host === host ? find(request.url!) : undefined
     if (!file) return void response.writeHead(404).end()
-    response.writeHead(200, { 'content-type': TYPES[extname(file).toLowerCase()] ?? 'application/octet-stream' })
+    response.writeHead(200, {
+      'content-type': TYPES[extname(file).toLowerCase()] ?? 'application/octet-stream',
+    })
     pipeline(createReadStream(file), response, () => {})
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')

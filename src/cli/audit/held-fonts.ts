@@ -11,7 +11,8 @@ const QUIET_MS = 300
 const LONGEST_WAIT_MS = 8000
 const FONT_URL = /\.(?:woff2?|[ot]tf)(?:$|[?#])/i
 
-const isFont = (request: Request): boolean => request.resourceType() === 'font' || FONT_URL.test(request.url())
+const isFont = (request: Request): boolean =>
+  request.resourceType() === 'font' || FONT_URL.test(request.url())
 
 /** Downloads each font at once, and keeps it from the page until all are released together. */
 export async function holdFonts(page: Page): Promise<HeldFonts> {
@@ -21,8 +22,9 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   let open: () => void
   const gate = new Promise<void>(resolve => (open = resolve))
 
-  page.on('request', (request) => {
-    if (!isFont(request) && !['media', 'eventsource'].includes(request.resourceType())) others.add(request)
+  page.on('request', request => {
+    if (!isFont(request) && !['media', 'eventsource'].includes(request.resourceType()))
+      others.add(request)
     lastActivity = Date.now()
   })
   const finish = (request: Request): void => {
@@ -30,7 +32,7 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   }
   page.on('requestfinished', finish).on('requestfailed', finish)
 
-  await page.route('**/*', async (route) => {
+  await page.route('**/*', async route => {
     if (!isFont(route.request())) return route.fallback()
     const download = route.fetch().catch(() => undefined)
     downloads.push(download)
@@ -43,12 +45,16 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   return {
     async restIsQuiet() {
       const deadline = Date.now() + LONGEST_WAIT_MS
-      while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS)) await sleep(50)
+      while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS))
+        await sleep(50)
       await Promise.all(downloads)
     },
     async release() {
       open()
-      await Promise.race([page.evaluate(() => document.fonts.ready.then(() => {})), sleep(LONGEST_WAIT_MS, undefined, { ref: false })])
+      await Promise.race([
+        page.evaluate(() => document.fonts.ready.then(() => {})),
+        sleep(LONGEST_WAIT_MS, undefined, { ref: false }),
+      ])
     },
   }
 }

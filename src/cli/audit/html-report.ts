@@ -16,7 +16,11 @@ img { width: 100%; border: 1px solid #d9d3c7; box-sizing: border-box }
 figcaption, th { font-size: .85rem; color: #655f55; font-weight: 400 }
 table { border-collapse: collapse; margin-top: 1rem; font-size: .9rem; width: 100% }
 th, td { text-align: left; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid #e5e0d5 }`
-const CAPTIONS = { before: 'Before the fonts', after: 'After the fonts', overlay: 'Before in red, after in blue' }
+const CAPTIONS = {
+  before: 'Before the fonts',
+  after: 'After the fonts',
+  overlay: 'Before in red, after in blue',
+}
 
 /** Every value that goes in is escaped, unless it was made here. */
 class Markup {
@@ -28,23 +32,33 @@ class Markup {
 }
 
 function html(parts: TemplateStringsArray, ...values: unknown[]): Markup {
-  const print = (value: unknown): string => (value instanceof Markup ? value.text : Array.isArray(value) ? value.map(print).join('') : escapeHtml(String(value)))
+  const print = (value: unknown): string =>
+    value instanceof Markup
+      ? value.text
+      : Array.isArray(value)
+        ? value.map(print).join('')
+        : escapeHtml(String(value))
   return new Markup(String.raw({ raw: parts }, ...values.map(print)))
 }
 
 function section({ viewport, width, height, cls, fonts, moved, pictures }: Measurement): Markup {
-  const rows = moved.map(element => html`<tr><td><code>${element.selector}</code><td>${element.text}<td>${describeMove(element)}<td>${element.font}, ${describeOverride(element)}`)
+  const rows = moved.map(
+    element =>
+      html`<tr><td><code>${element.selector}</code><td>${element.text}<td>${describeMove(element)}<td>${element.font}, ${describeOverride(element)}`,
+  )
   return html`
 <h3>${viewport}, ${width} × ${height}: score ${cls.toFixed(4)}</h3>
 <p>${fonts.map(font => `${font.family}: ${describeOverride(font)} (${font.drawnWith})`).join('. ') || 'No web font was requested'}.</p>
 <div class="pictures ${viewport}">${Object.entries(CAPTIONS).map(([name, caption]) => {
-  return html`<figure><img src="${pictures![name as keyof typeof CAPTIONS]}" alt="${caption}"><figcaption>${caption}</figcaption></figure>`
-})}</div>
+    return html`<figure><img src="${pictures![name as keyof typeof CAPTIONS]}" alt="${caption}"><figcaption>${caption}</figcaption></figure>`
+  })}</div>
 ${rows.length > 0 ? html`<table><tr><th>Element<th>Text<th>Change<th>Font</tr>${rows}</table>` : ''}`
 }
 
 export function htmlReport(pages: PageResult[]): string {
-  const findings = distinctFindings(pages).map(({ message, selector, page }) => html`<li>${message} (<code>${selector}</code> on ${page})`)
+  const findings = distinctFindings(pages).map(
+    ({ message, selector, page }) => html`<li>${message} (<code>${selector}</code> on ${page})`,
+  )
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">

@@ -51,7 +51,12 @@ export function installProbe(): void {
     const guarded = (callback: unknown, ...rest: unknown[]): number => {
       // What a page schedules in answer to its fonts is part of their effect.
       const isAnswer = frozen
-      return schedule(typeof callback === 'function' ? (...args: unknown[]) => (frozen && !isAnswer ? undefined : callback(...args)) : callback, ...rest)
+      return schedule(
+        typeof callback === 'function'
+          ? (...args: unknown[]) => (frozen && !isAnswer ? undefined : callback(...args))
+          : callback,
+        ...rest,
+      )
     }
     Object.assign(window, { [name]: guarded })
   }
@@ -69,9 +74,16 @@ export function installProbe(): void {
 
   function selectorOf(element: Element, depth: number = 2): string {
     if (element.id) return `${element.localName}#${element.id}`
-    const own = element.localName + [...element.classList].slice(0, 1).map(name => `.${name}`).join('')
+    const own =
+      element.localName +
+      [...element.classList]
+        .slice(0, 1)
+        .map(name => `.${name}`)
+        .join('')
     const parent = element.parentElement
-    const twins = [...parent?.children ?? []].filter(sibling => sibling.localName === element.localName)
+    const twins = [...(parent?.children ?? [])].filter(
+      sibling => sibling.localName === element.localName,
+    )
     const position = twins.length > 1 ? `:nth-of-type(${twins.indexOf(element) + 1})` : ''
     return `${parent && parent !== document.body && element !== document.body && depth > 1 ? `${selectorOf(parent, depth - 1)} > ` : ''}${own}${position}`
   }
@@ -92,18 +104,26 @@ export function installProbe(): void {
         else animation.finish()
       }
       // Text that is hidden while its font loads is not scored, though it jumps as soon as a font takes three seconds.
-      for (const face of document.fonts) if (face.status === 'loading' && face.display !== 'optional') face.display = 'swap'
+      for (const face of document.fonts)
+        if (face.status === 'loading' && face.display !== 'optional') face.display = 'swap'
     },
     painted: () => new Promise(resolve => frame(() => frame(() => delay(resolve)))),
     takeScore() {
-      const entries = [...shifts, ...observer.takeRecords()] as (PerformanceEntry & { value: number })[]
+      const entries = [...shifts, ...observer.takeRecords()] as (PerformanceEntry & {
+        value: number
+      })[]
       shifts = []
       return entries.reduce((total, entry) => total + entry.value, 0)
     },
     findText() {
-      const hasText = (element: Element): boolean => [...element.childNodes].some(node => node.nodeType === Node.TEXT_NODE && node.nodeValue!.trim() !== '')
-      probe.elements = [...allElements(document)].filter(element => hasText(element) && element.checkVisibility()).slice(0, MOST_ELEMENTS)
-      return probe.elements.map((element) => {
+      const hasText = (element: Element): boolean =>
+        [...element.childNodes].some(
+          node => node.nodeType === Node.TEXT_NODE && node.nodeValue!.trim() !== '',
+        )
+      probe.elements = [...allElements(document)]
+        .filter(element => hasText(element) && element.checkVisibility())
+        .slice(0, MOST_ELEMENTS)
+      return probe.elements.map(element => {
         const { fontFamily, fontWeight, fontStyle } = getComputedStyle(element)
         const styled = element.closest<HTMLElement>('[style*="font"]')
         return {
@@ -111,7 +131,9 @@ export function installProbe(): void {
           text: element.textContent.replace(/\s+/g, ' ').trim().slice(0, 60),
           stack: fontFamily,
           face: [fontFamily, fontWeight, fontStyle].join('/'),
-          inline: Boolean(styled?.style.fontFamily) && getComputedStyle(styled!).fontFamily === fontFamily,
+          inline:
+            Boolean(styled?.style.fontFamily) &&
+            getComputedStyle(styled!).fontFamily === fontFamily,
           box: boxOf(element),
         }
       })
@@ -121,19 +143,29 @@ export function installProbe(): void {
     entriesDrawing(index) {
       const { fontFamily, fontWeight, fontStyle } = getComputedStyle(probe.elements[index])
       const entries = fontFamily.match(/"(?:[^"\\]|\\.)*"|[^,\s][^,]*/g) ?? []
-      const text = [...probe.elements[index].childNodes].map(node => node.nodeValue ?? '').join('').replace(/\s/g, '')
+      const text = [...probe.elements[index].childNodes]
+        .map(node => node.nodeValue ?? '')
+        .join('')
+        .replace(/\s/g, '')
       const context = document.createElement('canvas').getContext('2d')!
       const widthWith = (count: number, generic: string): number => {
         context.font = `${fontStyle} ${fontWeight} 100px ${[...entries.slice(0, count), generic].join()}`
         return context.measureText(text).width
       }
-      return entries.filter((_, at) => ['serif', 'monospace'].some(generic => widthWith(at, generic) !== widthWith(at + 1, generic)))
+      return entries.filter((_, at) =>
+        ['serif', 'monospace'].some(
+          generic => widthWith(at, generic) !== widthWith(at + 1, generic),
+        ),
+      )
     },
-    faces: () => [...document.fonts].map(face => ({
-      family: face.family.replace(/^"(.*)"$/s, '$1').replace(/\\(["\\])/g, '$1'),
-      status: face.status,
-      adjusted: face.ascentOverride !== 'normal' || (face as FontFace & { sizeAdjust: string }).sizeAdjust !== '100%',
-    })),
+    faces: () =>
+      [...document.fonts].map(face => ({
+        family: face.family.replace(/^"(.*)"$/s, '$1').replace(/\\(["\\])/g, '$1'),
+        status: face.status,
+        adjusted:
+          face.ascentOverride !== 'normal' ||
+          (face as FontFace & { sizeAdjust: string }).sizeAdjust !== '100%',
+      })),
   }
   Object.defineProperty(window, 'steadyfontProbe', { value: probe })
 }
@@ -152,7 +184,9 @@ export async function blendPictures(urls: string[]): Promise<string> {
     pixels.push(context.getImageData(0, 0, image.width, image.height))
   }
   const [before, after] = pixels.map(({ data }) => data)
-  const isDark = before.reduce((total, value, index) => (index % 4 ? total : total + value), 0) < 128 * before.length / 4
+  const isDark =
+    before.reduce((total, value, index) => (index % 4 ? total : total + value), 0) <
+    (128 * before.length) / 4
   for (let at = 0; at < before.length; at += 4) {
     const [first, second] = isDark ? [255 - before[at], 255 - after[at]] : [before[at], after[at]]
     before.set([second, 0.6 * first + 0.4 * Math.min(first, second), first], at)

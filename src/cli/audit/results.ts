@@ -12,7 +12,14 @@ export interface MovedElement {
 }
 
 export interface Finding {
-  kind: 'no-override' | 'not-in-stack' | 'stack-from-script' | 'no-faces' | 'local-failed' | 'not-rendered' | 'font-failed'
+  kind:
+    | 'no-override'
+    | 'not-in-stack'
+    | 'stack-from-script'
+    | 'no-faces'
+    | 'local-failed'
+    | 'not-rendered'
+    | 'font-failed'
   family: string
   /** The first element that shows it. */
   selector: string
@@ -36,7 +43,7 @@ export interface Measurement {
   moved: MovedElement[]
   findings: Finding[]
   /** As `data:` URLs. */
-  pictures?: { before: string, after: string, overlay: string }
+  pictures?: { before: string; after: string; overlay: string }
 }
 
 export interface PageResult {
@@ -46,20 +53,47 @@ export interface PageResult {
 }
 
 export function worstScore(pages: PageResult[]): number {
-  return Math.max(0, ...pages.flatMap(page => page.measurements).map(measurement => measurement.cls))
+  return Math.max(
+    0,
+    ...pages.flatMap(page => page.measurements).map(measurement => measurement.cls),
+  )
 }
 
 /** Each kind of trouble once for a font, however many pages show it. */
 export function distinctFindings(pages: PageResult[]): (Finding & { page: string })[] {
-  const findings = pages.flatMap(({ page, measurements }) => measurements.flatMap(measurement => measurement.findings.map(finding => ({ ...finding, page }))))
-  return findings.filter((finding, index) => findings.findIndex(other => other.kind === finding.kind && other.family === finding.family) === index)
+  const findings = pages.flatMap(({ page, measurements }) =>
+    measurements.flatMap(measurement =>
+      measurement.findings.map(finding => ({ ...finding, page })),
+    ),
+  )
+  return findings.filter(
+    (finding, index) =>
+      findings.findIndex(
+        other => other.kind === finding.kind && other.family === finding.family,
+      ) === index,
+  )
 }
 
 export function describeMove({ x, y, width, height }: MovedElement): string {
-  const changes: [number, string, string][] = [[y, 'down', 'up'], [x, 'right', 'left'], [height, 'taller', 'shorter'], [width, 'wider', 'narrower']]
-  return changes.filter(([pixels]) => Math.abs(pixels) >= 1).slice(0, 2).map(([pixels, more, less]) => `${Math.round(Math.abs(pixels))} px ${pixels > 0 ? more : less}`).join(', ')
+  const changes: [number, string, string][] = [
+    [y, 'down', 'up'],
+    [x, 'right', 'left'],
+    [height, 'taller', 'shorter'],
+    [width, 'wider', 'narrower'],
+  ]
+  return changes
+    .filter(([pixels]) => Math.abs(pixels) >= 1)
+    .slice(0, 2)
+    .map(([pixels, more, less]) => `${Math.round(Math.abs(pixels))} px ${pixels > 0 ? more : less}`)
+    .join(', ')
 }
 
-export function describeOverride({ overrideRendered }: Pick<MovedElement, 'overrideRendered'>): string {
-  return overrideRendered === null ? 'not a web font' : overrideRendered ? 'override rendered' : 'no override rendered'
+export function describeOverride({
+  overrideRendered,
+}: Pick<MovedElement, 'overrideRendered'>): string {
+  return overrideRendered === null
+    ? 'not a web font'
+    : overrideRendered
+      ? 'override rendered'
+      : 'no override rendered'
 }

@@ -1,4 +1,4 @@
-import type { Range } from '../../ranges.ts'
+import type { Range } from '../../common/ranges.ts'
 import { times, viewOf } from './container.ts'
 
 export interface CharacterMap {
@@ -9,7 +9,7 @@ export interface CharacterMap {
   symbolic: boolean
 }
 
-const LAST_MEASURED = 0x22FF
+const LAST_MEASURED = 0x22ff
 // Platform and encoding, in the order that browsers prefer them.
 const ENCODINGS = ['3,10', '0,6', '0,4', '3,1', '0,3', '0,2', '0,1', '0,0', '3,0']
 
@@ -20,29 +20,54 @@ function readSegments(table: DataView): Segment[] | undefined {
   if (format === 0) return [[0, 255, codePoint => table.getUint8(6 + codePoint)]]
   if (format === 6) {
     const first = table.getUint16(6)
-    return [[first, first + table.getUint16(8) - 1, codePoint => table.getUint16(10 + 2 * (codePoint - first))]]
+    return [
+      [
+        first,
+        first + table.getUint16(8) - 1,
+        codePoint => table.getUint16(10 + 2 * (codePoint - first)),
+      ],
+    ]
   }
   if (format === 4) {
     const stride = table.getUint16(6)
-    return times(stride / 2, (index) => {
+    return times(stride / 2, index => {
       const at = 16 + stride + 2 * index
-      const [first, delta, offset] = [table.getUint16(at), table.getUint16(at + stride), table.getUint16(at + 2 * stride)]
-      return [first, Math.min(table.getUint16(14 + 2 * index), 0xFFFE), (codePoint) => {
-        const glyph = offset ? table.getUint16(at + 2 * stride + offset + 2 * (codePoint - first)) : codePoint
-        return offset && !glyph ? 0 : (glyph + delta) & 0xFFFF
-      }]
+      const [first, delta, offset] = [
+        table.getUint16(at),
+        table.getUint16(at + stride),
+        table.getUint16(at + 2 * stride),
+      ]
+      return [
+        first,
+        Math.min(table.getUint16(14 + 2 * index), 0xfffe),
+        codePoint => {
+          const glyph = offset
+            ? table.getUint16(at + 2 * stride + offset + 2 * (codePoint - first))
+            : codePoint
+          return offset && !glyph ? 0 : (glyph + delta) & 0xffff
+        },
+      ]
     })
   }
   if (format !== 12 && format !== 13) return undefined
-  return times(Math.min(table.getUint32(12), 0x110000), (index) => {
+  return times(Math.min(table.getUint32(12), 0x110000), index => {
     const at = 16 + 12 * index
     const [first, glyph] = [table.getUint32(at), table.getUint32(at + 8)]
-    return [first, Math.min(table.getUint32(at + 4), 0x10FFFF), codePoint => (format === 12 ? glyph + codePoint - first : glyph)]
+    return [
+      first,
+      Math.min(table.getUint32(at + 4), 0x10ffff),
+      codePoint => (format === 12 ? glyph + codePoint - first : glyph),
+    ]
   })
 }
 
 export function readCharacterMap(cmap: DataView, glyphCount: number): CharacterMap {
-  const offsets = new Map(times(cmap.getUint16(2), index => [`${cmap.getUint16(4 + 8 * index)},${cmap.getUint16(6 + 8 * index)}`, cmap.getUint32(8 + 8 * index)]))
+  const offsets = new Map(
+    times(cmap.getUint16(2), index => [
+      `${cmap.getUint16(4 + 8 * index)},${cmap.getUint16(6 + 8 * index)}`,
+      cmap.getUint32(8 + 8 * index),
+    ]),
+  )
   for (const encoding of ENCODINGS) {
     const segments = offsets.has(encoding) && readSegments(viewOf(cmap, offsets.get(encoding)))
     if (!segments) continue

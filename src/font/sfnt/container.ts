@@ -1,19 +1,29 @@
 import { brotliDecompressSync, inflateSync } from 'node:zlib'
-import { MAX_UNPACKED_BYTES, MEGABYTE } from '../../limits.ts'
-import { Problem } from '../../problem.ts'
+import { MAX_UNPACKED_BYTES, MEGABYTE } from '../../common/limits.ts'
+import { Problem } from '../../common/problem.ts'
 
 /** Looks a table up by its tag. A read past a table's end throws a RangeError. */
 export type Tables = (tag: string) => DataView | undefined
 
 // WOFF2 numbers these tags instead of spelling them.
-const WOFF2_TAGS = 'cmapheadhheahmtxmaxpnameOS/2postcvt fpgmglyflocaprepCFF VORGEBDTEBLCgasphdmxkernLTSHPCLTVDMXvheavmtxBASEGDEFGPOSGSUBEBSCJSTFMATHCBDTCBLCCOLRCPALSVG sbixacntavarbdatblocbslncvarfdscfeatfmtxfvargvarhstyjustlcarmortmorxopbdproptrakZapfSilfGlatGlocFeatSill'
+const WOFF2_TAGS =
+  'cmapheadhheahmtxmaxpnameOS/2postcvt fpgmglyflocaprepCFF VORGEBDTEBLCgasphdmxkernLTSHPCLTVDMXvheavmtxBASEGDEFGPOSGSUBEBSCJSTFMATHCBDTCBLCCOLRCPALSVG sbixacntavarbdatblocbslncvarfdscfeatfmtxfvargvarhstyjustlcarmortmorxopbdproptrakZapfSilfGlatGlocFeatSill'
 const MAX_COLLECTION_SIZE = 1024
 
 export function tagAt(view: DataView, at: number): string {
-  return String.fromCharCode(view.getUint8(at), view.getUint8(at + 1), view.getUint8(at + 2), view.getUint8(at + 3))
+  return String.fromCharCode(
+    view.getUint8(at),
+    view.getUint8(at + 1),
+    view.getUint8(at + 2),
+    view.getUint8(at + 3),
+  )
 }
 
-export function viewOf(bytes: ArrayBufferView, start: number = 0, length: number = bytes.byteLength - start): DataView {
+export function viewOf(
+  bytes: ArrayBufferView,
+  start: number = 0,
+  length: number = bytes.byteLength - start,
+): DataView {
   if (length < 0 || start + length > bytes.byteLength) throw new RangeError('past the end')
   return new DataView(bytes.buffer, bytes.byteOffset + start, length)
 }
@@ -25,7 +35,11 @@ export function times<Item>(count: number, read: (index: number) => Item): Item[
 }
 
 function checkUnpackedSize(size: number): void {
-  if (size > MAX_UNPACKED_BYTES) throw new Problem(`it unpacks to more than ${MAX_UNPACKED_BYTES / MEGABYTE} MB`, 'Split the font into subsets.')
+  if (size > MAX_UNPACKED_BYTES)
+    throw new Problem(
+      `it unpacks to more than ${MAX_UNPACKED_BYTES / MEGABYTE} MB`,
+      'Split the font into subsets.',
+    )
 }
 
 function checkCollectionSize(count: number): number {
@@ -34,12 +48,19 @@ function checkCollectionSize(count: number): number {
 }
 
 function unpackSfnt(file: DataView, start: number): Tables {
-  const records = new Map(times(file.getUint16(start + 4), index => [tagAt(file, start + 12 + 16 * index), start + 12 + 16 * index]))
+  const records = new Map(
+    times(file.getUint16(start + 4), index => [
+      tagAt(file, start + 12 + 16 * index),
+      start + 12 + 16 * index,
+    ]),
+  )
   // A browser refuses a file that is cut short, even if the tables that we need are whole.
   for (const at of records.values()) viewOf(file, file.getUint32(at + 8), file.getUint32(at + 12))
-  return (tag) => {
+  return tag => {
     const at = records.get(tag)
-    return at === undefined ? undefined : viewOf(file, file.getUint32(at + 8), file.getUint32(at + 12))
+    return at === undefined
+      ? undefined
+      : viewOf(file, file.getUint32(at + 8), file.getUint32(at + 12))
   }
 }
 
@@ -50,7 +71,7 @@ function unpackWoff(file: DataView): Tables {
     length: file.getUint32(at + 12),
   }))
   checkUnpackedSize(records.reduce((size, record) => size + record.length, 0))
-  return (tag) => {
+  return tag => {
     const record = records.find(candidate => candidate.tag === tag)
     if (!record || record.packed.byteLength >= record.length) return record?.packed
     return viewOf(inflateSync(record.packed, { maxOutputLength: record.length }))
@@ -70,15 +91,22 @@ function unpackWoff2(file: DataView): Tables[] {
   }
   function packedUint16(): number {
     const code = byte()
-    return code < 253 ? code : code === 253 ? byte() * 256 + byte() : byte() + (code === 255 ? 253 : 506)
+    return code < 253
+      ? code
+      : code === 253
+        ? byte() * 256 + byte()
+        : byte() + (code === 255 ? 253 : 506)
   }
 
   let size = 0
   const records = times(file.getUint16(12), () => {
     const flags = byte()
     const known = flags & 63
-    const tag = known === 63 ? String.fromCharCode(...times(4, byte)) : WOFF2_TAGS.slice(known * 4, known * 4 + 4)
-    const transformed = (flags >> 6) !== (tag === 'glyf' || tag === 'loca' ? 3 : 0)
+    const tag =
+      known === 63
+        ? String.fromCharCode(...times(4, byte))
+        : WOFF2_TAGS.slice(known * 4, known * 4 + 4)
+    const transformed = flags >> 6 !== (tag === 'glyf' || tag === 'loca' ? 3 : 0)
     const plainLength = base128()
     const length = transformed ? base128() : plainLength
     size += length
@@ -97,7 +125,7 @@ function unpackWoff2(file: DataView): Tables[] {
     })
   }
   const data = brotliDecompressSync(viewOf(file, at, file.getUint32(20)), { maxOutputLength: size })
-  return fonts.map(font => (tag) => {
+  return fonts.map(font => tag => {
     const record = font.find(candidate => candidate.tag === tag)
     return record && viewOf(data, record.start, record.length)
   })
@@ -108,13 +136,25 @@ export function unpack(bytes: Uint8Array): Tables[] {
   if (bytes.length === 0) throw new Problem('the file is empty', 'Replace it with a whole copy.')
   const file = viewOf(bytes)
   switch (tagAt(file, 0)) {
-    case 'wOF2': return unpackWoff2(file)
-    case 'wOFF': return [unpackWoff(file)]
-    case 'ttcf': return times(checkCollectionSize(file.getUint32(8)), index => (tag: string) => unpackSfnt(file, file.getUint32(12 + 4 * index))(tag))
+    case 'wOF2':
+      return unpackWoff2(file)
+    case 'wOFF':
+      return [unpackWoff(file)]
+    case 'ttcf':
+      return times(
+        checkCollectionSize(file.getUint32(8)),
+        index => (tag: string) => unpackSfnt(file, file.getUint32(12 + 4 * index))(tag),
+      )
     case '\0\x01\0\0':
     case 'OTTO':
-    case 'true': return [unpackSfnt(file, 0)]
-    case 'vers': throw new Problem('the file is a Git LFS pointer', 'Run `git lfs pull`.')
-    default: throw new Problem('it is not a WOFF2, WOFF, TrueType or OpenType font', 'Add a WOFF2 file to the rule\'s `src`.')
+    case 'true':
+      return [unpackSfnt(file, 0)]
+    case 'vers':
+      throw new Problem('the file is a Git LFS pointer', 'Run `git lfs pull`.')
+    default:
+      throw new Problem(
+        'it is not a WOFF2, WOFF, TrueType or OpenType font',
+        "Add a WOFF2 file to the rule's `src`.",
+      )
   }
 }

@@ -19,7 +19,11 @@ export function readNames(table: DataView | undefined): FontNames {
     const start = table!.getUint16(4) + table!.getUint16(record + 10)
     const length = Math.min(table!.getUint16(record + 8), MAX_NAME_LENGTH)
     const macintosh = table!.getUint16(record) === 1
-    return String.fromCharCode(...macintosh ? times(length, index => table!.getUint8(start + index)) : times(length >> 1, index => table!.getUint16(start + 2 * index)))
+    return String.fromCharCode(
+      ...(macintosh
+        ? times(length, index => table!.getUint8(start + index))
+        : times(length >> 1, index => table!.getUint16(start + 2 * index))),
+    )
   }
 
   return { family: read(16) ?? read(1), style: read(17) ?? read(2), postscript: read(6) }

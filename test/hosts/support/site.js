@@ -13,17 +13,41 @@ export const { workspace, tarball, node24 } = inject('hosts')
 export const NPM_INSTALL = 'npm install --ignore-scripts --no-audit --no-fund --loglevel=error'
 
 const OFFLINE = {
-  CI: '1', NO_COLOR: '1', NO_UPDATE_NOTIFIER: '1', DO_NOT_TRACK: '1',
-  NEXT_TELEMETRY_DISABLED: '1', ASTRO_TELEMETRY_DISABLED: '1', ASTRO_DISABLE_UPDATE_CHECK: 'true', NUXT_TELEMETRY_DISABLED: '1',
-  GATSBY_TELEMETRY_DISABLED: '1', GATSBY_FEEDBACK_DISABLED: '1', GATSBY_ADAPTERS_MANIFEST: 'module.exports=[]',
+  CI: '1',
+  NO_COLOR: '1',
+  NO_UPDATE_NOTIFIER: '1',
+  DO_NOT_TRACK: '1',
+  NEXT_TELEMETRY_DISABLED: '1',
+  ASTRO_TELEMETRY_DISABLED: '1',
+  ASTRO_DISABLE_UPDATE_CHECK: 'true',
+  NUXT_TELEMETRY_DISABLED: '1',
+  GATSBY_TELEMETRY_DISABLED: '1',
+  GATSBY_FEEDBACK_DISABLED: '1',
+  GATSBY_ADAPTERS_MANIFEST: 'module.exports=[]',
 }
 
 function launch(command, cwd, path = []) {
-  const inherited = Object.entries(process.env).filter(([name]) => !/^(?:NODE_ENV|NODE_PATH|VITEST.*|TEST|MODE|DEV|PROD|SSR|BASE_URL|npm_(?:package|lifecycle|config_local_prefix).*)$/.test(name))
-  const PATH = [...path, join(cwd, 'node_modules/.bin'), ...process.env.PATH.split(':').filter(folder => !folder.startsWith(REPOSITORY))].join(':')
-  const child = spawn(command, { cwd, shell: true, detached: true, stdio: ['ignore', 'pipe', 'pipe'], env: { ...Object.fromEntries(inherited), ...OFFLINE, PATH } })
+  const inherited = Object.entries(process.env).filter(
+    ([name]) =>
+      !/^(?:NODE_ENV|NODE_PATH|VITEST.*|TEST|MODE|DEV|PROD|SSR|BASE_URL|npm_(?:package|lifecycle|config_local_prefix).*)$/.test(
+        name,
+      ),
+  )
+  const PATH = [
+    ...path,
+    join(cwd, 'node_modules/.bin'),
+    ...process.env.PATH.split(':').filter(folder => !folder.startsWith(REPOSITORY)),
+  ].join(':')
+  const child = spawn(command, {
+    cwd,
+    shell: true,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { ...Object.fromEntries(inherited), ...OFFLINE, PATH },
+  })
   child.output = ''
-  for (const stream of [child.stdout, child.stderr]) stream.on('data', text => (child.output += text))
+  for (const stream of [child.stdout, child.stderr])
+    stream.on('data', text => (child.output += text))
   return child
 }
 
@@ -42,10 +66,20 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
 
   function reset() {
     mkdirSync(root, { recursive: true })
-    for (const entry of readdirSync(root)) if (!/^(?:node_modules|package-lock\.json)$/.test(entry)) rmSync(join(root, entry), { recursive: true })
+    for (const entry of readdirSync(root))
+      if (!/^(?:node_modules|package-lock\.json)$/.test(entry))
+        rmSync(join(root, entry), { recursive: true })
     rmSync(join(root, 'node_modules/.cache'), { recursive: true, force: true })
-    cpSync(join(REPOSITORY, 'examples', name), root, { recursive: true, filter: source => !source.endsWith('node_modules') })
-    writeFiles(root, { 'package.json': readFileSync(join(root, 'package.json'), 'utf8').replace('file:../..', `file:${tarball}`) })
+    cpSync(join(REPOSITORY, 'examples', name), root, {
+      recursive: true,
+      filter: source => !source.endsWith('node_modules'),
+    })
+    writeFiles(root, {
+      'package.json': readFileSync(join(root, 'package.json'), 'utf8').replace(
+        'file:../..',
+        `file:${tarball}`,
+      ),
+    })
   }
 
   beforeAll(async () => {
@@ -79,7 +113,12 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
       cleanUps.push(() => child.exitCode === null && process.kill(-child.pid, 'SIGKILL') && exited)
       const url = `http://127.0.0.1:${port}/`
       const isUp = async () => (await fetch(url).catch(() => {}))?.ok
-      await vi.waitUntil(async () => child.exitCode !== null || await isUp(), { timeout: 180_000, interval: 300 }).catch(() => {})
+      await vi
+        .waitUntil(async () => child.exitCode !== null || (await isUp()), {
+          timeout: 180_000,
+          interval: 300,
+        })
+        .catch(() => {})
       expect(await isUp(), child.output).toBe(true)
       return url
     },
@@ -87,7 +126,9 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
     async expectSteady(url) {
       const swap = await swapFonts(browser, url)
       expect(swap.overrideRendered, JSON.stringify(swap.before.fonts)).toBe(true)
-      expect(swap.after.fonts.flat().map(font => font.familyName.split(' ')[0])).toEqual(swap.after.fonts.map(() => family))
+      expect(swap.after.fonts.flat().map(font => font.familyName.split(' ')[0])).toEqual(
+        swap.after.fonts.map(() => family),
+      )
       expect(swap.moved).toBeLessThan(0.5)
       expect(swap.shift).toBeLessThan(0.002)
       return swap
@@ -96,8 +137,13 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
     /** For a site that declares `site.fonts`. */
     async expectDelivered(url, { preloads = true } = {}) {
       const { requests, resources } = await site.expectSteady(url)
-      expect(requests.map(request => /latin-\d+/.exec(request)?.[0]).sort()).toEqual(['latin-400', 'latin-700'])
-      expect(resources.find(resource => resource.name.includes('latin-400')).initiatorType).toBe(preloads ? 'link' : 'css')
+      expect(requests.map(request => /latin-\d+/.exec(request)?.[0]).sort()).toEqual([
+        'latin-400',
+        'latin-700',
+      ])
+      expect(resources.find(resource => resource.name.includes('latin-400')).initiatorType).toBe(
+        preloads ? 'link' : 'css',
+      )
     },
   }
   return site

@@ -1,22 +1,22 @@
 import type { Plugin, ResolvedConfig, ViteDevServer } from 'vite'
-import type { Options } from '../options/types.ts'
-import type { Pipeline } from '../pipeline/index.ts'
-import type { Outcome } from '../pipeline/stylesheet-pass.ts'
-import type { Origin } from '../sources/locate.ts'
-import type { Fonts } from './fonts.ts'
-import type { FontPublisher } from './vite-fonts.ts'
+import type { Options } from '../../options/types.ts'
+import type { Pipeline } from '../../pipeline/index.ts'
+import type { Outcome } from '../../pipeline/stylesheet-pass.ts'
+import type { Origin } from '../../sources/locate.ts'
+import type { Fonts } from '../fonts.ts'
+import type { FontPublisher } from './fonts.ts'
 import { resolve } from 'node:path'
-import { startOfHeadResources } from '../css/html.ts'
-import { applyInsertions, mapInsertions } from '../css/insertions.ts'
-import { withoutRepeatedFaces } from '../css/repeats.ts'
-import { editHtml } from '../pipeline/html-pass.ts'
-import { createPipeline } from '../pipeline/index.ts'
-import { createJournal } from '../pipeline/journal.ts'
-import { FONT_FILE, isFile } from '../sources/files.ts'
-import { isScanned } from '../sources/project-scan.ts'
-import { createFonts, VIRTUAL_MODULE } from './fonts.ts'
-import { traceAssets } from './vite-assets.ts'
-import { buildsPages, createPublisher } from './vite-fonts.ts'
+import { startOfHeadResources } from '../../css/html.ts'
+import { applyInsertions, mapInsertions } from '../../common/insertions.ts'
+import { withoutRepeatedFaces } from '../../css/repeats.ts'
+import { editHtml } from '../../pipeline/html-pass.ts'
+import { createPipeline } from '../../pipeline/index.ts'
+import { createJournal } from '../../pipeline/journal.ts'
+import { FONT_FILE, isFile } from '../../sources/files.ts'
+import { isScanned } from '../../sources/project-scan.ts'
+import { createFonts, VIRTUAL_MODULE } from '../fonts.ts'
+import { traceAssets } from './assets.ts'
+import { buildsPages, createPublisher } from './fonts.ts'
 
 /** What a framework knows that its Vite config does not say. */
 export interface ViteHost {
@@ -45,17 +45,38 @@ const NOT_COMPILED = /[?&](?:worker|sharedworker|raw|url)\b|[?&](?:commonjs-prox
 const RESOLVED_MODULE = /^\0virtual:steadyfont(?:\/server)?$/
 
 function setUp(config: ResolvedConfig, options: Options, host: ViteHost): Setup {
-  const publicFolders = [...host.publicFolders ?? [], ...config.publicDir ? [config.publicDir] : []]
-  const pipeline = createPipeline(options, { root: host.root ?? config.root, publicFolders, outputFolders: [resolve(config.root, config.build.outDir)] })
+  const publicFolders = [
+    ...(host.publicFolders ?? []),
+    ...(config.publicDir ? [config.publicDir] : []),
+  ]
+  const pipeline = createPipeline(options, {
+    root: host.root ?? config.root,
+    publicFolders,
+    outputFolders: [resolve(config.root, config.build.outDir)],
+  })
   const fonts = createFonts(pipeline)
-  return { config, pipeline, fonts, publisher: createPublisher(config, fonts), inHead: host.writesHead ?? buildsPages(config), originOf: traceAssets(config, publicFolders) }
+  return {
+    config,
+    pipeline,
+    fonts,
+    publisher: createPublisher(config, fonts),
+    inHead: host.writesHead ?? buildsPages(config),
+    originOf: traceAssets(config, publicFolders),
+  }
 }
 
 /** An edit to one file can change what the others should become, which Vite cannot know. */
-function watchProject(server: ViteDevServer, { pipeline, fonts }: Setup, stylesheets: Set<string>): void {
+function watchProject(
+  server: ViteDevServer,
+  { pipeline, fonts }: Setup,
+  stylesheets: Set<string>,
+): void {
   const facts = (): string => {
     const { site } = pipeline.scan()
-    return JSON.stringify([[...site.families], [...site.fontVariables].map(name => [name, site.hasOtherUse(name)])])
+    return JSON.stringify([
+      [...site.families],
+      [...site.fontVariables].map(name => [name, site.hasOtherUse(name)]),
+    ])
   }
   server.watcher.on('all', (_, file) => {
     if (fonts.isUsed && FONT_FILE.test(file)) {
@@ -78,11 +99,14 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
   const stylesheets = new Set<string>()
   // Frameworks run one plugin under several configs, such as one for the client and one for the server.
   const setups: Setup[] = []
-  const setupFor = (config: ResolvedConfig | undefined): Setup => setups.find(setup => setup.config === config) ?? setups.at(-1)!
-  const setupOf = (context: { environment?: { getTopLevelConfig: () => ResolvedConfig } }): Setup => setupFor(context.environment?.getTopLevelConfig())
+  const setupFor = (config: ResolvedConfig | undefined): Setup =>
+    setups.find(setup => setup.config === config) ?? setups.at(-1)!
+  const setupOf = (context: { environment?: { getTopLevelConfig: () => ResolvedConfig } }): Setup =>
+    setupFor(context.environment?.getTopLevelConfig())
 
   function tell(outcome: Outcome, warn: (message: string) => void): void {
-    if (options.strict && outcome.warnings.length > 0) throw new Error(`[steadyfont] ${outcome.warnings.map(({ message }) => message).join('\n')}`)
+    if (options.strict && outcome.warnings.length > 0)
+      throw new Error(`[steadyfont] ${outcome.warnings.map(({ message }) => message).join('\n')}`)
     for (const { message } of journal.record(outcome)) warn(message)
   }
 
@@ -98,17 +122,25 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
       const { families, filesOf, outcome } = await fonts.load()
       for (const file of outcome.files) this.addWatchFile(file)
       tell(outcome, message => this.warn(message))
-      if (config.command === 'build') for (const font of filesOf(families)) publisher.publish(font, this)
+      if (config.command === 'build')
+        for (const font of filesOf(families)) publisher.publish(font, this)
     },
 
     // Vite 6.2 and earlier ignore the filters, so each handler tests again.
-    resolveId: { filter: { id: VIRTUAL_MODULE }, handler: id => (VIRTUAL_MODULE.test(id) ? `\0${id}` : undefined) },
+    resolveId: {
+      filter: { id: VIRTUAL_MODULE },
+      handler: id => (VIRTUAL_MODULE.test(id) ? `\0${id}` : undefined),
+    },
 
     load: {
       filter: { id: RESOLVED_MODULE },
       handler(id) {
         const { fonts, publisher } = setupOf(this)
-        return RESOLVED_MODULE.test(id) ? fonts.moduleCode(id, font => (host.assetsUrl ? host.assetsUrl + font.name : publisher.urlOf(font))) : undefined
+        return RESOLVED_MODULE.test(id)
+          ? fonts.moduleCode(id, font =>
+              host.assetsUrl ? host.assetsUrl + font.name : publisher.urlOf(font),
+            )
+          : undefined
       },
     },
 
@@ -120,14 +152,24 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
         const { config, pipeline, fonts, publisher, inHead, originOf } = setupOf(this)
         const origin = originOf(id)
         const fitted = await pipeline.edit(css, origin, { withoutExternal: host.writesExternal })
-        const outcome = await fonts.addTo(fitted, css, origin.file, inHead, font => publisher.publish(font, this))
+        const outcome = await fonts.addTo(fitted, css, origin.file, inHead, font =>
+          publisher.publish(font, this),
+        )
         stylesheets.add(id)
-        for (const file of outcome.files) if (config.command === 'serve' || isFile(file)) this.addWatchFile(file)
+        for (const file of outcome.files)
+          if (config.command === 'serve' || isFile(file)) this.addWatchFile(file)
         tell(outcome, message => this.warn(message))
         host.onEdit?.(id, fitted)
         if (outcome.insertions.length === 0) return undefined
-        const mapped = options.sourcemap ?? (config.command === 'serve' ? config.css.devSourcemap : config.build.sourcemap)
-        return { code: applyInsertions(css, outcome.insertions), map: mapped ? await mapInsertions(css, outcome.insertions, origin.file) : { mappings: '' } }
+        const mapped =
+          options.sourcemap ??
+          (config.command === 'serve' ? config.css.devSourcemap : config.build.sourcemap)
+        return {
+          code: applyInsertions(css, outcome.insertions),
+          map: mapped
+            ? await mapInsertions(css, outcome.insertions, origin.file)
+            : { mappings: '' },
+        }
       },
     },
 
@@ -137,8 +179,15 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
         const { config, pipeline, fonts, publisher, inHead, originOf } = setupFor(server?.config)
         const outcome = await editHtml(html, originOf(filename), pipeline, { blocks: false })
         tell(outcome, message => config.logger.warn(`[plugin steadyfont] ${message}`))
-        const declared = fonts.isUsed && inHead && !host.writesHead && await fonts.load()
-        const head = declared ? [{ at: startOfHeadResources(html), text: declared.renderHead(declared.families, font => publisher.urlOf(font, path)) }] : []
+        const declared = fonts.isUsed && inHead && !host.writesHead && (await fonts.load())
+        const head = declared
+          ? [
+              {
+                at: startOfHeadResources(html),
+                text: declared.renderHead(declared.families, font => publisher.urlOf(font, path)),
+              },
+            ]
+          : []
         return applyInsertions(html, [...outcome.insertions, ...head])
       },
     },
@@ -148,7 +197,12 @@ export function vitePlugin(options: Options, host: ViteHost = {}): Plugin {
       order: 'post',
       handler(_, bundle) {
         for (const file of journal.hasRepeats() ? Object.values(bundle) : []) {
-          if (file.type === 'asset' && file.fileName.endsWith('.css') && !bundle[`${file.fileName}.map`]) file.source = withoutRepeatedFaces(Buffer.from(file.source).toString())
+          if (
+            file.type === 'asset' &&
+            file.fileName.endsWith('.css') &&
+            !bundle[`${file.fileName}.map`]
+          )
+            file.source = withoutRepeatedFaces(Buffer.from(file.source).toString())
         }
       },
     },

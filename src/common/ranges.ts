@@ -1,7 +1,7 @@
 /** Both ends are included. */
 export type Range = readonly [first: number, last: number]
 
-export const ALL_CHARACTERS: Range[] = [[0, 0x10FFFF]]
+export const ALL_CHARACTERS: Range[] = [[0, 0x10ffff]]
 
 /** Sorts and joins. The other functions here take and give ranges in this form. */
 export function unite(ranges: Iterable<Range>): Range[] {
@@ -45,7 +45,9 @@ export function sizeOf(ranges: Range[]): number {
 }
 
 export function rangesOf(text: string): Range[] {
-  return unite(Array.from(text, (character): Range => [character.codePointAt(0)!, character.codePointAt(0)!]))
+  return unite(
+    Array.from(text, (character): Range => [character.codePointAt(0)!, character.codePointAt(0)!]),
+  )
 }
 
 export function clamp(value: number, [first, last]: Range): number {

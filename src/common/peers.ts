@@ -1,13 +1,19 @@
 import { Problem } from './problem.ts'
 
 /** Loads an optional peer, and names its install command when it is not there. */
-export async function loadPeer<Module>(name: string, purpose: string, load: () => Promise<Module>): Promise<Module> {
+export async function loadPeer<Module>(
+  name: string,
+  purpose: string,
+  load: () => Promise<Module>,
+): Promise<Module> {
   try {
     return await load()
-  }
-  catch (error) {
+  } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException
     if (!code.endsWith('MODULE_NOT_FOUND') || !message.includes(`'${name}'`)) throw error
-    throw new Problem(`${purpose} needs the package ${name}`, `Run \`npm install --save-dev ${name}\`.`)
+    throw new Problem(
+      `${purpose} needs the package ${name}`,
+      `Run \`npm install --save-dev ${name}\`.`,
+    )
   }
 }

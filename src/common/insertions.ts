@@ -23,7 +23,11 @@ export function applyInsertions(source: string, insertions: Insertion[]): string
   return result + source.slice(copied)
 }
 
-export async function mapInsertions(source: string, insertions: Insertion[], file: string): Promise<SourceMap> {
+export async function mapInsertions(
+  source: string,
+  insertions: Insertion[],
+  file: string,
+): Promise<SourceMap> {
   const { default: MagicString } = await import('magic-string')
   const edited = new MagicString(source)
   for (const { at, text } of insertions) edited.appendLeft(at, text)

@@ -8,7 +8,13 @@ export interface Warning {
   column: number
 }
 
-export function warningAt(message: string, family: string | undefined, file: string, text: string, offset: number): Warning {
+export function warningAt(
+  message: string,
+  family: string | undefined,
+  file: string,
+  text: string,
+  offset: number,
+): Warning {
   const lines = text.slice(0, offset).split('\n')
   return { message, family, file, line: lines.length, column: lines.at(-1)!.length + 1 }
 }

@@ -2,15 +2,24 @@ function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index)
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1]
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])))
+    for (let j = 0; j < b.length; j++)
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])))
     row = next
   }
   return row[b.length]
 }
 
 /** The candidates that `word` may be a slip for, nearest first. */
-export function nearestWords(word: string, candidates: readonly string[], tolerance: number = Math.max(2, word.length / 3)): string[] {
-  return candidates.map(candidate => ({ candidate, distance: editDistance(word.toLowerCase(), candidate.toLowerCase()) }))
+export function nearestWords(
+  word: string,
+  candidates: readonly string[],
+  tolerance: number = Math.max(2, word.length / 3),
+): string[] {
+  return candidates
+    .map(candidate => ({
+      candidate,
+      distance: editDistance(word.toLowerCase(), candidate.toLowerCase()),
+    }))
     .filter(({ distance }) => distance <= tolerance)
     .sort((a, b) => a.distance - b.distance)
     .map(({ candidate }) => candidate)

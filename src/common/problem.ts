@@ -13,11 +13,10 @@ export function messageOf(error: unknown): string {
 }
 
 /** Puts the name of the file at fault before the cause. */
-export function blaming<Result>(name: string, action: () => Result): Result {
+export function withFileName<Result>(name: string, action: () => Result): Result {
   try {
     return action()
-  }
-  catch (error) {
+  } catch (error) {
     throw error instanceof Problem ? new Problem(`${name}: ${error.message}`, error.remedy) : error
   }
 }
