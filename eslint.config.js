@@ -41,7 +41,7 @@ export default defineConfig(
     '**/dist',
     '**/.tmp',
     'examples/*/{.next,.nuxt,.output,.astro,.cache,.docusaurus,.svelte-kit,.react-router}',
-    'examples/*/{build,out,public}',
+    'examples/*/{build,out,public,_site}',
   ]),
   js.configs.recommended,
   {

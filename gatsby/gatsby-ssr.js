@@ -1,12 +1,15 @@
 const { createElement } = require('react')
-const { css, links } = require('virtual:steadyfont')
+const { css, links } = require('virtual:steadyfont/head').default
 
-exports.onRenderBody = ({ setHeadComponents }) =>
-  setHeadComponents([
-    ...links.map(({ crossorigin, ...link }) =>
-      createElement('link', { ...link, crossOrigin: crossorigin, key: link.href }),
-    ),
-    ...(css
-      ? [createElement('style', { key: 'steadyfont', dangerouslySetInnerHTML: { __html: css } })]
-      : []),
-  ])
+function link({ crossorigin, ...attributes }) {
+  return createElement('link', { ...attributes, crossOrigin: crossorigin, key: attributes.href })
+}
+
+function inline(tag, text) {
+  const properties = { key: `steadyfont-${tag}`, dangerouslySetInnerHTML: { __html: text } }
+  return text ? [createElement(tag, properties)] : []
+}
+
+exports.onRenderBody = ({ setHeadComponents }) => {
+  setHeadComponents([...links.map(link), ...inline('style', css)])
+}

@@ -30,28 +30,26 @@ function latinOf(family: string, installed: boolean): 'extended' | 'basic' | 'no
   return has.includes('latin-ext') ? 'extended' : 'basic'
 }
 
-const lines = Object.values(entireMetricsCollection)
-  .filter(font => !/^-apple|^Blink/.test(font.familyName))
-  .map(font => {
-    const installed =
-      INSTALLED.some(name => font.familyName.startsWith(name)) && !subsets.has(font.familyName)
-    let previous = ''
-    const variants = Object.entries(font.variants).map(([name, variant]) => {
-      const vertical = [variant.unitsPerEm, variant.ascent, variant.descent, variant.lineGap].join()
-      const fields = [
-        `${Number.parseInt(name) || 400}${name.endsWith('italic') ? 'i' : ''}`,
-        variant.xWidthAvg,
-        vertical === previous ? '' : vertical,
-      ]
-      previous = vertical
-      return [...fields, ...(installed ? [variant.fullName, variant.postscriptName] : [])]
-        .join(':')
-        .replace(/:$/, '')
-    })
-    return [font.familyName, font.category, latinOf(font.familyName, installed), ...variants].join(
-      '|',
-    )
+const lines = Object.values(entireMetricsCollection).map(font => {
+  const installed =
+    INSTALLED.some(name => font.familyName.startsWith(name)) && !subsets.has(font.familyName)
+  let previous = ''
+  const variants = Object.entries(font.variants).map(([name, variant]) => {
+    const vertical = [variant.unitsPerEm, variant.ascent, variant.descent, variant.lineGap].join()
+    const fields = [
+      `${Number.parseInt(name) || 400}${name.endsWith('italic') ? 'i' : ''}`,
+      variant.xWidthAvg,
+      vertical === previous ? '' : vertical,
+    ]
+    previous = vertical
+    return [...fields, ...(installed ? [variant.fullName, variant.postscriptName] : [])]
+      .join(':')
+      .replace(/:$/, '')
   })
+  return [font.familyName, font.category, latinOf(font.familyName, installed), ...variants].join(
+    '|',
+  )
+})
 writeFileSync(
   new URL('../src/font/data/database.json', import.meta.url),
   `${JSON.stringify(lines.sort(), undefined, 1)}\n`,

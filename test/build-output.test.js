@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, test } from 'vitest'
 import { buildWithVite, buildWithWebpack } from './support/bundlers.js'
-import { face, faceFor, sourceLineOf, valueOf } from './support/css.js'
+import { face, faceFor, sourceLineOf, using, valueOf } from './support/css.js'
 import { LORA, POPPINS } from './support/fonts.js'
 import { createProject, filesIn, readAll, writeFiles } from './support/project.js'
 
@@ -111,7 +111,10 @@ test.each(['/docs/', './', 'https://cdn.example/site/'])(
   'Vite finds emitted and public fonts under the base %s',
   async base => {
     const { css, warnings } = await buildWithVite(
-      site({ 'text.woff2': LORA, 'style.css': STYLE + face('Text', './text.woff2') }),
+      site({
+        'text.woff2': LORA,
+        'style.css': STYLE + face('Text', './text.woff2') + using('Text'),
+      }),
       {},
       { base },
     )

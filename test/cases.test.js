@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url'
 import tailwind from '@tailwindcss/vite'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { buildWithVite, buildWithWebpack, page } from './support/bundlers.js'
-import { face, faceFor, facesOf, valueOf } from './support/css.js'
+import { face, faceFor, facesOf, using, valueOf } from './support/css.js'
 import {
   anonymous,
   fontsource,
@@ -175,6 +175,8 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
         face('One', './one/same.woff2'),
         face('Two', './two/same.woff2'),
         face('Misnamed', './misnamed.ttf'),
+        using('Public', 'Queried', 'Aliased', 'Packaged', 'Embedded'),
+        using('One', 'Two', 'Misnamed', 'Bulletproof'),
         '@font-face { font-family: Bulletproof; src: url(./old.eot); src: local("Nope"), url("./old.eot?#iefix") format("embedded-opentype"), url("./brand.woff2?v=3#x") format("woff2") }',
       ].join(''),
     })
@@ -230,7 +232,8 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
         face('Code', './mono.ttf') +
         face('Pictures', './pictures.woff2') +
         face('Faces', './faces.woff2') +
-        face('Adjusted', './brand.woff2', 'size-adjust: 120%; ascent-override: 80%'),
+        face('Adjusted', './brand.woff2', 'size-adjust: 120%; ascent-override: 80%') +
+        using('Brand', 'Varied', 'Static', 'Book', 'Code', 'Adjusted'),
     })
     expect(faceFor(css, 'e', { weight: 700 }).locals).toEqual(
       expect.arrayContaining(['Arial Bold', 'Arial-BoldMT', 'Liberation Sans Bold']),
@@ -272,14 +275,17 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
     expect(warnings).toEqual([])
   })
 
-  test('a Google Fonts link is fitted in its own page', async () => {
-    const { css, html } = await build({
-      'index.html': page(
-        '<p style="font-family: Lora, serif">',
-        `<link rel="stylesheet" href="${GOOGLE.replace('&', '&amp;')}">`,
-      ),
-      'style.css': '.text { --body: "Lora"; font-family: "Work Sans", serif }',
-    })
+  test('with inlineRules, a Google Fonts link is fitted in its own page', async () => {
+    const { css, html } = await build(
+      {
+        'index.html': page(
+          '<p style="font-family: Lora, serif">',
+          `<link rel="stylesheet" href="${GOOGLE.replace('&', '&amp;')}">`,
+        ),
+        'style.css': '.text { --body: "Lora"; font-family: "Work Sans", serif }',
+      },
+      { inlineRules: true },
+    )
     const inline = /<style>([^]*?)<\/style>/.exec(html)[1]
     expect(new Set(facesOf(inline).map(found => found.family))).toEqual(
       new Set(['Work Sans override', 'Lora override']),
@@ -300,7 +306,7 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
       face('Cut', './cut.woff2') +
       face('Empty', '/empty.woff2') +
       face('Lost', '/fonts/missing.woff2'),
-    'again.css': face('Lost', '/fonts/missing.woff2'),
+    'again.css': face('Lost', '/fonts/missing.woff2') + using('Second'),
   }
 
   test('a bad file gives way to the next source, then the database, then one warning', async () => {
@@ -312,6 +318,7 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
     ).toEqual([
       expect.stringMatching(/"Cut".*cut\.woff2: the file is damaged.*Replace it/),
       expect.stringMatching(/"Empty".*empty\.woff2: the file is empty.*Replace it/),
+      expect.stringMatching(/"Lora" was fitted from the database.*cut\.woff2.*Replace it/),
       expect.stringMatching(/"Lost".*missing\.woff2: the file was not found.*resolvePath/),
     ])
   })

@@ -140,10 +140,7 @@ describe.each([
     const site = await deliver([
       { family: 'Lora', as: 'Brand', styles: ['normal'], preload: true, cssVariable: '--text' },
     ])
-    expect(site.html.match(/(?<=rel="preload"[^>]*brand-)[a-z-]+\d+/g)).toEqual([
-      'latin-400',
-      'latin-700',
-    ])
+    expect(site.html.match(/(?<=rel="preload"[^>]*brand-)[a-z-]+\d+/g)).toEqual(['latin-400'])
     expect(valueOf(site.css, ':root', '--text')).toBe('Brand,Brand override,serif')
     const swap = await site.swap()
     expect([swap.requests.length, swap.overrideRendered, swap.moved]).toEqual([2, true, 0])

@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { getFamilyMetadata, googleFontsUrl } from '../dist/index.mjs'
 import { parseFontServiceUrl } from '../src/css/font-service.ts'
 import { createDelivery } from '../src/delivery/index.ts'
-import { createPipeline } from '../src/pipeline/index.ts'
+import { cacheFolder, openCache } from '../src/sources/cache.ts'
 import { buildWithVite, buildWithWebpack, page } from './support/bundlers.js'
 import { facesOf } from './support/css.js'
 import { launchChromium } from './support/platforms.js'
@@ -35,13 +35,14 @@ const from = (server, provider, more) => ({
   ...more,
   providerOptions: { apiBase: server.url, ...more?.providerOptions },
 })
-const fetchFamily = async (entry, timeoutMs) =>
-  (
-    await createDelivery(
-      createPipeline({ fonts: [entry] }, { root: createProject() }),
-      timeoutMs,
-    ).declared()
-  )[0]
+async function fetchFamily(entry, timeoutMs, root = createProject()) {
+  const context = {
+    options: { fonts: [entry] },
+    project: { root },
+    cache: openCache(cacheFolder(root)),
+  }
+  return (await createDelivery(context, timeoutMs).declared())[0]
+}
 
 const custom = server =>
   defineFontProvider('own', options => ({

@@ -2,10 +2,9 @@ import fc from 'fast-check'
 import postcss from 'postcss'
 import { describe, expect, test } from 'vitest'
 import { transformCss } from '../dist/index.mjs'
+import { createBuild } from '../src/build/index.ts'
 import { applyInsertions } from '../src/common/insertions.ts'
 import { quote, readTokens } from '../src/css/tokens.ts'
-import { editHtml } from '../src/pipeline/html-pass.ts'
-import { createPipeline } from '../src/pipeline/index.ts'
 import { face, facesOf } from './support/css.js'
 import { POPPINS } from './support/fonts.js'
 import { createProject } from './support/project.js'
@@ -17,6 +16,17 @@ const withoutFaces = css =>
   css.replace(/\r?\n@font-face\{font-family:"[^\n]*?line-gap-override:[\d.]+%\}/g, '')
 const rewrite = async css =>
   withoutFaces((await transformCss(BRAND + css, { root })).css).slice(BRAND.length)
+
+/** As a host that shows one file at a time does it, or `alone` as one that has no other. */
+async function editOne(text, project, { kind = 'css', alone } = {}) {
+  const document = { kind, text, origin: { file: `${project}/a.${kind}` } }
+  const build = createBuild({}, { root: project })
+  const channel = { warn() {} }
+  const pass = await (alone
+    ? build.fitAlone([document], channel)
+    : build.fitFile(document, channel))
+  return applyInsertions(text, pass?.insertions.get(document) ?? [])
+}
 
 // ^ marks where the override belongs.
 test.each([
@@ -68,13 +78,13 @@ test.each([
 })
 
 describe('with other stylesheets out of sight', () => {
-  async function partial(css, files) {
-    const project = createProject(files)
-    return applyInsertions(
-      css,
-      (await createPipeline({}, { root: project }).edit(css, { file: `${project}/a.css` }))
-        .insertions,
+  function partial(css, files = {}) {
+    const used = Object.keys(files).filter(file => !/^dist|json$/.test(file))
+    const main = used.map(
+      file =>
+        `import '${file.replace(/^(?:node_modules\/|(?=.))/, match => (match ? '' : './'))}'\n`,
     )
+    return editOne(css, createProject({ ...files, 'main.js': main.join('') }))
   }
   const SYSTEM =
     'a{font-family:system-ui,-apple-system,"Segoe UI",Roboto,"Helvetica Neue","Noto Sans",Arial,sans-serif,"Apple Color Emoji"}'
@@ -188,16 +198,7 @@ test('CSS that nests too deeply passes through with one warning', async () => {
 
 describe('HTML', () => {
   const LINK = '<link rel=stylesheet href="https://fonts.bunny.net/css?family=work-sans:400,700i">'
-  async function edit(html) {
-    return applyInsertions(
-      html,
-      (
-        await editHtml(html, { file: `${root}/index.html` }, createPipeline({}, { root }), {
-          blocks: true,
-        })
-      ).insertions,
-    )
-  }
+  const edit = html => editOne(html, root, { kind: 'html' })
 
   test('links get their faces once', async () => {
     const once = await edit(LINK.replace('<link', '<LINK nonce="n0"'))
@@ -263,12 +264,7 @@ describe('properties', () => {
   const stylesheets = fc
     .array(fragments, { maxLength: 24, size: 'max' })
     .map(parts => parts.join(''))
-  const pipeline = createPipeline({}, { root })
-  const run = async (css, alone) =>
-    applyInsertions(
-      css,
-      (await pipeline.edit(css, { file: `${root}/a.css` }, { alone })).insertions,
-    )
+  const run = (css, alone) => editOne(css, root, { alone })
 
   test('a second run changes nothing', () =>
     fc.assert(

@@ -1,5 +1,5 @@
 import type { Category, OverrideFace } from '../../src/common/faces.ts'
-import type { Fit } from '../../src/fit/prices.ts'
+import type { Fit } from '../../src/common/faces.ts'
 import type { Typeface } from './typefaces.ts'
 import { minBy } from '../../src/common/collections.ts'
 import { plainFace } from '../../src/css/font-face.ts'

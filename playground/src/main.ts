@@ -1,4 +1,4 @@
-import type { Fit } from '../../src/fit/prices.ts'
+import type { Fit } from '../../src/common/faces.ts'
 import type { FittedTypeface } from './fit-typeface.ts'
 import type { Pane } from './pane.ts'
 import type { Typeface } from './typefaces.ts'

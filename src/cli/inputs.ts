@@ -2,7 +2,8 @@ import type { FontFile } from '../font/font-file.ts'
 import { basename } from 'node:path'
 import { openFont } from '../font/font-file.ts'
 import { withFileName } from '../common/problem.ts'
-import { FONT_FILE, isFile, readFontFile } from '../sources/files.ts'
+import { FONT_FILE } from '../common/file-kinds.ts'
+import { isFile, readFontFile } from '../sources/files.ts'
 import { UsageError } from './exit.ts'
 
 /** Tells a file from a family name, and refuses a path that leads nowhere. */
@@ -15,14 +16,4 @@ export function isFileInput(input: string): boolean {
 export function openFontFile(path: string): { font: FontFile; family: string } {
   const font = withFileName(path, () => openFont(readFontFile(path)))
   return { font, family: font.names.family?.trim() || basename(path).replace(FONT_FILE, '') }
-}
-
-/** A flag may be repeated, or hold a list. */
-export function listFlag(value: unknown): string[] | undefined {
-  return value === undefined
-    ? undefined
-    : [value]
-        .flat()
-        .flatMap(item => String(item).split(','))
-        .map(item => item.trim())
 }

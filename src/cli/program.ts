@@ -14,6 +14,23 @@ function createProgram(): ReturnType<typeof cac> {
   const program = cac('steadyfont')
 
   withExamples(
+    program.command('apply <folder>', 'Fit the fonts of a site that is already built'),
+    'apply public',
+    'apply _site --out fitted --report',
+  )
+    .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
+    .option('--dry-run', 'Say what would change, and write nothing')
+    .option('--fit <fit>', 'simple, balanced or tight')
+    .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
+    .option('--external <name=file>', 'A font that the site loads in some other way')
+    .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
+    .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
+    .option('--no-remote', 'Never download a font')
+    .option('--report', 'Print a table of the fonts')
+    .option('--strict', 'Exit with 1 at a warning, and write nothing')
+    .action(async (folder: string, flags) => (await import('./apply.ts')).apply(folder, flags))
+
+  withExamples(
     program.command(
       'audit <...targets>',
       'Measure the layout shift that fonts cause, in a built folder or at URLs',

@@ -1,15 +1,18 @@
 import type { FontDeclaration } from '../options/font-types.ts'
+import type { Asset } from '../sources/assets.ts'
 import { existsSync, readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
+import { createBuild } from '../build/index.ts'
 import { groupBy } from '../common/collections.ts'
-import { printStackComment } from '../css/print.ts'
-import { createFonts } from '../hosts/fonts.ts'
-import { checkOptions } from '../options/check.ts'
-import { createPipeline } from '../pipeline/index.ts'
-import { FONT_FILE, isFile, listFiles } from '../sources/files.ts'
+import { FONT_FILE } from '../common/file-kinds.ts'
 import { formatTable } from '../common/table.ts'
-import { listFlag, openFontFile } from './inputs.ts'
+import { printStackComment } from '../css/print.ts'
+import { checkOptions } from '../options/check.ts'
+import { isFile, listFiles } from '../sources/files.ts'
+import { writeWhole } from '../sources/write.ts'
 import { EXIT, UsageError } from './exit.ts'
+import { listFlag, terminal } from './flags.ts'
+import { openFontFile } from './inputs.ts'
 
 interface Flags {
   out: string
@@ -22,14 +25,12 @@ interface Flags {
   inline?: boolean
 }
 
+/** It marks the folder as ours, and is its format's version. */
 const HEADER = '/* Written by steadyfont subset. */'
+const WRITTEN_FONT = /-[\da-f]{10}\.\w+$/
 
-function pairs(
-  flag: string,
-  values: string | string[] | undefined,
-  example: string,
-): [string, string][] {
-  return [values ?? []].flat().map(pair => {
+function pairs(flag: string, values: string | string[] = [], example: string): [string, string][] {
+  return [values].flat().map(pair => {
     const [, key, value] = /^([^=]+)=(.+)$/.exec(String(pair)) ?? []
     if (!key) throw new UsageError(`${flag} takes a pair such as ${example}, not "${pair}".`)
     return [key, value]
@@ -38,66 +39,58 @@ function pairs(
 
 function filesIn(input: string, out: string): string[] {
   if (!existsSync(input)) throw new UsageError(`There is no file or folder ${input}.`)
-  const files = isFile(input)
-    ? [input]
-    : listFiles(input, folder => resolve(folder) !== out).filter(
-        file => FONT_FILE.test(file) && !/-[\da-f]{10}\.\w+$/.test(file),
-      )
+  if (isFile(input)) return [resolve(input)]
+  const all = listFiles(input, folder => resolve(folder) !== out)
+  const files = all.filter(file => FONT_FILE.test(file) && !WRITTEN_FONT.test(file))
   if (files.length === 0) throw new UsageError(`There are no font files in ${input}.`)
   return files.map(file => resolve(file))
 }
 
-export async function subset(inputs: string[], flags: Flags): Promise<number> {
-  const out = resolve(String(flags.out))
-  const stylesheet = join(out, 'fonts.css')
-  if (isFile(stylesheet) && !readFileSync(stylesheet, 'utf8').startsWith(HEADER))
-    throw new UsageError(
-      `${stylesheet} is not one that this command wrote. Choose another folder with --out.`,
-    )
+function settingsFrom(flags: Flags): Omit<FontDeclaration, 'family'> {
+  const ranges = pairs('--range', flags.range, 'digits=U+30-39')
   const subsets = [
     ...(listFlag(flags.subsets) ?? []),
-    ...pairs('--range', flags.range, 'digits=U+30-39').map(([name, unicodeRange]) => ({
-      name,
-      unicodeRange,
-    })),
+    ...ranges.map(([name, unicodeRange]) => ({ name, unicodeRange })),
   ]
-  const axes = pairs('--axis', flags.axis, 'wght=400:700').map(([tag, value]) => [
-    tag,
-    value.includes(':') ? value.split(':').map(Number) : Number(value),
-  ])
-  const fonts = [
-    ...groupBy(
-      inputs.flatMap(input => filesIn(input, out)),
-      file => openFontFile(file).family,
-    ),
-  ].map(([family, src]): FontDeclaration => ({
-    family,
-    src,
+  const axes = pairs('--axis', flags.axis, 'wght=400:700').map(([tag, value]) => {
+    return [tag, value.includes(':') ? value.split(':').map(Number) : Number(value)]
+  })
+  return {
     as: flags.family === undefined ? undefined : String(flags.family),
     subsets: subsets.length > 0 ? subsets : undefined,
     axes: axes.length > 0 ? Object.fromEntries(axes) : undefined,
     formats: listFlag(flags.formats) as FontDeclaration['formats'],
     text: flags.text,
     inline: flags.inline,
-  }))
+  }
+}
 
-  const { families, outcome, filesOf, renderCss, writeWhole } = await createFonts(
-    createPipeline(checkOptions({ fonts }), { root: process.cwd() }),
-  ).load()
-  const stacks = families.map(({ stack }) => printStackComment(stack))
-  const css = [HEADER, ...stacks, renderCss(families, ({ name }) => `./${name}`), ''].join('\n')
+export async function subset(inputs: string[], flags: Flags): Promise<number> {
+  const folder = String(flags.out)
+  const stylesheet = resolve(folder, 'fonts.css')
+  if (isFile(stylesheet) && !readFileSync(stylesheet, 'utf8').startsWith(HEADER)) {
+    throw new UsageError(
+      `${stylesheet} is not one that this command wrote. Choose another folder with --out.`,
+    )
+  }
+  const settings = settingsFrom(flags)
+  const sources = inputs.flatMap(input => filesIn(input, resolve(folder)))
+  const byFamily = groupBy(sources, file => openFontFile(file).family)
+  const fonts = [...byFamily].map(([family, src]) => ({ family, src, ...settings }))
+
+  const build = createBuild(checkOptions({ fonts }), { root: process.cwd() })
   // Each font's name holds a hash of its content, so none can replace a source.
-  const written = [...filesOf(families), { name: 'fonts.css', bytes: Buffer.from(css) }]
-  for (const { name, bytes } of written) writeWhole(join(out, name), bytes)
-  console.log(
-    formatTable([
-      ['File', 'Bytes'],
-      ...written.map(({ name, bytes }) => [
-        join(String(flags.out), name),
-        bytes.length.toLocaleString('en-US'),
-      ]),
-    ]),
-  )
-  for (const { message } of outcome.warnings) console.error(`steadyfont: ${message}`)
+  const written: Pick<Asset, 'name' | 'bytes'>[] = []
+  await build.publishFonts(asset => String(written.push(asset)), terminal())
+  const stacks = (await build.fonts().families()).map(({ stack }) => printStackComment(stack))
+  const rules = await build.fonts().css(({ name }) => `./${name}`)
+  written.push({ name: 'fonts.css', bytes: Buffer.from([HEADER, ...stacks, rules, ''].join('\n')) })
+
+  for (const { name, bytes } of written) writeWhole(resolve(folder, name), bytes)
+  const rows = written.map(({ name, bytes }) => [
+    join(folder, name),
+    bytes.length.toLocaleString('en-US'),
+  ])
+  console.log(formatTable([['File', 'Bytes'], ...rows]))
   return EXIT.fine
 }

@@ -34,3 +34,30 @@ export function minBy<Item>(
   }
   return best?.item
 }
+
+/** The last of some items, sorted by `start`, that starts at or before `offset`. */
+export function lastStartingBy<Item extends { start: number }>(
+  items: Item[],
+  offset: number,
+): Item | undefined {
+  let low = 0
+  let high = items.length
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (items[middle].start <= offset) low = middle + 1
+    else high = middle
+  }
+  return items[low - 1]
+}
+
+/** Computes on the first call, and gives the same result after that. */
+export function once<Value>(compute: () => Value): () => Value {
+  let result: { value: Value } | undefined
+  return () => (result ??= { value: compute() }).value
+}
+
+/** One map for the whole process, even where both our ES and CommonJS files are loaded. */
+export function processWideMap<Value>(name: string): Map<string, Value> {
+  const maps = globalThis as Record<symbol, Map<string, Value> | undefined>
+  return (maps[Symbol.for(`steadyfont.${name}`)] ??= new Map())
+}

@@ -34,6 +34,8 @@ export interface OverrideFace extends FaceStyle, VerticalMetrics {
   sizeAdjust: number
 }
 
+export type Fit = 'simple' | 'balanced' | 'tight'
+
 export type Category = 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting'
 
 /** Family names match whatever their case. */
@@ -49,4 +51,9 @@ export function weightOf(face: FaceStyle): Range {
 export function isSlanted({ style }: FaceStyle): boolean {
   const angles = style.match(/-?[\d.]+/g)?.map(Number) ?? []
   return style !== 'normal' && !(Math.min(...angles) <= 0 && Math.max(...angles) >= 0)
+}
+
+/** Faces with the same key make up one font, each drawing its own characters. */
+export function styleKey({ weight, style, stretch }: FaceStyle): string {
+  return `${weight}/${style}/${stretch}`
 }

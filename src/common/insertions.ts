@@ -1,36 +1,17 @@
-/** The only kind of edit that is ever made: every byte of the input stays. */
+/** The only edit that is made to what a user wrote: every byte of it stays. */
 export interface Insertion {
   at: number
   text: string
-}
-
-export interface SourceMap {
-  version: 3
-  file?: string
-  sources: string[]
-  sourcesContent?: string[]
-  names: string[]
-  mappings: string
+  /** Where the text that this replaces ends. Only our own markers are ever replaced. */
+  end?: number
 }
 
 export function applyInsertions(source: string, insertions: Insertion[]): string {
   let result = ''
   let copied = 0
-  for (const { at, text } of insertions.toSorted((a, b) => a.at - b.at)) {
+  for (const { at, text, end = at } of insertions.toSorted((a, b) => a.at - b.at)) {
     result += source.slice(copied, at) + text
-    copied = at
+    copied = end
   }
   return result + source.slice(copied)
-}
-
-export async function mapInsertions(
-  source: string,
-  insertions: Insertion[],
-  file: string,
-): Promise<SourceMap> {
-  const { default: MagicString } = await import('magic-string')
-  const edited = new MagicString(source)
-  for (const { at, text } of insertions) edited.appendLeft(at, text)
-  const { names, mappings } = edited.generateMap({ hires: 'boundary' })
-  return { version: 3, sources: [file], sourcesContent: [source], names, mappings }
 }

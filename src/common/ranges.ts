@@ -53,3 +53,7 @@ export function rangesOf(text: string): Range[] {
 export function clamp(value: number, [first, last]: Range): number {
   return Math.min(last, Math.max(first, value))
 }
+
+export function overlaps(a: Range, b: Range): boolean {
+  return a[0] <= b[1] && b[0] <= a[1]
+}

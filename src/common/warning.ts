@@ -8,15 +8,22 @@ export interface Warning {
   column: number
 }
 
-export function warningAt(
-  message: string,
-  family: string | undefined,
-  file: string,
-  text: string,
-  offset: number,
-): Warning {
-  const lines = text.slice(0, offset).split('\n')
-  return { message, family, file, line: lines.length, column: lines.at(-1)!.length + 1 }
+/** A place in a file, kept cheaply until a warning needs its line. */
+export interface Position {
+  file: string
+  text: string
+  offset: number
+}
+
+export function warningAt(position: Position, message: string, family?: string): Warning {
+  const lines = position.text.slice(0, position.offset).split('\n')
+  return {
+    message: printable(message),
+    family,
+    file: position.file,
+    line: lines.length,
+    column: lines.at(-1)!.length + 1,
+  }
 }
 
 /** Keeps text from a stylesheet or a font on one line, and out of the terminal's controls. */

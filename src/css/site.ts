@@ -1,17 +1,19 @@
 import type { Category } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
-import type { Declaration, Stylesheet } from './stylesheet.ts'
-import { groupBy, remember } from '../common/collections.ts'
+import type { Stylesheet } from './stylesheet.ts'
+import { groupBy, lastStartingBy, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { categoryOfGeneric } from './family-names.ts'
-import { parseFontServiceUrl } from './font-service.ts'
+
+/** The spelling of each family, by its key. */
+export type Families = Map<string, string>
 
 /** What a set of stylesheets says about fonts. No answer depends on their order. */
 export interface Site {
-  /** The declared spelling of each web font, by key. */
-  families: Map<string, string>
-  /** Custom properties that end up in a font stack. */
-  fontVariables: Set<string>
+  /** The web fonts that are declared. */
+  families: Families
+  /** Whether the custom property ends up in a font stack. */
+  isFontVariable: (variable: string) => boolean
   /** Whether a longer value would break some use of the custom property. */
   hasOtherUse: (variable: string) => boolean
   /** The generic families that follow this one in stacks. */
@@ -22,81 +24,85 @@ export function isCustomProperty(property: string): boolean {
   return property.startsWith('--')
 }
 
-function familiesOf(sheet: Stylesheet): string[] {
-  return [
-    ...sheet.faces.filter(({ face }) => face.urls.length > 0).map(({ face }) => face.family),
-    ...sheet.imports
-      .flatMap(({ url }) => parseFontServiceUrl(url)?.families ?? [])
-      .map(({ family }) => family),
-  ]
+export function byFamilyKey(names: string[]): Families {
+  return new Map(names.toSorted().map(name => [familyKey(name), name]))
 }
 
-export function describeSite(sheets: Stylesheet[], otherFamilies: string[] = []): Site {
-  const byProperty = groupBy(
-    sheets.flatMap(sheet => sheet.declarations.map(declaration => ({ sheet, declaration }))),
-    ({ declaration }) => declaration.property,
+/** The stacks that set some text's font, and the properties that they pass through. */
+function traceFontStacks(sheets: Stylesheet[]): { stacks: Stack[]; properties: Set<string> } {
+  const declarations = sheets.flatMap(sheet =>
+    sheet.declarations.map(declaration => ({ sheet, declaration })),
   )
-  const fontStacks: Stack[] = []
-  const reached = new Set(['font', 'font-family'])
-  for (const property of reached) {
+  const byProperty = groupBy(declarations, ({ declaration }) => declaration.property)
+  const stacks: Stack[] = []
+  const properties = new Set(['font', 'font-family'])
+  for (const property of properties) {
     for (const { sheet, declaration } of byProperty.get(property) ?? []) {
       const stack = sheet.stackOf(declaration)
-      if (stack) fontStacks.push(stack)
-      for (const { name } of stack?.variables ?? []) reached.add(name)
+      if (!stack) continue
+      stacks.push(stack)
+      for (const { name } of stack.variables) properties.add(name)
     }
   }
+  return { stacks, properties }
+}
 
-  const otherUses = new Map<string, boolean>()
-  function hasOtherUse(variable: string): boolean {
-    if (otherUses.has(variable)) return otherUses.get(variable)!
-    // Set first, so that properties that refer to each other end the search.
-    otherUses.set(variable, false)
-    const found = sheets.some(sheet =>
-      sheet.usesOf(variable).some(offset => !isStackEntry(sheet, offset)),
-    )
-    otherUses.set(variable, found)
-    return found
+/** The property in whose value a `var()` stands as a whole entry of a stack. */
+function stackPropertyAt(sheet: Stylesheet, offset: number): string | undefined {
+  const declaration = lastStartingBy(sheet.declarations, offset)
+  if (!declaration || offset >= declaration.end) return undefined
+  const isEntry = sheet.stackOf(declaration)?.variables.some(({ start }) => start === offset)
+  return isEntry ? declaration.property : undefined
+}
+
+function otherUseFinder(sheets: Stylesheet[]): Site['hasOtherUse'] {
+  const answers = new Map<string, boolean>()
+  return variable => {
+    // The properties that its value flows into. A loop, since the chain can be thousands long.
+    const reached = new Set([variable])
+    for (const name of reached) {
+      if (answers.get(name) === false) continue
+      const users = answers.has(name)
+        ? [undefined]
+        : sheets.flatMap(sheet => sheet.usesOf(name).map(at => stackPropertyAt(sheet, at)))
+      if (users.includes(undefined)) {
+        answers.set(variable, true)
+        return true
+      }
+      for (const user of users) if (isCustomProperty(user!)) reached.add(user!)
+    }
+    for (const name of reached) answers.set(name, false)
+    return false
   }
+}
 
-  function isStackEntry(sheet: Stylesheet, offset: number): boolean {
-    const declaration: Declaration | undefined = sheet.declarations.find(
-      ({ start, end }) => start <= offset && offset < end,
-    )
-    if (
-      !declaration ||
-      !sheet.stackOf(declaration)?.variables.some(({ start }) => start === offset)
-    )
-      return false
-    return !isCustomProperty(declaration.property) || !hasOtherUse(declaration.property)
-  }
-
+function genericsByFamily(stacks: Stack[]): Map<string, Category[]> {
   const generics = new Map<string, Category[]>()
-  for (const { entries } of fontStacks) {
-    const category = entries
-      .filter(entry => entry.generic)
-      .map(entry => categoryOfGeneric(entry.name))
-      .find(Boolean)
-    for (const { name } of category ? entries : [])
-      remember(generics, familyKey(name), () => []).push(category!)
+  for (const { entries } of stacks) {
+    const categories = entries.map(entry => entry.generic && categoryOfGeneric(entry.name))
+    const category = categories.find(Boolean)
+    if (!category) continue
+    for (const { name } of entries) remember(generics, familyKey(name), () => []).push(category)
   }
+  return generics
+}
 
+export function describeSite(sheets: Stylesheet[], families: string[]): Site {
+  const { stacks, properties } = traceFontStacks(sheets)
+  const generics = genericsByFamily(stacks)
   return {
-    families: new Map(
-      [...sheets.flatMap(familiesOf), ...otherFamilies]
-        .sort()
-        .map(family => [familyKey(family), family]),
-    ),
-    fontVariables: new Set([...reached].filter(isCustomProperty)),
-    hasOtherUse,
+    families: byFamilyKey(families),
+    isFontVariable: variable => properties.has(variable),
+    hasOtherUse: otherUseFinder(sheets),
     genericsAfter: family => generics.get(familyKey(family)) ?? [],
   }
 }
 
-export function joinSites(a: Site, b: Site): Site {
+export function joinSites(sites: Site[]): Site {
   return {
-    families: new Map([...a.families, ...b.families]),
-    fontVariables: new Set([...a.fontVariables, ...b.fontVariables]),
-    hasOtherUse: variable => a.hasOtherUse(variable) || b.hasOtherUse(variable),
-    genericsAfter: family => [...a.genericsAfter(family), ...b.genericsAfter(family)],
+    families: new Map(sites.flatMap(site => [...site.families])),
+    isFontVariable: variable => sites.some(site => site.isFontVariable(variable)),
+    hasOtherUse: variable => sites.some(site => site.hasOtherUse(variable)),
+    genericsAfter: family => sites.flatMap(site => site.genericsAfter(family)),
   }
 }

@@ -1,7 +1,7 @@
 import type { WebFace } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Block } from './walk.ts'
-import { groupBy, remember } from '../common/collections.ts'
+import { groupBy, once, remember } from '../common/collections.ts'
 import { parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
@@ -15,14 +15,14 @@ export interface FaceRule {
   parent?: Block
 }
 
-export interface ImportRule {
+/** Another stylesheet, which an `@import`, a `<link>` or a script loads. */
+export interface Link {
   url: string
-  start: number
-  /** The `@supports` and `@media` preludes under which the import applies. */
+  /** The `@supports` and `@media` preludes under which it applies. */
   conditions: string[]
 }
 
-/** A `font`, `font-family` or custom property. `start` and `end` bound the value. */
+/** A `font`, `font-family`, custom property or `@value`. `start` and `end` bound the value. */
 export interface Declaration {
   property: string
   start: number
@@ -32,89 +32,126 @@ export interface Declaration {
 export interface Stylesheet {
   css: string
   faces: FaceRule[]
-  imports: ImportRule[]
-  /** Where a rule may first stand without disabling an `@import`. Past the text if the last one lacks its semicolon. */
+  imports: (Link & { start: number })[]
+  /**
+   * Where a rule may first stand without disabling an `@import`.
+   * It is past the text if the last one lacks its semicolon.
+   */
   preambleEnd: number
+  /** In the order of the text. */
   declarations: Declaration[]
+  /** The names that a CSS module defines or imports with `@value`. */
+  valueNames: Set<string>
   stackOf: (declaration: Declaration) => Stack | undefined
   /** Where a custom property is read, queried or given a type. */
   usesOf: (variable: string) => number[]
 }
 
+export const VALUE_RULE = '@value '
+
 const STACK_PROPERTY = /(--[^\s:/]*|font(?:-family)?)(?:\s|\/\*[^]*?\*\/)*:/iy
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
 const VARIABLE_USE =
-  /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']</g
+  /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']/g
+const VALUE_IMPORT = /^@value\s+([^:"']+?)\sfrom\s/i
+const VALUE_DEFINITION = /^@value\s+([\w-]+)\s*:?/i
 // Here font-family names a font rather than choosing one.
 const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-values'])
+const PREAMBLE_RULES = new Set(['import', 'charset', 'namespace'])
 
 export function mayConcernFonts(css: string): boolean {
-  return /font|--/i.test(css)
+  return /font|--|@import|@value/i.test(css)
 }
 
-function parseImport(css: string, start: number, end: number): ImportRule | undefined {
+function readImport(sheet: Stylesheet, start: number, end: number): void {
+  const { css } = sheet
   const [target, ...rest] = readTokens(css, start + '@import'.length, end)
   const url = target?.type === 'string' ? target.text : urlOf(target)
-  if (url === undefined) return undefined
+  if (url === undefined) return
+
+  const conditions: string[] = []
   if (rest[0]?.text.toLowerCase() === 'layer') rest.shift()
-  const supports = rest[0]?.text === 'supports' ? rest.shift() : undefined
-  const conditions = [
-    ...(supports
-      ? [`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`]
-      : []),
-    ...(rest.length > 0 ? [`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`] : []),
-  ]
-  return { url, start, conditions }
+  if (rest[0]?.text === 'supports') {
+    const supports = rest.shift()!
+    conditions.push(`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`)
+  }
+  if (rest.length > 0) conditions.push(`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`)
+  sheet.imports.push({ url, start, conditions })
+}
+
+function readValueRule(sheet: Stylesheet, start: number, end: number): void {
+  const rule = sheet.css.slice(start, end)
+  const imported = VALUE_IMPORT.exec(rule)?.[1]
+  for (const name of imported?.match(/[\w-]+/g) ?? []) sheet.valueNames.add(name)
+
+  const definition = imported ? undefined : VALUE_DEFINITION.exec(rule)
+  if (!definition) return
+  const [prelude, name] = definition
+  sheet.valueNames.add(name)
+  sheet.declarations.push({ property: VALUE_RULE + name, start: start + prelude.length, end })
+}
+
+function readTopLevelStatement(sheet: Stylesheet, start: number, end: number): void {
+  const name = atRuleAt(sheet.css, start) ?? ''
+  if (PREAMBLE_RULES.has(name)) sheet.preambleEnd = end + 1
+  if (name === 'import') readImport(sheet, start, end)
+  if (name === 'value') readValueRule(sheet, start, end)
 }
 
 function isInStyleRule({ parent }: Block): boolean {
   return parent !== undefined && (parent.atRule === undefined || isInStyleRule(parent))
 }
 
-export function parseStylesheet(css: string): Stylesheet {
+function emptySheet(css: string): Stylesheet {
   const stacks = new Map<Declaration, Stack | undefined>()
-  let uses: Map<string, RegExpExecArray[]> | undefined
-  const sheet: Stylesheet = {
+  const uses = once(() => groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
+  return {
     css,
     faces: [],
     imports: [],
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
-    stackOf: declaration =>
-      remember(stacks, declaration, () =>
-        parseStack(css, declaration.property, declaration.start, declaration.end),
-      ),
-    usesOf: variable =>
-      (uses ??= groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
-        .get(variable)
-        ?.map(use => use.index) ?? [],
+    valueNames: new Set(),
+    stackOf(declaration) {
+      const { property, start, end } = declaration
+      return remember(stacks, declaration, () => parseStack(css, property, start, end))
+    },
+    usesOf(variable) {
+      const matches = uses().get(variable) ?? []
+      return matches.map(match => match.index)
+    },
   }
+}
+
+export function parseStylesheet(css: string): Stylesheet {
+  const sheet = emptySheet(css)
   let descriptors: [string, string][] = []
 
-  function readPreamble(start: number, end: number): void {
-    const name = atRuleAt(css, start)
-    if (name === 'import' || name === 'charset' || name === 'namespace') sheet.preambleEnd = end + 1
-    const rule = name === 'import' && parseImport(css, start, end)
-    if (rule) sheet.imports.push(rule)
+  function readDeclaration(start: number, end: number, parent: Block): void {
+    const { atRule = '' } = parent
+    const pattern = atRule === 'font-face' || atRule === 'property' ? DESCRIPTOR : STACK_PROPERTY
+    pattern.lastIndex = start
+    const name = pattern.exec(css)?.[1]
+    if (!name) return
+    const property = name.startsWith('--') ? name : name.toLowerCase()
+    const value = { start: pattern.lastIndex, end }
+
+    if (atRule === 'font-face') {
+      descriptors.push([property, css.slice(value.start, end)])
+    } else if (atRule === 'property') {
+      const registered = /--[^\s{/]*/.exec(css.slice(parent.start, start))?.[0]
+      if (registered && property === 'initial-value') {
+        sheet.declarations.push({ property: registered, ...value })
+      }
+    } else if (!NAMING_RULES.has(atRule)) {
+      sheet.declarations.push({ property, ...value })
+    }
   }
 
   walk(css, {
     statement(start, end, parent) {
-      if (!parent) return readPreamble(start, end)
-      const pattern =
-        parent.atRule === 'font-face' || parent.atRule === 'property' ? DESCRIPTOR : STACK_PROPERTY
-      pattern.lastIndex = start
-      const name = pattern.exec(css)?.[1]
-      if (!name) return
-      const property = name.startsWith('--') ? name : name.toLowerCase()
-      const valueStart = pattern.lastIndex
-      if (parent.atRule === 'font-face') descriptors.push([property, css.slice(valueStart, end)])
-      else if (parent.atRule === 'property') {
-        const registered =
-          property === 'initial-value' && /--[^\s{/]*/.exec(css.slice(parent.start, start))
-        if (registered) sheet.declarations.push({ property: registered[0], start: valueStart, end })
-      } else if (!NAMING_RULES.has(parent.atRule ?? ''))
-        sheet.declarations.push({ property, start: valueStart, end })
+      if (parent) readDeclaration(start, end, parent)
+      else readTopLevelStatement(sheet, start, end)
     },
     blockEnd(block, end) {
       if (block.atRule !== 'font-face') return

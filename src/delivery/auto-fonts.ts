@@ -1,10 +1,10 @@
 import type { AutoFonts, FontDeclaration } from '../options/font-types.ts'
-import { readFileSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
 import { openFont } from '../font/font-file.ts'
 import { Problem } from '../common/problem.ts'
-import { FONT_FILE, isFile, listFiles, readFontFile } from '../sources/files.ts'
-import { findFontsource, fontsourceId } from './fontsource.ts'
+import { FONT_FILE } from '../common/file-kinds.ts'
+import { listFiles, readFontFile } from '../sources/files.ts'
+import { findFontsource } from './fontsource.ts'
 import { squeeze } from './local-fonts.ts'
 
 const USUAL_FOLDERS = [
@@ -18,7 +18,6 @@ const USUAL_FOLDERS = [
 ]
 const STYLE_WORDS =
   /(?:thin|hairline|extra|ultra|semi|demi|light|regular|normal|book|medium|bold|black|heavy|italic|oblique|variable|vf|wght|latin|\d00)*$/
-const SOURCE_FILE = /\.(?:[cm]?[jt]sx?|vue|svelte|astro|css|s[ac]ss|less|mdx|html)$/
 
 function belongsTo(family: string, file: string): boolean {
   if (squeeze(basename(file).replace(FONT_FILE, '')).replace(STYLE_WORDS, '') === squeeze(family))
@@ -30,14 +29,6 @@ function belongsTo(family: string, file: string): boolean {
     if (error instanceof Problem) return false
     throw error
   }
-}
-
-/** A Fontsource package that the project imports declares its own faces. */
-export function importsFontsource(family: string, sources: string[]): boolean {
-  const specifier = new RegExp(`@fontsource(?:-variable)?/${fontsourceId(family)}["'/]`)
-  return sources.some(
-    file => SOURCE_FILE.test(file) && isFile(file) && specifier.test(readFileSync(file, 'utf8')),
-  )
 }
 
 /** The declarations to try for a family that nothing declares, in order. */

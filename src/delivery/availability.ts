@@ -3,7 +3,8 @@ import type { Range } from '../common/ranges.ts'
 import { printWeight } from '../css/print.ts'
 import { nearestWords } from '../common/nearest.ts'
 import { Problem } from '../common/problem.ts'
-import { overlaps, weightRange } from './source-face.ts'
+import { overlaps } from '../common/ranges.ts'
+import { weightRange } from './source-face.ts'
 
 /** What a family comes in. A list that is left out is not known. */
 export interface FamilyMetadata {

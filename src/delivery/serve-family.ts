@@ -1,31 +1,35 @@
-import type { FontDeclaration, FontFilter } from '../options/font-types.ts'
-import type { Pipeline } from '../pipeline/index.ts'
-import type { Outcome } from '../pipeline/stylesheet-pass.ts'
+// Writes ordinary rules for the entries of one family, and has the pipeline fit them.
+import type { Warning } from '../common/warning.ts'
+import type { FontDeclaration } from '../options/font-types.ts'
+import type { Context } from '../pipeline/context.ts'
+import type { Document } from '../pipeline/documents.ts'
+import type { PlacedFamily } from '../pipeline/place-rules.ts'
+import type { Asset } from '../sources/assets.ts'
 import type { ServedFace } from './shrink.ts'
-import type { DeliveryContext, FaceDescription, Format } from './source-face.ts'
+import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
 import { join } from 'node:path'
-import { isGeneric } from '../css/family-names.ts'
+import { remember } from '../common/collections.ts'
+import { weightOf } from '../common/faces.ts'
 import { applyInsertions } from '../common/insertions.ts'
+import { isGeneric } from '../css/family-names.ts'
 import { printUnicodeRange, printWeight } from '../css/print.ts'
 import { describeSite } from '../css/site.ts'
 import { parseStylesheet } from '../css/stylesheet.ts'
 import { quote } from '../css/tokens.ts'
-import { weightOf } from '../common/faces.ts'
-import { overrideNameFor } from '../pipeline/place-faces.ts'
-import { Problem } from '../common/problem.ts'
+import { failureWarnings } from '../pipeline/findings.ts'
+import { joinKnowledge } from '../pipeline/knowledge.ts'
+import { overrideNameFor } from '../pipeline/override-name.ts'
+import { runPass } from '../pipeline/site-pass.ts'
 import { digest } from '../sources/cache.ts'
 import { fontsourceFaces } from './fontsource.ts'
 import { localFaces } from './local-fonts.ts'
+import { facesToPreload } from './preload.ts'
 import { providerFaces } from './providers.ts'
 import { shrink } from './shrink.ts'
-import { formatOf, matchesFilter, styleOf } from './source-face.ts'
+import { formatOf, styleOf } from './source-face.ts'
 
-export interface FontAsset {
-  /** Carries a hash of the content. */
-  name: string
-  bytes: Uint8Array
+export interface FontAsset extends Asset {
   format: Format
-  type: string
   face: FaceDescription
   preload: boolean
   inline: boolean
@@ -38,10 +42,16 @@ export interface ServedFamily {
   stack: string
   variables: string[]
   assets: FontAsset[]
-  outcome: Outcome
+  outcome: { families: PlacedFamily[]; warnings: Warning[]; files: string[] }
+}
+
+interface Rule {
+  css: string
+  assets: FontAsset[]
 }
 
 export const FILE_SCHEME = 'steadyfont-file:'
+
 const EXTENSIONS: Record<Format, string> = {
   woff2: 'woff2',
   woff: 'woff',
@@ -53,138 +63,126 @@ export function servedName({ family, as }: FontDeclaration): string {
   return as ?? family
 }
 
-function preloadFilters({ preload, subsets }: FontDeclaration, faces: ServedFace[]): FontFilter[] {
-  if (preload !== true) return preload ? [preload].flat() : []
-  // With no subsets chosen there is a file for every script, and few pages need more than Latin.
-  return [!subsets && faces.some(face => face.subset === 'latin') ? { subset: 'latin' } : {}]
+function sourceOf({ inline, type, bytes, name, format }: FontAsset): string {
+  const url = inline
+    ? `data:${type};base64,${Buffer.from(bytes).toString('base64')}`
+    : FILE_SCHEME + name
+  return `url("${url}") format("${format}")`
 }
 
-function printRule(declaration: FontDeclaration, face: ServedFace, assets: FontAsset[]): string {
-  const urlOf = ({ inline, type, bytes, name }: FontAsset): string =>
-    inline ? `data:${type};base64,${Buffer.from(bytes).toString('base64')}` : FILE_SCHEME + name
+function printRule(
+  declaration: FontDeclaration,
+  face: FaceDescription,
+  assets: FontAsset[],
+): string {
   const descriptors = {
     'font-family': quote(servedName(declaration)),
-    src: assets.map(asset => `url("${urlOf(asset)}") format("${asset.format}")`).join(','),
+    src: assets.map(sourceOf).join(','),
     'font-weight': printWeight(weightOf(face)),
     'font-style': face.style,
     'font-stretch': declaration.stretch ?? face.stretch,
     'font-display': declaration.display ?? 'swap',
     'unicode-range': face.characters && printUnicodeRange(face.characters),
-    'font-feature-settings': declaration.featureSettings,
-    'font-variation-settings': declaration.variationSettings,
+    'font-feature-settings': declaration.featureSettings ?? face.featureSettings,
+    'font-variation-settings': declaration.variationSettings ?? face.variationSettings,
     ...declaration.declarations,
   }
-  return `@font-face{${Object.entries(descriptors)
-    .filter(([, value]) => value)
-    .map(([name, value]) => `${name}:${value}`)
-    .join(';')}}`
+  const given = Object.entries(descriptors).filter(([, value]) => value)
+  return `@font-face{${given.map(([name, value]) => `${name}:${value}`).join(';')}}`
 }
 
-async function serveEntry(
+function fileStem(declaration: FontDeclaration, face: FaceDescription): string {
+  const words = [servedName(declaration), face.subset, printWeight(weightOf(face)), styleOf(face)]
+  const stem = words.join('-').toLowerCase()
+  return stem.replace(/[^a-z\d]+/g, '-').replace(/^-/, '')
+}
+
+async function findFaces(
   declaration: FontDeclaration,
   context: DeliveryContext,
-  names: Map<string, string>,
-): Promise<{ rule: string; assets: FontAsset[] }[]> {
-  const found = declaration.src
-    ? localFaces(declaration, context)
-    : declaration.provider
-      ? await providerFaces(declaration, context)
-      : fontsourceFaces(declaration, context)
-  const faces = await shrink(found, declaration, context)
-  const filters = preloadFilters(declaration, faces)
-  const isPreloaded = (face: ServedFace): boolean =>
-    filters.some(
-      filter =>
-        matchesFilter(face, filter) &&
-        (!filter.subset || face.subset !== undefined || !face.characters),
-    )
-  if (filters.length > 0 && !faces.some(isPreloaded))
-    throw new Problem(
-      '`preload` matches none of its faces',
-      'Filter by a weight, style and subset that are declared.',
-    )
+): Promise<SourceFace[]> {
+  if (declaration.src) return localFaces(declaration, context)
+  return declaration.provider
+    ? providerFaces(declaration, context)
+    : fontsourceFaces(declaration, context)
+}
 
-  return faces.map(({ files, ...face }) => {
+/** `names` has each file's name by its hash: a variable file that serves several faces has one. */
+function rulesFor(
+  declaration: FontDeclaration,
+  faces: ServedFace[],
+  names: Map<string, string>,
+): Rule[] {
+  const { inline = false } = declaration
+  const preloaded = facesToPreload(declaration, faces)
+  return faces.map(served => {
+    const { files, ...face } = served
     const assets = files.map((bytes, index): FontAsset => {
       const format = formatOf(bytes)
+      const extension = EXTENSIONS[format]
       const hash = digest(bytes).slice(0, 10)
-      const stem = [
-        servedName(declaration),
-        face.subset,
-        printWeight(weightOf(face)),
-        styleOf(face),
-      ]
-        .join('-')
-        .toLowerCase()
-        .replace(/[^a-z\d]+/g, '-')
-        .replace(/^-/, '')
-      // One variable file may serve several faces, and must be fetched only once.
-      if (!names.has(hash)) names.set(hash, `${stem}-${hash}.${EXTENSIONS[format]}`)
-      const inline = declaration.inline ?? false
-      return {
-        name: names.get(hash)!,
-        bytes,
-        format,
-        type: `font/${EXTENSIONS[format]}`,
-        face,
-        inline,
-        preload: index === 0 && !inline && isPreloaded({ ...face, files }),
-      }
+      const name = remember(
+        names,
+        hash,
+        () => `${fileStem(declaration, face)}-${hash}.${extension}`,
+      )
+      const preload = index === 0 && !inline && preloaded.includes(served)
+      return { name, bytes, format, type: `font/${extension}`, face, inline, preload }
     })
-    return { rule: printRule(declaration, { ...face, files }, assets), assets }
+    return { css: printRule(declaration, face, assets), assets }
   })
 }
 
-/** Writes ordinary rules for the entries of one family, and has the core fit them. */
+async function collectRules(entries: FontDeclaration[], context: DeliveryContext): Promise<Rule[]> {
+  const names = new Map<string, string>()
+  const rules = new Map<string, Rule>()
+  for (const entry of entries) {
+    const faces = await shrink(await findFaces(entry, context), entry, context)
+    for (const rule of rulesFor(entry, faces, names)) {
+      // Two entries may ask for the same face, and only one of them for its preload.
+      const [first] = remember(rules, rule.css, () => rule).assets
+      first.preload ||= rule.assets[0].preload
+    }
+  }
+  return [...rules.values()]
+}
+
 export async function serveFamily(
   entries: FontDeclaration[],
-  pipeline: Pipeline,
-  context: DeliveryContext,
+  context: Context,
+  delivery: DeliveryContext,
 ): Promise<ServedFamily> {
   const name = servedName(entries[0])
-  const names = new Map<string, string>()
-  const byRule = new Map<string, FontAsset[]>()
-  for (const entry of entries) {
-    for (const { rule, assets } of await serveEntry(entry, context, names))
-      byRule.set(
-        rule,
-        assets.map((asset, index) => ({
-          ...asset,
-          preload: asset.preload || Boolean(byRule.get(rule)?.[index].preload),
-        })),
-      )
-  }
-  const assets = [...byRule.values()].flat()
-  const css = [...byRule.keys()].join('\n')
-  const fallbacks = entries
-    .findLast(entry => entry.fallbacks)
-    ?.fallbacks?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
+  const rules = await collectRules(entries, delivery)
+  const assets = rules.flatMap(rule => rule.assets)
+  const chosen = entries.findLast(entry => entry.fallbacks)?.fallbacks
+  const fallbacks = chosen?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
 
-  const outcome = await pipeline.edit(
-    css,
-    {
-      file: join(context.root, 'fonts.css'),
+  const document: Document = {
+    kind: 'css',
+    text: rules.map(rule => rule.css).join('\n'),
+    origin: {
+      file: join(delivery.root, 'fonts.css'),
       locate: url => assets.find(asset => FILE_SCHEME + asset.name === url),
     },
-    {
-      alone: true,
-      site: describeSite([
-        parseStylesheet(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`),
-      ]),
-    },
-  )
-  const [fitted] = outcome.families
-  const stack = [
-    quote(name),
-    ...(fitted?.faces.length ? [quote(overrideNameFor(name, pipeline.options)!)] : []),
-    ...(fallbacks ?? [fitted?.category ?? 'sans-serif']),
-  ]
+  }
+  const usage = parseStylesheet(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`)
+  const known = joinKnowledge([{ site: describeSite([usage], []) }])
+  const pass = await runPass([document], { known }, context)
+
+  const [fitted] = pass.families
+  const override = fitted?.hasOverride ? [quote(overrideNameFor(name, context.options)!)] : []
+  const rest = fallbacks ?? [fitted?.category ?? 'sans-serif']
   return {
     name,
-    rules: applyInsertions(css, outcome.insertions),
-    stack: stack.join(', '),
+    rules: applyInsertions(document.text, pass.insertions.get(document) ?? []),
+    stack: [quote(name), ...override, ...rest].join(', '),
     variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],
     assets,
-    outcome: { ...outcome, insertions: [], files: [...context.files] },
+    outcome: {
+      families: pass.families,
+      warnings: await failureWarnings(pass),
+      files: [...delivery.files],
+    },
   }
 }

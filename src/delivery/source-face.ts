@@ -1,7 +1,8 @@
 import type { FaceStyle } from '../common/faces.ts'
-import type { FontDeclaration, FontFilter, FontWeight } from '../options/font-types.ts'
+import type { FontDeclaration, FontWeight } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Cache } from '../sources/cache.ts'
+import { overlaps } from '../common/ranges.ts'
 import { parseWeight } from '../css/font-face.ts'
 import { isSlanted, weightOf } from '../common/faces.ts'
 
@@ -10,6 +11,9 @@ export type Format = 'woff2' | 'woff' | 'truetype' | 'opentype'
 export interface FaceDescription extends FaceStyle {
   characters?: Range[]
   subset?: string
+  /** As a provider gave them. */
+  featureSettings?: string
+  variationSettings?: string
 }
 
 /** A face as it was found, before it is cut down or converted. */
@@ -39,23 +43,8 @@ export function weightRange(weight: FontWeight): Range {
   return parseWeight(String(weight))!
 }
 
-export function overlaps(a: Range, b: Range): boolean {
-  return a[0] <= b[1] && b[0] <= a[1]
-}
-
 export function styleOf(face: FaceStyle): 'normal' | 'italic' {
   return isSlanted(face) ? 'italic' : 'normal'
-}
-
-export function matchesFilter(
-  face: FaceDescription,
-  { weight, style, subset }: FontFilter,
-): boolean {
-  return (
-    (weight === undefined || overlaps(weightOf(face), weightRange(weight))) &&
-    (style === undefined || styleOf(face) === style) &&
-    (subset === undefined || face.subset === undefined || face.subset === subset)
-  )
 }
 
 /** Keeps the faces that were asked for. A variable face is declared once, over the span of the weights that it serves. */

@@ -1,5 +1,5 @@
 import type { Options } from '../options/types.ts'
-import { webpackPlugin } from '../hosts/webpack/plugin.ts'
+import { createPlugin } from '../hosts/factory.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 
@@ -9,14 +9,9 @@ interface WebpackArguments {
 }
 
 /** Gatsby calls this when `steadyfont/gatsby` is in its `plugins`. */
-export function onCreateWebpackConfig(
-  { stage, actions }: WebpackArguments,
-  options?: Options,
-): void {
+export function onCreateWebpackConfig({ actions }: WebpackArguments, given?: Options): void {
   // Gatsby adds `plugins` to every plugin's options.
-  const plugin = webpackPlugin(checkOptions(options, { plugins: anything }), {
-    writesHead: true,
-    modulesOnly: stage.endsWith('html'),
-  })
+  const options = checkOptions(given, { plugins: anything })
+  const plugin = createPlugin({ facts: { head: 'framework' } }).webpack(options)
   actions.setWebpackConfig({ plugins: [plugin] })
 }

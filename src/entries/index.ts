@@ -13,8 +13,8 @@ export {
   resolveCategoryFallbacks,
 } from '../fontaine/helpers.ts'
 export type { ResolveCategoryFallbacksOptions } from '../fontaine/helpers.ts'
-export { FontaineTransform } from '../fontaine/transform.ts'
-export type { FontaineTransformOptions } from '../fontaine/transform.ts'
+export { FontaineTransform } from '../hosts/fontaine.ts'
+export type { FontaineTransformOptions } from '../hosts/fontaine.ts'
 export type { FontDeclaration } from '../options/font-types.ts'
 export type { FontCategory, Options } from '../options/types.ts'
 export type { Warning } from '../common/warning.ts'

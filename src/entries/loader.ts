@@ -1,27 +1,28 @@
 import type { LoaderContext } from 'webpack'
-import type { LoaderWork } from '../hosts/webpack/loader.ts'
-import { LOADER_REGISTRY } from '../hosts/webpack/loader.ts'
+import { loaderRegistry } from '../hosts/webpack/registry.ts'
 
-/** Not public: the webpack plugin adds it where an extracted file cannot be edited. */
+const IN_WORKER =
+  '[steadyfont] The loader is running in a worker. Put thread-loader after css-loader in the list.'
+
+/** Not public: the webpack plugin adds it. It takes bytes, so that an asset passes unharmed. */
 export default function loader(
   this: LoaderContext<unknown>,
-  css: string,
+  bytes: Buffer,
   map?: string,
   meta?: never,
 ): void {
   const done = this.async()
-  const work = (globalThis as Record<symbol, Map<unknown, LoaderWork> | undefined>)[
-    Symbol.for(LOADER_REGISTRY)
-  ]?.get(this.query)
-  if (!work)
-    return done(
-      new Error(
-        '[steadyfont] The loader is running in a worker. Put thread-loader after css-loader in the list.',
-      ),
-    )
-  // `meta` may hold PostCSS's tree of the unedited text, which css-loader would use instead of ours.
-  work(this, css, map).then(
-    edited => (edited ? done(null, edited.css, edited.map as never) : done(null, css, map, meta)),
-    done,
-  )
+  const work = loaderRegistry().get(String(this.query))
+  if (!work) return done(new Error(IN_WORKER))
+  const isAsset = this._module?.type.startsWith('asset')
+  const editing = isAsset
+    ? Promise.resolve(undefined)
+    : work(this, bytes.toString().replace(/^\uFEFF/, ''), map)
+  editing.then(edited => {
+    // `meta` may hold a tree of the unedited text, which the next loader would use instead of ours.
+    if (edited) done(null, edited.code, edited.map as never)
+    else done(null, isAsset ? bytes : bytes.toString(), map, meta)
+  }, done)
 }
+
+loader.raw = true

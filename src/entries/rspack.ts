@@ -1,1 +1,8 @@
-export { default } from './webpack.ts'
+import type { WebpackPlugin } from '../hosts/webpack/plugin.ts'
+import type { Options } from '../options/types.ts'
+import { createPlugin } from '../hosts/factory.ts'
+import { checkOptions } from '../options/check.ts'
+
+export default function steadyfont(options?: Options): WebpackPlugin {
+  return createPlugin().rspack(checkOptions(options)) as WebpackPlugin
+}

@@ -1,7 +1,6 @@
+import type { Fit } from '../common/faces.ts'
 import type { Profile } from '../font/profile.ts'
 import { isSlanted } from '../common/faces.ts'
-
-export type Fit = 'simple' | 'balanced' | 'tight'
 
 /** What a face must save, in expected squared error of a line's width, to be emitted. Set with the benchmark. */
 export interface Prices {

@@ -1,7 +1,7 @@
 import type { OverrideFace } from '../common/faces.ts'
 import type { Profile } from '../font/profile.ts'
 import type { SystemFont } from '../font/system-fonts.ts'
-import type { Fit } from './prices.ts'
+import type { Fit } from '../common/faces.ts'
 import { spacerFont } from '../font/spacer-font.ts'
 import { findMeasuredFont } from '../font/system-fonts.ts'
 import { CHARACTERS } from '../font/text-statistics.ts'

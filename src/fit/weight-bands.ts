@@ -1,7 +1,7 @@
 import type { Profile } from '../font/profile.ts'
 import type { SystemFace } from '../font/system-fonts.ts'
 import type { ErrorModel } from './error-model.ts'
-import type { Fit } from './prices.ts'
+import type { Fit } from '../common/faces.ts'
 import { groupBy, minBy } from '../common/collections.ts'
 import { CLASSES } from './classes.ts'
 import { addModels } from './error-model.ts'

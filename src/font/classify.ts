@@ -1,3 +1,4 @@
+// What kind of font a file holds.
 import type { Category } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { FontFile } from './font-file.ts'
@@ -32,59 +33,81 @@ const NOT_LETTERS: Range[] = [
   [0x1f000, 0x1faff],
   [0xe0000, 0x10ffff],
 ]
+const ALPHABET = 'abcdefghijklmnopqrstuvwxyz'
 const SENTENCE_MARKS = rangesOf('(),.;')
-const LATIN_LETTERS: Range[] = [
-  [0x41, 0x5a],
-  [0x61, 0x7a],
-]
+const LATIN_LETTERS = rangesOf(ALPHABET + ALPHABET.toUpperCase())
+// In ems. The letters that spell an icon's ligature have no width, or that of the icon.
+const LETTER_WIDTHS: Range = [0.2, 0.9]
+const SYMBOL_NAME = /^KaTeX_|^MathJax|^MJX|\bMath$|\bSymbols\b/
 
 export function hasLetters(characters: Range[]): boolean {
   return subtract(characters, NOT_LETTERS).length > 0
 }
 
-/** Icon fonts often map the alphabet too, to spell their ligatures, but they cannot set a sentence. */
-export function isIconFont({ characters, symbolic }: FontFile): boolean {
-  if (symbolic) return true
-  if (intersect(characters, PICTURES).length === 0) return false
-  const letters = subtract(characters, NOT_LETTERS)
-  const setsSentences = sizeOf(intersect(characters, SENTENCE_MARKS)) === sizeOf(SENTENCE_MARKS)
-  const otherLetters = sizeOf(subtract(letters, LATIN_LETTERS))
-  return (
-    letters.length === 0 ||
-    (!setsSentences && otherLetters <= sizeOf(intersect(characters, PICTURES)) / 10)
-  )
+function advancesOf(font: FontFile, text: string): number[] {
+  const { advance } = font.instance({ wght: 400 })
+  return Array.from(text, character => advance(character.codePointAt(0)!) ?? 0)
 }
 
-function statedCategory({
-  names,
-  declared: { panose, familyClass = 0 },
-}: FontFile): Category | undefined {
-  if (/sans|grotes[kq]/i.test(names.family ?? '')) return 'sans-serif'
-  if (/serif|slab/i.test(names.family ?? '')) return 'serif'
-  if (panose[0] === 2 && panose[1] >= 2) return panose[1] >= 11 ? 'sans-serif' : 'serif'
+function setsWords(font: FontFile): boolean {
+  return [ALPHABET, ALPHABET.toUpperCase()].some(letters => {
+    const advances = advancesOf(font, letters)
+    const mean = sum(advances, Number) / advances.length
+    return advances.every(Boolean) && mean > LETTER_WIDTHS[0] && mean < LETTER_WIDTHS[1]
+  })
+}
+
+/** Icon fonts often map the alphabet too, to spell their ligatures, but cannot set a sentence. */
+export function isIconFont(font: FontFile): boolean {
+  const { characters, symbolic, names } = font
+  if (symbolic || SYMBOL_NAME.test(names.family ?? '')) return true
+  const pictures = sizeOf(intersect(characters, PICTURES))
+  if (pictures === 0) return false
+  const letters = subtract(characters, NOT_LETTERS)
+  if (letters.length === 0) return true
+  if (pictures < ALPHABET.length && setsWords(font)) return false
+
+  const setsSentences = sizeOf(intersect(characters, SENTENCE_MARKS)) === sizeOf(SENTENCE_MARKS)
+  const otherLetters = sizeOf(subtract(letters, LATIN_LETTERS))
+  return !setsSentences && otherLetters <= pictures / 10
+}
+
+function statedCategory({ names: { family = '' }, declared }: FontFile): Category | undefined {
+  if (/sans|grotes[kq]/i.test(family)) return 'sans-serif'
+  if (/serif|slab/i.test(family)) return 'serif'
+
+  // The numbers are those of the OS/2 table's PANOSE and IBM classes.
+  const [kind, serifStyle] = declared.panose
+  const isLatinText = kind === 2
+  if (isLatinText && serifStyle >= 2) return serifStyle >= 11 ? 'sans-serif' : 'serif'
+  const { familyClass = 0 } = declared
   if (familyClass === 8) return 'sans-serif'
   return familyClass >= 1 && familyClass <= 7 ? 'serif' : undefined
 }
 
-export function designOf(font: FontFile): Design {
-  const { advance } = font.instance({ wght: 400 })
-  const advancesOf = (text: string): number[] =>
-    Array.from(text, character => advance(character.codePointAt(0)!) ?? 0)
-  const probes = ['ilmW.', 'гжшю', 'ιμω'].map(advancesOf).find(advances => advances.every(Boolean))
-  if (probes && Math.max(...probes) - Math.min(...probes) < 0.01) return { stated: 'monospace' }
-  // Serifs widen the letters that are made of stems, and fill the room before them. Round letters have none.
-  const [stems, rounds] = ['ilhnr', 'oecbd'].map(text => sum(advancesOf(text), Number))
-  const [beforeStems, beforeRounds] = ['hnrHD', 'oecdO'].map(
-    text =>
-      sum(text, character => font.leftBearing(character.codePointAt(0)!) ?? Number.NaN) /
-      text.length,
-  )
+function hasFixedPitch(font: FontFile): boolean {
+  const probes = ['ilmW.', 'гжшю', 'ιμω'].map(text => advancesOf(font, text))
+  const advances = probes.find(probe => probe.every(Boolean))
+  return advances !== undefined && Math.max(...advances) - Math.min(...advances) < 0.01
+}
+
+function meanBearing(font: FontFile, text: string): number {
+  return sum(text, letter => font.leftBearing(letter.codePointAt(0)!) ?? Number.NaN) / text.length
+}
+
+/** Serifs widen the letters that are made of stems, and fill the room before them. */
+function apparentCategory(font: FontFile): Category | undefined {
+  const stems = sum(advancesOf(font, 'ilhnr'), Number)
+  const rounds = sum(advancesOf(font, 'oecbd'), Number)
+  if (!stems || !rounds) return undefined
+  if (stems / rounds > 0.81) return 'serif'
   // A slant moves the bearings, so an italic is judged by its widths alone.
-  const hasSerifs =
-    stems / rounds > 0.81 ||
-    (!font.declared.italic && stems / rounds > 0.75 && beforeStems - beforeRounds < 0.008)
-  return {
-    stated: statedCategory(font),
-    apparent: stems && rounds ? (hasSerifs ? 'serif' : 'sans-serif') : undefined,
-  }
+  if (font.declared.italic || stems / rounds <= 0.75) return 'sans-serif'
+  const roomBeforeStems = meanBearing(font, 'hnrHD') - meanBearing(font, 'oecdO')
+  return roomBeforeStems < 0.008 ? 'serif' : 'sans-serif'
+}
+
+export function designOf(font: FontFile): Design {
+  if (hasFixedPitch(font)) return { stated: 'monospace' }
+  return { stated: statedCategory(font), apparent: apparentCategory(font) }
 }

@@ -1,13 +1,13 @@
-import type { SourceMap } from '../common/insertions.ts'
-import type { Options } from '../options/types.ts'
+import type { Channel, Document } from '../build/index.ts'
+import type { SourceMap } from '../common/source-maps.ts'
 import type { Warning } from '../common/warning.ts'
+import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
-import { applyInsertions, mapInsertions } from '../common/insertions.ts'
+import { createBuild } from '../build/index.ts'
+import { applyInsertions } from '../common/insertions.ts'
+import { mapInsertions } from '../common/source-maps.ts'
 import { checkOptions } from '../options/check.ts'
 import { refuse, text } from '../options/rules.ts'
-import { createPipeline } from '../pipeline/index.ts'
-import { createJournal } from '../pipeline/journal.ts'
-import { isFile } from '../sources/files.ts'
 
 export interface TransformOptions extends Omit<Options, 'fonts' | 'autoFonts'> {
   /** The stylesheet's path, which relative URLs start from. */
@@ -32,23 +32,26 @@ export async function transformCss(
 ): Promise<TransformResult> {
   if (typeof css !== 'string') refuse('`transformCss` takes the CSS as a string.')
   const options = checkOptions(given, { from: text('a path'), root: text('a path') })
-  if (options.fonts ?? options.autoFonts)
+  if (options.fonts ?? options.autoFonts) {
     refuse(
-      '`fonts` and `autoFonts` need a bundler to emit their files. Without one, run `steadyfont subset`.',
+      '`fonts` and `autoFonts` need a bundler to emit their files. ' +
+        'Without one, run `steadyfont subset`.',
     )
+  }
+
   const root = resolve(given.root ?? '.')
   const file = resolve(root, given.from ?? 'input.css')
-  const outcome = await createPipeline(options, { root }).edit(css, { file }, { alone: true })
-  const journal = createJournal()
-  const warnings = journal.record(outcome)
-  if (options.strict && warnings.length > 0)
-    throw new Error(`[steadyfont] ${warnings.map(({ message }) => message).join('\n')}`)
-  journal.printReport(options)
-  return {
-    css: applyInsertions(css, outcome.insertions),
-    map:
-      options.sourcemap === false ? undefined : await mapInsertions(css, outcome.insertions, file),
-    warnings,
-    files: outcome.files.filter(isFile),
+  const document: Document = { kind: 'css', text: css, origin: { file } }
+  const warnings: Warning[] = []
+  const files: string[] = []
+  const channel: Channel = {
+    warn: warning => warnings.push(warning),
+    watch: (path, exists) => exists && files.push(path),
   }
+
+  const build = createBuild(options, { root })
+  const insertions = (await build.fitAlone([document], channel)).insertions.get(document) ?? []
+  build.printReport()
+  const map = options.sourcemap === false ? undefined : await mapInsertions(css, insertions, file)
+  return { css: applyInsertions(css, insertions), map, warnings, files }
 }

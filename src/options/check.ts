@@ -54,6 +54,9 @@ const OPTIONS: Record<keyof Options, Rule> = {
   sourcemap: boolean,
   report: boolean,
   safariLineHeight: boolean,
+  editScripts: boolean,
+  ignoreFamilies: families,
+  inlineRules: boolean,
   fonts: listOf(fontDeclaration),
   autoFonts,
 }

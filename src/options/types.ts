@@ -1,4 +1,4 @@
-import type { Fit } from '../fit/prices.ts'
+import type { Fit } from '../common/faces.ts'
 import type { AutoFonts, FontDeclaration } from './font-types.ts'
 
 export type FontCategory =
@@ -73,6 +73,18 @@ export interface Options {
    * @default false
    */
   safariLineHeight?: boolean
+  /**
+   * Whether font stacks in the site's own scripts get the override too.
+   * @default true
+   */
+  editScripts?: boolean
+  /** Families to leave alone altogether: no faces, no edits and no warnings. */
+  ignoreFamilies?: string[]
+  /**
+   * Puts the rules for declared and linked fonts in each page's head, and not in a stylesheet.
+   * @default false
+   */
+  inlineRules?: boolean
   /** Fonts to serve from the site: found or downloaded, cut down, declared, preloaded and fitted. */
   fonts?: FontDeclaration[]
   /**

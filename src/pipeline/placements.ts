@@ -1,105 +1,171 @@
-import type { Stylesheet } from '../css/stylesheet.ts'
+// Finds the fonts that documents declare, and where the override faces of each belong.
 import type { WebFace } from '../common/faces.ts'
-import type { ExternalFont } from '../options/types.ts'
-import type { Cache } from '../sources/cache.ts'
-import type { Failure } from './family.ts'
+import type { Position } from '../common/warning.ts'
+import type { Link, Stylesheet } from '../css/stylesheet.ts'
+import type { ExternalFont, Options } from '../options/types.ts'
+import type { Origin } from '../sources/locate.ts'
+import type { Context } from './context.ts'
+import type { Document, Part, ReadDocument } from './documents.ts'
+import type { Failure } from './family-result.ts'
+import type { Slot } from './slots.ts'
+import { join } from 'node:path'
 import { groupBy } from '../common/collections.ts'
-import { parseFontServiceUrl } from '../css/font-service.ts'
-import { familyKey, weightOf } from '../common/faces.ts'
+import { familyKey } from '../common/faces.ts'
+import { mediaConditions } from '../css/links.ts'
+import { isRemote } from '../sources/locate.ts'
+import { canHoldRules, positionIn } from './documents.ts'
+import { topOf } from './slots.ts'
 
-/** A family whose override faces belong at one place in a stylesheet. */
+/** One family, as one place declares it. */
 export interface Placement {
   family: string
-  at: number
-  /** Where a warning points. */
-  cause: number
+  /** The same for the same declaration, wherever it is met. */
+  id: string
+  faces: () => Promise<WebFace[] | Failure>
   conditions: string[]
-  isExternal?: boolean
+  /** What its URLs start from. */
+  origin: Origin
+  /** Where a warning points. */
+  position: Position
+  /** Beside the declaration, so that the overrides apply whenever it does. */
+  slot?: Slot
   /** It stands inside an at-rule. */
   isNested?: boolean
-  faces: (remote: boolean, cache: Cache) => WebFace[] | Promise<WebFace[] | Failure>
+  /** It costs nothing until a stack names it. */
+  onlyIfNamed?: boolean
 }
 
-const namedFonts = (): Promise<typeof import('./named-fonts.ts')> => import('./named-fonts.ts')
-
-/** next/font brings its own fallback, and its own names for it. */
-export function nextFontFamilies({ faces }: Stylesheet): string[] {
-  const names = new Set(faces.map(({ face }) => face.family))
-  return faces
-    .map(({ face }) => face)
-    .filter(
-      ({ family, urls }) =>
-        /^__.+_[\da-f]{6}$/.test(family) ||
-        names.has(`${family} Fallback`) ||
-        urls.some(url =>
-          /(?:\/_next\/static|\.\.)\/media\/[^/]+-s(?:\.p)?(?:\.[^./]+)?\.\w+$/.test(url),
-        ),
-    )
-    .map(face => face.family)
+export interface Declared {
+  placements: Placement[]
+  /** Stylesheets on other hosts, whose fonts are not known. */
+  unread: string[]
 }
 
-/** Override faces follow the family's last rule in the same block, so that they apply whenever it does. */
-export function ownPlacements({ faces }: Stylesheet): Placement[] {
-  const blocks = groupBy(
-    faces.filter(({ face }) => face.urls.length > 0),
-    rule => rule.parent,
+export interface LinkInDocument extends Link {
+  origin: Origin
+  position: Position
+  slot?: Slot
+}
+
+const NEXT_FONT_NAME = /^__.+_[\da-f]{6}$/
+const NEXT_FONT_URL = /(?:\/_next\/static|\.\.)\/media\/[^/]+-s(?:\.p)?(?:\.[^./]+)?\.\w+$/
+
+/** next/font brings its own fallback, and its own names for it. Gives the families' keys. */
+export function nextFontFamilies(sheet: Stylesheet): Set<string> {
+  const faces = sheet.faces.map(({ face }) => face)
+  const names = new Set(faces.map(face => face.family))
+  const isFromNext = ({ family, urls }: WebFace): boolean =>
+    NEXT_FONT_NAME.test(family) ||
+    names.has(`${family} Fallback`) ||
+    urls.some(url => NEXT_FONT_URL.test(url))
+  return new Set(faces.filter(isFromNext).map(face => familyKey(face.family)))
+}
+
+/** Override faces follow the family's last rule in the same block. */
+export function ownPlacements(part: Part): Placement[] {
+  const { document, sheet, offset } = part
+  const leftAlone = nextFontFamilies(sheet)
+  const webRules = sheet.faces.filter(
+    ({ face }) => face.urls.length > 0 && !leftAlone.has(familyKey(face.family)),
   )
-  return [...blocks.values()]
-    .flatMap(rules => [...groupBy(rules, ({ face }) => familyKey(face.family)).values()])
-    .map(rules => ({
-      family: rules[0].face.family,
-      at: rules.at(-1)!.end,
-      cause: rules[0].start,
+  const blocks = [...groupBy(webRules, rule => rule.parent).values()]
+  const families = blocks.flatMap(rules => [
+    ...groupBy(rules, ({ face }) => familyKey(face.family)).values(),
+  ])
+  return families.map(rules => {
+    const [{ face, start, parent }] = rules
+    return {
+      family: face.family,
+      id: `${document.origin.file} ${start}`,
+      faces: async () => rules.map(rule => rule.face),
       conditions: [],
-      isNested: rules[0].parent !== undefined,
-      faces: () => rules.map(rule => rule.face),
-    }))
+      origin: document.origin,
+      position: positionIn(document, offset + start),
+      slot: canHoldRules(part) ? { document, at: offset + rules.at(-1)!.end } : undefined,
+      isNested: parent !== undefined,
+    }
+  })
 }
 
-export function servicePlacements(
-  url: string,
-  place: Pick<Placement, 'at' | 'cause' | 'conditions'>,
-): Placement[] {
-  const request = parseFontServiceUrl(url)
-  return (request?.families ?? []).map(entry => ({
-    ...place,
-    family: entry.family,
-    faces: async (remote, cache) =>
-      (await namedFonts()).requestedFaces(url, request!, entry, remote, cache),
-  }))
-}
-
-export function externalPlacements(external: ExternalFont[], at: number): Placement[] {
-  return [...groupBy(external, ({ family }) => familyKey(family)).values()].map(entries => ({
-    family: entries[0].family,
-    at,
-    cause: 0,
-    conditions: [],
-    isExternal: true,
-    faces: async () => (await Promise.all(entries.map((await namedFonts()).externalFaces))).flat(),
-  }))
-}
-
-/** Leaves out the weights and styles that the stylesheet has an override for: the author's own, or ours from an earlier run. */
-export function withoutOverridden(
-  faces: WebFace[],
-  overrideName: string,
-  sheet: Stylesheet,
-): WebFace[] {
-  const existing = sheet.faces
-    .map(({ face }) => face)
-    .filter(face => familyKey(face.family) === familyKey(overrideName))
-  return faces.filter(
-    face =>
-      !existing.some(
-        override =>
-          face.styledByFile ||
-          (override.style === face.style &&
-            override.stretch === face.stretch &&
-            (!face.weight ||
-              !override.weight ||
-              (weightOf(override)[0] <= face.weight[1] &&
-                face.weight[0] <= weightOf(override)[1]))),
-      ),
+export function linksOf({ document, parts, page }: ReadDocument): LinkInDocument[] {
+  const imports = parts.flatMap(part =>
+    part.sheet.imports.map(({ url, conditions, start }) => ({
+      url,
+      conditions,
+      position: positionIn(document, part.offset + start),
+      slot: canHoldRules(part) ? topOf(part) : undefined,
+    })),
   )
+  const elements = (page?.links ?? []).map(({ href, media, nonce, start, end }) => ({
+    url: href,
+    conditions: mediaConditions(media),
+    position: positionIn(document, start),
+    slot: document.readOnly ? undefined : { document, at: end, isInMarkup: true, nonce },
+  }))
+  const top = parts[0] && canHoldRules(parts[0]) ? topOf(parts[0]) : undefined
+  const given = (document.links ?? []).map(link => ({
+    ...link,
+    position: positionIn(document),
+    slot: top,
+  }))
+  return [...imports, ...elements, ...given].map(link => ({ ...link, origin: document.origin }))
+}
+
+export async function linkedPlacements(
+  links: LinkInDocument[],
+  context: Context,
+): Promise<Declared> {
+  const absolute = links.filter(({ url }) => isRemote(url.trim()))
+  // Site generators link to the site's own files by their full URLs.
+  const own = await Promise.all(absolute.map(({ url, origin }) => origin.locate?.(url)))
+  const remote = absolute.filter((_, index) => !own[index])
+  if (remote.length === 0) return { placements: [], unread: [] }
+  const { readLinkedFamilies } = await import('./linked-fonts.ts')
+  const declared: Declared = { placements: [], unread: [] }
+  const answers = await Promise.all(remote.map(({ url }) => readLinkedFamilies(url, context)))
+  for (const [index, { url, ...place }] of remote.entries()) {
+    if (!answers[index]) declared.unread.push(url)
+    for (const { family, faces } of answers[index] ?? []) {
+      const id = [url, family, ...place.conditions].join(' ')
+      declared.placements.push({
+        ...place,
+        family,
+        faces,
+        id,
+        origin: { file: place.position.file },
+      })
+    }
+  }
+  return declared
+}
+
+export async function declaredIn(documents: ReadDocument[], context: Context): Promise<Declared> {
+  const linked = await linkedPlacements(documents.flatMap(linksOf), context)
+  const own = documents.flatMap(({ parts }) => parts).flatMap(ownPlacements)
+  return { ...linked, placements: [...linked.placements, ...own] }
+}
+
+export function externalFontsOf({ external = [] }: Options): ExternalFont[] {
+  return external.map(entry => (typeof entry === 'string' ? { family: entry } : entry))
+}
+
+export function externalPlacements({ options, project }: Context): Placement[] {
+  const document: Document = {
+    kind: 'css',
+    text: '',
+    origin: { file: join(project.root, 'index.css') },
+  }
+  const families = groupBy(externalFontsOf(options), ({ family }) => familyKey(family))
+  return [...families].map(([key, entries]) => ({
+    family: entries[0].family,
+    id: `external ${key}`,
+    async faces() {
+      const { externalFaces } = await import('./external-fonts.ts')
+      return (await Promise.all(entries.map(externalFaces))).flat()
+    },
+    conditions: [],
+    origin: document.origin,
+    position: positionIn(document),
+    onlyIfNamed: true,
+  }))
 }

@@ -8,7 +8,8 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { join } from 'node:path'
+import { packageFolder } from './files.ts'
 
 /** A digest of the package's source, put in by the build, so that no entry outlives the code that made it. */
 declare const SOURCE_DIGEST: string
@@ -33,18 +34,12 @@ export function keyFor(...inputs: unknown[]): string {
   )
 }
 
-export function ancestorsOf(folder: string): string[] {
-  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))]
-}
-
 export function cacheFolder(root: string): string {
-  const project = ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
-  return join(project, 'node_modules', '.cache', 'steadyfont')
+  return join(packageFolder(root), 'node_modules', '.cache', 'steadyfont')
 }
 
 /** Entries carry a checksum and appear whole or not at all. The cache only saves time, so its failures are not errors. */
-export function openCache(root: string): Cache {
-  const folder = cacheFolder(root)
+export function openCache(folder: string): Cache {
   const checksum = (key: string, bytes: Uint8Array): string => digest(key + digest(bytes))
   return {
     read(key) {

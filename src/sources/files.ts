@@ -1,18 +1,26 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs'
-import { join } from 'node:path'
+import type { Dirent } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
+import { dirname, join, relative, sep } from 'node:path'
 import { MAX_FONT_BYTES, MEGABYTE } from '../common/limits.ts'
 import { messageOf, Problem } from '../common/problem.ts'
 
-export const FONT_FILE: RegExp = /\.(?:woff2?|[ot]tf|[ot]tc)$/i
+export function tooLarge(limit: number = MAX_FONT_BYTES): Problem {
+  const cause = `the file is larger than ${limit / MEGABYTE} MB`
+  return new Problem(cause, 'Split the font into subsets.')
+}
 
-// Keeps a walk short when the root turns out to be a home folder.
-const MAX_FOLDERS = 5000
+export function ancestorsOf(folder: string): string[] {
+  return dirname(folder) === folder ? [folder] : [folder, ...ancestorsOf(dirname(folder))]
+}
 
-export function tooLarge(): Problem {
-  return new Problem(
-    `the file is larger than ${MAX_FONT_BYTES / MEGABYTE} MB`,
-    'Split the font into subsets.',
-  )
+/** The nearest folder with a package.json. A bundler's root may be further in. */
+export function packageFolder(root: string): string {
+  return ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
+}
+
+/** With forward slashes on every system. */
+export function relativeUrl(folder: string, file: string): string {
+  return relative(folder, file).split(sep).join('/')
 }
 
 /** Gives nothing for anything but an ordinary file. */
@@ -39,6 +47,24 @@ export function readFontFile(path: string): Buffer {
   }
 }
 
+/** For files that are only consulted. If the site uses one that cannot be read, its host says so. */
+export function readTextOrNothing(file: string, maxBytes: number): string {
+  try {
+    return sizeOfFile(file)! <= maxBytes ? readFileSync(file, 'utf8') : ''
+  } catch {
+    return ''
+  }
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true })
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1))
+  } catch {
+    return []
+  }
+}
+
 /** In a fixed order, shallowest first. A folder that cannot be listed counts as empty. */
 export function listFiles(
   root: string,
@@ -47,16 +73,10 @@ export function listFiles(
   const files: string[] = []
   const folders = [root]
   for (const folder of folders) {
-    try {
-      for (const entry of readdirSync(folder, { withFileTypes: true }).sort((a, b) =>
-        a.name < b.name ? -1 : 1,
-      )) {
-        const path = join(folder, entry.name)
-        if (!entry.isDirectory()) files.push(path)
-        else if (folders.length < MAX_FOLDERS && enters(path, entry.name)) folders.push(path)
-      }
-    } catch {
-      continue
+    for (const entry of entriesOf(folder)) {
+      const path = join(folder, entry.name)
+      if (!entry.isDirectory()) files.push(path)
+      else if (enters(path, entry.name)) folders.push(path)
     }
   }
   return files

@@ -1,25 +1,22 @@
-import type { Options } from '../options/types.ts'
 import { dirname, isAbsolute, join, resolve } from 'node:path'
-import { unescapeBuffer } from 'node:querystring'
 import { fileURLToPath } from 'node:url'
 import { messageOf, Problem } from '../common/problem.ts'
-import { ancestorsOf } from './cache.ts'
-import { isFile } from './files.ts'
+import { ancestorsOf, isFile } from './files.ts'
 
-declare module 'node:querystring' {
-  function unescapeBuffer(text: string): Buffer
-}
-
-/** Where a font's bytes are. A host that already holds them gives them, with the best name it has. */
+/** Where a font's bytes are. A host that already holds them gives them, with its best name. */
 export type Location = { file: string } | { name: string; bytes: Uint8Array } | { remote: string }
+
+type Awaitable<Value> = Value | Promise<Value>
+
+export type ResolvePath = (url: string) => Awaitable<string | URL | undefined>
 
 /** What a host knows about one stylesheet. */
 export interface Origin {
   file: string
   /** Asks the bundler, which knows aliases and its own placeholders. */
-  locate?: (url: string) => Location | undefined | Promise<Location | undefined>
+  locate?: (url: string) => Awaitable<Location | undefined>
   /** Gives back the URL that the author wrote, where the bundler has put a placeholder. */
-  restoreUrl?: (url: string) => string | undefined | Promise<string | undefined>
+  restoreUrl?: (url: string) => Awaitable<string | undefined>
 }
 
 export interface Project {
@@ -29,40 +26,62 @@ export interface Project {
   outputFolders?: string[]
 }
 
+const ESCAPES = /(?:%[\da-f]{2})+/gi
+// Angular gives a URL from a Sass partial as the partial's folder, this, and the URL.
+const ANGULAR_SEPARATOR = '||file:'
+
+function unescapedBytes(escapes: string): Buffer {
+  return Buffer.from(escapes.replaceAll('%', ''), 'hex')
+}
+
 export function pathOfUrl(url: string): string {
-  return unescapeBuffer(url.replace(/[?#][^]*/, '')).toString()
+  const path = url.replace(/[?#][^]*/, '')
+  return path.replace(ESCAPES, escapes => unescapedBytes(escapes).toString())
 }
 
 export function isRemote(url: string): boolean {
   return /^(?:https?:)?\/\//i.test(url)
 }
 
+export function withScheme(url: string): string {
+  return url.startsWith('//') ? `https:${url}` : url
+}
+
 export function findInPackages(path: string, from: string): string | undefined {
+  const inPackage = path.replace(/^~/, '')
   return ancestorsOf(from)
-    .map(folder => join(folder, 'node_modules', path.replace(/^~/, '')))
+    .map(folder => join(folder, 'node_modules', inPackage))
     .find(isFile)
 }
 
+/** The folders whose files may be served as they are: the host's, then the usual two. */
+export function servedFolders({ root, publicFolders = [] }: Project): string[] {
+  return [...new Set([...publicFolders, join(root, 'public'), join(root, 'static')])]
+}
+
 /** The places where a URL's file may be, likeliest first. */
-export function candidatePaths(
-  url: string,
-  stylesheet: string,
-  { root, publicFolders = [] }: Project,
-): string[] {
-  const path = pathOfUrl(url)
-  const served = [...publicFolders, join(root, 'public'), join(root, 'static'), root].map(folder =>
-    join(folder, path),
-  )
-  return path.startsWith('/') ? [...served, path] : [resolve(dirname(stylesheet), path), ...served]
+export function candidatePaths(url: string, stylesheet: string, project: Project): string[] {
+  const path = pathOfUrl(url).replace(ANGULAR_SEPARATOR, '/')
+  const served = [...servedFolders(project), project.root].map(folder => join(folder, path))
+  if (url.startsWith('/')) return [...served, path]
+  return [join(resolve(dirname(stylesheet)), path), ...served]
 }
 
 function decodeDataUrl(url: string): Location {
   const comma = url.indexOf(',')
-  const payload = url.slice(comma + 1)
-  const bytes = /;\s*base64$/i.test(url.slice(0, comma))
-    ? Buffer.from(payload.includes('%') ? pathOfUrl(payload) : payload, 'base64')
-    : unescapeBuffer(payload)
-  return { name: 'a data: URL', bytes }
+  const isBase64 = /;\s*base64$/i.test(url.slice(0, comma))
+  const payload = url
+    .slice(comma + 1)
+    .replace(ESCAPES, escapes => unescapedBytes(escapes).toString('latin1'))
+  return { name: 'a data: URL', bytes: Buffer.from(payload, isBase64 ? 'base64' : 'latin1') }
+}
+
+export function pathOfFileUrl(url: string): string {
+  try {
+    return fileURLToPath(url)
+  } catch (error) {
+    throw new Problem(`it is no path of this system (${messageOf(error)})`, 'Correct the URL.')
+  }
 }
 
 function locateByConvention(
@@ -70,16 +89,15 @@ function locateByConvention(
   stylesheet: string,
   project: Project,
 ): Location | undefined {
-  if (isRemote(url)) return { remote: url.startsWith('//') ? `https:${url}` : url }
-  const paths = /^file:\/\/\//i.test(url)
-    ? [fileURLToPath(url)]
-    : candidatePaths(url, stylesheet, project)
+  if (isRemote(url)) return { remote: withScheme(url) }
+  const isFileUrl = /^file:\/\/\//i.test(url)
+  const paths = isFileUrl ? [pathOfFileUrl(url)] : candidatePaths(url, stylesheet, project)
   const file = paths.find(isFile) ?? findInPackages(pathOfUrl(url), dirname(stylesheet))
   return file ? { file } : undefined
 }
 
 async function askUser(
-  resolvePath: NonNullable<Options['resolvePath']>,
+  resolvePath: ResolvePath,
   url: string,
   project: Project,
 ): Promise<Location | undefined> {
@@ -93,21 +111,32 @@ async function askUser(
     )
   }
   if (answer === url) return undefined
-  return isAbsolute(answer) && isFile(answer)
-    ? { file: answer }
-    : locateByConvention(answer, join(project.root, 'index.css'), project)
+  if (isAbsolute(answer) && isFile(answer)) return { file: answer }
+  return locateByConvention(answer, join(project.root, 'index.css'), project)
 }
 
 export async function locate(
   url: string,
   origin: Origin,
   project: Project,
-  resolvePath: Options['resolvePath'],
+  resolvePath: ResolvePath | undefined,
 ): Promise<Location | undefined> {
   if (/^data:/i.test(url)) return decodeDataUrl(url)
   const written = (await origin.restoreUrl?.(url)) ?? url
   const chosen = resolvePath && (await askUser(resolvePath, written, project))
   if (chosen && !('remote' in chosen)) return chosen
+
   const found = (await origin.locate?.(url)) ?? locateByConvention(written, origin.file, project)
   return found && !('remote' in found) ? found : (chosen ?? found)
+}
+
+/** An `Origin.locate` that asks a bundler's resolver. */
+export function locateWith(
+  resolveFile: (path: string) => Promise<string | false | undefined>,
+): (url: string) => Promise<{ file: string } | undefined> {
+  return async url => {
+    const isPath = !isRemote(url) && !/^data:/i.test(url)
+    const file = isPath && (await resolveFile(pathOfUrl(url)))
+    return file && isFile(file) ? { file } : undefined
+  }
 }

@@ -10,9 +10,10 @@ test('a build with Tailwind 4, and a page that links to Google Fonts', async () 
       '<html><head><link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora" /></head><p>Text</p></html>\n<style>p { font-family: Lora, serif }</style>',
   })
   expect(await site.run('npm run build')).not.toContain('Cannot fit')
-  expect(readAll(`${site.root}/dist/linked`, /html$/)).toMatch(
-    /@font-face\{font-family:"Lora override"[^]*Lora,\s*"?Lora override/,
-  )
+  const linked = readAll(`${site.root}/dist`, /linked.*(?:html|css)$/)
+  expect(linked).toMatch(/@font-face\{font-family:"?Lora override/)
+  expect(linked).toMatch(/Lora,\s*"?Lora override/)
+  expect(readAll(`${site.root}/dist`, /^index\.html$/)).not.toContain('Lora')
   await site.expectSteady(await site.serve('dist'))
 })
 

@@ -1,18 +1,14 @@
 import { expect, test } from 'vitest'
 import { fontsource } from '../support/fonts.js'
-import { readAll, REPOSITORY } from '../support/project.js'
+import { readAll } from '../support/project.js'
 import { useExample } from './support/site.js'
 
 const site = useExample('next')
 const start = () => site.start(port => `next start --hostname 127.0.0.1 --port ${port}`)
 const layout = imports =>
   `${imports}\nexport default function Layout({ children }) { return <html lang="en"><body>{children}</body></html> }`
-// The dev server asks the registry for Next's latest version.
 const startDev = flags =>
-  site.start(
-    port =>
-      `NODE_OPTIONS="--import ${REPOSITORY}test/support/loopback-only.js" next dev ${flags} --hostname 127.0.0.1 --port ${port}`,
-  )
+  site.start(port => `next dev ${flags} --hostname 127.0.0.1 --port ${port}`)
 const addNextFontPage = () =>
   site.write({
     'app/own.woff2': fontsource('poppins', 'latin-300-normal'),
@@ -89,4 +85,23 @@ test('declared fonts under Turbopack go to the public folder', async () => {
   })
   await site.run('npm run build')
   await site.expectDelivered(await start(), { preloads: false })
+})
+
+test('under --webpack, a link and stacks that only the server or a client component has', async () => {
+  site.remove('postcss.config.js')
+  const link = 'https://fonts.googleapis.com/css2?family=Poppins:wght@400;700&display=swap'
+  site.write({
+    'app/style.css': 'body { margin: 8px }',
+    'app/layout.jsx': layout('import "./style.css"').replace(
+      '<body>',
+      `<head><link rel="stylesheet" href="${link}" /></head>` +
+        '<body style={{ fontFamily: "Poppins, sans-serif" }}>',
+    ),
+    'app/page.jsx': `'use client'\n${site.read('app/page.jsx')}`.replace(
+      '<h1>',
+      '<h1 style={{ fontFamily: "Poppins" }}>',
+    ),
+  })
+  expect(await site.run('next build --webpack')).not.toContain('[steadyfont]')
+  expect((await site.expectSteady(await start())).errors).toEqual([])
 })

@@ -70,6 +70,10 @@ export function valueOf(css, selector, property = 'font-family') {
 export const face = (family, url, descriptors = '') =>
   `@font-face { font-family: "${family}"; src: url(${url}); font-display: swap; ${descriptors} }\n`
 
+/** A rule for each family, so that the site uses them all. */
+export const using = (...families) =>
+  families.map((family, index) => `.uses${index} { font-family: "${family}" }\n`).join('')
+
 /** Where a source map says that some text in the CSS came from, as `file:line`. */
 export function sourceLineOf(text, css, map) {
   const before = css.slice(0, css.indexOf(text)).split('\n')

@@ -1,4 +1,5 @@
 // Opens a page with its font responses held back, lets them in, and says what happened.
+import { answerAsFontService, isFontService } from './google.js'
 import { serveFolders } from './server.js'
 
 const isFont = url => /\.woff2?$/.test(url.pathname)
@@ -48,10 +49,17 @@ export async function swapFonts(
     const requests = []
     let release
     const released = new Promise(resolve => (release = resolve))
+    const errors = []
+    page.on('pageerror', error => errors.push(error.message))
+    page.on('console', message => message.type() === 'error' && errors.push(message.text()))
+    await page.route('**/favicon.ico', route => route.fulfill({ body: '' }))
+    await page.route(isFontService, route =>
+      route.fulfill(answerAsFontService(route.request().url())),
+    )
     await page.route(isFont, async route => {
       requests.push(new URL(route.request().url()).pathname)
       await released
-      await route.continue()
+      await route.fallback()
     })
     await page.goto(url, { waitUntil: 'domcontentloaded', timeout: 120_000 })
     await page.waitForFunction(
@@ -91,6 +99,7 @@ export async function swapFonts(
       before,
       after,
       requests,
+      errors,
       shift: await page.evaluate(() => window.shift),
       moved: Math.max(
         ...before.layout.flatMap((box, index) => [
@@ -109,6 +118,12 @@ export async function swapFonts(
           .getEntriesByType('resource')
           .map(({ name, initiatorType }) => ({ name, initiatorType })),
       ),
+      styleClasses: await page.evaluate(() => {
+        const rules = [...document.querySelectorAll('style')].flatMap(({ sheet }) => [
+          ...sheet.cssRules,
+        ])
+        return rules.flatMap(rule => rule.selectorText?.match(/css-\w+/g) ?? [])
+      }),
       title: await page.title(),
       picture: screenshot && (await page.screenshot({ fullPage: true })),
     }

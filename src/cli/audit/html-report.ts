@@ -1,5 +1,5 @@
 import type { Measurement, PageResult } from './results.ts'
-import { escapeHtml } from '../../css/html.ts'
+import { escapeHtml } from '../../html/escape.ts'
 import { describeMove, describeOverride, distinctFindings, worstScore } from './results.ts'
 
 const STYLE = `

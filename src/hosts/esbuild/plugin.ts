@@ -1,126 +1,76 @@
-import type { OnLoadArgs, OnLoadResult, Plugin, PluginBuild } from 'esbuild'
-import type { Options } from '../../options/types.ts'
-import { readFile } from 'node:fs/promises'
+import type { PartialMessage, PluginBuild } from 'esbuild'
+import type { Channel, Document, SitePass } from '../../build/index.ts'
+import type { Insertion } from '../../common/insertions.ts'
+import type { Warning } from '../../common/warning.ts'
+import type { Host } from '../host.ts'
 import { dirname, resolve } from 'node:path'
 import { applyInsertions } from '../../common/insertions.ts'
-import { extendMap } from '../../common/source-maps.ts'
-import { createPipeline } from '../../pipeline/index.ts'
-import { createJournal } from '../../pipeline/journal.ts'
-import { isFile } from '../../sources/files.ts'
-import { isRemote, pathOfUrl } from '../../sources/locate.ts'
+import { extendMap, inlineMapEdit, inlineMapOf } from '../../common/source-maps.ts'
+import { locateWith } from '../../sources/locate.ts'
+import { NAME } from '../host.ts'
 import { serveFonts } from './fonts.ts'
-import { createFonts } from '../fonts.ts'
+import { editStylesheetLoads } from './loads.ts'
 
-type Edit = (loaded: OnLoadResult, args: OnLoadArgs) => Promise<OnLoadResult>
+interface Said {
+  warnings: PartialMessage[]
+  errors: PartialMessage[]
+  watchFiles: string[]
+}
 
-const INLINE_MAP = /\/\*# sourceMappingURL=data:[^,]*;base64,([\w+/=]*)\s*\*\/\s*$/
+function asMessage({ message, file, line, column }: Warning): PartialMessage {
+  return { pluginName: NAME, text: message, location: { file, line, column: column - 1 } }
+}
 
-/** esbuild takes the first answer to a load and has no later hook, so other plugins' answers are edited on their way back. */
-function editingAnswersOf(plugin: Plugin, edit: Edit): Plugin {
+function channelInto({ warnings, errors, watchFiles }: Said): Channel {
   return {
-    name: plugin.name,
-    setup: build =>
-      plugin.setup({
-        ...build,
-        onLoad: (filter, load) =>
-          build.onLoad(filter, async args => {
-            const loaded = await load(args)
-            return loaded?.contents !== undefined && loaded.loader?.endsWith('css')
-              ? edit(loaded, args)
-              : loaded
-          }),
-      }),
+    warn: warning => warnings.push(asMessage(warning)),
+    fail: warning => errors.push(asMessage(warning)),
+    watch: file => watchFiles.push(file),
   }
 }
 
-function createEdit(build: PluginBuild, options: Options): Edit {
-  const { absWorkingDir: root = process.cwd(), outdir, sourcemap } = build.initialOptions
-  const pipeline = createPipeline(options, {
-    root,
-    outputFolders: outdir ? [resolve(root, outdir)] : [],
-  })
-  const journal = createJournal()
-  const fonts = createFonts(pipeline)
-  const publish = serveFonts(build, fonts)
-  build.onStart(() => {
-    fonts.forget()
-    pipeline.forgetScan()
-    journal.forgetWarnings()
-  })
-  build.onEnd(() => journal.printReport(options))
+async function withMap(css: string, insertions: Insertion[], path: string): Promise<Insertion[]> {
+  const map = await extendMap(inlineMapOf(css), css, insertions, path)
+  return [...insertions, inlineMapEdit(css, map)]
+}
 
-  return async (loaded, { path }) => {
-    const css = Buffer.from(loaded.contents!).toString()
-    const fitted = await pipeline.edit(css, {
-      file: path,
-      async locate(url) {
-        const found = isRemote(url)
-          ? undefined
-          : await build.resolve(pathOfUrl(url), {
-              kind: 'url-token',
-              importer: path,
-              resolveDir: loaded.resolveDir ?? dirname(path),
-            })
-        return found && !found.external && isFile(found.path) ? { file: found.path } : undefined
-      },
+export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Host): void {
+  const { absWorkingDir: root = process.cwd(), outdir, sourcemap } = esbuild.initialOptions
+  const build = startBuild({ root, outputFolders: outdir ? [resolve(root, outdir)] : [] })
+  const publish = serveFonts(esbuild, build)
+  const passes: SitePass[] = []
+
+  esbuild.onStart(() => {
+    build.restart()
+    passes.length = 0
+  })
+
+  editStylesheetLoads(esbuild, async (loaded, { path }) => {
+    const text = Buffer.from(loaded.contents!).toString()
+    const resolveDir = loaded.resolveDir ?? dirname(path)
+    const locate = locateWith(async url => {
+      const found = await esbuild.resolve(url, { kind: 'url-token', importer: path, resolveDir })
+      return !found.external && found.path
     })
-    const outcome = await fonts.addTo(fitted, css, path, false, publish)
-    let contents = applyInsertions(css, outcome.insertions)
-    if (outcome.insertions.length > 0 && (options.sourcemap ?? sourcemap)) {
-      const earlier = INLINE_MAP.exec(css)?.[1]
-      const map = await extendMap(
-        earlier && Buffer.from(earlier, 'base64').toString(),
-        css,
-        outcome.insertions,
-        path,
-      )
-      contents = `${contents.replace(INLINE_MAP, '')}\n/*# sourceMappingURL=data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')} */`
-    }
-    const level = options.strict ? 'errors' : 'warnings'
-    const messages = journal
-      .record(outcome)
-      .map(({ message, file, line, column }) => ({
-        pluginName: 'steadyfont',
-        text: message,
-        location: { file, line, column: column - 1 },
-      }))
-    return {
-      ...loaded,
-      contents,
-      [level]: [...(loaded[level] ?? []), ...messages],
-      watchFiles: [...(loaded.watchFiles ?? []), ...outcome.files],
-    }
-  }
-}
+    const origin = { file: path, locate }
+    const document: Document = { kind: 'css', text, origin, publish, isUncompiled: true }
 
-export function esbuildPlugin(options: Options): Plugin {
-  const self: Plugin = {
-    name: 'steadyfont',
-    setup(build) {
-      const edit = createEdit(build, options)
-      const plugins = build.initialOptions.plugins ?? []
-      const later = plugins.slice(plugins.findIndex(({ name }) => name === self.name) + 1)
-      const loadPlainFiles = (): void =>
-        build.onLoad({ filter: /\.css$/, namespace: 'file' }, async args => {
-          const loader =
-            build.initialOptions.loader?.[
-              args.path.endsWith('.module.css') ? '.module.css' : '.css'
-            ]
-          return loader && !loader.endsWith('css')
-            ? undefined
-            : edit({ contents: await readFile(args.path), loader: 'default' }, args)
-        })
-      if (later.length === 0) return loadPlainFiles()
-      for (const plugin of later) {
-        const { setup } = plugin
-        // Put back at once, since the same plugin may serve other builds.
-        plugin.setup = async theirs => {
-          plugin.setup = setup
-          await editingAnswersOf(plugin, edit).setup(theirs)
-          if (plugin === later.at(-1)) loadPlainFiles()
-        }
-      }
-    },
-  }
-  return self
+    const { warnings = [], errors = [], watchFiles = [] } = loaded
+    const said = { warnings: [...warnings], errors: [...errors], watchFiles: [...watchFiles] }
+    const pass = await build.fitFile(document, channelInto(said))
+    if (pass) passes.push(pass)
+    const insertions = pass?.insertions.get(document) ?? []
+    const isMapped = insertions.length > 0 && (options.sourcemap ?? sourcemap)
+    const edits = isMapped ? await withMap(text, insertions, path) : insertions
+    return { ...loaded, ...said, contents: applyInsertions(text, edits) }
+  })
+
+  esbuild.onEnd(async result => {
+    if (result.errors.length > 0) return undefined
+    const said: Said = { warnings: [], errors: [], watchFiles: [] }
+    // A declared font that cannot be had fails the build even if no stylesheet uses it.
+    await build.publishFonts(publish, channelInto(said))
+    await build.concludeFiles(passes, { editsScripts: false }, channelInto(said))
+    return { warnings: said.warnings, errors: said.errors }
+  })
 }

@@ -1,146 +1,126 @@
-import type { AnyNode, ChildNode, Helpers, Plugin, Root } from 'postcss'
-import type { Insertion } from '../../common/insertions.ts'
+import type { Helpers, Plugin, Processor, Root } from 'postcss'
+import type { Build, Channel, Document } from '../../build/index.ts'
 import type { Options } from '../../options/types.ts'
-import type { Outcome } from '../../pipeline/stylesheet-pass.ts'
+import type { Publish } from '../../sources/assets.ts'
 import type { Location } from '../../sources/locate.ts'
+import type { PrintedTree } from './tree.ts'
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { groupBy } from '../../common/collections.ts'
-import { applyInsertions } from '../../common/insertions.ts'
-import { createPipeline } from '../../pipeline/index.ts'
-import { createJournal } from '../../pipeline/journal.ts'
+import { createBuild } from '../../build/index.ts'
+import { once, processWideMap, remember } from '../../common/collections.ts'
+import { keyFor } from '../../sources/cache.ts'
 import { isFile } from '../../sources/files.ts'
 import { pathOfUrl } from '../../sources/locate.ts'
-import { createFonts } from '../fonts.ts'
+import { writeWhole } from '../../sources/write.ts'
+import { NAME } from '../host.ts'
+import { applyToTree, nodeAtLine, printTree, sourcesOfUrls } from './tree.ts'
 
-interface Piece {
-  node: AnyNode
-  start: number
-  end: number
+interface Session {
+  build: Build
+  files: Set<string>
+  /** How many files are being worked on, and when the last one was done. */
+  running: number
+  idleSince: number
 }
 
 const FONT_FOLDER = 'steadyfont'
-// PostCSS is not told when a build starts, so a pause stands for it.
-const PAUSE_BETWEEN_BUILDS_MS = 500
+const PAUSE_BETWEEN_BUILDS_MS = 2000
 
-function print(root: Root, { stringify }: Helpers): { css: string; pieces: Piece[] } {
-  let css = ''
-  const pieces: Piece[] = []
-  stringify(root, (text, node) => {
-    if (node) pieces.push({ node, start: css.length, end: css.length + text.length })
-    css += text
+/**
+ * Loaders make a new plugin for every file, so the build belongs to the process. PostCSS is not
+ * told when one starts: a pause stands for that, and so does a file that comes again.
+ */
+function sessionFor(options: Options, root: string, file: string): Session {
+  const session = remember(processWideMap<Session>('postcss'), keyFor(root, options), () => {
+    return {
+      build: createBuild(options, { root }),
+      files: new Set<string>(),
+      running: 0,
+      idleSince: 0,
+    }
   })
-  return { css, pieces }
+  const hasPaused =
+    session.running === 0 && Date.now() - session.idleSince > PAUSE_BETWEEN_BUILDS_MS
+  if (hasPaused || session.files.has(file)) {
+    session.build = createBuild(options, { root })
+    session.files.clear()
+  }
+  session.files.add(file)
+  return session
 }
 
-/** Edits the nodes in place, so that they keep their sources for the map. */
-function applyToTree(
-  root: Root,
-  css: string,
-  pieces: Piece[],
-  insertions: Insertion[],
-  { parse }: Helpers,
-): void {
-  for (const [piece, edits] of groupBy(
-    insertions
-      .filter(({ text }) => text !== ';')
-      .map(({ at, text }) => ({ at, text: text.replace(/^;/, '') })),
-    ({ at }) => pieces.find(({ start, end }) => start < at && at <= end),
-  )) {
-    if (piece?.node.type === 'decl') {
-      const { node } = piece
-      const start = piece.start + node.prop.length + node.raw('between', 'colon').length
-      const length = (node.raws.value?.value === node.value ? node.raws.value.raw : node.value)
-        .length
-      node.value = applyInsertions(
-        css.slice(start, start + length),
-        edits.map(({ at, text }) => ({ at: at - start, text })),
-      )
-      continue
-    }
-    const rules = parse(edits.map(({ text }) => text).join(''))
-    rules.walk(node => {
-      node.source = (piece?.node ?? root).source
-    })
-    // Through the array, since PostCSS would give each rule the blank before its neighbour.
-    const nodes = [...rules.nodes]
-    const blanks = nodes.map(node => node.raws.before)
-    if (piece) (piece.node as ChildNode).after(nodes)
-    else root.prepend(nodes)
-    nodes.forEach((node, index) => (node.raws.before = blanks[index]))
+function locatorFor(root: Root): (url: string) => Location | undefined {
+  const sources = once(() => sourcesOfUrls(root))
+  return url => {
+    if (url.startsWith('/')) return undefined
+    const files = sources().flatMap(source => (source.value.includes(url) ? source.files : []))
+    const file = files.map(from => resolve(dirname(from), pathOfUrl(url))).find(isFile)
+    return file ? { file } : undefined
   }
 }
 
-/** An inlined `@import` keeps the URLs that were relative to its own file. */
-function locateBesideSource(url: string, root: Root): Location | undefined {
-  const paths: string[] = []
-  root.walkDecls(/^src$/i, ({ value, source }) => {
-    if (source?.input.file && value.includes(url))
-      paths.push(resolve(dirname(source.input.file), pathOfUrl(url)))
-  })
-  const file = url.startsWith('/') ? undefined : paths.find(isFile)
-  return file ? { file } : undefined
+/** PostCSS cannot emit files, so they go where the site serves files from. */
+function publishTo(project: string, base: string): Publish {
+  return ({ name, bytes }) => {
+    const folders = ['public', 'static'].map(folder => join(project, folder))
+    writeWhole(join(folders.find(existsSync) ?? folders[0], FONT_FOLDER, name), bytes)
+    return `${base.replace(/\/$/, '')}/${FONT_FOLDER}/${name}`
+  }
+}
+
+function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Channel {
+  return {
+    warn({ message, line, column, file: where }) {
+      const node = where === file ? nodeAtLine(printed, line, column) : undefined
+      ;(node ?? root).warn(result, message)
+    },
+    watch(dependency, exists) {
+      const message = { type: 'dependency', plugin: NAME, file: dependency, parent: file }
+      if (exists) result.messages.push(message)
+    },
+  }
+}
+
+function isInVite({ plugins }: Processor): boolean {
+  return plugins.some(
+    plugin => 'postcssPlugin' in plugin && plugin.postcssPlugin === 'vite-url-rewrite',
+  )
 }
 
 export function postcssPlugin(options: Options, base: string = '/'): Plugin {
-  const pipeline = createPipeline(options, { root: process.cwd() })
-  const journal = createJournal()
-  const fonts = createFonts(pipeline)
-  let lastRun = 0
+  const project = process.cwd()
 
-  /** PostCSS cannot emit files, so they go where the site serves files from. */
-  async function addFonts(fitted: Outcome, css: string, file: string): Promise<Outcome> {
-    if (!fonts.isUsed) return fitted
-    const { writeWhole } = await fonts.load()
-    const folder =
-      ['public', 'static'].map(name => resolve(name)).find(existsSync) ?? resolve('public')
-    return fonts.addTo(fitted, css, file, false, ({ name, bytes }) => {
-      writeWhole(join(folder, FONT_FOLDER, name), bytes)
-      return `${base.replace(/\/$/, '')}/${FONT_FOLDER}/${name}`
-    })
+  async function fit(root: Root, helpers: Helpers, build: Build, file: string): Promise<void> {
+    const printed = printTree(root, helpers)
+    const document: Document = {
+      kind: 'css',
+      text: printed.css,
+      origin: { file, locate: locatorFor(root) },
+      publish: publishTo(project, base),
+      isUncompiled: true,
+    }
+    const channel = channelFor(root, printed, helpers, file)
+    const pass = await build.fitFile(document, channel)
+    if (!pass) return
+    await build.concludeFiles([pass], { editsScripts: false }, channel)
+    applyToTree(root, printed, pass.insertions.get(document) ?? [], helpers)
   }
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
-    const { result } = helpers
-    if (Date.now() - lastRun > PAUSE_BETWEEN_BUILDS_MS) {
-      pipeline.forgetScan()
-      fonts.forget()
+    const file = resolve(helpers.result.opts.from ?? join(project, 'index.css'))
+    const session = sessionFor(options, project, file)
+    session.running++
+    try {
+      await fit(root, helpers, session.build, file)
+    } finally {
+      session.running--
+      session.idleSince = Date.now()
     }
-    const { css, pieces } = print(root, helpers)
-    const file = resolve(result.opts.from ?? join(process.cwd(), 'index.css'))
-    const outcome = await addFonts(
-      await pipeline.edit(css, { file, locate: url => locateBesideSource(url, root) }),
-      css,
-      file,
-    )
-    lastRun = Date.now()
-    journal.record(outcome)
-    journal.printReport(options)
-    for (const dependency of outcome.files.filter(isFile))
-      result.messages.push({
-        type: 'dependency',
-        plugin: 'steadyfont',
-        file: dependency,
-        parent: file,
-      })
-    for (const { message, line } of outcome.warnings) {
-      const lineStart = css.split('\n', line - 1).join('\n').length
-      const node =
-        pieces.find(piece => piece.start >= lineStart && piece.node.type === 'atrule')?.node ?? root
-      if (options.strict) throw node.error(message, { plugin: 'steadyfont' })
-      node.warn(result, message)
-    }
-    applyToTree(root, css, pieces, outcome.insertions, helpers)
   }
 
   return {
-    postcssPlugin: 'steadyfont',
+    postcssPlugin: NAME,
     // As late as can be, after Tailwind and nesting. Vite, though, hides the URLs before then.
-    prepare: ({ processor }) =>
-      processor.plugins.some(
-        plugin => 'postcssPlugin' in plugin && plugin.postcssPlugin === 'vite-url-rewrite',
-      )
-        ? { Once: run }
-        : { OnceExit: run },
+    prepare: ({ processor }) => (isInVite(processor) ? { Once: run } : { OnceExit: run }),
   }
 }

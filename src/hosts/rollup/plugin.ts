@@ -1,146 +1,138 @@
-import type { OutputAsset, Plugin, PluginContext } from 'rollup'
-import type { FontAsset } from '../../delivery/serve-family.ts'
-import type { Options } from '../../options/types.ts'
-import type { Outcome } from '../../pipeline/stylesheet-pass.ts'
-import type { Location } from '../../sources/locate.ts'
-import { basename, dirname, join, posix, resolve } from 'node:path'
-import { applyInsertions, mapInsertions } from '../../common/insertions.ts'
-import { extendMap } from '../../common/source-maps.ts'
-import { createPipeline } from '../../pipeline/index.ts'
-import { createJournal } from '../../pipeline/journal.ts'
+// Rollup has no CSS of its own. Plain files are edited as they come in, since another plugin may
+// put them in a script, and whatever is emitted as CSS is edited as it goes out.
+import type { OutputBundle, Plugin, PluginContext } from 'rollup'
+import type { Build, Document, SitePass } from '../../build/index.ts'
+import type { Publish } from '../../sources/assets.ts'
+import type { Origin } from '../../sources/locate.ts'
+import type { Host } from '../host.ts'
+import { dirname, relative, resolve } from 'node:path'
+import { VIRTUAL_MODULE } from '../../build/declared-fonts.ts'
+import { finishOutput } from '../../build/output.ts'
+import { relativeTo } from '../../build/public-path.ts'
+import { isOwnScript, readOwnScript, scriptDocument } from '../../build/scripts.ts'
+import { COMPONENT, PLAIN_CSS, STYLESHEET } from '../../common/file-kinds.ts'
 import { isFile } from '../../sources/files.ts'
-import { isRemote, pathOfUrl } from '../../sources/locate.ts'
-import { createFonts, VIRTUAL_MODULE } from '../fonts.ts'
-import { findOutputAsset } from '../output-assets.ts'
+import { locateWith, pathOfUrl } from '../../sources/locate.ts'
+import { editedModule, fileOf } from '../module-edit.ts'
+import { applyChanges, channelOf, filesOfBundle } from './bundle.ts'
+
+/** What the modules of one build have shown, by ID. */
+interface Seen {
+  /** As they went on to other plugins. */
+  stylesheets: Map<string, Document>
+  scripts: Map<string, Document>
+  /** The source of the stylesheets that other plugins compile. */
+  uncompiled: Map<string, string>
+}
 
 const FONT_FOLDER = 'fonts'
 
-const textOf = ({ source }: OutputAsset): string => Buffer.from(source).toString()
+/** A compiled stylesheet keeps URLs that were relative to its source. */
+function withSourceFolders(origin: Origin, seen: Seen): Origin {
+  const ids = [...seen.stylesheets.keys(), ...seen.uncompiled.keys()]
+  const folders = [...new Set(ids.map(dirname))].sort()
+  return {
+    ...origin,
+    async locate(url) {
+      const file = folders.map(folder => resolve(folder, pathOfUrl(url))).find(isFile)
+      return (await origin.locate?.(url)) ?? (file ? { file } : undefined)
+    },
+  }
+}
 
-/** Rollup has no CSS of its own. Plain files are edited as they come in, and what other plugins compile as it goes out. */
-export function rollupPlugin(options: Options): Plugin {
-  const root = process.cwd()
-  const pipeline = createPipeline(options, { root })
-  const journal = createJournal()
-  const fonts = createFonts(pipeline)
-  const folders = new Set<string>()
-  const warnedFamilies = new Set<string | undefined>()
+/** What another plugin compiles into a script never comes back as CSS. */
+function warnOfUnseenStyles(context: PluginContext, build: Build, { uncompiled }: Seen): void {
+  const [id] = [...uncompiled].find(([, source]) => /font-family|@font-face/.test(source)) ?? []
+  if (!id) return
+  const message =
+    `Cannot fit the fonts in ${relative(build.facts.root, id)}: another plugin compiles it into ` +
+    'a script, out of sight. Have that plugin extract the CSS, or add steadyfont/postcss to it.'
+  build.warn({ message, file: id, line: 1, column: 1 }, channelOf(context))
+}
 
-  function tell(context: PluginContext, outcome: Outcome): void {
-    for (const { message, family } of journal.record(outcome)) {
-      warnedFamilies.add(family)
-      if (options.strict) context.error(message)
-      context.warn(message)
+async function finishBundle(
+  context: PluginContext,
+  bundle: OutputBundle,
+  build: Build,
+  seen: Seen,
+): Promise<void> {
+  const channel = { warn: channelOf(context).warn }
+  const files = filesOfBundle(bundle)
+  const hasStylesheets = files.some(({ name }) => PLAIN_CSS.test(name))
+  const emitted = new Set(files.map(({ name }) => name))
+  const publishFrom =
+    (from: string): Publish =>
+    (asset, inOwnStylesheet) => {
+      const fileName = `${FONT_FOLDER}/${asset.name}`
+      if (!emitted.has(fileName)) context.emitFile({ type: 'asset', fileName, source: asset.bytes })
+      emitted.add(fileName)
+      return inOwnStylesheet ? `./${asset.name}` : relativeTo(from, fileName)
     }
+
+  function fit(documents: Document[]): Promise<SitePass> {
+    for (const document of documents) document.origin = withSourceFolders(document.origin, seen)
+    const inScripts = hasStylesheets ? [] : [...seen.stylesheets.values()]
+    return build.fitSite([...documents, ...inScripts, ...seen.scripts.values()], channel)
   }
 
+  await build.publishFonts(publishFrom(''), channel)
+  applyChanges(bundle, await finishOutput(build, files, { fit, publishFrom }))
+  if (!hasStylesheets) {
+    warnOfUnseenStyles(context, build, seen)
+    const source = await build.fonts().css(publishFrom(''))
+    if (source) context.emitFile({ type: 'asset', fileName: 'fonts.css', source })
+  }
+  await build.conclude(channel)
+}
+
+export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
+  const build = startBuild({ root: process.cwd() })
+  const seen: Seen = { stylesheets: new Map(), scripts: new Map(), uncompiled: new Map() }
+  const withMaps = options.sourcemap !== false
+
   return {
-    name: 'steadyfont',
-
-    buildStart() {
-      pipeline.forgetScan()
-      journal.forgetWarnings()
-      warnedFamilies.clear()
-      fonts.forget()
-    },
-
+    buildStart: build.restart,
     resolveId: id => (VIRTUAL_MODULE.test(id) ? `\0${id}` : undefined),
-    load: id =>
-      id.startsWith('\0') && VIRTUAL_MODULE.test(id.slice(1))
-        ? fonts.moduleCode(id, ({ name }) => `/${FONT_FOLDER}/${name}`)
-        : undefined,
+
+    load(id) {
+      if (!id.startsWith('\0') || !VIRTUAL_MODULE.test(id.slice(1))) return undefined
+      return build.moduleCode(id, ({ name }) => `/${FONT_FOLDER}/${name}`)
+    },
 
     transform: {
       order: 'pre',
-      async handler(css, id) {
-        if (/\.(?:css|s[ac]ss|less|styl|vue|svelte)$/.test(id)) folders.add(dirname(id))
-        if (!id.endsWith('.css')) return undefined
-        const outcome = await pipeline.edit(css, {
-          file: id,
-          locate: async url => {
-            const file = isRemote(url) ? undefined : (await this.resolve(pathOfUrl(url), id))?.id
-            return file && isFile(file) ? { file } : undefined
-          },
-        })
-        for (const file of outcome.files) this.addWatchFile(file)
-        tell(this, outcome)
-        if (outcome.insertions.length === 0) return undefined
-        return {
-          code: applyInsertions(css, outcome.insertions),
-          map:
-            options.sourcemap === false
-              ? { mappings: '' }
-              : await mapInsertions(css, outcome.insertions, id),
+      async handler(text, id) {
+        if (PLAIN_CSS.test(id)) {
+          const locate = locateWith(async path => (await this.resolve(path, id))?.id)
+          const document: Document = { kind: 'css', text, origin: { file: fileOf(id), locate } }
+          const pass = await build.fitFile(document, channelOf(this), { assumes: 'declared' })
+          const edited = await editedModule(text, pass?.insertions.get(document), id, withMaps)
+          const origin = { file: fileOf(id) }
+          seen.stylesheets.set(id, {
+            kind: 'css',
+            text: edited?.code ?? text,
+            origin,
+            readOnly: true,
+          })
+          return edited
         }
+        if (STYLESHEET.test(id) || COMPONENT.test(id)) seen.uncompiled.set(id, text)
+        // A component is not a script yet.
+        if (!isOwnScript(id) || COMPONENT.test(id)) return undefined
+        const script = await readOwnScript(text, fileOf(id), options)
+        if (script) seen.scripts.set(id, scriptDocument(script.summary, options))
+        return editedModule(text, script && (await build.editScript(script)), id, withMaps)
       },
     },
 
     generateBundle: {
       order: 'post',
-      async handler(_, bundle) {
-        const assets = Object.values(bundle).filter(file => file.type === 'asset')
-        const stylesheets = assets.filter(({ fileName }) => fileName.endsWith('.css'))
-        function locate(url: string, stylesheet: string): Location | undefined {
-          const name = findOutputAsset(
-            url,
-            stylesheet,
-            assets.map(({ fileName }) => fileName),
-          )
-          if (name) return { name, bytes: Buffer.from((bundle[name] as OutputAsset).source) }
-          const file = [...folders]
-            .sort()
-            .map(folder => resolve(folder, pathOfUrl(url)))
-            .find(isFile)
-          return file ? { file } : undefined
+      handler(_, bundle) {
+        // In watch mode, a module may have left the build.
+        for (const modules of Object.values(seen) as Map<string, unknown>[]) {
+          for (const id of modules.keys()) if (!this.getModuleInfo(id)) modules.delete(id)
         }
-        const outcomes = await pipeline.editAll(
-          stylesheets.map(asset => ({
-            css: textOf(asset),
-            origin: {
-              file: join(root, basename(asset.fileName)),
-              locate: url => locate(url, asset.fileName),
-            },
-          })),
-        )
-        const publish = ({ name, bytes }: FontAsset, from: string): string => {
-          const fileName = `${FONT_FOLDER}/${name}`
-          if (!bundle[fileName]) this.emitFile({ type: 'asset', fileName, source: bytes })
-          return posix.relative(posix.dirname(from), fileName)
-        }
-        if (fonts.isUsed) {
-          const { families, filesOf, renderCss, outcome } = await fonts.load()
-          tell(this, outcome)
-          for (const file of filesOf(families)) publish(file, '')
-          // The styles went into a script, or there are none, so the rules get a file of their own.
-          if (stylesheets.length === 0 && families.length > 0)
-            this.emitFile({
-              type: 'asset',
-              fileName: 'fonts.css',
-              source: renderCss(families, file => publish(file, '')),
-            })
-        }
-        for (const [index, asset] of stylesheets.entries()) {
-          const { insertions, warnings, ...rest } = await fonts.addTo(
-            outcomes[index],
-            textOf(asset),
-            join(root, asset.fileName),
-            false,
-            file => publish(file, asset.fileName),
-          )
-          tell(this, {
-            ...rest,
-            insertions,
-            warnings: warnings.filter(({ family }) => !warnedFamilies.has(family)),
-          })
-          if (insertions.length === 0) continue
-          const map = assets.find(({ fileName }) => fileName === `${asset.fileName}.map`)
-          if (map && options.sourcemap !== false)
-            map.source = JSON.stringify(
-              await extendMap(textOf(map), textOf(asset), insertions, asset.fileName),
-            )
-          asset.source = applyInsertions(textOf(asset), insertions)
-        }
-        journal.printReport(options)
+        return finishBundle(this, bundle, build, seen)
       },
     },
   }

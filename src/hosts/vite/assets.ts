@@ -1,124 +1,137 @@
-import type { Plugin, ResolvedConfig } from 'vite'
+// By the time CSS is compiled, Vite has replaced its URLs: with placeholders in a build, and with
+// the server's paths in dev. No public API leads back, so this watches Vite's plugins emit files.
+import type { ResolvedConfig } from 'vite'
 import type { Origin } from '../../sources/locate.ts'
-import { join, relative, resolve, sep } from 'node:path'
+import { basename, join, resolve } from 'node:path'
+import { FONT_FILE } from '../../common/file-kinds.ts'
 import { digest } from '../../sources/cache.ts'
-import { FONT_FILE, isFile, listFiles } from '../../sources/files.ts'
+import { isFile, listFiles, relativeUrl } from '../../sources/files.ts'
 import { pathOfUrl } from '../../sources/locate.ts'
+import { fileOf } from '../module-edit.ts'
+import { BUILT_ASSET, COMPILES_CSS, PUBLIC_ASSET, wrapHook } from './internals.ts'
 
-interface Emitter {
-  emitFile?: ((file: {
-    originalFileName?: string | null
-    name?: string
-    source?: unknown
-  }) => string) & { watched?: true }
+type Emit = (file: { originalFileName?: string | null }) => string
+type Hook = (this: { emitFile?: Emit }, code: string, id: string) => unknown
+
+interface Trace {
+  /** The source file of each emitted asset, by its reference. */
+  emitted: Map<string, string>
+  /** Each stylesheet before Vite compiled it, by its ID. */
+  uncompiled: Map<string, string>
 }
-type Hook = (this: Emitter, ...args: unknown[]) => unknown
 
-const EMITTING_PLUGINS = new Set([
-  'vite:css',
+const EMITTING_PLUGINS = [
+  COMPILES_CSS,
   'vite:asset',
   'vite:build-html',
   'vite:asset-import-meta-url',
-])
-const PUBLIC_ASSET = /^__VITE_PUBLIC_ASSET__([\da-z]{8})__/
-const BUILT_ASSET = /^__VITE_ASSET__([\w$-]+?)(?:_[\da-f]{24})?__(?:\$_(.*)__)?$/
+]
+const CSS_URL = /url\(\s*(?:"([^"]*)"|'([^']*)'|([^)\s]*))/gi
 
-function beforeHook(plugin: Plugin, name: 'load' | 'transform', action: Hook): void {
-  const hook = plugin[name] as Hook | { handler: Hook } | undefined
-  if (!hook) return
-  const original = typeof hook === 'function' ? hook : hook.handler
-  const handler: Hook = function (...args) {
-    action.apply(this, args)
-    return original.apply(this, args)
+function startTrace(config: ResolvedConfig): Trace {
+  const trace: Trace = { emitted: new Map(), uncompiled: new Map() }
+  const watched = new WeakSet<Emit>()
+
+  function watchEmits(context: ThisParameterType<Hook>): void {
+    if (!context.emitFile || watched.has(context.emitFile)) return
+    const emit = context.emitFile.bind(context)
+    context.emitFile = file => {
+      const reference = emit(file)
+      const { originalFileName } = file
+      if (originalFileName) trace.emitted.set(reference, resolve(config.root, originalFileName))
+      return reference
+    }
+    watched.add(context.emitFile)
   }
-  Object.assign(plugin, { [name]: typeof hook === 'function' ? handler : { ...hook, handler } })
+
+  const plugins = config.command === 'build' ? config.plugins : []
+  for (const plugin of plugins.filter(({ name }) => EMITTING_PLUGINS.includes(name))) {
+    for (const name of ['load', 'transform'] as const) {
+      const seesSource = plugin.name === COMPILES_CSS && name === 'transform'
+      wrapHook<Hook>(plugin, name, original => {
+        return function (...args) {
+          if (seesSource) trace.uncompiled.set(args[1], args[0])
+          watchEmits(this)
+          return original.apply(this, args)
+        }
+      })
+    }
+  }
+  return trace
 }
 
-/**
- * By the time CSS is compiled, Vite has replaced its URLs: with placeholders in a build, and with the server's paths in dev.
- * No public API leads back to the files, so this watches Vite's own plugins emit them.
- */
+/** The placeholder of a public file is a digest of its URL, so the way back is to try URLs. */
+function publicUrlFinder(
+  config: ResolvedConfig,
+  { uncompiled }: Trace,
+): (hash: string, id: string) => Promise<string | undefined> {
+  const urls = new Map<string, string>()
+  const learn = (url: string): unknown => urls.set(digest(url).slice(0, 8), url)
+  return async (hash, id) => {
+    const fonts = urls.has(hash)
+      ? []
+      : listFiles(config.publicDir).filter(file => FONT_FILE.test(file))
+    for (const file of fonts) learn(`/${relativeUrl(config.publicDir, file)}`)
+    if (urls.has(hash) || !uncompiled.has(id)) return urls.get(hash)
+
+    // The URL has a query or a fragment. Compiling the stylesheet again shows it as it was written.
+    const { preprocessCSS } = await import('vite')
+    const { code } = await preprocessCSS(uncompiled.get(id)!, id, config)
+    for (const [, inDoubleQuotes, inSingleQuotes, bare] of code.matchAll(CSS_URL)) {
+      const url = inDoubleQuotes ?? inSingleQuotes ?? bare
+      learn(url)
+      learn(url.replace(/^[^?#]*/, pathOfUrl))
+    }
+    return urls.get(hash)
+  }
+}
+
+/** A URL's path from the site's root, whatever origin and base the dev server puts before it. */
+export function pathInSite(url: string, { server, base }: ResolvedConfig): string {
+  const hasOrigin = server.origin && url.startsWith(server.origin)
+  const path = pathOfUrl(hasOrigin ? url.slice(server.origin!.length) : url)
+  return path.startsWith(base) ? path.slice(base.length - 1) : path
+}
+
+function findServedFile(
+  url: string,
+  config: ResolvedConfig,
+  folders: string[],
+): string | undefined {
+  const path = pathInSite(url, config)
+  if (!path.startsWith('/') || path.startsWith('//')) return undefined
+  // With the slash for POSIX, and without it for a path that begins with a drive.
+  if (path.startsWith('/@fs/')) return [path.slice(4), path.slice(5)].find(isFile)
+  return [...folders, config.root].map(folder => join(folder, path)).find(isFile)
+}
+
+/** Vite keeps a fragment to itself, and it picks the font from a collection. */
+function fragmentAfter(file: string, source: string = ''): string {
+  const pieces = source.split(`${basename(file)}#`)
+  return pieces.length === 2 ? `#${/^[\w-]*/.exec(pieces[1])![0]}` : ''
+}
+
 export function traceAssets(
   config: ResolvedConfig,
   publicFolders: string[],
 ): (id: string) => Origin {
-  const emitted = new Map<string, string>()
-  const uncompiled = new Map<string, string>()
-  const publicUrls = new Map<string, string>()
-
-  for (const plugin of config.plugins.filter(
-    ({ name }) => config.command === 'build' && EMITTING_PLUGINS.has(name),
-  )) {
-    for (const name of ['load', 'transform'] as const) {
-      beforeHook(plugin, name, function (code, id) {
-        if (plugin.name === 'vite:css' && name === 'transform')
-          uncompiled.set(id as string, code as string)
-        if (!this.emitFile || this.emitFile.watched) return
-        const emit = this.emitFile.bind(this)
-        this.emitFile = Object.assign(
-          (file: Parameters<typeof emit>[0]) => {
-            const reference = emit(file)
-            if (file.originalFileName)
-              emitted.set(reference, resolve(config.root, file.originalFileName))
-            return reference
-          },
-          { watched: true as const },
-        )
-      })
-    }
-  }
-
-  /** The placeholder of a public file is a digest of its URL, so the way back is to try URLs. */
-  async function findPublicUrl(hash: string, id: string): Promise<string | undefined> {
-    const learn = (url: string): unknown => publicUrls.set(digest(url).slice(0, 8), url)
-    if (!publicUrls.has(hash))
-      listFiles(config.publicDir)
-        .filter(file => FONT_FILE.test(file))
-        .forEach(file => learn(`/${relative(config.publicDir, file).split(sep).join('/')}`))
-    if (!publicUrls.has(hash) && uncompiled.has(id)) {
-      // The URL has a query or a fragment. Compiling the stylesheet again shows it as it was written.
-      const { code } = await (await import('vite')).preprocessCSS(uncompiled.get(id)!, id, config)
-      for (const [, double, single, bare] of code.matchAll(
-        /url\(\s*(?:"([^"]*)"|'([^']*)'|([^)\s]*))/gi,
-      )) {
-        const url = double ?? single ?? bare
-        learn(url)
-        learn(url.replace(/^[^?#]*/, pathOfUrl))
-      }
-    }
-    return publicUrls.get(hash)
-  }
-
-  function findServedFile(url: string): string | undefined {
-    const path = pathOfUrl(
-      config.server.origin && url.startsWith(config.server.origin)
-        ? url.slice(config.server.origin.length)
-        : url,
-    )
-    if (!path.startsWith('/') || path.startsWith('//')) return undefined
-    const inSite = path.startsWith(config.base) ? path.slice(config.base.length - 1) : path
-    if (inSite.startsWith('/@fs/')) return [inSite.slice(4), inSite.slice(5)].find(isFile)
-    return [...publicFolders, config.root].map(folder => join(folder, inSite)).find(isFile)
-  }
-
+  const trace = startTrace(config)
+  const findPublicUrl = publicUrlFinder(config, trace)
   const emittedFile = (url: string): string | undefined =>
-    emitted.get(BUILT_ASSET.exec(url)?.[1] ?? '')
+    trace.emitted.get(BUILT_ASSET.exec(url)?.[1] ?? '')
 
   return id => ({
-    file: id.replace(/^\0|\?.*/g, ''),
+    file: fileOf(id),
     restoreUrl(url) {
       const hash = PUBLIC_ASSET.exec(url)?.[1]
       if (hash) return findPublicUrl(hash, id)
       const file = emittedFile(url)
-      // Vite keeps a fragment to itself, and it picks the font from a collection.
-      const fragment = file && uncompiled.get(id)?.split(`${file.split(sep).at(-1)}#`)
       return (
-        file &&
-        `/${relative(config.root, file).split(sep).join('/')}${fragment?.length === 2 ? `#${/^[\w-]*/.exec(fragment[1])![0]}` : ''}`
+        file && `/${relativeUrl(config.root, file)}${fragmentAfter(file, trace.uncompiled.get(id))}`
       )
     },
     locate(url) {
-      const file = emittedFile(url) ?? findServedFile(url)
+      const file = emittedFile(url) ?? findServedFile(url, config, publicFolders)
       return file ? { file } : undefined
     },
   })

@@ -13,6 +13,7 @@ export const { workspace, tarball, node24 } = inject('hosts')
 export const NPM_INSTALL = 'npm install --ignore-scripts --no-audit --no-fund --loglevel=error'
 
 const OFFLINE = {
+  NODE_OPTIONS: `--import ${REPOSITORY}test/support/offline.js`,
   CI: '1',
   NO_COLOR: '1',
   NO_UPDATE_NOTIFIER: '1',

@@ -1,0 +1,7 @@
+<script>
+  import './layout.css'
+
+  let { children } = $props()
+</script>
+
+{@render children()}

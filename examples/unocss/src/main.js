@@ -1,0 +1,3 @@
+import '@fontsource/poppins/400.css'
+import '@fontsource/poppins/700.css'
+import 'virtual:uno.css'

@@ -1,0 +1,26 @@
+import type { Link } from '../css/stylesheet.ts'
+import type { Project } from '../sources/locate.ts'
+
+/** What a host knows of a build, beyond its documents. */
+export interface BuildFacts extends Project {
+  /** One of the several builds that make a site with a server. */
+  side?: { name: string; isServer: boolean }
+  /** A server's build that sees every stylesheet of the site. */
+  seesAllStyles?: boolean
+  /** It is the server's build, and not the browser's, whose stylesheets visitors get. */
+  serverWritesStyles?: boolean
+  /** Who puts the declared fonts in the heads of pages. With neither, stylesheets hold them. */
+  head?: 'build' | 'framework'
+  /** The stylesheets that a framework's config links to. */
+  headLinks?: Link[]
+  /** The framework's head has the faces of `external` fonts too. */
+  externalInHead?: boolean
+  /** The public folders whose files the host lets us replace in its output. */
+  editableFolders?: string[]
+  /** Its stacks and faces meet only in someone else's site. */
+  isLibrary?: boolean
+  /** If it is not the project's own. */
+  cacheFolder?: string
+  /** For a site that is already built: what stands in for its source, by file. */
+  builtTexts?: () => Map<string, string>
+}

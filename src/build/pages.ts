@@ -1,0 +1,50 @@
+// The last edits to a page: the declared fonts in its head, and its content security policy.
+import type { Insertion } from '../common/insertions.ts'
+import type { Build, Document } from './index.ts'
+import { posix } from 'node:path'
+import { familyKey } from '../common/faces.ts'
+import { policyEdits } from '../html/hashes.ts'
+import { printHead } from '../html/head.ts'
+import { readPage } from '../html/page.ts'
+import { readDocument } from '../pipeline/documents.ts'
+import { headOf } from '../pipeline/homes.ts'
+import { pathOfUrl } from '../sources/locate.ts'
+
+export interface PageFacts {
+  isCopied?: boolean
+  /** The site's finished stylesheets, any of which the page may load. */
+  stylesheets?: { name: string; document: Document }[]
+}
+
+async function loadsDeclaredFonts(
+  build: Build,
+  html: string,
+  { stylesheets = [] }: PageFacts,
+): Promise<boolean> {
+  const linked = stylesheets.filter(({ name }) => html.includes(posix.basename(pathOfUrl(name))))
+  const read = await Promise.all(linked.map(({ document }) => readDocument(document)))
+  const rules = read.flatMap(({ parts }) => parts).flatMap(({ sheet }) => sheet.faces)
+  const declared = new Set(rules.map(({ face }) => familyKey(face.family)))
+  return (await build.fonts().families()).every(({ name }) => declared.has(familyKey(name)))
+}
+
+async function headEdits(build: Build, page: Document, facts: PageFacts): Promise<Insertion[]> {
+  const { options } = build
+  if (build.facts.head !== 'build' || !options.fonts?.length || facts.isCopied) return []
+  const hasRules = !options.inlineRules && (await loadsDeclaredFonts(build, page.text, facts))
+  const head = await build.fonts().head(page.publish!, { hasRules })
+  const { at, nonce } = await headOf(await readDocument(page))
+  return [{ at, text: printHead(head, nonce) }]
+}
+
+/** Gives all of a page's edits, of which `insertions` are those that a pass made. */
+export async function finishPage(
+  build: Build,
+  page: Document,
+  insertions: Insertion[],
+  facts: PageFacts = {},
+): Promise<Insertion[]> {
+  const edits = [...(await headEdits(build, page, facts)), ...insertions].filter(({ text }) => text)
+  if (edits.length === 0 || !/content-security-policy/i.test(page.text)) return edits
+  return [...edits, ...policyEdits(page.text, await readPage(page.text), edits)]
+}

@@ -1,0 +1,5 @@
+// Not public: it is for our own code that runs in a framework's server.
+declare module 'virtual:steadyfont/head' {
+  const head: import('../../html/head.ts').Head & { html: string }
+  export default head
+}

@@ -1,0 +1,20 @@
+import type { Insertion } from '../common/insertions.ts'
+import type { SourceMap } from '../common/source-maps.ts'
+import { applyInsertions } from '../common/insertions.ts'
+import { mapInsertions } from '../common/source-maps.ts'
+
+/** What a hook in the manner of Rollup's `transform` gives back. */
+export async function editedModule(
+  source: string,
+  insertions: Insertion[] | undefined,
+  file: string,
+  withMap: unknown,
+): Promise<{ code: string; map: SourceMap | { mappings: '' } } | undefined> {
+  if (!insertions?.length) return undefined
+  const map = withMap ? await mapInsertions(source, insertions, file) : { mappings: '' as const }
+  return { code: applyInsertions(source, insertions), map }
+}
+
+export function fileOf(id: string): string {
+  return id.replace(/^\0|\?.*/g, '')
+}

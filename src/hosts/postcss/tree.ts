@@ -1,0 +1,92 @@
+// Between PostCSS's tree and the text that the pipeline works on.
+import type { AnyNode, ChildNode, Declaration, Helpers, Root } from 'postcss'
+import type { Insertion } from '../../common/insertions.ts'
+import { groupBy, lastStartingBy } from '../../common/collections.ts'
+import { applyInsertions } from '../../common/insertions.ts'
+
+interface Piece {
+  node: AnyNode
+  start: number
+}
+
+export interface PrintedTree {
+  css: string
+  /** In the order of the text. */
+  pieces: Piece[]
+}
+
+export function printTree(root: Root, { stringify }: Helpers): PrintedTree {
+  const printed: PrintedTree = { css: '', pieces: [] }
+  stringify(root, (text, node) => {
+    if (node) printed.pieces.push({ node, start: printed.css.length })
+    printed.css += text
+  })
+  return printed
+}
+
+function editValue(node: Declaration, pieceStart: number, edits: Insertion[]): void {
+  const start = pieceStart + node.prop.length + node.raw('between', 'colon').length
+  const written = node.raws.value?.value === node.value ? node.raws.value.raw : node.value
+  node.value = applyInsertions(
+    written,
+    edits.map(({ at, text }) => ({ at: at - start, text })),
+  )
+}
+
+function addRules(root: Root, after: ChildNode | undefined, css: string, { parse }: Helpers): void {
+  // PostCSS ends a statement itself once something follows it.
+  const rules = parse(css.replace(/^;/, ''))
+  rules.walk(node => void (node.source = (after ?? root).source))
+  const nodes = [...rules.nodes]
+  const blanks = nodes.map(node => node.raws.before)
+  if (after) after.after(nodes)
+  else root.prepend(nodes)
+  // PostCSS gives each new rule the blank before its neighbour.
+  nodes.forEach((node, index) => (node.raws.before = blanks[index]))
+}
+
+/** Edits the nodes in place, so that they keep their sources for the map. */
+export function applyToTree(
+  root: Root,
+  { pieces }: PrintedTree,
+  insertions: Insertion[],
+  helpers: Helpers,
+): void {
+  for (const [piece, edits] of groupBy(insertions, ({ at }) => lastStartingBy(pieces, at - 1))) {
+    const node = piece?.node as ChildNode | undefined
+    if (node?.type === 'decl') {
+      editValue(node, piece!.start, edits)
+    } else if (node?.type === 'atrule' && node.name === 'value') {
+      const start = piece!.start + '@value'.length + (node.raws.afterName ?? ' ').length
+      const written = node.raws.params?.value === node.params ? node.raws.params.raw : node.params
+      node.params = applyInsertions(
+        written,
+        edits.map(({ at, text }) => ({ at: at - start, text })),
+      )
+    } else {
+      addRules(root, node, edits.map(({ text }) => text).join(''), helpers)
+    }
+  }
+}
+
+/** The node that a line of the printed text begins with. */
+export function nodeAtLine(
+  { css, pieces }: PrintedTree,
+  line: number,
+  column: number,
+): AnyNode | undefined {
+  const lineStart = css.split('\n', line - 1).reduce((length, text) => length + text.length + 1, 0)
+  return lastStartingBy(pieces, lineStart + column - 1)?.node
+}
+
+/** The files that a `src` with this URL was written in: an inlined `@import`, or a Sass partial. */
+export function sourcesOfUrls(root: Root): { value: string; files: string[] }[] {
+  const found: { value: string; files: string[] }[] = []
+  root.walkDecls(/^src$/i, ({ value, source }) => {
+    if (!source?.start) return
+    const mapped = source.input.origin(source.start.line, source.start.column)
+    const files = [mapped && mapped.file, source.input.file]
+    found.push({ value, files: files.filter(file => typeof file === 'string') })
+  })
+  return found
+}

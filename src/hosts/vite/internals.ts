@@ -1,0 +1,53 @@
+// Everything that leans on how Vite is built inside. docs/architecture.md lists the tests for it.
+import type { Plugin, ResolvedConfig } from 'vite'
+
+type Handler = (this: never, ...args: never[]) => unknown
+type HookName = 'load' | 'transform' | 'renderChunk'
+
+export const COMPILES_CSS = 'vite:css'
+/** It keeps each compiled stylesheet until it writes the chunks' CSS files and takes their hashes. */
+export const COLLECTS_CSS = 'vite:css-post'
+
+export const PUBLIC_ASSET: RegExp = /^__VITE_PUBLIC_ASSET__([\da-z]{8})__/
+export const BUILT_ASSET: RegExp = /^__VITE_ASSET__([\w$-]+?)(?:_[\da-f]{24})?__(?:\$_(.*)__)?$/
+
+export const NOT_COMPILED: RegExp =
+  /[?&](?:(?:worker|sharedworker|raw|url)\b|commonjs-proxy|style-attr)/
+export const IN_SCRIPT: RegExp = /[?&]inline(?:$|[&=])/
+export const IN_OWN_PLACE: RegExp = /[?&](?:transform-only|html-proxy)/
+
+export function assetPlaceholder(reference: string): string {
+  return `__VITE_ASSET__${reference}__`
+}
+
+export function vitePluginNamed({ plugins }: ResolvedConfig, name: string): Plugin {
+  const plugin = plugins.find(candidate => candidate.name === name)
+  if (plugin) return plugin
+  throw new Error(`[steadyfont] This version of Vite has no ${name} plugin. Update steadyfont.`)
+}
+
+/** Replaces one of a plugin's hooks, and keeps its filter and its order. */
+export function wrapHook<Hook extends Handler>(
+  plugin: Plugin,
+  name: HookName,
+  wrap: (original: Hook) => Hook,
+): void {
+  const hook = plugin[name] as Hook | { handler: Hook } | undefined
+  if (!hook) return
+  const wrapped = typeof hook === 'function' ? wrap(hook) : { ...hook, handler: wrap(hook.handler) }
+  Object.assign(plugin, { [name]: wrapped })
+}
+
+/** Users get one plugin from us, but scripts must be seen after every framework has compiled them. */
+export function addAfterCompilers(config: ResolvedConfig, plugin: Plugin): void {
+  const plugins = config.plugins as Plugin[]
+  plugins.splice(plugins.indexOf(vitePluginNamed(config, COLLECTS_CSS)) + 1, 0, plugin)
+}
+
+/** The text in the module that Vite makes of a stylesheet that is imported with `?inline`. */
+export function inlinedCssOf(code: string): string | undefined {
+  const opening = 'export default "'
+  return code.startsWith(opening)
+    ? (JSON.parse(code.slice(opening.length - 1)) as string)
+    : undefined
+}

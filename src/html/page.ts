@@ -1,0 +1,131 @@
+// Finds the styles in a page. Only positions are kept, since a page is never printed again.
+import type { DefaultTreeAdapterTypes } from 'parse5'
+
+type Element = DefaultTreeAdapterTypes.Element
+type Node = DefaultTreeAdapterTypes.Node
+
+export interface Span {
+  start: number
+  end: number
+}
+
+export interface PageLink extends Span {
+  href: string
+  media?: string
+  nonce?: string
+}
+
+export interface Page {
+  /** The text of each `<style>` element. */
+  blocks: Span[]
+  /** The quoted value of each `style` attribute, and of each `font-family` attribute in SVG. */
+  attributes: (Span & { name: string })[]
+  links: PageLink[]
+  /** The value of each `integrity` attribute, with its quotes if it has them. */
+  integrity: (Span & { value: string })[]
+  /** The value of each content security policy in a `<meta>`, with its quotes. */
+  policies: Span[]
+  /** The place for fonts: after the charset, and before any style or script that may use them. */
+  resourcesStart: number
+  /** What the page's own styles and scripts show to its content security policy. */
+  nonce?: string
+}
+
+const BEFORE_RESOURCES = new Set(['html', 'head', 'meta', 'title', 'base'])
+
+/** In the order of the text. A loop, since pages can nest without limit. */
+function elementsOf(document: Node): Element[] {
+  const elements: Element[] = []
+  const waiting = [document]
+  for (let node = waiting.pop(); node; node = waiting.pop()) {
+    // Elements that the parser supplies, such as a missing <head>, have no place in the text.
+    if ('tagName' in node && node.sourceCodeLocation?.startTag) elements.push(node)
+    const parent = 'content' in node ? node.content : node
+    const children = 'childNodes' in parent ? parent.childNodes : []
+    for (const child of children.toReversed()) waiting.push(child)
+  }
+  return elements
+}
+
+function attributeOf(element: Element, name: string): string | undefined {
+  return element.attrs.find(attribute => attribute.name === name)?.value
+}
+
+/** With its quotes, if it has them. */
+function valueSpan(html: string, element: Element, name: string): Span | undefined {
+  const location = element.sourceCodeLocation!.attrs?.[name]
+  if (!location) return undefined
+  const written = html.slice(location.startOffset, location.endOffset)
+  const prefix = /^[^=]*=\s*/.exec(written)?.[0]
+  return prefix
+    ? { start: location.startOffset + prefix.length, end: location.endOffset }
+    : undefined
+}
+
+function readLink(element: Element): PageLink | undefined {
+  const [href, rel, onload = '', media, nonce] = ['href', 'rel', 'onload', 'media', 'nonce'].map(
+    name => attributeOf(element, name),
+  )
+  // A link can load late by turning itself into a stylesheet, or by changing its own media.
+  const applies = /stylesheet/i.test(`${rel} ${onload}`) && !/alternate/i.test(rel ?? '')
+  if (!href || !applies) return undefined
+  const laterMedia = /media\s*=\s*["']([^"']*)/.exec(onload)?.[1]
+  const loadsLate = /media/.test(onload) || media === 'print'
+  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
+  return { href, nonce, media: laterMedia ?? (loadsLate ? undefined : media), start, end }
+}
+
+function readBlock(element: Element): Span | undefined {
+  const type = attributeOf(element, 'type')
+  const { startTag, endTag } = element.sourceCodeLocation!
+  if (!endTag || (type && type.toLowerCase() !== 'text/css')) return undefined
+  return { start: startTag!.endOffset, end: endTag.startOffset }
+}
+
+function findResourcesStart(html: string, elements: Element[]): number {
+  const isCharset = (element: Element): boolean =>
+    element.tagName === 'meta' &&
+    element.attrs.some(({ name, value }) => name === 'charset' || /charset=/i.test(value))
+  const afterCharset = elements.slice(elements.findIndex(isCharset) + 1)
+  const firstResource = afterCharset.find(({ tagName }) => !BEFORE_RESOURCES.has(tagName))
+  const head = elements.find(({ tagName }) => tagName === 'head')
+  return Math.min(
+    firstResource?.sourceCodeLocation!.startOffset ?? html.length,
+    head?.sourceCodeLocation!.endTag?.startOffset ?? html.length,
+  )
+}
+
+export async function readPage(html: string): Promise<Page> {
+  const { parse } = await import('parse5')
+  // The parser would take a byte order mark for text, and so close the head.
+  const markup = html.replace(/^\uFEFF/, ' ')
+  const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true }))
+  const page: Page = {
+    blocks: [],
+    attributes: [],
+    links: [],
+    integrity: [],
+    policies: [],
+    resourcesStart: findResourcesStart(html, elements),
+  }
+
+  for (const element of elements) {
+    page.nonce ??= attributeOf(element, 'nonce')
+    const block = element.tagName === 'style' && readBlock(element)
+    if (block) page.blocks.push(block)
+    const link = element.tagName === 'link' && readLink(element)
+    if (link) page.links.push(link)
+    const integrity = valueSpan(html, element, 'integrity')
+    if (integrity) page.integrity.push({ ...integrity, value: attributeOf(element, 'integrity')! })
+    const isPolicy = attributeOf(element, 'http-equiv')?.toLowerCase() === 'content-security-policy'
+    const policy = isPolicy && valueSpan(html, element, 'content')
+    if (policy) page.policies.push(policy)
+
+    for (const name of ['style', 'font-family']) {
+      const value = valueSpan(html, element, name)
+      if (!value || !/["']/.test(html[value.start])) continue
+      page.attributes.push({ name, start: value.start + 1, end: value.end - 1 })
+    }
+  }
+  return page
+}

@@ -1,0 +1,75 @@
+// Reads a stylesheet or a page in its own encoding, and edits it without changing its other bytes.
+import type { Insertion } from '../common/insertions.ts'
+import { isUtf8 } from 'node:buffer'
+import { applyInsertions } from '../common/insertions.ts'
+import { Problem } from '../common/problem.ts'
+
+export interface DecodedFile {
+  text: string
+  withInsertions: (insertions: Insertion[]) => Buffer
+}
+
+const DECLARED_CHARSET = /^@charset "([^"]+)";|<meta\s[^>]*charset\s*=\s*["']?([\w:.-]+)/i
+const SNIFFED_BYTES = 1024
+
+function unicodeFile(text: string, encode: (text: string) => Buffer): DecodedFile {
+  return { text, withInsertions: insertions => encode(applyInsertions(text, insertions)) }
+}
+
+function decoderFor(charset: string): TextDecoder {
+  try {
+    const decoder = new TextDecoder(charset)
+    // Its ASCII bytes mean other things after an escape, so nothing can be put among them.
+    if (decoder.encoding !== 'iso-2022-jp') return decoder
+  } catch {
+    // An unknown name is refused in the same words.
+  }
+  throw new Problem(`its encoding, ${charset}, cannot be edited`, 'Save it as UTF-8.')
+}
+
+/** What we insert is CSS, whose escapes can spell any character in ASCII. */
+function inAscii(css: string): Buffer {
+  const escape = (character: string): string => `\\${character.codePointAt(0)!.toString(16)} `
+  return Buffer.from(css.replace(/[^\0-\x7f]/gu, escape))
+}
+
+function legacyFile(bytes: Buffer, decoder: TextDecoder): DecodedFile {
+  // Byte by byte, to learn where each character ends.
+  const byteOffsets = [0]
+  let text = ''
+  for (let at = 0; at < bytes.length; at++) {
+    text += decoder.decode(bytes.subarray(at, at + 1), { stream: true })
+    while (byteOffsets.length <= text.length) byteOffsets.push(at + 1)
+  }
+
+  function withInsertions(insertions: Insertion[]): Buffer {
+    const inBytes = insertions.map(({ at, end = at, text: added }) => ({
+      at: byteOffsets[at],
+      end: byteOffsets[end],
+      text: inAscii(added).toString('latin1'),
+    }))
+    return Buffer.from(applyInsertions(bytes.toString('latin1'), inBytes), 'latin1')
+  }
+  return { text, withInsertions }
+}
+
+export function decodeFile(content: Uint8Array): DecodedFile {
+  const bytes = Buffer.from(content.buffer, content.byteOffset, content.length)
+  const start = bytes.toString('latin1', 0, SNIFFED_BYTES)
+  const isWholeUtf16 = bytes.length % 2 === 0
+  if (start.startsWith('\xff\xfe') && isWholeUtf16) {
+    return unicodeFile(bytes.toString('utf16le'), text => Buffer.from(text, 'utf16le'))
+  }
+  if (start.startsWith('\xfe\xff') && isWholeUtf16) {
+    const swapped = Buffer.from(bytes).swap16().toString('utf16le')
+    return unicodeFile(swapped, text => Buffer.from(text, 'utf16le').swap16())
+  }
+
+  const match = start.startsWith('\xef\xbb\xbf') ? undefined : DECLARED_CHARSET.exec(start)
+  const declared = match?.[1] ?? match?.[2]
+  // Browsers read a file that claims UTF-16 in ASCII letters as UTF-8.
+  const claimsUnicode = !declared || /^(?:utf-?(?:8|16.*)|unicode.*)$/i.test(declared)
+  if (claimsUnicode && isUtf8(bytes))
+    return unicodeFile(bytes.toString(), text => Buffer.from(text))
+  return legacyFile(bytes, decoderFor(claimsUnicode ? 'windows-1252' : declared))
+}

@@ -1,0 +1,36 @@
+import type { Project } from './locate.ts'
+import { existsSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
+import { listFiles, packageFolder } from './files.ts'
+
+const NOT_SOURCE =
+  /^(?:\..*|node_modules|dist(?:-.*)?|build|out|_site|coverage|storybook-static|venv|__tests__)$/
+// What Composer, Bundler and their frameworks keep beside the manifest.
+const NOT_SOURCE_AT_TOP = /^(?:vendor|storage|var|tmp|log|tests?)$/
+const TEST_FILE = /\.(?:test|spec|stories)\.\w+$/
+// Keeps a walk short when the root turns out to be a home folder.
+const MAX_FOLDERS = 20_000
+
+export function isSourceFolder(folder: string, { outputFolders = [] }: Project): boolean {
+  return !NOT_SOURCE.test(basename(folder)) && !outputFolders.includes(folder)
+}
+
+/** The files that the site's authors wrote. Other packages inside its folder are left out. */
+export function listSourceFiles(project: Project): string[] {
+  const top = packageFolder(project.root)
+  let folders = 0
+  function enters(folder: string, name: string): boolean {
+    const isAtTop = dirname(folder) === top
+    if (!isSourceFolder(folder, project) || (isAtTop && NOT_SOURCE_AT_TOP.test(name))) return false
+    return ++folders <= MAX_FOLDERS
+  }
+
+  const files = listFiles(top, enters)
+  const manifests = files.filter(file => basename(file) === 'package.json' && dirname(file) !== top)
+  const otherSites = manifests
+    .map(dirname)
+    .filter(folder => existsSync(join(folder, 'node_modules')))
+  const isOtherSite = (file: string): boolean =>
+    otherSites.some(folder => file.startsWith(join(folder, '/')))
+  return files.filter(file => !TEST_FILE.test(file) && !isOtherSite(file))
+}

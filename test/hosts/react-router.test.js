@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest'
+import { useExample } from './support/site.js'
+
+const site = useExample('react-router', { laterNode: true })
+const start = () =>
+  site.start(port => `HOST=127.0.0.1 PORT=${port} react-router-serve build/server/index.js`)
+
+test('a Google Fonts link in the root route', async () => {
+  expect(await site.run('npm run build')).not.toContain('steadyfont]')
+  expect((await site.expectSteady(await start())).errors).toEqual([])
+})
+
+test('a stylesheet that is linked by its URL has one name in both builds', async () => {
+  const root = site
+    .read('app/root.jsx')
+    .replace("import './app.css'", "import app from './app.css?url'")
+  site.write({
+    'app/root.jsx': root.replace('() => [', "() => [{ rel: 'stylesheet', href: app },"),
+  })
+  await site.run('npm run build')
+  expect((await site.expectSteady(await start())).errors).toEqual([])
+})
+
+test('the dev server', async () => {
+  await site.expectSteady(
+    await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`),
+  )
+})

@@ -1,0 +1,50 @@
+import { expect, test } from 'vitest'
+import { face } from '../support/css.js'
+import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
+import { useExample } from './support/site.js'
+
+const site = useExample('sveltekit', { laterNode: true })
+const LINK = /<link rel="stylesheet".*/
+
+async function expectSteadyBuild() {
+  expect(await site.run('npm run build')).not.toContain('steadyfont]')
+  const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
+  expect((await site.expectSteady(url)).errors).toEqual([])
+}
+
+test('a Google Fonts link in app.html', expectSteadyBuild)
+
+test('a link in <svelte:head>, and a stack in a style directive', async () => {
+  const template = site.read('src/app.html')
+  const layout = site.read('src/routes/+layout.svelte')
+  const main = '<main style:font-family="Poppins, sans-serif">{@render children()}</main>'
+  site.write({
+    'src/app.html': template.replace(LINK, ''),
+    'src/routes/layout.css': '',
+    'src/routes/+layout.svelte':
+      layout.replace('{@render children()}', main) +
+      `<svelte:head>${LINK.exec(template)[0]}</svelte:head>`,
+  })
+  await expectSteadyBuild()
+})
+
+test('faces and a stack in a stylesheet of the static folder', async () => {
+  const link = '<link rel="stylesheet" href="%sveltekit.assets%/fonts/fonts.css" />'
+  site.write({
+    'src/app.html': site.read('src/app.html').replace(LINK, link),
+    'src/routes/layout.css': 'p { font-family: Poppins }',
+    'static/fonts/400.woff2': POPPINS,
+    'static/fonts/700.woff2': POPPINS_BOLD,
+    'static/fonts/fonts.css':
+      face('Poppins', '400.woff2') +
+      face('Poppins', '700.woff2', 'font-weight: 700') +
+      'h1 { font-family: Poppins }',
+  })
+  await expectSteadyBuild()
+})
+
+test('the dev server', async () => {
+  await site.expectSteady(
+    await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`),
+  )
+})
