@@ -22,6 +22,9 @@ import {
 } from './support/fonts.js'
 import { LIBERATION, NOTO } from './support/platforms.js'
 import { createProject, writeFiles } from './support/project.js'
+import { entireMetricsCollection } from '@capsizecss/metrics/entireMetricsCollection'
+import subsetFont from 'subset-font'
+import { findInDatabase } from '../src/font/database.ts'
 
 const [poppins, lora, raleway] = await Promise.all(
   [POPPINS, LORA, variable('raleway')].map(toTrueType),
@@ -138,6 +141,26 @@ test('icon fonts are told from text fonts', () => {
   ]
   expect(icons.map(bytes => isIconFont(openFont(bytes)))).toEqual(icons.map(() => true))
   expect(texts.map(bytes => isIconFont(openFont(bytes)))).toEqual(texts.map(() => false))
+})
+
+test('a text font with a picture or two, and without some punctuation, is fitted', async () => {
+  const kept = 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 .,!?()-↑'
+  const cut = await subsetFont(fontsource('inter'), kept)
+  for (const bytes of [cut, packageFile('98.css/dist/ms_sans_serif_bold.woff2')]) {
+    expect(faceFor((await fit(bytes)).css)).toBeDefined()
+  }
+})
+
+test('a font for mathematics gets no faces and no warning, whatever the CSS calls it', async () => {
+  const { css, warnings } = await fit(packageFile('katex/dist/fonts/KaTeX_Size1-Regular.woff2'))
+  expect([facesOf(css, 'Brand override'), warnings]).toEqual([[], []])
+})
+
+test('the database has every family of its source', async () => {
+  const names = Object.values(entireMetricsCollection).map(font => font.familyName)
+  const found = await Promise.all(names.map(findInDatabase))
+  expect(names).toContain('Blinker')
+  expect(names.filter((_, index) => !found[index])).toEqual([])
 })
 
 test('a font with nothing that can be fitted says so', async () => {

@@ -48,10 +48,12 @@ function stylesheetFinder(files: string[], root: string): (path: string, from: s
     const installed = spellings.flatMap(name => findInPackages(name, dirname(from)) ?? [])
     if (installed.length > 0) return [realpathSync(installed[0])]
     // An alias, or a path from the project's root.
-    const namesakes = spellings.flatMap(name => byName.get(basename(name)) ?? [])
-    const meant = (file: string): boolean =>
-      spellings.some(name => pathMeans(name.replace(/^[$#@~]\w*\//, ''), relativeUrl(root, file)))
-    return namesakes.filter(meant)
+    const ends = spellings.map(name => name.replace(/^[$#@~]\w*\//, ''))
+    const fromRoot = ends.map(name => join(root, name)).find(isFile)
+    const namesakes = ends.flatMap(name => byName.get(basename(name)) ?? [])
+    const isMeant = (file: string): boolean =>
+      ends.some(end => pathMeans(end, relativeUrl(root, file)))
+    return fromRoot ? [fromRoot] : namesakes.filter(isMeant)
   }
 }
 

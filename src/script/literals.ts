@@ -60,10 +60,10 @@ export function readScriptTokens(code: string): ScriptToken[] {
   return tokens
 }
 
-/** Compiled markup holds its attributes' quotes as entities, so these are decoded too. */
+/** In compiled markup, an attribute's quotes are entities. They must not read as its end. */
 function decode(written: string): string {
   if (written.length === 1) return written
-  if (written.startsWith('&')) return /quot|34|22/i.test(written) ? '"' : "'"
+  if (written.startsWith('&')) return "'"
   const escape = written.slice(1)
   const hex = /^[ux]\{?([\da-f]+)/i.exec(escape)?.[1]
   if (!hex) return ESCAPES[escape] ?? escape

@@ -72,7 +72,7 @@ export const face = (family, url, descriptors = '') =>
 
 /** A rule for each family, so that the site uses them all. */
 export const using = (...families) =>
-  families.map((family, index) => `.uses${index} { font-family: "${family}" }\n`).join('')
+  families.map(family => `.uses-${family} { font-family: "${family}" }\n`).join('')
 
 /** Where a source map says that some text in the CSS came from, as `file:line`. */
 export function sourceLineOf(text, css, map) {

@@ -42,7 +42,7 @@ async function fontsDrawing(devtools, selector) {
 export async function swapFonts(
   browser,
   url,
-  { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot } = {},
+  { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot, withoutFonts } = {},
 ) {
   const page = await browser.newPage({ viewport })
   try {
@@ -61,6 +61,11 @@ export async function swapFonts(
       await released
       await route.fallback()
     })
+    if (withoutFonts) {
+      release()
+      await page.goto(url, { waitUntil: 'networkidle' })
+      return { picture: await page.screenshot({ fullPage: true }) }
+    }
     await page.goto(url, { waitUntil: 'domcontentloaded', timeout: 120_000 })
     await page.waitForFunction(
       target =>

@@ -1,7 +1,7 @@
 // By the time CSS is compiled, Vite has replaced its URLs: with placeholders in a build, and with
 // the server's paths in dev. No public API leads back, so this watches Vite's plugins emit files.
 import type { ResolvedConfig } from 'vite'
-import type { Origin } from '../../sources/locate.ts'
+import type { Location, Origin } from '../../sources/locate.ts'
 import { basename, join, resolve } from 'node:path'
 import { FONT_FILE } from '../../common/file-kinds.ts'
 import { digest } from '../../sources/cache.ts'
@@ -10,12 +10,13 @@ import { pathOfUrl } from '../../sources/locate.ts'
 import { fileOf } from '../module-edit.ts'
 import { BUILT_ASSET, COMPILES_CSS, PUBLIC_ASSET, wrapHook } from './internals.ts'
 
-type Emit = (file: { originalFileName?: string | null }) => string
+type Emitted = { originalFileName?: string | null; name?: string; source?: unknown }
+type Emit = (file: Emitted) => string
 type Hook = (this: { emitFile?: Emit }, code: string, id: string) => unknown
 
 interface Trace {
-  /** The source file of each emitted asset, by its reference. */
-  emitted: Map<string, string>
+  /** Where each emitted asset came from, by its reference. */
+  emitted: Map<string, Location>
   /** Each stylesheet before Vite compiled it, by its ID. */
   uncompiled: Map<string, string>
 }
@@ -28,6 +29,13 @@ const EMITTING_PLUGINS = [
 ]
 const CSS_URL = /url\(\s*(?:"([^"]*)"|'([^']*)'|([^)\s]*))/gi
 
+function locationOf(emitted: Emitted, { root }: ResolvedConfig): Location | undefined {
+  const { originalFileName, name = '', source } = emitted
+  if (originalFileName) return { file: resolve(root, originalFileName) }
+  // Vite 5.4.0 does not say which file it was.
+  return source instanceof Uint8Array ? { name, bytes: source } : undefined
+}
+
 function startTrace(config: ResolvedConfig): Trace {
   const trace: Trace = { emitted: new Map(), uncompiled: new Map() }
   const watched = new WeakSet<Emit>()
@@ -37,8 +45,8 @@ function startTrace(config: ResolvedConfig): Trace {
     const emit = context.emitFile.bind(context)
     context.emitFile = file => {
       const reference = emit(file)
-      const { originalFileName } = file
-      if (originalFileName) trace.emitted.set(reference, resolve(config.root, originalFileName))
+      const location = locationOf(file, config)
+      if (location) trace.emitted.set(reference, location)
       return reference
     }
     watched.add(context.emitFile)
@@ -117,7 +125,7 @@ export function traceAssets(
 ): (id: string) => Origin {
   const trace = startTrace(config)
   const findPublicUrl = publicUrlFinder(config, trace)
-  const emittedFile = (url: string): string | undefined =>
+  const emitted = (url: string): Location | undefined =>
     trace.emitted.get(BUILT_ASSET.exec(url)?.[1] ?? '')
 
   return id => ({
@@ -125,14 +133,14 @@ export function traceAssets(
     restoreUrl(url) {
       const hash = PUBLIC_ASSET.exec(url)?.[1]
       if (hash) return findPublicUrl(hash, id)
-      const file = emittedFile(url)
-      return (
-        file && `/${relativeUrl(config.root, file)}${fragmentAfter(file, trace.uncompiled.get(id))}`
-      )
+      const location = emitted(url)
+      if (!location || !('file' in location)) return undefined
+      const fragment = fragmentAfter(location.file, trace.uncompiled.get(id))
+      return `/${relativeUrl(config.root, location.file)}${fragment}`
     },
     locate(url) {
-      const file = emittedFile(url) ?? findServedFile(url, config, publicFolders)
-      return file ? { file } : undefined
+      const file = findServedFile(url, config, publicFolders)
+      return emitted(url) ?? (file ? { file } : undefined)
     },
   })
 }
