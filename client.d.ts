@@ -20,6 +20,8 @@ declare module 'virtual:steadyfont' {
   export const css: string
   /** The links and the rules, as HTML. */
   export const head: string
+  /** The text of the script that loads the fallback faces. It goes after the stylesheets. */
+  export const script: string
   export const families: Record<string, { stack: string; cssVariable?: string; files: FontFile[] }>
 }
 

@@ -1,5 +1,5 @@
 const { createElement } = require('react')
-const { css, links } = require('virtual:steadyfont/head').default
+const { css, links, script } = require('virtual:steadyfont/head').default
 
 function link({ crossorigin, ...attributes }) {
   return createElement('link', { ...attributes, crossOrigin: crossorigin, key: attributes.href })
@@ -10,6 +10,7 @@ function inline(tag, text) {
   return text ? [createElement(tag, properties)] : []
 }
 
-exports.onRenderBody = ({ setHeadComponents }) => {
+exports.onRenderBody = ({ setHeadComponents, setPreBodyComponents }) => {
   setHeadComponents([...links.map(link), ...inline('style', css)])
+  setPreBodyComponents(inline('script', script))
 }

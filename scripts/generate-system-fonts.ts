@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { fromBuffer } from '@capsizecss/unpack'
 import { openFont } from '../src/font/font-file.ts'
 import { measureWidths } from '../src/font/widths.ts'
+import { includes } from '../src/common/ranges.ts'
 
 interface Source {
   families: string[]
@@ -69,12 +70,21 @@ const FONTS: Source[] = [
 
 async function measure(file: string, localNames: string[]): Promise<object> {
   const bytes = readFileSync(file)
-  const { advances, kerning } = measureWidths(openFont(bytes).instance())
+  const font = await openFont(bytes, undefined, true)
+  const instance = font.instance()
+  const { advances, kerning } = measureWidths(instance, code => includes(font.characters, code))
+  // Some fonts do not state these, and a browser then measures the letter.
+  const topOf = (letter: string): number =>
+    Math.max(
+      ...instance.outlineOf(letter).flatMap(({ values }) => values.filter((_, at) => at % 2)),
+    )
   const { xWidthAvg, unitsPerEm } = await fromBuffer(bytes)
   const inUnits = (ems: number): number => Math.round(ems * UNITS_PER_EM)
   return {
     localNames,
     meanWidth: inUnits(xWidthAvg / unitsPerEm),
+    xHeight: inUnits(instance.xHeight ?? topOf('x')),
+    capHeight: inUnits(instance.capHeight ?? topOf('H')),
     advances: advances.map(inUnits),
     kerning: kerning.flatMap((kern, pair) => (kern ? [pair, inUnits(kern)] : [])),
   }

@@ -1,5 +1,7 @@
 import type { Category, OverrideFace } from '../../src/common/faces.ts'
 import type { Fit } from '../../src/common/faces.ts'
+import type { FontFile } from '../../src/font/font-file.ts'
+import type { Profile } from '../../src/font/profile.ts'
 import type { Typeface } from './typefaces.ts'
 import { minBy } from '../../src/common/collections.ts'
 import { plainFace } from '../../src/css/font-face.ts'
@@ -7,7 +9,8 @@ import { printWeight } from '../../src/css/print.ts'
 import { fitProfiles } from '../../src/fit/fit-family.ts'
 import { designOf, isIconFont } from '../../src/font/classify.ts'
 import { findInDatabase } from '../../src/font/database.ts'
-import { guardAgainstDamage, openFont } from '../../src/font/font-file.ts'
+import { openFont } from '../../src/font/font-file.ts'
+import { guardAgainstDamage } from '../../src/font/sfnt/container.ts'
 import { profileFile } from '../../src/font/profile.ts'
 import { withFileName, Problem } from '../../src/common/problem.ts'
 
@@ -18,40 +21,47 @@ export interface FittedTypeface {
   overrides: OverrideFace[]
 }
 
+interface OpenedFile {
+  name: string
+  bytes: ArrayBuffer
+  font: FontFile
+  profiles: Profile[]
+}
+
+async function openFile(name: string, bytes: ArrayBuffer): Promise<OpenedFile> {
+  const font = await openFont(new Uint8Array(bytes))
+  if (isIconFont(font)) {
+    throw new Problem('it is an icon font, which needs no fallback', 'Choose a text font.')
+  }
+  const face = { ...plainFace(''), styledByFile: true }
+  return { name, bytes, font, profiles: guardAgainstDamage(() => profileFile(face, font)) }
+}
+
 export async function fitTypeface(typeface: Typeface, fit: Fit): Promise<FittedTypeface> {
-  const files = (await typeface.read()).map(({ name, bytes }) =>
-    withFileName(name, () => {
-      const font = openFont(new Uint8Array(bytes))
-      if (isIconFont(font))
-        throw new Problem('it is an icon font, which needs no fallback', 'Choose a text font.')
-      return {
-        name,
-        bytes,
-        font,
-        profiles: profileFile({ ...plainFace(''), styledByFile: true }, font),
-      }
-    }),
+  const opening = (await typeface.read()).map(({ name, bytes }) =>
+    withFileName(name, () => openFile(name, bytes)),
   )
+  const files = await Promise.all(opening)
   const main = minBy(files, ({ font }) => Number(font.declared.italic))!
   const family = typeface.family ?? main.font.names.family ?? main.name
   const facts = {
     ...guardAgainstDamage(() => designOf(main.font)),
     listed: (await findInDatabase(family))?.category,
   }
-  const { faces, category } = await fitProfiles(
+  const { faces, copies, category } = await fitProfiles(
     files.flatMap(file => file.profiles),
     facts,
-    { fit },
+    { fit, text: { usesCh: false } },
   )
   if (faces.length === 0)
     throw new Problem(
-      `${main.name}: it has no Latin, Greek or Cyrillic characters`,
+      `${main.name}: it has none of the scripts that can be fitted`,
       'Choose its Latin subset.',
     )
   return {
     family,
     category,
-    overrides: faces,
+    overrides: [...faces, ...copies.map(copy => copy.face)],
     webFaces: files.map(({ bytes, profiles: [first] }) => ({
       bytes,
       weight: printWeight(first.declaredWeight),

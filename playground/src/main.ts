@@ -88,7 +88,7 @@ async function showOverlay(): Promise<void> {
   say(
     overlay.checked
       ? OVERLAY_KEY
-      : 'The font has arrived. Each figure is the layout shift that it caused; under 0.1 counts as good.',
+      : 'The font has arrived. Each figure is the layout shift that it caused. A page may have 0.1 in all.',
   )
 }
 

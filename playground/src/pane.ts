@@ -11,6 +11,14 @@ export interface Pane {
 }
 
 const NOTICEABLE_PX = 3
+// Where a score stops being good, and where it becomes poor.
+const SHIFT_LIMITS = [0.01, 0.1]
+const PX_LIMITS = [NOTICEABLE_PX, 20]
+
+function gradeOf(value: number, [good, poor]: number[]): string {
+  if (value < good) return 'good'
+  return value < poor ? 'fair' : 'poor'
+}
 
 function copyOf(templateId: string): DocumentFragment {
   return document.importNode(
@@ -30,8 +38,10 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
   const frame = figure.querySelector('iframe')!
   figure.classList.add(fitted ? 'with' : 'without')
   name.textContent = fitted ? 'With steadyfont' : 'Without'
-  frame.title = `${section.firstElementChild!.textContent}, ${fitted ? 'with' : 'without'} steadyfont`
-  frame.srcdoc = `<!doctype html><html lang="en"><style>${specimenCss}</style><style></style><div class="web"></div><div class="fallback" aria-hidden="true"></div>`
+  frame.title = `${section.firstElementChild!.textContent}, ${name.textContent.toLowerCase()}`
+  frame.srcdoc =
+    `<!doctype html><html lang="en"><style>${specimenCss}</style><style></style>` +
+    '<div class="web"></div><div class="fallback" aria-hidden="true"></div>'
   section.append(figure)
   await new Promise(resolve => frame.addEventListener('load', resolve, { once: true }))
 
@@ -55,7 +65,8 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
       const faces = fitted
         ? overrides.map(face => printOverrideFace('Specimen override', face))
         : []
-      head.lastElementChild!.textContent = `${faces.join('')}:root{--fallback:"Specimen override",${category}}`
+      const stack = `:root{--fallback:"Specimen override",${category}}`
+      head.lastElementChild!.textContent = faces.join('') + stack
       fonts.clear()
       for (const face of webFaces) fonts.add(face)
     },
@@ -65,6 +76,9 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
     async holdFont() {
       fonts.clear()
       score.textContent = '–'
+      score.removeAttribute('data-grade')
+      // As the head script does, so that an inline copy is ready.
+      await Promise.allSettled([...fonts].map(face => face.load()))
       moved.textContent = 'waiting for the font'
       await painted()
     },
@@ -83,6 +97,10 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
       observer.disconnect()
       const furthest = Math.round(
         Math.max(...tops().map((top, index) => Math.abs(top - before[index]))),
+      )
+      score.setAttribute(
+        'data-grade',
+        canScore ? gradeOf(shift, SHIFT_LIMITS) : gradeOf(furthest, PX_LIMITS),
       )
       score.textContent = canScore ? shift.toFixed(3) : `${furthest} px`
       moved.textContent =

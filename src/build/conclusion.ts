@@ -1,6 +1,6 @@
 // Gathers what a build has seen into the evidence for its last warnings.
 import type { Evidence, Finding } from '../pipeline/findings.ts'
-import type { PlacedFamily } from '../pipeline/place-rules.ts'
+import type { PlacedFamily } from '../pipeline/fit-placement.ts'
 import type { Placement } from '../pipeline/placements.ts'
 import type { SitePass } from '../pipeline/site-pass.ts'
 import type { Run } from './passes.ts'
@@ -9,6 +9,9 @@ import { joinSites } from '../css/site.ts'
 import { usageFindings } from '../pipeline/findings.ts'
 import { isIgnored } from '../pipeline/override-name.ts'
 import { externalPlacements } from '../pipeline/placements.ts'
+import type { Site } from '../css/site.ts'
+import { nearestWords } from '../common/nearest.ts'
+import { printable } from '../common/warning.ts'
 
 /** A declared font with a variable is used through that, and an `external` one may be in a head. */
 function fontsToAccountFor(families: PlacedFamily[], run: Run, withExternal: boolean): Placement[] {
@@ -21,8 +24,40 @@ function fontsToAccountFor(families: PlacedFamily[], run: Run, withExternal: boo
   return all.filter(({ family }) => !exempt.has(familyKey(family)) && !isIgnored(family, options))
 }
 
-function findingsFrom(evidence: Omit<Evidence, 'ownTexts'>, run: Run): Promise<Finding[]> {
-  return usageFindings({ ...evidence, ownTexts: run.ownTexts }, run.options, run.project.root)
+/** A key of `fallbacks` that is no font of the site's does nothing. */
+async function strayFallbacks(site: Site, isWholeSite: boolean, run: Run): Promise<Finding[]> {
+  const { options, facts, source } = run
+  const keys = Array.isArray(options.fallbacks) ? [] : Object.keys(options.fallbacks ?? {})
+  const unseen = keys.filter(key => !site.families.has(familyKey(key)))
+  if (unseen.length === 0 || facts.side?.isServer) return []
+
+  const families = new Map([...site.families, ...(await source.facts()).site.families])
+  const stray = unseen.filter(key => !families.has(familyKey(key)))
+  return stray.map(family => {
+    const [nearest] = nearestWords(family, [...families.values()])
+    const message =
+      `\`fallbacks\` has a list for "${family}", but the site has no web font of that name. ` +
+      (nearest
+        ? `Did you mean "${nearest}"?`
+        : 'Use the name in its @font-face rule, or remove it.')
+    return {
+      message: printable(message),
+      file: facts.root,
+      line: 1,
+      column: 1,
+      family,
+      summary: 'in `fallbacks`, but not in the site',
+      isDoubtful: !isWholeSite && !nearest,
+    }
+  })
+}
+
+async function findingsFrom(evidence: Omit<Evidence, 'ownTexts'>, run: Run): Promise<Finding[]> {
+  const { options, ownTexts, project } = run
+  return [
+    ...(await usageFindings({ ...evidence, ownTexts }, options, project.root)),
+    ...(await strayFallbacks(evidence.site, evidence.isWholeSite, run)),
+  ]
 }
 
 export async function wholeSiteFindings(history: SitePass[], run: Run): Promise<Finding[]> {

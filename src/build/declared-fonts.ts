@@ -33,7 +33,7 @@ export interface DeclaredFonts {
     homes: Homes,
     where: RuleHomes,
   ) => Promise<Served & { news: News }>
-  moduleCode: (id: string, declare: DeclareUrl) => Promise<string>
+  moduleCode: (id: string, script: string, declare: DeclareUrl) => Promise<string>
 }
 
 export const VIRTUAL_MODULE: RegExp = /^virtual:steadyfont(?:\/server|\/head)?$/
@@ -150,10 +150,10 @@ export function openDeclaredFonts(context: Context): DeclaredFonts {
       }
     },
 
-    async moduleCode(id, declare) {
+    async moduleCode(id, script, declare) {
       const { renderModule, renderServerModule } = await import('../delivery/modules.ts')
       const all = await families()
-      return id.endsWith('/server') ? renderServerModule(all) : renderModule(all, declare)
+      return id.endsWith('/server') ? renderServerModule(all) : renderModule(all, script, declare)
     },
   }
   return fonts

@@ -19,8 +19,8 @@ export interface BuildFacts extends Project {
   editableFolders?: string[]
   /** Its stacks and faces meet only in someone else's site. */
   isLibrary?: boolean
-  /** If it is not the project's own. */
-  cacheFolder?: string
+  /** The framework has a content security policy, and takes the hashes of what we inline. */
+  takesHashes?: boolean
   /** For a site that is already built: what stands in for its source, by file. */
   builtTexts?: () => Map<string, string>
 }

@@ -25,7 +25,9 @@ import { externalFontsOf } from '../pipeline/placements.ts'
 import { findPublicFiles, readPublicFile } from '../pipeline/public-files.ts'
 import { describeDocuments, openSource } from '../pipeline/source.ts'
 import { hasMarkers } from '../script/markers.ts'
-import { cacheFolder, openCache } from '../sources/cache.ts'
+import { createContext } from '../pipeline/context.ts'
+import { hashesOf } from '../html/hashes.ts'
+import { CANNOT_ADD_SCRIPT, scriptFor, wantsScript } from './head-script.ts'
 import { partialFindings, wholeSiteFindings } from './conclusion.ts'
 import { openDeclaredFonts } from './declared-fonts.ts'
 import { createMessages } from './messages.ts'
@@ -81,17 +83,19 @@ export interface Build {
   publishFonts: (publish: Publish, channel: Channel) => Promise<void>
   /** What a framework puts in the head of every page. */
   head: (publish: Publish) => Promise<Head>
+  /** The script that loads the override faces. */
+  script: () => Promise<string>
   moduleCode: (id: string, publish: Publish, declare?: DeclareUrl) => Promise<string>
 }
 
 export function createBuild(options: Options, facts: BuildFacts): Build {
-  const cache = openCache(facts.cacheFolder ?? cacheFolder(facts.root))
-  const context = { options, project: facts, cache }
+  let isModuleImported = false
   let lastReport: string | undefined
   let started: { run: Run; passes: Passes } | undefined
 
   function current(): { run: Run; passes: Passes } {
     if (started) return started
+    const context = createContext(options, facts)
     const source = openSource(context)
     const sides = joinSides(facts, options)
     const run: Run = {
@@ -143,6 +147,21 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
     return markerReplacements(code, pass?.insertions ?? new Map(), choose, options)
   }
 
+  function script(): Promise<string> {
+    return scriptFor(options, async () => {
+      const fitted = current().passes.history.at(-1)?.fitted
+      return [
+        ...(facts.head === 'framework' || !fitted ? await declaredInSource() : fitted).values(),
+      ]
+    })
+  }
+
+  function scriptWarnings(): Warning[] {
+    const hasScript = facts.head ?? facts.builtTexts ?? facts.side?.isServer
+    if (!wantsScript(options) || hasScript || isModuleImported) return []
+    return [{ message: CANNOT_ADD_SCRIPT, file: facts.root, line: 1, column: 1 }]
+  }
+
   async function head(publish: Publish): Promise<Head> {
     const { run, passes } = current()
     const { families } = await passes.head()
@@ -154,13 +173,14 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
         ?.map(each => each.rules)
         .join('') ?? ''
     const { links, css } = await run.fonts.head(publish, { moreRules: cssOf(false) })
-    return { links, css: css + cssOf(true) }
+    return { links, css: css + cssOf(true), script: wantsScript(options) ? await script() : '' }
   }
 
   return {
     options,
     facts,
     head,
+    script,
     replaceMarkers,
     fonts: () => current().run.fonts,
     restart: () => void (started = undefined),
@@ -182,7 +202,8 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
 
     async conclude(channel) {
       const { run, passes } = current()
-      run.messages.send({ findings: await wholeSiteFindings(passes.history, run) }, channel)
+      const findings = await wholeSiteFindings(passes.history, run)
+      run.messages.send({ findings, warnings: scriptWarnings() }, channel)
       printReport()
     },
 
@@ -196,7 +217,9 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
       return names.length > 0 ? overrideEdits(names, await declaredInSource(), options) : []
     },
 
-    describe: async documents => ({ site: (await describeDocuments(documents, context)).site }),
+    describe: async documents => ({
+      site: (await describeDocuments(documents, current().run)).site,
+    }),
     async sourceFiles() {
       const { ownTexts, homeless } = await current().run.source.facts()
       const stylesheets = [...ownTexts.keys()].filter(file => STYLESHEET.test(file))
@@ -205,7 +228,8 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
 
     async concludeFiles(seen, { editsScripts }, channel) {
       const { run } = current()
-      run.messages.send({ findings: await partialFindings(seen, editsScripts, run) }, channel)
+      const findings = await partialFindings(seen, editsScripts, run)
+      run.messages.send({ findings, warnings: scriptWarnings() }, channel)
       if (!options.report) return
       // A font that the source declares may be in a file that has yet to be shown.
       const isEarly = run.messages.families().length === 0 && (await declaredInSource()).size > 0
@@ -222,11 +246,15 @@ export function createBuild(options: Options, facts: BuildFacts): Build {
     async moduleCode(id, publish, declare) {
       if (id.endsWith('/head')) {
         const inHead = await head(publish)
-        return `export default ${JSON.stringify({ ...inHead, html: printHead(inHead) })}`
+        const hashOf = (text?: string): string | undefined =>
+          text && facts.takesHashes ? hashesOf(text)[0] : undefined
+        const hashes = { styleHash: hashOf(inHead.css), scriptHash: hashOf(inHead.script) }
+        return `export default ${JSON.stringify({ ...inHead, ...hashes, html: printHead(inHead) })}`
       }
       const declareUrl: DeclareUrl = (asset, variable) =>
         `const ${variable} = ${JSON.stringify(publish(asset))}`
-      return current().run.fonts.moduleCode(id, declare ?? declareUrl)
+      isModuleImported = true
+      return current().run.fonts.moduleCode(id, await script(), declare ?? declareUrl)
     },
   }
 }

@@ -2,7 +2,7 @@
 import type { Warning } from '../common/warning.ts'
 import type { Options } from '../options/types.ts'
 import type { Finding } from '../pipeline/findings.ts'
-import type { PlacedFamily } from '../pipeline/place-rules.ts'
+import type { PlacedFamily } from '../pipeline/fit-placement.ts'
 import { familyKey } from '../common/faces.ts'
 import { isFile } from '../sources/files.ts'
 import { formatReport } from './report.ts'

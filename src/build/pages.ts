@@ -9,6 +9,7 @@ import { readPage } from '../html/page.ts'
 import { readDocument } from '../pipeline/documents.ts'
 import { headOf } from '../pipeline/homes.ts'
 import { pathOfUrl } from '../sources/locate.ts'
+import { wantsScript } from './head-script.ts'
 
 export interface PageFacts {
   isCopied?: boolean
@@ -37,6 +38,15 @@ async function headEdits(build: Build, page: Document, facts: PageFacts): Promis
   return [{ at, text: printHead(head, nonce) }]
 }
 
+async function scriptEdits(build: Build, { text }: Document): Promise<Insertion[]> {
+  // A fragment of a page has no styles to wait for.
+  if (!wantsScript(build.options) || !/<(?:!doctype|html|head|link|style)\b/i.test(text)) return []
+  const script = await build.script()
+  if (text.includes(script)) return []
+  const { stylesEnd, nonce } = await readPage(text)
+  return [{ at: stylesEnd, text: printHead({ links: [], css: '', script }, nonce) }]
+}
+
 /** Gives all of a page's edits, of which `insertions` are those that a pass made. */
 export async function finishPage(
   build: Build,
@@ -44,7 +54,10 @@ export async function finishPage(
   insertions: Insertion[],
   facts: PageFacts = {},
 ): Promise<Insertion[]> {
-  const edits = [...(await headEdits(build, page, facts)), ...insertions].filter(({ text }) => text)
+  const head = await headEdits(build, page, facts)
+  const edits = [...head, ...insertions, ...(await scriptEdits(build, page))].filter(
+    ({ text }) => text,
+  )
   if (edits.length === 0 || !/content-security-policy/i.test(page.text)) return edits
   return [...edits, ...policyEdits(page.text, await readPage(page.text), edits)]
 }

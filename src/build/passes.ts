@@ -15,7 +15,7 @@ import { familyKey } from '../common/faces.ts'
 import { isInPackage } from '../common/file-kinds.ts'
 import { describeSite } from '../css/site.ts'
 import { failureWarnings } from '../pipeline/findings.ts'
-import { joinKnowledge } from '../pipeline/knowledge.ts'
+import { joinKnowledge, unseenSite } from '../pipeline/knowledge.ts'
 import { externalPlacements } from '../pipeline/placements.ts'
 import { runPass } from '../pipeline/site-pass.ts'
 
@@ -81,7 +81,7 @@ export function createPasses(run: Run): Passes {
     const document: Document = { kind: 'css', text: '', origin, links: facts.headLinks }
     const external = facts.externalInHead ? externalPlacements(run) : []
     const homeless = external.map(placement => ({ ...placement, onlyIfNamed: false }))
-    return runPass([document], { known: joinKnowledge([{ homeless }]) }, run)
+    return runPass([document], { known: joinKnowledge([{ homeless }, unseenSite()]) }, run)
   })
 
   async function runWith(
@@ -91,13 +91,19 @@ export function createPasses(run: Run): Passes {
     channel: Channel,
   ): Promise<SitePass> {
     const inHead = await head()
-    const declared = { site: describeSite([], declaredNames) }
+    const declared = {
+      site: describeSite([], [...declaredNames, ...inHead.site.families.values()]),
+    }
     const serve: PassSettings['serve'] = async (undeclared, homes) => {
       const served = await fonts.serve(undeclared, homes, settings.homes)
       messages.send(served.news, channel)
       return served
     }
-    const all = joinKnowledge([...known, { ...inHead, homeless: [] }, declared])
+    const all = joinKnowledge([
+      ...known,
+      { fitted: inHead.fitted, settled: inHead.settled },
+      declared,
+    ])
     const pass = await runPass(
       documents,
       { ...settings, known: all, serve: fonts.isUsed ? serve : undefined },

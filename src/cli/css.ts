@@ -1,65 +1,104 @@
-import type { Document } from '../build/index.ts'
+import type { Build, SitePass } from '../build/index.ts'
 import type { ExternalFont } from '../options/types.ts'
-import type { DecodedFile } from '../sources/encoding.ts'
-import type { FitFlags } from './flags.ts'
-import { readFileSync } from 'node:fs'
-import { resolve } from 'node:path'
+import type { FitFlags, Terminal } from './flags.ts'
+import { relative, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { createBuild } from '../build/index.ts'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
-import { withFileName } from '../common/problem.ts'
+import { Problem } from '../common/problem.ts'
 import { printable } from '../common/warning.ts'
 import { printStackComment } from '../css/print.ts'
+import { readable } from '../css/readable.ts'
 import { quote } from '../css/tokens.ts'
-import { decodeFile } from '../sources/encoding.ts'
+import { findInDatabase } from '../font/database.ts'
 import { EXIT } from './exit.ts'
 import { optionsFrom, terminal } from './flags.ts'
-import { isFileInput, openFontFile } from './inputs.ts'
+import { familyNamed, fontFilesIn, isFileInput, isFolder, openFontFile } from './inputs.ts'
+import { importedBy, openStylesheet } from './stylesheets.ts'
 
 interface Flags extends FitFlags {
   family?: string
   root?: string
+  minify?: boolean
 }
+
+type Layout = (rules: string) => string
 
 function isStylesheet(input: string): boolean {
-  return isFileInput(input) && PLAIN_CSS.test(input)
+  return !isFolder(input) && isFileInput(input) && PLAIN_CSS.test(input)
 }
 
-function readStylesheet(path: string): DecodedFile & { document: Document } {
-  const decoded = withFileName(path, () => decodeFile(readFileSync(path)))
-  return {
-    ...decoded,
-    document: { kind: 'css', text: decoded.text, origin: { file: resolve(path) } },
+async function fontsFrom(input: string, flags: Flags, channel: Terminal): Promise<ExternalFont[]> {
+  // A family's name still means the family where a folder happens to have it.
+  const isName = isFolder(input) ? await findInDatabase(input) : !isFileInput(input)
+  if (isName) {
+    try {
+      await familyNamed(input)
+      return [{ family: input }]
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      channel.warn({ message: printable(`${error.message}. ${error.remedy}`) })
+      return []
+    }
   }
+  const fonts = fontFilesIn(input).map(async file => ({
+    family: String(flags.family ?? (await openFontFile(file)).family),
+    src: pathToFileURL(file).href,
+  }))
+  return Promise.all(fonts)
 }
 
-function fontFrom(input: string, { family }: Flags): ExternalFont {
-  if (!isFileInput(input)) return { family: input }
-  return { family: String(family ?? openFontFile(input).family), src: pathToFileURL(input).href }
+function importsWithStacks({ mentions, fitted }: SitePass): string[] {
+  const unedited = mentions.filter(({ key, part }) => fitted.has(key) && part.document.readOnly)
+  return [...new Set(unedited.map(({ part }) => relative('.', part.document.origin.file)))]
+}
+
+async function printStylesheets(
+  paths: string[],
+  build: Build,
+  layOut: Layout,
+  channel: Terminal,
+): Promise<void> {
+  const stylesheets = paths.map(openStylesheet)
+  const given = stylesheets.map(({ document }) => document)
+  const warn = (message: string): void => channel.warn({ message: printable(message) })
+  const imported = importedBy(given, build.facts.root, warn)
+  const pass = await build.fitAlone([...given, ...imported], channel)
+
+  for (const { document, text, withInsertions } of stylesheets) {
+    const insertions = (pass.insertions.get(document) ?? []).map(insertion =>
+      insertion.text.endsWith('}') ? { ...insertion, text: layOut(insertion.text) } : insertion,
+    )
+    const lineBreak = paths.length > 1 ? [{ at: text.length, text: '\n' }] : []
+    process.stdout.write(withInsertions([...insertions, ...lineBreak]))
+  }
+  for (const file of importsWithStacks(pass)) {
+    const advice = 'Run this command on that file too, or use `steadyfont apply`.'
+    console.error(printable(`steadyfont: ${file} has font stacks of its own. ${advice}`))
+  }
 }
 
 export async function css(inputs: string[], flags: Flags): Promise<number> {
-  const external = inputs.filter(input => !isStylesheet(input)).map(input => fontFrom(input, flags))
-  const stylesheets = inputs.filter(isStylesheet).map(readStylesheet)
-  const facts = { root: resolve(flags.root ?? '.'), externalInHead: true }
-  const build = createBuild({ ...optionsFrom(flags), external }, facts)
+  const options = optionsFrom(flags)
   const channel = terminal()
+  const fontInputs = inputs.filter(input => !isStylesheet(input))
+  const fonts = await Promise.all(fontInputs.map(input => fontsFrom(input, flags, channel)))
+  const facts = { root: resolve(flags.root ?? '.'), externalInHead: true }
+  const build = createBuild({ ...options, external: fonts.flat() }, facts)
+  const layOut: Layout = flags.minify ? rules => rules : readable
 
-  const { insertions } = await build.fitAlone(
-    stylesheets.map(({ document }) => document),
-    channel,
-  )
-  for (const { document, text, withInsertions } of stylesheets) {
-    const lineBreak = inputs.length > 1 ? [{ at: text.length, text: '\n' }] : []
-    process.stdout.write(withInsertions([...(insertions.get(document) ?? []), ...lineBreak]))
-  }
-
+  await printStylesheets(inputs.filter(isStylesheet), build, layOut, channel)
   for (const { placement, rules, category, skipped } of (await build.fitHead()).families) {
     const { family } = placement
     const stack = `${quote(family)}, ${quote(`${family} override`)}, ${category}`
-    if (rules) console.log(printStackComment(stack) + rules)
-    else if (skipped)
+    if (rules) console.log(printStackComment(stack) + layOut(rules))
+    else if (skipped) {
       console.error(printable(`steadyfont: "${family}" needs no override: it is ${skipped}.`))
+    }
+  }
+  if (options.fit === 'exact') {
+    const tag = `<script>${await build.script()}</script>`
+    console.error(`steadyfont: put this after the page's stylesheets:\n${tag}`)
   }
   return channel.warnings > 0 ? EXIT.failed : EXIT.fine
 }

@@ -1,5 +1,4 @@
 // The flags that stand for the plugin's options.
-import type { Channel } from '../build/index.ts'
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
 import { checkOptions } from '../options/check.ts'
@@ -11,6 +10,15 @@ export interface FitFlags extends Pick<
   fallbacks?: unknown
   ignoreFamilies?: unknown
   external?: unknown
+  headScript?: unknown
+  budget?: number
+  characters?: unknown
+}
+
+/** Prints warnings, and counts them. */
+export interface Terminal {
+  warnings: number
+  warn: (warning: { message: string }) => void
 }
 
 /** A flag may be repeated, or hold a list. */
@@ -18,6 +26,11 @@ export function listFlag(value: unknown): string[] | undefined {
   if (value === undefined) return undefined
   const items = [value].flat().flatMap(item => String(item).split(','))
   return items.map(item => item.trim())
+}
+
+/** Anything else is passed on, for the check of the options to refuse. */
+function switchFlag(value: unknown): boolean | undefined {
+  return value === 'true' || value === 'false' ? value === 'true' : (value as boolean | undefined)
 }
 
 function externalFrom(flag: unknown): Options['external'] {
@@ -28,9 +41,12 @@ function externalFrom(flag: unknown): Options['external'] {
 }
 
 export function optionsFrom(flags: FitFlags): Options {
-  const { fit, remote, safariLineHeight, report, strict } = flags
+  const { fit, remote, safariLineHeight, report, strict, budget } = flags
+  const characters = flags.characters === undefined ? undefined : String(flags.characters)
   return checkOptions({
     fit,
+    headScript: switchFlag(flags.headScript),
+    exact: budget === undefined && !characters ? undefined : { budget, characters },
     remote,
     safariLineHeight,
     report,
@@ -41,8 +57,7 @@ export function optionsFrom(flags: FitFlags): Options {
   })
 }
 
-/** Prints warnings, and counts them. */
-export function terminal(): Channel & { warnings: number } {
+export function terminal(): Terminal {
   const channel = {
     warnings: 0,
     warn({ message }: { message: string }): void {

@@ -6,14 +6,16 @@ import { printWeight } from '../css/print.ts'
 import { ALL_CHARACTERS, sizeOf } from '../common/ranges.ts'
 import { expectedError } from '../fit/expected-error.ts'
 import { fitProfiles } from '../fit/fit-family.ts'
-import { overrideFaces, systemFaceFor } from '../fit/override-faces.ts'
+import { alphabetFaces, systemFaceFor } from '../fit/override-faces.ts'
 import { isMeasured, mostUsed } from '../fit/scales.ts'
 import { designOf, isIconFont } from '../font/classify.ts'
 import { findInDatabase } from '../font/database.ts'
-import { guardAgainstDamage } from '../font/font-file.ts'
+import { guardAgainstDamage } from '../font/sfnt/container.ts'
 import { profileDatabaseFont, profileFile } from '../font/profile.ts'
-import { Problem } from '../common/problem.ts'
-import { isFileInput, openFontFile } from './inputs.ts'
+import { familyNamed, isFileInput, openFontFile } from './inputs.ts'
+import type { SystemFont } from '../font/system-fonts.ts'
+
+type WidthErrors = Record<string, number | undefined>
 
 export interface Inspection {
   family: string
@@ -31,7 +33,7 @@ export interface Inspection {
     family: string
     localNames: string[]
     /** The expected error in a line's width, by fit and kind of text. */
-    widthError?: Record<string, Record<string, number | undefined>>
+    widthError?: Record<string, WidthErrors>
   }[]
 }
 
@@ -45,50 +47,43 @@ const TEXTS = {
 // Less than half a pixel at 100px.
 const NOTICEABLE_EMS = 0.005
 
+function describeSystemFont(main: Profile, font: SystemFont): Inspection['systemFonts'][0] {
+  const { localNames, widths } = systemFaceFor(main, font)
+  if (!isMeasured(main)) return { family: font.family, localNames }
+
+  const errorsWith = (faces: Parameters<typeof expectedError>[1]): WidthErrors => {
+    const errors = Object.entries(TEXTS).map(([label, text]) => [
+      label,
+      expectedError(text, faces, main.widths, widths!),
+    ])
+    return Object.fromEntries(errors)
+  }
+  const widthError: Record<string, WidthErrors> = {
+    none: errorsWith([{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]),
+  }
+  for (const fit of ['simple', 'balanced', 'tight'] as const) {
+    widthError[fit] = errorsWith(alphabetFaces([main], font, { fit, usesCh: true }))
+  }
+  return { family: font.family, localNames, widthError }
+}
+
 async function describeFit(
   profiles: Profile[],
   facts: FontFacts,
 ): Promise<Pick<Inspection, 'category' | 'systemFonts' | 'weight' | 'style'>> {
   const main = mostUsed(profiles)
-  const { category, systemFonts, plan } = await fitProfiles([main], facts, { fit: 'balanced' })
+  const { category, systemFonts, faces } = await fitProfiles([main], facts, { fit: 'balanced' })
   return {
     category,
     weight: printWeight(main.declaredWeight),
     style: main.style,
-    systemFonts:
-      plan.length === 0
-        ? []
-        : systemFonts.map(font => {
-            const { localNames, widths } = systemFaceFor(main, font)
-            if (!isMeasured(main)) return { family: font.family, localNames }
-            const fits = [
-              ['none', [{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]] as const,
-              ...(['simple', 'balanced', 'tight'] as const).map(
-                fit => [fit, overrideFaces(plan, [font], fit)] as const,
-              ),
-            ]
-            const errors = fits.map(([fit, faces]) => [
-              fit,
-              Object.fromEntries(
-                Object.entries(TEXTS).map(([label, text]) => [
-                  label,
-                  expectedError(text, [...faces], main.widths, widths!),
-                ]),
-              ),
-            ])
-            return { family: font.family, localNames, widthError: Object.fromEntries(errors) }
-          }),
+    systemFonts: faces.length > 0 ? systemFonts.map(font => describeSystemFont(main, font)) : [],
   }
 }
 
 export async function inspectFont(input: string): Promise<Inspection> {
   if (!isFileInput(input)) {
-    const known = await findInDatabase(input)
-    if (!known)
-      throw new Problem(
-        `"${input}" is neither a file nor a family in the database`,
-        "Check its spelling, or give the font's file.",
-      )
+    const known = await familyNamed(input)
     const profiles = profileDatabaseFont(plainFace(known.family), known)
     return {
       family: known.family,
@@ -100,7 +95,7 @@ export async function inspectFont(input: string): Promise<Inspection> {
     }
   }
 
-  const { font, family } = openFontFile(input)
+  const { font, family } = await openFontFile(input)
   const profiles = profileFile({ ...plainFace(family), styledByFile: true }, font)
   const { vertical } = guardAgainstDamage(() =>
     font.instance({ wght: mostUsed(profiles).measuredAt }),

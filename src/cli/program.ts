@@ -10,6 +10,14 @@ function withExamples(command: Command, ...examples: string[]): Command {
   return command
 }
 
+/** The parser gives `--no-remote` the default of `remote`, which reads as its opposite. */
+function withoutSwitchDefaults(sections: { body: string }[]): { body: string }[] {
+  return sections.map(section => ({
+    ...section,
+    body: section.body.replaceAll(' (default: true)', ''),
+  }))
+}
+
 function createProgram(): ReturnType<typeof cac> {
   const program = cac('steadyfont')
 
@@ -20,12 +28,15 @@ function createProgram(): ReturnType<typeof cac> {
   )
     .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
     .option('--dry-run', 'Say what would change, and write nothing')
-    .option('--fit <fit>', 'simple, balanced or tight')
+    .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
+    .option('--budget <bytes>', 'With --fit exact, the most bytes of copies')
+    .option('--characters <text>', 'With --fit exact, more characters to copy')
     .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
     .option('--external <name=file>', 'A font that the site loads in some other way')
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
     .option('--no-remote', 'Never download a font')
+    .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => (await import('./apply.ts')).apply(folder, flags))
@@ -33,13 +44,14 @@ function createProgram(): ReturnType<typeof cac> {
   withExamples(
     program.command(
       'audit <...targets>',
-      'Measure the layout shift that fonts cause, in a built folder or at URLs',
+      'Measure the shift that fonts cause on the first screen, in a built folder or at URLs',
     ),
     'audit dist',
     'audit dist --max-cls 0.02 --report fonts.html',
     'audit http://localhost:3000/ http://localhost:3000/blog --json',
   )
-    .option('--max-cls <score>', 'Exit with 1 if any page scores above this')
+    .option('--max-cls <score>', 'Exit with 1 if a page scores above this, or 2 if not measured')
+    .option('--wait-for <selector>', 'Measure each page once this element is visible')
     .option('--json', 'Print the results as JSON')
     .option('--report <file>', 'Write an HTML page with before, after and overlay pictures')
     .option('--base <path>', 'The path that the folder was built to be served under', {
@@ -54,16 +66,19 @@ function createProgram(): ReturnType<typeof cac> {
   withExamples(
     program.command(
       'css <...inputs>',
-      'Print override faces for font files or family names, or rewrite stylesheets',
+      'Print override faces for font files, folders or family names, or rewrite stylesheets',
     ),
     'css Inter "Playfair Display"',
     'css fonts/brand-regular.woff2 fonts/brand-bold.woff2 --family Brand',
     'css site.css > site.fitted.css',
   )
     .option('--family <name>', 'The name that your CSS gives the font files, if not their own')
-    .option('--fit <fit>', 'simple, balanced or tight')
+    .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
+    .option('--budget <bytes>', 'With --fit exact, the most bytes of copies')
+    .option('--characters <text>', 'With --fit exact, more characters to copy')
     .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
     .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
+    .option('--minify', 'Print the rules with no spaces or line breaks')
     .option('--root <folder>', 'Where URLs that begin with / are looked for')
     .option('--no-remote', 'Never download a font')
     .action(async (inputs: string[], flags) => (await import('./css.ts')).css(inputs, flags))
@@ -110,7 +125,7 @@ function createProgram(): ReturnType<typeof cac> {
     'subset fonts/brand.otf --subsets latin',
   ])
     program.example(`  $ steadyfont ${example}`)
-  return program.help().version(version)
+  return program.help(withoutSwitchDefaults).version(version)
 }
 
 /** The parser reads "007" as the number 7. */
@@ -118,6 +133,18 @@ function verbatim(args: string[], flag: string): string | undefined {
   return args.includes(flag)
     ? args[args.indexOf(flag) + 1]
     : args.find(arg => arg.startsWith(`${flag}=`))?.slice(flag.length + 1)
+}
+
+function explain(error: unknown, command: string | undefined): number {
+  const message = messageOf(error).replace(/^\[steadyfont\] /, '')
+  const remedy = error instanceof Problem ? `. ${error.remedy}` : ''
+  console.error(`steadyfont: ${message}${remedy}`)
+
+  const isBadOption = error instanceof TypeError && message !== error.message
+  const isBadFlag = error instanceof Error && error.name === 'CACError'
+  if (!(error instanceof UsageError || isBadOption || isBadFlag)) return EXIT.failed
+  console.error(`See \`steadyfont ${command ? `${command} ` : ''}--help\`.`)
+  return EXIT.wrongUse
 }
 
 export async function run(argv: string[]): Promise<number> {
@@ -138,15 +165,6 @@ export async function run(argv: string[]): Promise<number> {
       `There is no command "${args[0]}".${nearest ? ` Did you mean "${nearest}"?` : ''}`,
     )
   } catch (error) {
-    const message = messageOf(error).replace(/^\[steadyfont\] /, '')
-    const wrongUse =
-      error instanceof UsageError ||
-      (error instanceof Error && error.name === 'CACError') ||
-      (error instanceof TypeError && message !== error.message)
-    const help = `See \`steadyfont ${program.matchedCommandName ? `${program.matchedCommandName} ` : ''}--help\`.`
-    console.error(
-      `steadyfont: ${message}${error instanceof Problem ? `. ${error.remedy}` : ''}${wrongUse ? `\n${help}` : ''}`,
-    )
-    return wrongUse ? EXIT.wrongUse : EXIT.failed
+    return explain(error, program.matchedCommandName)
   }
 }

@@ -1,18 +1,17 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { Asset } from '../sources/assets.ts'
-import { existsSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { createBuild } from '../build/index.ts'
 import { groupBy } from '../common/collections.ts'
-import { FONT_FILE } from '../common/file-kinds.ts'
 import { formatTable } from '../common/table.ts'
 import { printStackComment } from '../css/print.ts'
 import { checkOptions } from '../options/check.ts'
-import { isFile, listFiles } from '../sources/files.ts'
+import { isFile } from '../sources/files.ts'
 import { writeWhole } from '../sources/write.ts'
 import { EXIT, UsageError } from './exit.ts'
 import { listFlag, terminal } from './flags.ts'
-import { openFontFile } from './inputs.ts'
+import { fontFilesIn, openFontFile } from './inputs.ts'
 
 interface Flags {
   out: string
@@ -27,7 +26,6 @@ interface Flags {
 
 /** It marks the folder as ours, and is its format's version. */
 const HEADER = '/* Written by steadyfont subset. */'
-const WRITTEN_FONT = /-[\da-f]{10}\.\w+$/
 
 function pairs(flag: string, values: string | string[] = [], example: string): [string, string][] {
   return [values].flat().map(pair => {
@@ -35,15 +33,6 @@ function pairs(flag: string, values: string | string[] = [], example: string): [
     if (!key) throw new UsageError(`${flag} takes a pair such as ${example}, not "${pair}".`)
     return [key, value]
   })
-}
-
-function filesIn(input: string, out: string): string[] {
-  if (!existsSync(input)) throw new UsageError(`There is no file or folder ${input}.`)
-  if (isFile(input)) return [resolve(input)]
-  const all = listFiles(input, folder => resolve(folder) !== out)
-  const files = all.filter(file => FONT_FILE.test(file) && !WRITTEN_FONT.test(file))
-  if (files.length === 0) throw new UsageError(`There are no font files in ${input}.`)
-  return files.map(file => resolve(file))
 }
 
 function settingsFrom(flags: Flags): Omit<FontDeclaration, 'family'> {
@@ -74,8 +63,11 @@ export async function subset(inputs: string[], flags: Flags): Promise<number> {
     )
   }
   const settings = settingsFrom(flags)
-  const sources = inputs.flatMap(input => filesIn(input, resolve(folder)))
-  const byFamily = groupBy(sources, file => openFontFile(file).family)
+  const sources = inputs
+    .flatMap(input => fontFilesIn(input, resolve(folder)))
+    .map(file => resolve(file))
+  const opened = await Promise.all(sources.map(openFontFile))
+  const byFamily = groupBy(sources, file => opened[sources.indexOf(file)].family)
   const fonts = [...byFamily].map(([family, src]) => ({ family, src, ...settings }))
 
   const build = createBuild(checkOptions({ fonts }), { root: process.cwd() })

@@ -23,18 +23,42 @@ export interface WebFace extends FaceStyle {
   sizeAdjust: number
   overrides: Partial<VerticalMetrics>
   variations: Record<string, number>
+  features: Record<string, number>
+  /** It has `font-display: optional`. */
+  isOptional?: boolean
   /** No rule describes this face, so the file says whether it is bold or italic. */
   styledByFile?: boolean
 }
 
 export interface OverrideFace extends FaceStyle, VerticalMetrics {
   weight: Range
-  source: { localNames: string[] } | { dataUrl: string }
+  source: { localNames: string[] } | { dataUrl: string; isForWebKit?: boolean }
   characters: Range[]
   sizeAdjust: number
 }
 
-export type Fit = 'simple' | 'balanced' | 'tight'
+/** A coarse copy of a web face, for the exact fit. */
+export interface FontCopy {
+  face: OverrideFace
+  /** Of its file. */
+  bytes: number
+  /** How much text it sets, as a share of what a regular face does. */
+  usage: number
+}
+
+/** What a site sets on its text that changes the room which that takes. */
+export interface TextSettings {
+  usesCh?: boolean
+  /** For the whole page, by OpenType tag. */
+  features?: Record<string, number>
+  variations?: Record<string, number>
+  /** The values of `font-stretch` that any rule has, as percentages. */
+  stretches?: number[]
+  /** What a `font-size-adjust` on the whole page makes equal in every font. */
+  sizeAdjustedBy?: 'ex-height' | 'cap-height' | 'ch-width' | 'nothing'
+}
+
+export type Fit = 'simple' | 'balanced' | 'tight' | 'exact'
 
 export type Category = 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting'
 
@@ -56,4 +80,9 @@ export function isSlanted({ style }: FaceStyle): boolean {
 /** Faces with the same key make up one font, each drawing its own characters. */
 export function styleKey({ weight, style, stretch }: FaceStyle): string {
   return `${weight}/${style}/${stretch}`
+}
+
+export function dataUrlOf(bytes: Uint8Array, type: string): string {
+  const characters = Array.from(bytes, byte => String.fromCharCode(byte))
+  return `data:${type};base64,${btoa(characters.join(''))}`
 }

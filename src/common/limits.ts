@@ -3,4 +3,14 @@ export const MEGABYTE: number = 1024 * 1024
 export const MAX_FONT_BYTES: number = 128 * MEGABYTE
 export const MAX_UNPACKED_BYTES: number = 256 * MEGABYTE
 export const MAX_CSS_DEPTH = 256
+
 export const DOWNLOAD_TIMEOUT_MS = 15_000
+/** For a server's first byte, where the build can do without the answer. */
+export const SILENCE_TIMEOUT_MS = 3000
+
+// For one link to a stylesheet on another host, with all that it imports.
+export const MAX_REMOTE_CSS_BYTES: number = 4 * MEGABYTE
+export const MAX_REMOTE_STYLESHEETS = 16
+export const MAX_IMPORT_DEPTH = 3
+/** For one build. */
+export const MAX_REMOTE_FONTS = 500

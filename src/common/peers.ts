@@ -1,4 +1,5 @@
 import { Problem } from './problem.ts'
+import { installCommand } from './package-manager.ts'
 
 /** Loads an optional peer, and names its install command when it is not there. */
 export async function loadPeer<Module>(
@@ -11,9 +12,6 @@ export async function loadPeer<Module>(
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException
     if (!code.endsWith('MODULE_NOT_FOUND') || !message.includes(`'${name}'`)) throw error
-    throw new Problem(
-      `${purpose} needs the package ${name}`,
-      `Run \`npm install --save-dev ${name}\`.`,
-    )
+    throw new Problem(`${purpose} needs the package ${name}`, `Run \`${installCommand(name)}\`.`)
   }
 }

@@ -14,9 +14,13 @@ export function messageOf(error: unknown): string {
 
 /** Puts the name of the file at fault before the cause. */
 export function withFileName<Result>(name: string, action: () => Result): Result {
-  try {
-    return action()
-  } catch (error) {
+  function rethrow(error: unknown): never {
     throw error instanceof Problem ? new Problem(`${name}: ${error.message}`, error.remedy) : error
+  }
+  try {
+    const result = action()
+    return result instanceof Promise ? (result.catch(rethrow) as Result) : result
+  } catch (error) {
+    return rethrow(error)
   }
 }

@@ -37,7 +37,14 @@ export function subtract(from: Range[], removed: Range[]): Range[] {
 }
 
 export function includes(ranges: Range[], value: number): boolean {
-  return ranges.some(range => range[0] <= value && value <= range[1])
+  let low = 0
+  let high = ranges.length
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if (ranges[middle][1] < value) low = middle + 1
+    else high = middle
+  }
+  return low < ranges.length && ranges[low][0] <= value
 }
 
 export function sizeOf(ranges: Range[]): number {
@@ -56,4 +63,13 @@ export function clamp(value: number, [first, last]: Range): number {
 
 export function overlaps(a: Range, b: Range): boolean {
   return a[0] <= b[1] && b[0] <= a[1]
+}
+
+export function textOf(ranges: Range[]): string {
+  let text = ''
+  for (const [first, last] of ranges) {
+    for (let character = first; character <= last; character++)
+      text += String.fromCodePoint(character)
+  }
+  return text
 }

@@ -8,6 +8,10 @@ const WEIGHT_KEYWORDS = new Map([
   ['normal', 400],
   ['bold', 700],
 ])
+const SWITCHES = new Map([
+  ['on', 1],
+  ['off', 0],
+])
 const STYLE = /^(?:normal|italic|oblique(?: [+-]?[\d.]+(?:deg|grad|rad|turn)?){0,2})$/
 const STRETCH =
   /^(?:(?:normal|(?:ultra-|extra-|semi-)?(?:condensed|expanded)|[\d.]+%)(?: |$)){1,2}$/
@@ -22,6 +26,7 @@ export function plainFace(family: string): WebFace {
     sizeAdjust: 1,
     overrides: {},
     variations: {},
+    features: {},
   }
 }
 
@@ -53,11 +58,14 @@ function percentage([token]: Token[]): number | undefined {
   return share >= 0 && Number.isFinite(share) ? share : undefined
 }
 
-function variationsOf(tokens: Token[]): Record<string, number> {
-  const settings = splitAtCommas(tokens).filter(
-    ([tag, value]) => tag?.type === 'string' && Number.isFinite(Number(value?.text)),
-  )
-  return Object.fromEntries(settings.map(([tag, value]) => [tag.text, Number(value.text)]))
+/** Such as `"wght" 400, "ss01" on`. `byDefault` is the value of a tag that stands alone. */
+export function parseTagSettings(tokens: Token[], byDefault?: number): Record<string, number> {
+  const settings = splitAtCommas(tokens).flatMap(([tag, value]) => {
+    const number = value ? (SWITCHES.get(value.text) ?? Number(value.text)) : byDefault
+    const isValid = tag?.type === 'string' && /^[ -~]{4}$/.test(tag.text) && Number.isFinite(number)
+    return isValid ? [[tag.text, number]] : []
+  })
+  return Object.fromEntries(settings)
 }
 
 /** As in a browser, the last valid value of each descriptor counts. */
@@ -92,7 +100,13 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
           face.stretch = words === 'normal' || words === '100%' ? undefined : words
         break
       case 'font-variation-settings':
-        face.variations = variationsOf(tokens)
+        face.variations = parseTagSettings(tokens)
+        break
+      case 'font-feature-settings':
+        face.features = parseTagSettings(tokens, 1)
+        break
+      case 'font-display':
+        face.isOptional = words === 'optional'
         break
       case 'size-adjust':
         face.sizeAdjust = percentage(tokens) || face.sizeAdjust

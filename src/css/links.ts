@@ -14,11 +14,15 @@ const MEDIA = /\bmedia["']?\s*[=:]\s*(["'`])(.*?)\1/
 // How far from a URL the rest of its tag or object is looked for.
 const REACH = 400
 
-/** Gives none for a query that always holds, or that could break out of its rule. */
-export function mediaConditions(media: string | undefined): string[] {
-  const query = media?.trim() ?? ''
-  const isSafe = /^[\w\s(),:.=<>/*+-]+$/.test(query) && !/<\/|\/\*/.test(query)
-  return isSafe && query !== 'all' ? [`@media ${query}`] : []
+/** Whether it can be put in a rule, or a `<style>` element, without breaking out of that. */
+export function isSafeCondition(prelude: string): boolean {
+  return /^@[\w\s(),:.=<>/*+-]+$/.test(prelude) && !/<\/|\/\*/.test(prelude)
+}
+
+/** Gives none for a query that always holds. */
+export function mediaConditions(media: string = ''): string[] {
+  const prelude = `@media ${media.trim()}`
+  return /^(?:all)?$/.test(media.trim()) || !isSafeCondition(prelude) ? [] : [prelude]
 }
 
 /** The conditions of the tag or the object that a URL stands in. */

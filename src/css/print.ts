@@ -27,16 +27,19 @@ export function printStackComment(stack: string): string {
 
 /** What varies least comes first, so that the faces compress well. */
 export function printOverrideFace(family: string, face: OverrideFace): string {
-  const sources =
-    'dataUrl' in face.source
-      ? [`url(${face.source.dataUrl})`]
-      : face.source.localNames.map(name => `local(${quote(name)})`)
+  const { source } = face
+  const isInline = 'dataUrl' in source
+  const sources = isInline
+    ? [`url(${source.dataUrl})`]
+    : source.localNames.map(name => `local(${quote(name)})`)
   const descriptors = [
     `font-family:${quote(family)}`,
     `src:${sources.join(',')}`,
     `font-weight:${printWeight(face.weight)}`,
     ...(face.style === 'normal' ? [] : [`font-style:${face.style}`]),
     ...(face.stretch ? [`font-stretch:${face.stretch}`] : []),
+    // Text is not hidden while the browser unpacks it.
+    ...(isInline && !source.isForWebKit ? ['font-display:swap'] : []),
     `unicode-range:${printUnicodeRange(face.characters)}`,
     `size-adjust:${percent(face.sizeAdjust)}`,
     `ascent-override:${percent(face.ascent)}`,
@@ -44,5 +47,5 @@ export function printOverrideFace(family: string, face: OverrideFace): string {
     `line-gap-override:${percent(face.lineGap)}`,
   ]
   const rule = `@font-face{${descriptors.join(';')}}`
-  return 'dataUrl' in face.source ? `@supports ${WEBKIT_ONLY}{${rule}}` : rule
+  return isInline && source.isForWebKit ? `@supports ${WEBKIT_ONLY}{${rule}}` : rule
 }

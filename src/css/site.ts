@@ -1,9 +1,10 @@
-import type { Category } from '../common/faces.ts'
+import type { Category, TextSettings } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
-import type { Stylesheet } from './stylesheet.ts'
-import { groupBy, lastStartingBy, remember } from '../common/collections.ts'
+import type { Declaration, Stylesheet } from './stylesheet.ts'
+import { groupBy, lastStartingBy, once, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { categoryOfGeneric } from './family-names.ts'
+import { isForWholePage, joinTextSettings, readTextSettings } from './text-settings.ts'
 
 /** The spelling of each family, by its key. */
 export type Families = Map<string, string>
@@ -18,6 +19,9 @@ export interface Site {
   hasOtherUse: (variable: string) => boolean
   /** The generic families that follow this one in stacks. */
   genericsAfter: (family: string) => Category[]
+  /** Whether a rule for the whole page names the family, or a property that it is in. */
+  setsBodyText: (family: string) => boolean
+  text: () => TextSettings
 }
 
 export function isCustomProperty(property: string): boolean {
@@ -29,7 +33,10 @@ export function byFamilyKey(names: string[]): Families {
 }
 
 /** The stacks that set some text's font, and the properties that they pass through. */
-function traceFontStacks(sheets: Stylesheet[]): { stacks: Stack[]; properties: Set<string> } {
+function traceFontStacks(
+  sheets: Stylesheet[],
+  startsAt: (declaration: Declaration, sheet: Stylesheet) => boolean = () => true,
+): { stacks: Stack[]; properties: Set<string> } {
   const declarations = sheets.flatMap(sheet =>
     sheet.declarations.map(declaration => ({ sheet, declaration })),
   )
@@ -39,7 +46,7 @@ function traceFontStacks(sheets: Stylesheet[]): { stacks: Stack[]; properties: S
   for (const property of properties) {
     for (const { sheet, declaration } of byProperty.get(property) ?? []) {
       const stack = sheet.stackOf(declaration)
-      if (!stack) continue
+      if (!stack || (!isCustomProperty(property) && !startsAt(declaration, sheet))) continue
       stacks.push(stack)
       for (const { name } of stack.variables) properties.add(name)
     }
@@ -87,14 +94,24 @@ function genericsByFamily(stacks: Stack[]): Map<string, Category[]> {
   return generics
 }
 
+function bodyFamilies(sheets: Stylesheet[]): Set<string> {
+  const { stacks } = traceFontStacks(sheets, (declaration, sheet) =>
+    isForWholePage(sheet.selectorOf(declaration)),
+  )
+  return new Set(stacks.flatMap(({ entries }) => entries.map(({ name }) => familyKey(name))))
+}
+
 export function describeSite(sheets: Stylesheet[], families: string[]): Site {
   const { stacks, properties } = traceFontStacks(sheets)
   const generics = genericsByFamily(stacks)
+  const inBody = once(() => bodyFamilies(sheets))
   return {
     families: byFamilyKey(families),
     isFontVariable: variable => properties.has(variable),
     hasOtherUse: otherUseFinder(sheets),
     genericsAfter: family => generics.get(familyKey(family)) ?? [],
+    setsBodyText: family => inBody().has(familyKey(family)),
+    text: once(() => readTextSettings(sheets)),
   }
 }
 
@@ -104,5 +121,7 @@ export function joinSites(sites: Site[]): Site {
     isFontVariable: variable => sites.some(site => site.isFontVariable(variable)),
     hasOtherUse: variable => sites.some(site => site.hasOtherUse(variable)),
     genericsAfter: family => sites.flatMap(site => site.genericsAfter(family)),
+    setsBodyText: family => sites.some(site => site.setsBodyText(family)),
+    text: once(() => joinTextSettings(sites.map(site => site.text()))),
   }
 }

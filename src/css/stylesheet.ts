@@ -27,6 +27,7 @@ export interface Declaration {
   property: string
   start: number
   end: number
+  rule?: Block
 }
 
 export interface Stylesheet {
@@ -40,16 +41,22 @@ export interface Stylesheet {
   preambleEnd: number
   /** In the order of the text. */
   declarations: Declaration[]
+  /** The other `font-…` properties that change widths. */
+  settings: Declaration[]
   /** The names that a CSS module defines or imports with `@value`. */
   valueNames: Set<string>
   stackOf: (declaration: Declaration) => Stack | undefined
+  /** Empty for a rule that is nested or conditional. */
+  selectorOf: (declaration: Declaration) => string
   /** Where a custom property is read, queried or given a type. */
   usesOf: (variable: string) => number[]
 }
 
 export const VALUE_RULE = '@value '
 
-const STACK_PROPERTY = /(--[^\s:/]*|font(?:-family)?)(?:\s|\/\*[^]*?\*\/)*:/iy
+const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*)(?:\s|\/\*[^]*?\*\/)*:/iy
+const STACK_PROPERTY = /^(?:--|font$|font-family$)/
+const SETTING_PROPERTY = /^font-(?:size-adjust|\w+-settings|variant|kerning|stretch|width)/
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
 const VARIABLE_USE =
   /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']/g
@@ -60,7 +67,7 @@ const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-
 const PREAMBLE_RULES = new Set(['import', 'charset', 'namespace'])
 
 export function mayConcernFonts(css: string): boolean {
-  return /font|--|@import|@value/i.test(css)
+  return /font|--|@import|@value|\dch\b/i.test(css)
 }
 
 function readImport(sheet: Stylesheet, start: number, end: number): void {
@@ -102,6 +109,16 @@ function isInStyleRule({ parent }: Block): boolean {
   return parent !== undefined && (parent.atRule === undefined || isInStyleRule(parent))
 }
 
+export function preludeOf(css: string, { start }: Block): string {
+  return css.slice(start, css.indexOf('{', start)).trim()
+}
+
+function unconditionalSelector(css: string, block: Block): string {
+  for (let outer = block.parent; outer; outer = outer.parent)
+    if (outer.atRule !== 'layer') return ''
+  return block.atRule ? '' : preludeOf(css, block)
+}
+
 function emptySheet(css: string): Stylesheet {
   const stacks = new Map<Declaration, Stack | undefined>()
   const uses = once(() => groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
@@ -111,11 +128,13 @@ function emptySheet(css: string): Stylesheet {
     imports: [],
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
+    settings: [],
     valueNames: new Set(),
     stackOf(declaration) {
       const { property, start, end } = declaration
       return remember(stacks, declaration, () => parseStack(css, property, start, end))
     },
+    selectorOf: ({ rule }) => (rule ? unconditionalSelector(css, rule) : ''),
     usesOf(variable) {
       const matches = uses().get(variable) ?? []
       return matches.map(match => match.index)
@@ -129,12 +148,12 @@ export function parseStylesheet(css: string): Stylesheet {
 
   function readDeclaration(start: number, end: number, parent: Block): void {
     const { atRule = '' } = parent
-    const pattern = atRule === 'font-face' || atRule === 'property' ? DESCRIPTOR : STACK_PROPERTY
+    const pattern = atRule === 'font-face' || atRule === 'property' ? DESCRIPTOR : FONT_PROPERTY
     pattern.lastIndex = start
     const name = pattern.exec(css)?.[1]
     if (!name) return
     const property = name.startsWith('--') ? name : name.toLowerCase()
-    const value = { start: pattern.lastIndex, end }
+    const value = { start: pattern.lastIndex, end, rule: parent }
 
     if (atRule === 'font-face') {
       descriptors.push([property, css.slice(value.start, end)])
@@ -143,7 +162,9 @@ export function parseStylesheet(css: string): Stylesheet {
       if (registered && property === 'initial-value') {
         sheet.declarations.push({ property: registered, ...value })
       }
-    } else if (!NAMING_RULES.has(atRule)) {
+    } else if (SETTING_PROPERTY.test(property)) {
+      sheet.settings.push({ property, ...value })
+    } else if (STACK_PROPERTY.test(property) && !NAMING_RULES.has(atRule)) {
       sheet.declarations.push({ property, ...value })
     }
   }

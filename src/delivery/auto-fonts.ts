@@ -1,29 +1,28 @@
+// Where `autoFonts` looks for a family that nothing declares.
 import type { AutoFonts, FontDeclaration } from '../options/font-types.ts'
 import { basename, resolve } from 'node:path'
-import { openFont } from '../font/font-file.ts'
-import { Problem } from '../common/problem.ts'
 import { FONT_FILE } from '../common/file-kinds.ts'
+import { Problem } from '../common/problem.ts'
+import { openFont } from '../font/font-file.ts'
 import { listFiles, readFontFile } from '../sources/files.ts'
 import { findFontsource } from './fontsource.ts'
-import { squeeze } from './local-fonts.ts'
+import { bareName } from './local-fonts.ts'
 
-const USUAL_FOLDERS = [
-  'fonts',
-  'src/fonts',
-  'assets/fonts',
-  'src/assets/fonts',
-  'app/assets/fonts',
-  'public/fonts',
-  'static/fonts',
-]
-const STYLE_WORDS =
-  /(?:thin|hairline|extra|ultra|semi|demi|light|regular|normal|book|medium|bold|black|heavy|italic|oblique|variable|vf|wght|latin|\d00)*$/
+const USUAL_FOLDERS = ['.', 'src', 'assets', 'src/assets', 'app/assets', 'public', 'static'].map(
+  folder => `${folder}/fonts`,
+)
+const STYLE_WORDS = [
+  'thin|hairline|extra|ultra|semi|demi|light|regular|normal|book|medium|bold|black|heavy',
+  'italic|oblique|variable|vf|wght|latin|\\d00',
+].join('|')
+const STYLE_SUFFIX = new RegExp(`(?:${STYLE_WORDS})*$`)
 
-function belongsTo(family: string, file: string): boolean {
-  if (squeeze(basename(file).replace(FONT_FILE, '')).replace(STYLE_WORDS, '') === squeeze(family))
-    return true
+async function belongsTo(family: string, file: string): Promise<boolean> {
+  const stem = bareName(basename(file).replace(FONT_FILE, '')).replace(STYLE_SUFFIX, '')
+  if (stem === bareName(family)) return true
   try {
-    return squeeze(openFont(readFontFile(file)).names.family ?? '') === squeeze(family)
+    const { names } = await openFont(readFontFile(file))
+    return bareName(names.family ?? '') === bareName(family)
   } catch (error) {
     // Nothing says that this is a file that the site wants.
     if (error instanceof Problem) return false
@@ -31,15 +30,18 @@ function belongsTo(family: string, file: string): boolean {
   }
 }
 
-/** The declarations to try for a family that nothing declares, in order. */
-export function candidatesFor(
+/** The declarations to try, in order. */
+export async function candidatesFor(
   family: string,
-  { folders = USUAL_FOLDERS, providers = [] }: AutoFonts,
+  places: AutoFonts,
   root: string,
-): FontDeclaration[] {
-  const src = folders
+): Promise<FontDeclaration[]> {
+  const { folders = USUAL_FOLDERS, providers = [] } = places
+  const files = folders
     .flatMap(folder => listFiles(resolve(root, folder)))
-    .filter(file => FONT_FILE.test(file) && belongsTo(family, file))
+    .filter(file => FONT_FILE.test(file))
+  const belonging = await Promise.all(files.map(file => belongsTo(family, file)))
+  const src = files.filter((_, index) => belonging[index])
   if (src.length > 0) return [{ family, src }]
   if (findFontsource({ family }, root)) return [{ family }]
   return providers.map(provider =>

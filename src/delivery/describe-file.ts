@@ -1,7 +1,9 @@
+// A file's weight, style and stretch: from the font's own tables, then from its name.
 import type { FaceStyle } from '../common/faces.ts'
 import type { FontFile } from '../font/font-file.ts'
 import { basename } from 'node:path'
-import { STRETCH_PERCENTAGES, weightRangeOf } from '../font/profile.ts'
+import { STRETCH_KEYWORDS } from '../common/stretch.ts'
+import { weightRangeOf } from '../font/profile.ts'
 
 // The longer names first, since they contain the shorter.
 const NAMED_WEIGHTS: [RegExp, number][] = [
@@ -26,22 +28,29 @@ function named(name: string, table: [RegExp, number][]): number | undefined {
   return table.find(([pattern]) => pattern.test(name))?.[1]
 }
 
-/** Weight, style and stretch from the font's own tables, then from its name. */
-export function describeFile(font: FontFile, path: string): FaceStyle {
-  const name = `${font.names.style ?? ''} ${basename(path).replace(/_/g, '-')}`
-  const { weight: declared, widthClass, italic } = font.declared
+function staticWeight({ declared }: FontFile, name: string): number {
   const fromName =
     named(name, NAMED_WEIGHTS) ?? (Number(/\b[1-9]00\b/.exec(name)?.[0]) || undefined)
-  // Old Windows could not draw weights below 250, so thin fonts often claim that.
-  const weight =
-    declared && declared >= 100 && declared <= 1000 && declared !== 250 && declared !== 275
-      ? declared
-      : (fromName ?? (declared === 250 || declared === 275 ? declared : 400))
-  const axis = font.axes.find(({ tag, min, max }) => tag === 'wdth' && min < max)
-  const width = STRETCH_PERCENTAGES[(widthClass ?? 0) - 1] ?? named(name, NAMED_WIDTHS) ?? 100
+  const stated = declared.weight ?? 0
+  if (stated < 100 || stated > 1000) return fromName ?? 400
+  // Old Windows could not draw weights below 250, so thin fonts often claim these.
+  return stated === 250 || stated === 275 ? (fromName ?? stated) : stated
+}
+
+function stretchOf({ axes, declared }: FontFile, name: string): string | undefined {
+  const axis = axes.find(({ tag, min, max }) => tag === 'wdth' && min < max)
+  if (axis) return `${axis.min}% ${axis.max}%`
+  const byClass = [...STRETCH_KEYWORDS.values()][(declared.widthClass ?? 0) - 1]
+  const percent = byClass ?? named(name, NAMED_WIDTHS) ?? 100
+  return percent === 100 ? undefined : `${percent}%`
+}
+
+export function describeFile(font: FontFile, path: string): FaceStyle {
+  const name = `${font.names.style ?? ''} ${basename(path).replaceAll('_', '-')}`
+  const weight = staticWeight(font, name)
   return {
     weight: weightRangeOf(font) ?? [weight, weight],
-    style: italic || /italic|oblique/i.test(name) ? 'italic' : 'normal',
-    stretch: axis ? `${axis.min}% ${axis.max}%` : width === 100 ? undefined : `${width}%`,
+    style: font.declared.italic || /italic|oblique/i.test(name) ? 'italic' : 'normal',
+    stretch: stretchOf(font, name),
   }
 }

@@ -10,6 +10,7 @@ import { isFile, readFontFile } from '../sources/files.ts'
 import { findInPackages } from '../sources/locate.ts'
 import { checkAvailable, usualWeights } from './availability.ts'
 import { selectFaces, weightRange } from './source-face.ts'
+import { installCommand } from '../common/package-manager.ts'
 
 interface Metadata {
   weights: number[]
@@ -78,9 +79,10 @@ export function fontsourceFaces(
 ): SourceFace[] {
   const manifest = findFontsource(declaration, root)
   if (!manifest) {
+    const command = installCommand(`@fontsource/${fontsourceId(declaration.family)}`)
     throw new Problem(
       'it has no `src` or `provider`, and no Fontsource package of that name is installed',
-      `Give one of the two, or run \`npm install @fontsource/${fontsourceId(declaration.family)}\`.`,
+      `Give one of the two, or run \`${command}\`.`,
     )
   }
   const folder = dirname(manifest)

@@ -27,8 +27,14 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   const { root } = project
   const found = new Map<string, Promise<ServedFamily | undefined>>()
 
-  function serve(entries: FontDeclaration[]): Promise<ServedFamily> {
-    return serveFamily(entries, context, { root, cache, timeoutMs, files: new Set() })
+  function serve(entries: FontDeclaration[], remembersMisses?: boolean): Promise<ServedFamily> {
+    return serveFamily(entries, context, {
+      root,
+      cache,
+      timeoutMs,
+      remembersMisses,
+      files: new Set(),
+    })
   }
 
   async function serveDeclared(entries: FontDeclaration[]): Promise<ServedFamily> {
@@ -41,9 +47,9 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
 
   async function find(family: string): Promise<ServedFamily | undefined> {
     const places = typeof options.autoFonts === 'object' ? options.autoFonts : {}
-    for (const candidate of candidatesFor(family, places, root)) {
+    for (const candidate of await candidatesFor(family, places, root)) {
       try {
-        return await serve([candidate])
+        return await serve([candidate], true)
       } catch (error) {
         if (!(error instanceof NotOffered)) throw undeliverable(family, error)
       }
@@ -51,8 +57,16 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   }
 
   const families = groupBy(options.fonts ?? [], font => familyKey(servedName(font)))
+  async function serveAll(): Promise<ServedFamily[]> {
+    if (options.fit !== 'exact') return Promise.all([...families.values()].map(serveDeclared))
+    // They share a budget, which must go the same way on every build.
+    const served: ServedFamily[] = []
+    for (const entries of families.values()) served.push(await serveDeclared(entries))
+    return served
+  }
+
   return {
-    declared: once(() => Promise.all([...families.values()].map(serveDeclared))),
+    declared: once(serveAll),
     find: family => remember(found, familyKey(family), () => find(family)),
   }
 }

@@ -50,7 +50,11 @@ function describeFamily({ stack, variables, assets }: ServedFamily, urlOf: UrlOf
 }
 
 /** `virtual:steadyfont`. */
-export function renderModule(families: ServedFamily[], declare: DeclareUrl): string {
+export function renderModule(
+  families: ServedFamily[],
+  script: string,
+  declare: DeclareUrl,
+): string {
   const files = filesOf(families)
   const urlOf: UrlOf = ({ name }) =>
     `__steadyfont_url_${files.findIndex(file => file.name === name)}__`
@@ -59,6 +63,7 @@ export function renderModule(families: ServedFamily[], declare: DeclareUrl): str
   const exported = {
     links,
     css,
+    script,
     head: printHead({ links, css }),
     families: Object.fromEntries(
       families.map(family => [family.name, describeFamily(family, urlOf)]),

@@ -1,121 +1,115 @@
-import type { FontFaceData, Provider, RemoteFontSource, Unifont } from 'unifont'
+// The faces of an entry that has a `provider`.
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { DeliveryContext, FaceDescription, SourceFace } from './source-face.ts'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
-import { groupBy, remember } from '../common/collections.ts'
-import { parseFontFace } from '../css/font-face.ts'
+import type { FamilyMetadata } from './availability.ts'
+import type { RemoteFace } from './provider-answer.ts'
+import type { Session } from './provider-session.ts'
+import type { DeliveryContext, SourceFace } from './source-face.ts'
+import { remember } from '../common/collections.ts'
+import { withFileName } from '../common/problem.ts'
 import { openFont } from '../font/font-file.ts'
-import { Problem } from '../common/problem.ts'
-import { ALL_CHARACTERS } from '../common/ranges.ts'
 import { keyFor } from '../sources/cache.ts'
-import { download, fetchBytes, HttpProblem } from '../sources/download.ts'
+import { createQueue, throughCache } from '../sources/download.ts'
 import { readFontFile } from '../sources/files.ts'
-import { usualWeights } from './availability.ts'
-import { subsetInFileName } from './fontsource.ts'
-import { checkedMetadata, notOffered, providerName, withProvider } from './provider-session.ts'
+import { pathOfFileUrl } from '../sources/locate.ts'
+import { fetchBytes } from '../sources/request.ts'
+import { checkComplete, readFaces, weightForUnifont, weightsToRequest } from './provider-answer.ts'
+import {
+  checkedMetadata,
+  NotOffered,
+  notOffered,
+  providerName,
+  withProvider,
+} from './provider-session.ts'
 import { selectFaces } from './source-face.ts'
 import { isWanted, NAMED_SUBSETS } from './subsets.ts'
 
-type RemoteFace = FaceDescription & { urls: string[]; init?: RequestInit }
+type Answer = { faces: RemoteFace[] } | { missing: [cause: string, remedy: string] }
 
-const ATTEMPTS = 3
-const FIRST_PAUSE_MS = 200
-const DOWNLOADS_AT_ONCE = 8
+// Some of Google's stylesheets label a CJK family's files so.
+const NUMBERED_SUBSETS = Array.from({ length: 130 }, (_, index) => `[${index}]`)
 
-function readFaceData(data: FontFaceData, formats: string[]): RemoteFace {
-  // Read as CSS, so that nothing but valid descriptors goes on into ours.
-  const { weight, style, stretch, characters } = parseFontFace([
-    ['font-family', 'x'],
-    ['font-weight', [data.weight].flat().join(' ')],
-    ['font-style', data.style ?? ''],
-    ['font-stretch', data.stretch ?? ''],
-    ['unicode-range', data.unicodeRange?.join() ?? ''],
-  ])!
-  const sources = data.src.filter(
-    (source): source is RemoteFontSource =>
-      'url' in source && !/^(?:eot|embedded|svg)/.test(source.format ?? ''),
-  )
-  const wanted = sources.filter(source =>
-    formats.some(format => source.format?.replace('-variations', '') === format),
-  )
-  const urls = (wanted.length > 0 ? wanted : sources.slice(0, 1)).map(({ url }) =>
-    url.startsWith('//') ? `https:${url}` : url,
-  )
-  const subset =
-    data.meta?.subset?.match(/^[a-z].*/)?.[0] ??
-    subsetInFileName(urls[0] ?? '', Object.keys(NAMED_SUBSETS))
-  return {
-    weight,
-    style,
-    stretch,
-    characters: characters === ALL_CHARACTERS ? undefined : characters,
-    subset,
-    urls,
-    init: data.meta?.init,
-  }
+/** Google's files are chosen afterwards, since unifont would go by labels that are wrong. */
+function subsetsToRequest(
+  { subsets, provider }: FontDeclaration,
+  offered: FamilyMetadata,
+): string[] {
+  const all = offered.subsets ?? Object.keys(NAMED_SUBSETS)
+  if (provider === 'google')
+    return [...new Set([...all, ...Object.keys(NAMED_SUBSETS), ...NUMBERED_SUBSETS])]
+  return subsets?.every(subset => typeof subset === 'string') ? subsets : all
 }
 
-async function lookUp(
-  declaration: FontDeclaration,
-  unifont: Unifont<[Provider]>,
-): Promise<RemoteFace[]> {
-  const { family, providerOptions, subsets, axes = {} } = declaration
-  const offered = (await checkedMetadata(declaration, unifont)) ?? {}
-  const weights = declaration.weights ?? usualWeights(offered)
-  const formats = [
-    ...new Set(
-      (declaration.formats ?? ['woff2']).map(format => (format === 'original' ? 'woff2' : format)),
-    ),
-  ]
-  const named = subsets?.every(subset => typeof subset === 'string') ? subsets : undefined
-  const { fonts, provider } = await unifont.resolveFont(family, {
-    weights: weights.map(String),
-    styles: declaration.styles ?? ['normal', 'italic'],
-    subsets: named ?? offered.subsets ?? Object.keys(NAMED_SUBSETS),
+function otherAxes({ axes = {} }: FontDeclaration): object {
+  const others = Object.entries(axes).filter(([tag]) => tag !== 'wght')
+  return Object.fromEntries(
+    others.map(([tag, value]) => [tag, [Array.isArray(value) ? value.map(String) : String(value)]]),
+  )
+}
+
+async function lookUp(declaration: FontDeclaration, session: Session): Promise<RemoteFace[]> {
+  const { family, providerOptions, styles = ['normal', 'italic'] } = declaration
+  const offered = (await checkedMetadata(declaration, session)) ?? {}
+  const weights = weightsToRequest(declaration, offered)
+  const asked = declaration.formats ?? ['woff2']
+  const formats = [...new Set(asked.map(format => (format === 'original' ? 'woff2' : format)))]
+  const { fonts, provider } = await session.resolveFont(family, {
+    styles,
     formats,
-    variableAxis: Object.fromEntries(
-      Object.entries(axes)
-        .filter(([tag]) => tag !== 'wght')
-        .map(([tag, value]) => [tag, [Array.isArray(value) ? value.map(String) : String(value)]]),
-    ) as never,
+    weights: weights.map(range => weightForUnifont(range, offered)),
+    subsets: subsetsToRequest(declaration, offered),
+    variableAxis: otherAxes(declaration) as never,
     options: { [providerName(declaration)]: providerOptions } as never,
   })
-  if (!provider) throw await notOffered(declaration, unifont)
-  // Some providers give each format as a face of its own.
-  const faces = [
-    ...groupBy(
-      fonts.map(data => readFaceData(data, formats)),
-      ({ weight, style, stretch, characters, subset }) =>
-        `${weight}/${style}/${stretch}/${characters}/${subset}`,
-    ).values(),
-  ].map(same => ({ ...same[0], urls: [...new Set(same.flatMap(face => face.urls))] }))
-  const selected = selectFaces(
-    faces.filter(face => face.urls.length > 0),
+  if (!provider) throw await notOffered(declaration, session)
+
+  const faces = readFaces(fonts, formats)
+  const selected = selectFaces(faces, declaration).filter(face =>
+    isWanted(face, faces, declaration),
+  )
+  // With no metadata, the usual weights were only a guess.
+  checkComplete(
+    selected,
+    (declaration.weights ?? offered.weights) ? weights : [],
     declaration,
-  ).filter(face => isWanted(face, faces, declaration))
-  if (selected.length === 0)
-    throw new Problem(
-      `the ${provider} provider gave no files for it`,
-      'Check `weights`, `styles`, `subsets` and `formats`.',
-    )
+    provider,
+  )
   return selected
 }
 
-async function fetchWithRetries(
-  url: string,
-  init: RequestInit | undefined,
-  timeoutMs: number | undefined,
-): Promise<Buffer> {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await fetchBytes(url, init, timeoutMs)
-    } catch (error) {
-      const lasting = error instanceof HttpProblem && error.status < 500 && error.status !== 429
-      if (lasting || attempt === ATTEMPTS) throw error
-      await sleep(FIRST_PAUSE_MS * 2 ** attempt)
+async function ask(declaration: FontDeclaration, context: DeliveryContext): Promise<Answer> {
+  try {
+    return {
+      faces: await withProvider(declaration, context, session => lookUp(declaration, session)),
     }
+  } catch (error) {
+    if (!(error instanceof NotOffered) || !context.remembersMisses) throw error
+    return { missing: [error.message, error.remedy] }
   }
+}
+
+/** The answer is kept like a download, so that a second build needs no network. */
+async function cachedFaces(
+  declaration: FontDeclaration,
+  context: DeliveryContext,
+): Promise<RemoteFace[]> {
+  const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
+  const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
+  const key = keyFor(
+    family,
+    source,
+    providerOptions,
+    weights,
+    styles,
+    subsets,
+    formats,
+    axes,
+    context.remembersMisses,
+  )
+  const get = async (): Promise<Buffer> =>
+    Buffer.from(JSON.stringify(await ask(declaration, context)))
+  const answer = JSON.parse(String(await throughCache(key, context.cache, get))) as Answer
+  if ('missing' in answer) throw new NotOffered(...answer.missing)
+  return answer.faces
 }
 
 async function fetchFont(
@@ -123,61 +117,29 @@ async function fetchFont(
   init: RequestInit | undefined,
   { cache, timeoutMs }: DeliveryContext,
 ): Promise<Buffer> {
-  const checked = (bytes: Buffer): Buffer => openFont(bytes) && bytes
-  try {
-    return url.startsWith('file:')
-      ? checked(readFontFile(fileURLToPath(url)))
-      : await download(url, cache, checked, () => fetchWithRetries(url, init, timeoutMs))
-  } catch (error) {
-    throw error instanceof Problem ? new Problem(`${url}: ${error.message}`, error.remedy) : error
-  }
+  if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
+  return throughCache(url, cache, () => fetchBytes(url, init, { timeoutMs }), openFont)
 }
 
 export async function providerFaces(
   declaration: FontDeclaration,
   context: DeliveryContext,
 ): Promise<SourceFace[]> {
-  const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
-  const request = keyFor(
-    family,
-    providerName(declaration),
-    typeof provider === 'function' && [provider, { ...provider }],
-    providerOptions,
-    weights,
-    styles,
-    subsets,
-    formats,
-    axes,
-  )
-  // The answer is kept like a download, so that a second build needs no network.
-  const faces = await download(
-    request,
-    context.cache,
-    bytes => JSON.parse(bytes.toString()) as RemoteFace[],
-    async () => {
-      return Buffer.from(
-        JSON.stringify(
-          await withProvider(declaration, context, unifont => lookUp(declaration, unifont)),
-        ),
-      )
-    },
-  )
-
   const downloads = new Map<string, Promise<Buffer>>()
-  const found: SourceFace[] = []
-  for (let from = 0; from < faces.length; from += DOWNLOADS_AT_ONCE) {
-    found.push(
-      ...(await Promise.all(
-        faces.slice(from, from + DOWNLOADS_AT_ONCE).map(async ({ urls, init, ...face }) => ({
-          ...face,
-          name: urls[0],
-          isSplit: face.subset !== undefined || face.characters !== undefined,
-          files: await Promise.all(
-            urls.map(url => remember(downloads, url, () => fetchFont(url, init, context))),
-          ),
-        })),
-      )),
+  const inTurn = createQueue()
+  function download(url: string, init?: RequestInit): Promise<Buffer> {
+    return remember(downloads, url, () =>
+      inTurn(() => withFileName(url, () => fetchFont(url, init, context))),
     )
   }
-  return found
+
+  const faces = await cachedFaces(declaration, context)
+  return Promise.all(
+    faces.map(async ({ urls, init, ...face }) => ({
+      ...face,
+      name: urls[0],
+      isSplit: face.subset !== undefined || face.characters !== undefined,
+      files: await Promise.all(urls.map(url => download(url, init))),
+    })),
+  )
 }

@@ -3,7 +3,7 @@ import type { Warning } from '../common/warning.ts'
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { Context } from '../pipeline/context.ts'
 import type { Document } from '../pipeline/documents.ts'
-import type { PlacedFamily } from '../pipeline/place-rules.ts'
+import type { PlacedFamily } from '../pipeline/fit-placement.ts'
 import type { Asset } from '../sources/assets.ts'
 import type { ServedFace } from './shrink.ts'
 import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
@@ -13,11 +13,9 @@ import { weightOf } from '../common/faces.ts'
 import { applyInsertions } from '../common/insertions.ts'
 import { isGeneric } from '../css/family-names.ts'
 import { printUnicodeRange, printWeight } from '../css/print.ts'
-import { describeSite } from '../css/site.ts'
-import { parseStylesheet } from '../css/stylesheet.ts'
 import { quote } from '../css/tokens.ts'
 import { failureWarnings } from '../pipeline/findings.ts'
-import { joinKnowledge } from '../pipeline/knowledge.ts'
+import { joinKnowledge, unseenSite } from '../pipeline/knowledge.ts'
 import { overrideNameFor } from '../pipeline/override-name.ts'
 import { runPass } from '../pipeline/site-pass.ts'
 import { digest } from '../sources/cache.ts'
@@ -166,8 +164,7 @@ export async function serveFamily(
       locate: url => assets.find(asset => FILE_SCHEME + asset.name === url),
     },
   }
-  const usage = parseStylesheet(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`)
-  const known = joinKnowledge([{ site: describeSite([usage], []) }])
+  const known = joinKnowledge([unseenSite(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`)])
   const pass = await runPass([document], { known }, context)
 
   const [fitted] = pass.families

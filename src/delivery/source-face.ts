@@ -32,6 +32,8 @@ export interface DeliveryContext {
   /** Collects the project's files that were read. */
   files: Set<string>
   timeoutMs?: number
+  /** Caches that a provider lacks a family, where that does not fail the build. */
+  remembersMisses?: boolean
 }
 
 export function formatOf(bytes: Uint8Array): Format {

@@ -4,6 +4,8 @@ import { docusaurusPlugin } from '../hosts/docusaurus.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 
+export type { Options }
+
 export default function steadyfont(
   context: DocusaurusContext,
   options?: unknown,

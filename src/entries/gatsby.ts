@@ -3,6 +3,8 @@ import { createPlugin } from '../hosts/factory.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 
+export type { Options }
+
 interface WebpackArguments {
   stage: string
   actions: { setWebpackConfig: (config: object) => void }

@@ -3,6 +3,8 @@ import { withPlugin } from '../hosts/next.ts'
 import { checkOptions } from '../options/check.ts'
 import { isObject, refuse } from '../options/rules.ts'
 
+export type { Options }
+
 const OWN_OPTIONS = ['fit', 'fonts', 'fallbacks', 'external']
 
 /** Takes a Next config in any of its forms: an object, a promise or a function. */

@@ -2,6 +2,8 @@ import type { Nuxt } from '../hosts/nuxt/module.ts'
 import type { Options } from '../options/types.ts'
 import { setUpNuxt } from '../hosts/nuxt/module.ts'
 
+export type { Options }
+
 function steadyfont(options: Options | undefined, nuxt: unknown): Promise<void> {
   return setUpNuxt(options, nuxt as Nuxt)
 }

@@ -4,6 +4,8 @@ import { postcssPlugin } from '../hosts/postcss/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { text } from '../options/rules.ts'
 
+export type { PostcssOptions as Options }
+
 interface PostcssOptions extends Options {
   /**
    * The path that the public folder is served under, for the files of `fonts` and `autoFonts`.

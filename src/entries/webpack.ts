@@ -3,6 +3,8 @@ import type { Options } from '../options/types.ts'
 import { createPlugin } from '../hosts/factory.ts'
 import { checkOptions } from '../options/check.ts'
 
+export type { Options }
+
 export default function steadyfont(options?: Options): WebpackPlugin {
   return createPlugin().webpack(checkOptions(options)) as WebpackPlugin
 }

@@ -1,6 +1,8 @@
 import type { Range } from '../common/ranges.ts'
+import { rangesOf, unite } from '../common/ranges.ts'
+import { SCRIPTS } from '../font/scripts.ts'
 
-/** Latin, Greek, Cyrillic and their punctuation. Joined scripts and combining marks are never covered, so never split. */
+/** Latin, Greek, Cyrillic and their punctuation. Combining marks are left to the browser. */
 export const FITTED_CHARACTERS: Range[] = [
   [0x20, 0x7e],
   [0xa0, 0x24f],
@@ -14,7 +16,7 @@ export const FITTED_CHARACTERS: Range[] = [
 ]
 
 /** A font file with none of these is not worth reading. */
-export const COMMON_CHARACTERS: Range[] = [
+export const COMMON_CHARACTERS: Range[] = unite([
   [0x20, 0x7e],
   [0xe0, 0xfc],
   [0x104, 0x107],
@@ -22,4 +24,5 @@ export const COMMON_CHARACTERS: Range[] = [
   [0x3b1, 0x3c9],
   [0x430, 0x44f],
   [0x1ea0, 0x1ef1],
-]
+  ...SCRIPTS.flatMap(({ probe }) => rangesOf(probe)),
+])

@@ -1,12 +1,21 @@
-import type { Category, OverrideFace } from '../common/faces.ts'
+// From the profiles of a family to all its override faces.
+import type { Category, Fit, OverrideFace, TextSettings } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Design } from '../font/classify.ts'
 import type { Profile } from '../font/profile.ts'
 import type { SystemFont } from '../font/system-fonts.ts'
-import type { Fit } from '../common/faces.ts'
+import type { Copies } from './exact/copies.ts'
+import type { FaceSettings } from './override-faces.ts'
+import { includes, unite } from '../common/ranges.ts'
 import { isGeneric } from '../css/family-names.ts'
-import { findSystemFont } from '../font/system-fonts.ts'
-import { overrideFaces, planFaces } from './override-faces.ts'
-import { spacerFaces } from './safari.ts'
+import { findMeasuredFont, findSystemFont } from '../font/system-fonts.ts'
+import { CHARACTERS } from '../font/text-statistics.ts'
+import { SPACE, ZERO } from './classes.ts'
+import { alphabetFaces, systemFaceFor, wholeFonts } from './override-faces.ts'
+import { spacerFace } from './safari.ts'
+import { mostUsed } from './scales.ts'
+import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
+import { groupWeights } from './weight-bands.ts'
 
 export interface FitSettings {
   fit: Fit
@@ -16,6 +25,9 @@ export interface FitSettings {
   categoryFallbacks?: Partial<Record<string, string[]>>
   /** The generic family that the site's stacks put after this one. */
   generic?: Category
+  text?: TextSettings
+  /** What the exact fit copies beyond its usual characters. */
+  moreCharacters?: string
 }
 
 export interface FontFacts extends Design {
@@ -23,11 +35,15 @@ export interface FontFacts extends Design {
   listed?: Category
 }
 
-export interface FittedFamily {
+export interface FittedFamily extends Copies {
   faces: OverrideFace[]
   category: Category
+  /** In order of preference. */
   systemFonts: SystemFont[]
-  plan: Profile[][]
+  /** The weights and styles, in the groups that share their faces. */
+  bands: Profile[][]
+  /** CJK characters that are worth fitting, if the family has them in files not yet read. */
+  wanted: Range[]
 }
 
 /** Each pair is one font for Windows, macOS, iOS and Linux, and one for Android. */
@@ -41,47 +57,88 @@ function categoryOf(
   { stated, listed, apparent }: FontFacts,
   generic: Category | undefined,
 ): Category {
+  if (stated === 'monospace') return stated
   // A proportional font would be far off in a fixed-pitch fallback, whatever its stack says.
-  const proportional = apparent !== undefined
-  const candidates = [
-    stated === 'monospace' ? stated : undefined,
-    listed,
-    stated,
-    generic,
-    apparent,
-  ]
-  return (
-    candidates.find(
-      category => category && SYSTEM_FONTS[category] && !(proportional && category === 'monospace'),
-    ) ?? 'sans-serif'
+  const isProportional = apparent !== undefined
+  const suits = (category?: Category): boolean =>
+    Boolean(category && SYSTEM_FONTS[category]) && !(isProportional && category === 'monospace')
+  return [listed, stated, generic, apparent].find(suits) ?? 'sans-serif'
+}
+
+async function systemFontsFor(
+  category: Category,
+  facts: FontFacts,
+  settings: FitSettings,
+): Promise<SystemFont[]> {
+  const { fallbacks, categoryFallbacks = {} } = settings
+  const chosen =
+    fallbacks ?? categoryFallbacks[facts.listed ?? category] ?? categoryFallbacks[category]
+  if (chosen?.length === 0) return []
+  // local() matches no generic name, nor an alias of the system's own font.
+  const usable = chosen?.filter(name => !isGeneric(name)) ?? []
+  const fonts = await Promise.all(
+    (usable.length > 0 ? usable : SYSTEM_FONTS[category]!).map(findSystemFont),
   )
+  return [...new Map(fonts.map(font => [font.family, font])).values()]
+}
+
+/** How wide one of CHARACTERS is drawn by some faces of a font. */
+function fittedWidth(
+  index: number,
+  faces: OverrideFace[],
+  band: Profile[],
+  font: SystemFont,
+): number | undefined {
+  const main = mostUsed(band)
+  const { advances } =
+    systemFaceFor(main, font).widths ?? systemFaceFor(main, findMeasuredFont('Arial')!).widths!
+  const face = faces.find(({ characters }) => includes(characters, CHARACTERS[index]))
+  return face && advances[index] * face.sizeAdjust
 }
 
 export async function fitProfiles(
-  profiles: Profile[],
+  subsets: Profile[],
   facts: FontFacts,
   settings: FitSettings,
 ): Promise<FittedFamily> {
+  const { fit, text = {} } = settings
   const category = categoryOf(facts, settings.generic)
-  const chosen =
-    settings.fallbacks ??
-    settings.categoryFallbacks?.[facts.listed ?? category] ??
-    settings.categoryFallbacks?.[category]
-  // local() matches no generic name, nor an alias of the system's own font.
-  const usable = chosen?.filter(name => !isGeneric(name))
-  const names =
-    usable && (usable.length > 0 || chosen!.length === 0) ? usable : SYSTEM_FONTS[category]!
-  const systemFonts = (await Promise.all(names.map(findSystemFont))).filter(
-    (font, index, all) => all.findIndex(other => other.family === font.family) === index,
-  )
+  const systemFonts = await systemFontsFor(category, facts, settings)
   const preferred = systemFonts.find(font => font.face(false, false).widths) ?? systemFonts[0]
-  const plan = preferred ? planFaces(profiles, preferred, settings.fit) : []
-  const spacers =
-    preferred && settings.safariLineHeight ? spacerFaces(plan, preferred, settings.fit) : []
-  return {
-    faces: [...overrideFaces(plan, systemFonts, settings.fit), ...spacers],
-    category,
-    systemFonts,
-    plan,
+  const profiles = preferred ? wholeFonts(subsets) : []
+  const { copies, notes, copied } =
+    fit === 'exact'
+      ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings.moreCharacters)
+      : { copies: [], notes: [], copied: new Set<Profile>() }
+  const bands = groupWeights(profiles, profile => systemFaceFor(profile, preferred), fit, copied)
+
+  const faceSettings: FaceSettings = {
+    fit,
+    usesCh: text.usesCh ?? true,
+    sizeAdjustedBy: text.sizeAdjustedBy,
   }
+  const byFont = new Map(
+    systemFonts.map(font => [font, bands.map(band => alphabetFaces(band, font, faceSettings))]),
+  )
+  const widthIn = (font: SystemFont, band: number, character: number): number | undefined =>
+    fittedWidth(character, byFont.get(font)![band], bands[band], font)
+
+  // Android's font comes last in a list of fallbacks.
+  const scripts = bands.flatMap((band, at) =>
+    scriptFaces(band, widthIn(systemFonts.at(-1)!, at, SPACE)),
+  )
+  const spacers = (settings.safariLineHeight ? bands : []).flatMap((band, at) => {
+    const space = widthIn(preferred, at, SPACE)
+    return space ? [spacerFace(band, space, widthIn(preferred, at, ZERO) ?? space)] : []
+  })
+  // The last face that loads wins.
+  const alphabets = [...byFont.values()].reverse().flat(2)
+
+  const cjk = profiles.flatMap(profile =>
+    scriptsOf(profile).flatMap(script =>
+      script.common ? cjkCharactersToFit(profile, script) : [],
+    ),
+  )
+  const faces = [...scripts, ...alphabets, ...spacers]
+  return { faces, copies, notes, copied, category, systemFonts, bands, wanted: unite(cjk) }
 }

@@ -1,8 +1,9 @@
+// Finds the scales with the least error, and what it costs to hold some of them to each other.
 import type { ErrorModel } from './error-model.ts'
 
-/** The best scales so far, and how freely they can still move: the inverse of the model's quadratic part. */
 export interface Solution {
   scales: number[]
+  /** How freely the scales can still move: the inverse of the model's quadratic part. */
   freedom: number[][]
   error: number
 }
@@ -10,9 +11,9 @@ export interface Solution {
 // Holds a class that no text uses at a scale of 1, without disturbing the others.
 const RIDGE = 1e-12
 
+/** Gauss-Jordan in place. The matrix is positive definite, so it needs no pivoting. */
 function invert(matrix: number[][]): number[][] {
   const inverse = matrix.map((row, i) => row.map((value, j) => value + (i === j ? RIDGE : 0)))
-  // Gauss-Jordan in place. The matrix is positive definite, so it needs no pivoting.
   inverse.forEach((pivotRow, pivot) => {
     const divisor = pivotRow[pivot]
     pivotRow[pivot] = 1
@@ -27,7 +28,7 @@ function invert(matrix: number[][]): number[][] {
   return inverse
 }
 
-function dot(a: number[], b: number[]): number {
+export function dot(a: number[], b: number[]): number {
   let total = 0
   for (let index = 0; index < a.length; index++) total += a[index] * b[index]
   return total
@@ -40,46 +41,40 @@ export function solve({ quadratic, linear, constant }: ErrorModel): Solution {
   return { scales, freedom, error: constant - dot(scales, linear) }
 }
 
-/** Moves every scale the least harmful way that closes `gap`. */
-function constrain(
-  { scales, freedom, error }: Solution,
-  direction: number[],
-  stiffness: number,
-  gap: number,
-): Solution {
+/** Moves every scale in the least harmful way that closes `gap`. */
+function constrain(solution: Solution, direction: number[], play: number, gap: number): Solution {
+  const lost = (i: number, j: number): number => (direction[i] * direction[j]) / play
   return {
-    scales: scales.map((scale, i) => scale - (direction[i] * gap) / stiffness),
-    freedom: freedom.map((row, i) =>
-      row.map((value, j) => value - (direction[i] * direction[j]) / stiffness),
-    ),
-    error: error + (gap * gap) / stiffness,
+    scales: solution.scales.map((scale, i) => scale - (direction[i] * gap) / play),
+    freedom: solution.freedom.map((row, i) => row.map((value, j) => value - lost(i, j))),
+    error: solution.error + (gap * gap) / play,
   }
 }
 
 export function pin(solution: Solution, index: number, scale: number): Solution {
-  return constrain(
-    solution,
-    solution.freedom[index],
-    solution.freedom[index][index],
-    solution.scales[index] - scale,
-  )
+  const direction = solution.freedom[index]
+  return constrain(solution, direction, direction[index], solution.scales[index] - scale)
 }
 
-function play({ freedom }: Solution, a: number, b: number): number {
-  return freedom[a][a] + freedom[b][b] - 2 * freedom[a][b]
+/** How freely the scale of `a` can move away from `ratio` times that of `b`. */
+export function playBetween(
+  { freedom }: Solution,
+  a: number,
+  b: number,
+  ratio: number = 1,
+): number {
+  return freedom[a][a] + ratio * ratio * freedom[b][b] - 2 * ratio * freedom[a][b]
 }
 
 /** The error that is added when two classes must share a scale. */
 export function costOfTying(solution: Solution, a: number, b: number): number {
-  return (solution.scales[a] - solution.scales[b]) ** 2 / play(solution, a, b)
+  return (solution.scales[a] - solution.scales[b]) ** 2 / playBetween(solution, a, b)
 }
 
-export function tie(solution: Solution, a: number, b: number): Solution {
-  const direction = solution.freedom[a].map((value, index) => value - solution.freedom[b][index])
-  return constrain(
-    solution,
-    direction,
-    play(solution, a, b),
-    solution.scales[a] - solution.scales[b],
-  )
+/** Holds the scale of `a` at `ratio` times that of `b`. */
+export function tie(solution: Solution, a: number, b: number, ratio: number = 1): Solution {
+  const { freedom, scales } = solution
+  const direction = freedom[a].map((value, index) => value - ratio * freedom[b][index])
+  const play = playBetween(solution, a, b, ratio)
+  return constrain(solution, direction, play, scales[a] - ratio * scales[b])
 }

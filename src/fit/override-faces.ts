@@ -1,91 +1,113 @@
-import type { OverrideFace } from '../common/faces.ts'
+// From profiles to the faces that draw Latin, Greek and Cyrillic with an installed font.
+import type { OverrideFace, TextSettings } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../font/profile.ts'
 import type { SystemFace, SystemFont } from '../font/system-fonts.ts'
-import type { Range } from '../common/ranges.ts'
-import type { Fit } from '../common/faces.ts'
+import type { MeasuredProfile, Scale, ScaleSettings } from './scales.ts'
 import { groupBy, minBy, sum } from '../common/collections.ts'
+import { styleKey } from '../common/faces.ts'
+import { clamp, includes, intersect, unite } from '../common/ranges.ts'
 import { CHARACTERS } from '../font/text-statistics.ts'
 import { layerWidths } from '../font/widths.ts'
-import { clamp, includes, intersect, unite } from '../common/ranges.ts'
 import { FITTED_CHARACTERS } from './alphabets.ts'
-import { FREQUENCIES } from './classes.ts'
+import { FREQUENCIES, ZERO } from './classes.ts'
 import { chooseScales, isMeasured, mostUsed } from './scales.ts'
 import { verticalOverrides } from './vertical.ts'
-import { groupWeights } from './weight-bands.ts'
+
+export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
 
 // Only a damaged font asks for more.
 const SANE_SCALES: Range = [0.1, 10]
+const LETTER_E = 0x65
 
-/** The subset files of one weight, as the one font that they make up. Later faces win, as in a browser. */
-function joinSubsets(subsets: Profile[]): Profile {
-  const measured = subsets.filter(isMeasured)
-  const estimated = subsets.findLast(
-    subset => !isMeasured(subset) && includes(subset.characters, 0x65),
-  )
-  const widths =
-    estimated?.widths ??
-    (measured.length > 0
-      ? layerWidths(measured.map(subset => subset.widths).reverse())
-      : subsets[0].widths)
-  const main =
-    estimated ??
-    minBy(
-      measured.toReversed(),
-      subset =>
-        -sum(FREQUENCIES.keys(), index => (subset.widths.advances[index] ? FREQUENCIES[index] : 0)),
-    ) ??
-    subsets[0]
-  // A run with no common character in it is not worth its bytes.
-  const characters = intersect(
-    unite(subsets.flatMap(subset => subset.characters)),
-    FITTED_CHARACTERS,
-  ).filter(([first, last]) => CHARACTERS.some(character => first <= character && character <= last))
-  return { ...main, widths, characters }
+function shareOfTextSet({ widths }: MeasuredProfile): number {
+  return sum(FREQUENCIES.keys(), index => (widths.advances[index] ? FREQUENCIES[index] : 0))
 }
 
-/** The weights and styles of a family, in the groups that share their faces. */
-export function planFaces(subsets: Profile[], preferred: SystemFont, fit: Fit): Profile[][] {
-  const profiles = [
-    ...groupBy(subsets, ({ weight, style, stretch }) => `${weight}/${style}/${stretch}`).values(),
-  ].map(joinSubsets)
-  return groupWeights(
-    profiles.filter(profile => profile.characters.length > 0),
-    profile => systemFaceFor(profile, preferred),
-    fit,
+/** The subset files of one weight, as the one font that they make up. Later faces win. */
+function joinSubsets(subsets: Profile[]): Profile {
+  const measured = subsets.filter(isMeasured).reverse()
+  const estimated = subsets.findLast(
+    subset => !isMeasured(subset) && includes(subset.characters, LETTER_E),
   )
+  const main = estimated ?? minBy(measured, subset => -shareOfTextSet(subset)) ?? subsets[0]
+  return {
+    ...main,
+    widths: isMeasured(main) ? layerWidths(measured.map(subset => subset.widths)) : main.widths,
+    characters: unite(subsets.flatMap(subset => subset.characters)),
+    words: Object.assign({}, ...subsets.map(subset => subset.words)),
+    sources: subsets.flatMap(subset => subset.sources),
+  }
+}
+
+export function wholeFonts(subsets: Profile[]): Profile[] {
+  return [...groupBy(subsets, styleKey).values()].map(joinSubsets)
 }
 
 export function systemFaceFor({ looks }: Profile, font: SystemFont): SystemFace {
   return font.face(looks.bold, looks.italic)
 }
 
-/** `systemFonts` are in order of preference. */
-export function overrideFaces(
-  plan: Profile[][],
-  systemFonts: SystemFont[],
-  fit: Fit,
+/** An override that covered more would go on drawing it once the web font had loaded. */
+export function coveredBy(band: Profile[]): Range[] {
+  return band.map(profile => profile.characters).reduce(intersect)
+}
+
+export function descriptorsOf(band: Profile[]): Pick<OverrideFace, 'weight' | 'style' | 'stretch'> {
+  const { style, stretch } = band[0]
+  return { weight: [band[0].weight[0], band.at(-1)!.weight[1]], style, stretch }
+}
+
+export function localFace(
+  band: Profile[],
+  localNames: string[],
+  { characters, scale }: Scale,
+): OverrideFace {
+  const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(4)) || 1
+  const vertical = verticalOverrides(mostUsed(band).vertical, sizeAdjust)
+  return { source: { localNames }, ...descriptorsOf(band), characters, sizeAdjust, ...vertical }
+}
+
+/**
+ * `font-size-adjust` scales every font to the same x-height or the like, and cancels `size-adjust`.
+ * This is the scale that it gives the installed font, which the other overrides must allow for.
+ */
+function imposedScale(
+  web: Profile,
+  system: SystemFace,
+  metric: FaceSettings['sizeAdjustedBy'],
+): number {
+  const sizes = {
+    'ex-height': [web.xHeight, system.xHeight],
+    'cap-height': [web.capHeight, system.capHeight],
+    'ch-width': [isMeasured(web) ? web.widths.advances[ZERO] : 0, system.widths?.advances[ZERO]],
+    nothing: [],
+  }
+  const [wanted, given] = sizes[metric!]
+  return wanted && given ? wanted / given : 1
+}
+
+export function alphabetFaces(
+  band: Profile[],
+  font: SystemFont,
+  settings: FaceSettings,
 ): OverrideFace[] {
-  // The last face that loads wins, and is also the first that a browser tries on each run of text.
-  return systemFonts.toReversed().flatMap(font =>
-    plan.flatMap(band => {
-      const main = mostUsed(band)
-      const system = systemFaceFor(main, font)
-      const covered = band.map(profile => profile.characters).reduce(intersect)
-      return chooseScales(band, system, fit)
-        .toReversed()
-        .flatMap(({ characters, scale }): OverrideFace[] => {
-          const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(4)) || 1
-          const face: OverrideFace = {
-            source: { localNames: system.localNames },
-            weight: [band[0].weight[0], band.at(-1)!.weight[1]],
-            style: main.style,
-            stretch: main.stretch,
-            characters: intersect(covered, characters),
-            sizeAdjust,
-            ...verticalOverrides(main.vertical, sizeAdjust),
-          }
-          return face.characters.length > 0 ? [face] : []
-        })
-    }),
-  )
+  // A run with no common character in it is not worth its bytes.
+  const hasCommon = (run: Range): boolean =>
+    CHARACTERS.some(character => includes([run], character))
+  const covered = intersect(coveredBy(band), FITTED_CHARACTERS).filter(hasCommon)
+  if (covered.length === 0) return []
+
+  const main = mostUsed(band)
+  const system = systemFaceFor(main, font)
+  const scales = settings.sizeAdjustedBy
+    ? [{ characters: covered, scale: imposedScale(main, system, settings.sizeAdjustedBy) }]
+    : chooseScales(band, system, settings)
+  // A browser tries the last face first on each run of text, so the commonest goes there.
+  const used = scales
+    .toReversed()
+    .map(({ characters, scale }) => ({ characters: intersect(covered, characters), scale }))
+  return used
+    .filter(({ characters }) => characters.length > 0)
+    .map(scale => localFace(band, system.localNames, scale))
 }

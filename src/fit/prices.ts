@@ -2,33 +2,45 @@ import type { Fit } from '../common/faces.ts'
 import type { Profile } from '../font/profile.ts'
 import { isSlanted } from '../common/faces.ts'
 
-/** What a face must save, in expected squared error of a line's width, to be emitted. Set with the benchmark. */
+/** What a face must save to be emitted, in the expected squared error of a line's width. */
 export interface Prices {
   /** For its bytes. */
   face: number
-  /** For layout time: a browser shapes text anew at each change of face. Paid on the square of their rate, so that rare changes are nearly free. */
+  /**
+   * For layout time: a browser shapes text anew at each change of face.
+   * It is paid on the square of their rate, so that rare changes are nearly free.
+   */
   change: number
+  /** Roughly how many faces a range of weights takes for each platform. */
+  facesInBand: number
 }
 
+const BALANCED: Prices = { face: 2e-6, change: 0.06, facesInBand: 3 }
+
+/** Set with the benchmark. */
 export const PRICES: Record<Fit, Prices> = {
-  simple: { face: 3e-6, change: 0 },
-  balanced: { face: 2e-6, change: 0.06 },
-  tight: { face: 1e-6, change: 0 },
+  simple: { face: 3e-6, change: 0, facesInBand: 1 },
+  balanced: BALANCED,
+  tight: { face: 1e-6, change: 0, facesInBand: 6 },
+  exact: BALANCED,
 }
 
 // By hundreds of weight, from 100.
-const WEIGHT_USE = [0.01, 0.02, 0.1, 1, 0.2, 0.2, 0.5, 0.05, 0.03]
-const ITALIC_USE = 0.15
+const WEIGHT_SHARES = [0.01, 0.02, 0.1, 1, 0.2, 0.2, 0.5, 0.05, 0.03]
+const ITALIC_SHARE = 0.15
+const OTHER_WIDTH_SHARE = 0.4
 // Someone chose to load this very weight, so it is probably used.
-const LEAST_USE_OF_A_NAMED_WEIGHT = 0.3
+const LEAST_SHARE_OF_A_NAMED_WEIGHT = 0.3
+
+type Usage = Pick<Profile, 'measuredAt' | 'declaredWeight' | 'style' | 'isOtherWidth'>
 
 /** How much of a page's layout a face decides, as a share of what the regular face does. */
-export function usageShare(profile: Profile): number {
-  const typical = WEIGHT_USE[Math.round(profile.measuredAt / 100) - 1] ?? WEIGHT_USE[0]
-  const named = profile.declaredWeight[0] === profile.declaredWeight[1]
+export function usageShare(face: Usage): number {
+  const typical = WEIGHT_SHARES[Math.round(face.measuredAt / 100) - 1] ?? WEIGHT_SHARES[0]
+  const isNamed = face.declaredWeight[0] === face.declaredWeight[1]
+  const ofWeight = Math.max(typical, isNamed ? LEAST_SHARE_OF_A_NAMED_WEIGHT : 0)
   return (
-    Math.max(typical, named ? LEAST_USE_OF_A_NAMED_WEIGHT : 0) *
-    (isSlanted(profile) ? ITALIC_USE : 1)
+    ofWeight * (isSlanted(face) ? ITALIC_SHARE : 1) * (face.isOtherWidth ? OTHER_WIDTH_SHARE : 1)
   )
 }
 

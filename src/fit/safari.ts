@@ -1,36 +1,39 @@
+// WebKit ignores the vertical overrides, but takes a line's least height from the font that has
+// the space. So the space comes from a font of our own, as wide as the fit expects it to be.
 import type { OverrideFace } from '../common/faces.ts'
 import type { Profile } from '../font/profile.ts'
-import type { SystemFont } from '../font/system-fonts.ts'
-import type { Fit } from '../common/faces.ts'
-import { spacerFont } from '../font/spacer-font.ts'
-import { findMeasuredFont } from '../font/system-fonts.ts'
-import { CHARACTERS } from '../font/text-statistics.ts'
-import { includes } from '../common/ranges.ts'
-import { SPACE, ZERO } from './classes.ts'
-import { overrideFaces, systemFaceFor } from './override-faces.ts'
+import { dataUrlOf } from '../common/faces.ts'
+import { writeFont } from '../font/sfnt/write-font.ts'
+import { descriptorsOf } from './override-faces.ts'
 import { mostUsed } from './scales.ts'
 
-/**
- * WebKit ignores the vertical overrides, but takes a line's least height from the font that has the space.
- * So the space comes from a font of our own, as wide as the fit expects it to be.
- */
-export function spacerFaces(plan: Profile[][], systemFont: SystemFont, fit: Fit): OverrideFace[] {
-  return plan.flatMap(band => {
-    const main = mostUsed(band)
-    const faces = overrideFaces([band], [systemFont], fit)
-    const { advances } =
-      systemFaceFor(main, systemFont).widths ??
-      systemFaceFor(main, findMeasuredFont('Arial')!).widths!
-    const [space, zero] = [SPACE, ZERO].map(index =>
-      faces.find(face => includes(face.characters, CHARACTERS[index])),
-    )
-    if (!space) return []
-    const bytes = spacerFont(
-      main.vertical,
-      advances[SPACE] * space.sizeAdjust,
-      advances[ZERO] * (zero ?? space).sizeAdjust,
-    )
-    const source = { dataUrl: `data:font/ttf;base64,${btoa(String.fromCharCode(...bytes))}` }
-    return [{ ...space, ...main.vertical, source, sizeAdjust: 1, characters: [[0x20, 0x20]] }]
+const UNITS_PER_EM = 4096
+
+/** The widths are in ems. */
+export function spacerFace(band: Profile[], spaceWidth: number, zeroWidth: number): OverrideFace {
+  const { vertical } = mostUsed(band)
+  const inUnits = (ems: number): number => Math.min(0x7fff, Math.round(ems * UNITS_PER_EM))
+  const bytes = writeFont({
+    unitsPerEm: UNITS_PER_EM,
+    vertical: {
+      ascent: inUnits(vertical.ascent),
+      descent: inUnits(vertical.descent),
+      lineGap: inUnits(vertical.lineGap),
+    },
+    xHeight: UNITS_PER_EM / 2,
+    capHeight: 0,
+    glyphs: [
+      { character: 0x20, advance: inUnits(spaceWidth), contours: [] },
+      { character: 0x30, advance: inUnits(zeroWidth), contours: [] },
+    ],
+    kerning: [],
+    looks: { bold: false, italic: false },
   })
+  return {
+    ...descriptorsOf(band),
+    ...vertical,
+    source: { dataUrl: dataUrlOf(bytes, 'font/ttf'), isForWebKit: true },
+    sizeAdjust: 1,
+    characters: [[0x20, 0x20]],
+  }
 }

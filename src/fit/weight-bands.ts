@@ -1,89 +1,100 @@
+// Groups the weights whose scales nearly agree. Every platform gets the same groups, since a
+// browser falls from one face to the next only among those with equal descriptors.
+import type { Fit } from '../common/faces.ts'
 import type { Profile } from '../font/profile.ts'
 import type { SystemFace } from '../font/system-fonts.ts'
 import type { ErrorModel } from './error-model.ts'
-import type { Fit } from '../common/faces.ts'
+import type { MeasuredProfile } from './scales.ts'
 import { groupBy, minBy } from '../common/collections.ts'
 import { CLASSES } from './classes.ts'
 import { addModels } from './error-model.ts'
 import { solve } from './least-squares.ts'
 import { PRICES, usageShare } from './prices.ts'
-import { isMeasured, modelOf, overallScale } from './scales.ts'
+import { isMeasured, modelOf, overallScale, takesOneScale } from './scales.ts'
 
 interface Band {
   profiles: Profile[]
-  model: ErrorModel
-  error: number
+  /** One for the Latin, Greek and Cyrillic, and one for each other script. */
+  models: Map<string, ErrorModel>
 }
 
-// Roughly how many faces a band takes for each platform.
-const FACES_IN_BAND: Record<Fit, number> = { simple: 1, balanced: 3, tight: 6 }
 // Weights that the site names one by one share faces only if that loses next to nothing.
 const PRICE_ACROSS_FACES = 1e-7
+const SAME_HEIGHT = 0.002
 
-function bandOf(profiles: Profile[], model: ErrorModel): Band {
-  return { profiles, model, error: solve(model).error }
+function oneScaleModel(scale: number, share: number): ErrorModel {
+  return { quadratic: [[share / scale ** 2]], linear: [share / scale], constant: share }
 }
 
 function firstBand(profile: Profile, system: SystemFace, fit: Fit): Band {
-  if (fit !== 'simple' && system.widths && isMeasured(profile))
-    return bandOf([profile], modelOf([profile], CLASSES, system.widths))
-  const [scale, use] = [overallScale(profile, system), usageShare(profile)]
-  return bandOf([profile], {
-    quadratic: [[use / scale ** 2]],
-    linear: [use / scale],
-    constant: use,
-  })
+  const share = usageShare(profile)
+  const alphabets = takesOneScale([profile], system, fit)
+    ? oneScaleModel(overallScale(profile, system), share)
+    : modelOf([profile as MeasuredProfile], CLASSES, system.widths!)
+  const models = new Map([['', alphabets]])
+  for (const [script, { web }] of Object.entries(profile.words))
+    models.set(script, oneScaleModel(web, share))
+  return { profiles: [profile], models }
 }
 
-/** What joining two neighbours saves, or -Infinity where one set of faces could not stand for both. */
-function savingOf(lighter: Band, bolder: Band, fit: Fit): number {
-  const [a, b] = [lighter.profiles.at(-1)!, bolder.profiles[0]]
-  const gap = b.weight[0] - a.weight[1]
-  const sameFace = a.declaredWeight.join() === b.declaredWeight.join()
-  const alike =
-    (['ascent', 'descent', 'lineGap'] as const).every(
-      metric => Math.abs(a.vertical[metric] - b.vertical[metric]) < 0.002,
-    ) &&
-    a.looks.bold === b.looks.bold &&
-    a.looks.italic === b.looks.italic &&
-    isMeasured(a) === isMeasured(b) &&
-    (sameFace || a.characters.join() === b.characters.join())
+function joinBands(lighter: Band, bolder: Band): Band {
+  const models = [...lighter.models].map(([script, model]) => {
+    return [script, addModels(model, bolder.models.get(script)!)] as const
+  })
+  return { profiles: [...lighter.profiles, ...bolder.profiles], models: new Map(models) }
+}
+
+function errorOf({ models }: Band): number {
+  return Math.max(...[...models.values()].map(model => solve(model).error))
+}
+
+function canShareFaces(a: Profile, b: Profile, isSameFace: boolean): boolean {
+  const metrics = ['ascent', 'descent', 'lineGap'] as const
+  const kindOf = (profile: Profile): string =>
+    JSON.stringify([
+      profile.looks,
+      isMeasured(profile),
+      profile.mayStay,
+      Object.keys(profile.words),
+    ])
   // A wider gap may hold a weight that another stylesheet declares.
-  if (!alike || gap <= 0 || gap > 100) return -Infinity
-  const price = sameFace ? PRICES[fit].face * FACES_IN_BAND[fit] : PRICE_ACROSS_FACES
+  const gap = b.weight[0] - a.weight[1]
   return (
-    price - (solve(addModels(lighter.model, bolder.model)).error - lighter.error - bolder.error)
+    gap > 0 &&
+    gap <= 100 &&
+    kindOf(a) === kindOf(b) &&
+    metrics.every(metric => Math.abs(a.vertical[metric] - b.vertical[metric]) < SAME_HEIGHT) &&
+    (isSameFace || a.characters.join() === b.characters.join())
   )
 }
 
-/**
- * Groups the weights whose scales nearly agree. Every platform gets the same groups,
- * since a browser falls from one face to the next only among those with equal descriptors.
- */
+function savingOfJoining(lighter: Band, bolder: Band, fit: Fit, standsAlone: Set<Profile>): number {
+  const [a, b] = [lighter.profiles.at(-1)!, bolder.profiles[0]]
+  const isSameFace = a.declaredWeight.join() === b.declaredWeight.join()
+  if (standsAlone.has(a) || standsAlone.has(b) || !canShareFaces(a, b, isSameFace)) return -Infinity
+  const price = isSameFace ? PRICES[fit].face * PRICES[fit].facesInBand : PRICE_ACROSS_FACES
+  return price - (errorOf(joinBands(lighter, bolder)) - errorOf(lighter) - errorOf(bolder))
+}
+
+/** The profiles in `standsAlone` share their faces with no others. */
 export function groupWeights(
   profiles: Profile[],
   systemFaceFor: (profile: Profile) => SystemFace,
   fit: Fit,
+  standsAlone: Set<Profile>,
 ): Profile[][] {
-  return [...groupBy(profiles, ({ style, stretch }) => `${style}/${stretch}`).values()].flatMap(
-    ofStyle => {
-      if (ofStyle.length === 1) return [ofStyle]
-      const bands = ofStyle
-        .toSorted((a, b) => a.weight[0] - b.weight[0])
-        .map(profile => firstBand(profile, systemFaceFor(profile), fit))
-      for (;;) {
-        const joins = bands
-          .slice(1)
-          .map((bolder, at) => ({ at, saving: savingOf(bands[at], bolder, fit) }))
-        const best = minBy(joins, join => -join.saving)
-        if (!best || !(best.saving > 0)) return bands.map(band => band.profiles)
-        const [lighter, bolder] = bands.slice(best.at)
-        bands.splice(
-          best.at,
-          2,
-          bandOf([...lighter.profiles, ...bolder.profiles], addModels(lighter.model, bolder.model)),
-        )
-      }
-    },
-  )
+  const styles = groupBy(profiles, ({ style, stretch }) => `${style}/${stretch}`)
+  return [...styles.values()].flatMap(ofStyle => {
+    if (ofStyle.length === 1) return [ofStyle]
+    const byWeight = ofStyle.toSorted((a, b) => a.weight[0] - b.weight[0])
+    const bands = byWeight.map(profile => firstBand(profile, systemFaceFor(profile), fit))
+    for (;;) {
+      const savings = bands
+        .slice(1)
+        .map((bolder, at) => savingOfJoining(bands[at], bolder, fit, standsAlone))
+      const best = minBy(savings.keys(), at => -savings[at])
+      if (best === undefined || !(savings[best] > 0)) return bands.map(band => band.profiles)
+      bands.splice(best, 2, joinBands(bands[best], bands[best + 1]))
+    }
+  })
 }

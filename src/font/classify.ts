@@ -40,6 +40,10 @@ const LATIN_LETTERS = rangesOf(ALPHABET + ALPHABET.toUpperCase())
 const LETTER_WIDTHS: Range = [0.2, 0.9]
 const SYMBOL_NAME = /^KaTeX_|^MathJax|^MJX|\bMath$|\bSymbols\b/
 
+export function hasColour({ tables }: FontFile): boolean {
+  return ['COLR', 'CBDT', 'sbix', 'SVG '].some(tag => tables.includes(tag))
+}
+
 export function hasLetters(characters: Range[]): boolean {
   return subtract(characters, NOT_LETTERS).length > 0
 }

@@ -1,6 +1,7 @@
 import type { Category } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import { minBy } from '../common/collections.ts'
+import { nearestWords } from '../common/nearest.ts'
 
 /** Lengths are in font units. */
 export interface DatabaseVariant {
@@ -67,6 +68,14 @@ export async function findInDatabase(family: string): Promise<DatabaseFont | und
   const line =
     index.get(keyOf(family)) ?? index.get(keyOf(family).replace(/(?:variable|var|vf)$/, ''))
   return line ? parseEntry(line) : undefined
+}
+
+/** What to tell someone who has named a family that is not here. */
+export async function spellingHint(family: string): Promise<string> {
+  const { default: lines } = await import('./data/database.json')
+  const names = lines.map(line => line.slice(0, line.indexOf('|')))
+  const [nearest] = nearestWords(family, names, Math.min(3, Math.ceil(family.length / 5)))
+  return nearest ? `Did you mean "${nearest}"?` : 'Check its spelling.'
 }
 
 export function nearestVariant(

@@ -1,186 +1,177 @@
-import type { VerticalMetrics } from '../common/faces.ts'
-import type { CharacterMap } from './sfnt/cmap.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Tables } from './sfnt/container.ts'
-import type { Kern } from './sfnt/kerning.ts'
 import type { FontNames } from './sfnt/names.ts'
-import type { Axis } from './sfnt/variations.ts'
-import { remember } from '../common/collections.ts'
-import { Problem } from '../common/problem.ts'
-import { readCharacterMap } from './sfnt/cmap.ts'
-import { unpack } from './sfnt/container.ts'
-import { readKerning } from './sfnt/kerning.ts'
+import type { Table } from './sfnt/pack.ts'
+import type { PlatformMetrics } from './sfnt/vertical.ts'
+import type { Axis, Settings, Shaper } from './shaper.ts'
+import { once } from '../common/collections.ts'
+import { asDamage, unpack } from './sfnt/container.ts'
 import { readNames } from './sfnt/names.ts'
-import { advanceIndex, metricDelta, normalise, readAxes, readDeltas } from './sfnt/variations.ts'
+import { packSfnt } from './sfnt/pack.ts'
+import { readVertical } from './sfnt/vertical.ts'
+import { bytesOf, times } from './sfnt/views.ts'
+import { openShapedFace } from './shaper.ts'
 
 /** A font at one point on its axes. Lengths are in ems, and characters are code points. */
-export interface FontInstance {
-  /** Linux and Android agree with Windows when the font asks for its typographic metrics, and with macOS otherwise. */
-  vertical: Record<'macos' | 'windows' | 'android', VerticalMetrics>
-  advance: (character: number) => number | undefined
-  kern: (left: number, right: number) => number
+export interface FontInstance extends Shaper {
+  vertical: PlatformMetrics
+  xHeight?: number
+  capHeight?: number
 }
 
-export interface FontFile extends CharacterMap {
+/** The font's own account of itself, which may be missing or wrong. */
+export interface Declared {
+  weight?: number
+  widthClass?: number
+  italic: boolean
+  familyClass?: number
+  panose: number[]
+  /** The flags that say what its licence lets a document embed. */
+  embedding: number
+}
+
+export interface FontFile {
+  characters: Range[]
+  /** The font declares that it holds symbols and not text. */
+  symbolic: boolean
   names: FontNames
   unitsPerEm: number
   axes: Axis[]
-  /** A variable font can keep the changes to its advances with its outlines, which are not read. */
-  hidesVariedAdvances: boolean
-  /** The font's own account of itself, which may be missing or wrong. */
-  declared: {
-    weight?: number
-    widthClass?: number
-    italic: boolean
-    familyClass?: number
-    panose: number[]
-  }
-  /** The room before a letter, in ems. WOFF2 may leave it to the outlines, which are not read. */
+  tables: string[]
+  declared: Declared
+  /** The room before a letter. WOFF2 may leave it to the outlines. */
   leftBearing: (character: number) => number | undefined
-  instance: (settings?: Record<string, number>) => FontInstance
+  instance: (variations?: Settings, features?: Settings) => FontInstance
+  /** The same font with its outlines, which measuring does without. */
+  withOutlines: () => Promise<FontFile>
 }
 
-const USE_TYPO_METRICS = 0x80
-
-/** Reading is lazy, so damage can show at any call. */
-export function guardAgainstDamage<Result>(read: () => Result): Result {
-  try {
-    return read()
-  } catch (error) {
-    throw error instanceof Problem
-      ? error
-      : new Problem('the file is damaged or cut short', 'Replace it with a whole copy.')
-  }
-}
+const FOR_MEASURING = /^(?:cmap|head|hhea|hmtx|maxp|OS\/2|GDEF|GSUB|GPOS|kern|[fa]var|[HM]VAR)$/
+const FOR_DRAWING = /^(?:glyf|loca|gvar|CFF |CFF2)$/
+const SHORTEST_OS2 = 78
+const SYMBOL_ENCODING = 0x30000
 
 function required(tables: Tables, tag: string): DataView {
-  const table = tables(tag)
+  const table = tables.get(tag)
   if (!table) throw new RangeError(`no ${tag} table`)
   return table
 }
 
-function readVertical(
-  hhea: DataView,
-  os2: DataView | undefined,
-  unitsPerEm: number,
-  delta: (tag: string) => number,
-): FontInstance['vertical'] {
-  const metrics = (ascent: number, descent: number, lineGap: number): VerticalMetrics => ({
-    ascent: Math.max(0, ascent) / unitsPerEm,
-    descent: Math.abs(descent) / unitsPerEm,
-    lineGap: Math.max(0, lineGap) / unitsPerEm,
-  })
-  const triple = (table: DataView, at: number): VerticalMetrics =>
-    metrics(
-      table.getInt16(at) + delta('hasc'),
-      table.getInt16(at + 2) + delta('hdsc'),
-      table.getInt16(at + 4) + delta('hlgp'),
-    )
-  const height = ({ ascent, descent }: VerticalMetrics): number => ascent + descent
-  const apple = triple(hhea, 4)
-  if (!os2) return { macos: apple, windows: apple, android: apple }
+/** A transformed table is a byte of flags and then the advances. The bearings are left at zero. */
+function plainAdvances(transformed: DataView, count: number): Uint8Array {
+  const plain = new DataView(new ArrayBuffer(4 * count))
+  times(count, index => plain.setUint16(4 * index, transformed.getUint16(1 + 2 * index)))
+  return bytesOf(plain)
+}
 
-  const typographic = triple(os2, 68)
-  const clipping = metrics(os2.getUint16(74) + delta('hcla'), os2.getUint16(76) + delta('hcld'), 0)
-  const macos = [apple, typographic].find(height) ?? clipping
-  if (os2.getUint16(62) & USE_TYPO_METRICS && height(typographic))
-    return { macos, windows: typographic, android: typographic }
-  // Windows adds whatever of hhea's line height its own ascent and descent leave over.
+function sfntOf(tables: Tables, hasOutlines: boolean): Uint8Array {
+  const tags = tables.tags.filter(
+    tag => FOR_MEASURING.test(tag) || (hasOutlines && FOR_DRAWING.test(tag)),
+  )
+  const kept = tags.map((tag): Table => [tag, bytesOf(tables.get(tag)!)])
+  const transformed = tables.get('hmtx*')
+  const count = required(tables, 'hhea').getUint16(34)
+  if (transformed) kept.push(['hmtx', plainAdvances(transformed, count)])
+  else if (required(tables, 'hmtx').byteLength < 4 * count) throw new RangeError('too few advances')
+  return packSfnt(kept)
+}
+
+function isSymbolic(cmap: DataView): boolean {
+  const encodings = times(cmap.getUint16(2), index => cmap.getUint32(4 + 8 * index))
+  const isUnicode = (encoding: number): boolean => encoding < 0x10000 || encoding > SYMBOL_ENCODING
+  return encodings.includes(SYMBOL_ENCODING) && !encodings.some(isUnicode)
+}
+
+function readDeclared(head: DataView, os2: DataView | undefined): Declared {
+  if (!os2) return { italic: Boolean(head.getUint16(44) & 2), panose: [], embedding: 0 }
+  const italicOrOblique = 0x201
   return {
-    macos,
-    windows: {
-      ...clipping,
-      lineGap: Math.max(0, height(apple) + apple.lineGap - height(clipping)),
-    },
-    android: macos,
+    weight: os2.getUint16(4) || undefined,
+    widthClass: os2.getUint16(6),
+    embedding: os2.getUint16(8),
+    italic: Boolean(os2.getUint16(62) & italicOrOblique),
+    familyClass: os2.getUint8(30),
+    panose: [os2.getUint8(32), os2.getUint8(33)],
   }
 }
 
-function readFont(tables: Tables): FontFile {
-  const [head, hhea, hvar, mvar, gdef] = [
-    required(tables, 'head'),
-    required(tables, 'hhea'),
-    tables('HVAR'),
-    tables('MVAR'),
-    tables('GDEF'),
-  ]
+function pick(bytes: Uint8Array, member: string | undefined): Tables {
+  const fonts = unpack(bytes)
+  const named = member && fonts.find(tables => readNames(tables.get('name')).postscript === member)
+  return named || fonts[0]
+}
+
+/** WOFF2's outlines need a decoder that is slow to load, so it is asked only for them. */
+async function withPlainOutlines(
+  tables: Tables,
+  bytes: Uint8Array,
+  member?: string,
+): Promise<Tables> {
+  if (!tables.tags.includes('glyf*')) return tables
+  const { default: decompress } = await import('woff2-encoder/decompress')
+  return pick(await decompress(bytes), member)
+}
+
+async function readFont(
+  bytes: Uint8Array,
+  member: string | undefined,
+  wantsOutlines: boolean,
+): Promise<FontFile> {
+  const packed = pick(bytes, member)
+  // With no HVAR table, a variable font keeps the changes to its advances with its outlines.
+  const hasOutlines =
+    wantsOutlines || (packed.tags.includes('gvar') && !packed.tags.includes('HVAR'))
+  const tables = hasOutlines ? await withPlainOutlines(packed, bytes, member) : packed
+
+  const head = required(tables, 'head')
+  const hhea = required(tables, 'hhea')
   const unitsPerEm = head.getUint16(18)
   if (unitsPerEm < 16 || unitsPerEm > 16384) throw new RangeError('impossible em size')
-  const os2 = [tables('OS/2')].find(table => table && table.byteLength >= 78)
-  const bareAdvances = tables('hmtx*')
-  const advances = bareAdvances ?? required(tables, 'hmtx')
-  const lastAdvance = hhea.getUint16(34) - 1
-  const characterMap = readCharacterMap(
-    required(tables, 'cmap'),
-    required(tables, 'maxp').getUint16(4),
-  )
-  const { glyphs } = characterMap
-  const axes = readAxes(tables('fvar'))
-  const lookUpKern = readKerning(tables)
-  const kerns = new Map<number, Kern | undefined>()
+  const os2 = [tables.get('OS/2')].find(table => table && table.byteLength >= SHORTEST_OS2)
+  const hmtx = tables.get('hmtx')
+  const { characters, axes, shaper } = await openShapedFace(sfntOf(tables, hasOutlines))
+  if (characters.length === 0) throw new RangeError('no characters')
 
-  function instance(settings: Record<string, number> = {}): FontInstance {
-    const positions = normalise(tables, axes, settings)
-    const advanceDelta = readDeltas(hvar, hvar?.getUint32(4), positions)
-    const kernDelta = readDeltas(
-      gdef,
-      gdef && gdef.getUint16(2) >= 3 ? gdef.getUint32(14) : 0,
-      positions,
-    )
-    return {
-      vertical: readVertical(hhea, os2, unitsPerEm, tag => metricDelta(mvar, positions, tag)),
-      advance(character) {
-        const glyph = glyphs.get(character)
-        if (glyph === undefined) return undefined
-        const index = Math.min(glyph, lastAdvance)
-        const units = advances.getUint16(bareAdvances ? 1 + 2 * index : 4 * index)
-        return Math.round(units + (hvar ? advanceDelta(advanceIndex(hvar, glyph)) : 0)) / unitsPerEm
-      },
-      kern(left, right) {
-        const kern = remember(kerns, left * 0x4000 + right, () =>
-          glyphs.has(left) && glyphs.has(right)
-            ? lookUpKern(glyphs.get(left)!, glyphs.get(right)!)
-            : undefined,
-        )
-        return kern
-          ? Math.round(
-              kern.variations.reduce((units, index) => units + kernDelta(index), kern.units),
-            ) / unitsPerEm
-          : 0
-      },
+  function instance(variations: Settings = {}, features: Settings = {}): FontInstance {
+    const shaped = shaper(variations, features)
+    const heightAt = (at: number, tag: string): number | undefined => {
+      const units = os2 && os2.byteLength >= at + 2 ? os2.getInt16(at) : 0
+      return units > 0 ? (units + shaped.metricChange(tag)) / unitsPerEm : undefined
     }
+    const vertical = readVertical(hhea, os2, unitsPerEm, shaped.metricChange)
+    return { ...shaped, vertical, xHeight: heightAt(86, 'xhgt'), capHeight: heightAt(88, 'cpht') }
   }
 
-  return {
-    ...characterMap,
-    names: readNames(tables('name')),
-    unitsPerEm,
-    axes,
-    hidesVariedAdvances: !hvar && axes.length > 0 && tables('gvar') !== undefined,
-    declared: {
-      weight: os2?.getUint16(4) || undefined,
-      widthClass: os2?.getUint16(6),
-      italic: Boolean(os2 ? os2.getUint16(62) & 0x201 : head.getUint16(44) & 2),
-      familyClass: os2?.getUint8(30),
-      panose: os2 ? [os2.getUint8(32), os2.getUint8(33)] : [],
-    },
-    leftBearing(character) {
-      const glyph = glyphs.get(character)
-      if (glyph === undefined || bareAdvances) return undefined
-      return (
-        advances.getInt16(glyph <= lastAdvance ? 4 * glyph + 2 : 2 * (lastAdvance + 1 + glyph)) /
-        unitsPerEm
-      )
-    },
-    instance,
+  const defaults = once(() => shaper({}, {}))
+  function leftBearing(character: number): number | undefined {
+    const glyph = defaults().glyphOf(character)
+    const count = hhea.getUint16(34)
+    if (!glyph || !hmtx) return undefined
+    return hmtx.getInt16(glyph < count ? 4 * glyph + 2 : 2 * (count + glyph)) / unitsPerEm
   }
+
+  const font: FontFile = {
+    characters,
+    axes,
+    unitsPerEm,
+    tables: tables.tags,
+    symbolic: isSymbolic(required(tables, 'cmap')),
+    names: readNames(tables.get('name')),
+    declared: readDeclared(head, os2),
+    instance,
+    leftBearing,
+    withOutlines: once(async () => (hasOutlines ? font : openFont(bytes, member, true))),
+  }
+  return font
 }
 
 /** `member` is the PostScript name that picks a font from a collection, as a URL's fragment does. */
-export function openFont(bytes: Uint8Array, member?: string): FontFile {
-  return guardAgainstDamage(() => {
-    const fonts = unpack(bytes)
-    return readFont(
-      (member && fonts.find(tables => readNames(tables('name')).postscript === member)) || fonts[0],
-    )
-  })
+export async function openFont(
+  bytes: Uint8Array,
+  member?: string,
+  withOutlines: boolean = false,
+): Promise<FontFile> {
+  // Outside the guard, so that a broken install is not taken for a broken font.
+  await import('harfbuzzjs')
+  return readFont(bytes, member, withOutlines).catch(error => Promise.reject(asDamage(error)))
 }

@@ -1,3 +1,5 @@
+// The installed fonts that stand in for web fonts.
+import type { DatabaseFont } from './database.ts'
 import type { Widths } from './widths.ts'
 import { remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
@@ -5,11 +7,14 @@ import data from './data/system-fonts.json'
 import { findInDatabase, nearestVariant } from './database.ts'
 import { PAIRS } from './text-statistics.ts'
 
+/** Lengths are in ems. */
 export interface SystemFace {
   localNames: string[]
-  /** On the database's scale, in ems. Absent for a font that we know nothing about. */
+  /** On the database's scale. Absent for a font that we know nothing about. */
   meanWidth?: number
   widths?: Widths
+  xHeight?: number
+  capHeight?: number
 }
 
 export interface SystemFont {
@@ -18,19 +23,27 @@ export interface SystemFont {
 }
 
 type StoredFace = (typeof data.fonts)[0]['faces']['regular']
-type StoredFaces = Partial<Record<'bold' | 'italic' | 'boldItalic', StoredFace>> & {
-  regular: StoredFace
-}
+type StoredFaces = Partial<Record<string, StoredFace>> & { regular: StoredFace }
 
 function expand(stored: StoredFace): SystemFace {
+  const inEms = (units: number): number => units / data.unitsPerEm
   const kerning = PAIRS.map(() => 0)
-  for (let at = 0; at < stored.kerning.length; at += 2)
-    kerning[stored.kerning[at]] = stored.kerning[at + 1] / data.unitsPerEm
+  // Each pair's index, and then its value.
+  for (let at = 0; at < stored.kerning.length; at += 2) {
+    kerning[stored.kerning[at]] = inEms(stored.kerning[at + 1])
+  }
   return {
     localNames: stored.localNames,
-    meanWidth: stored.meanWidth / data.unitsPerEm,
-    widths: { advances: stored.advances.map(units => units / data.unitsPerEm), kerning },
+    meanWidth: inEms(stored.meanWidth),
+    xHeight: inEms(stored.xHeight),
+    capHeight: inEms(stored.capHeight),
+    widths: { advances: stored.advances.map(inEms), kerning },
   }
+}
+
+function styleName(bold: boolean, italic: boolean): string {
+  if (bold) return italic ? 'boldItalic' : 'bold'
+  return italic ? 'italic' : 'regular'
 }
 
 function measuredFont(family: string, faces: StoredFaces): SystemFont {
@@ -38,9 +51,7 @@ function measuredFont(family: string, faces: StoredFaces): SystemFont {
   return {
     family,
     face(bold, italic) {
-      const stored =
-        faces[bold ? (italic ? 'boldItalic' : 'bold') : italic ? 'italic' : 'regular'] ??
-        faces.regular
+      const stored = faces[styleName(bold, italic)] ?? faces.regular
       return remember(expanded, stored, () => expand(stored))
     },
   }
@@ -48,38 +59,35 @@ function measuredFont(family: string, faces: StoredFaces): SystemFont {
 
 /** By its family, or one of its faces by name, such as "Arial Bold". */
 export function findMeasuredFont(name: string): SystemFont | undefined {
-  const matches = (names: string[]): boolean =>
-    names.some(candidate => familyKey(candidate) === familyKey(name))
-  const font = data.fonts.find(({ families }) => matches(families))
+  const isAmong = (names: string[]): boolean => names.map(familyKey).includes(familyKey(name))
+  const font = data.fonts.find(({ families }) => isAmong(families))
   if (font) return measuredFont(font.families[0], font.faces)
-  const face = data.fonts
-    .flatMap(({ faces }) => Object.values<StoredFace | undefined>(faces))
-    .find(stored => stored && matches(stored.localNames))
+  const faces = data.fonts.flatMap(each => Object.values<StoredFace | undefined>(each.faces))
+  const face = faces.find(stored => stored && isAmong(stored.localNames))
   return face && measuredFont(name, { regular: face })
+}
+
+/** The full and PostScript names that most fonts give a face. */
+export function usualLocalNames(family: string, bold: boolean, italic: boolean): string[] {
+  const words = [...(bold ? ['Bold'] : []), ...(italic ? ['Italic'] : [])]
+  const style = words.length > 0 ? words : ['Regular']
+  const names = [`${family} ${style.join(' ')}`, `${family.replaceAll(' ', '')}-${style.join('')}`]
+  return words.length > 0 ? names : [family, ...names]
+}
+
+function faceInDatabase(font: DatabaseFont, bold: boolean, italic: boolean): SystemFace {
+  const variant = nearestVariant(font, bold ? 700 : 400, italic)
+  const usual = usualLocalNames(font.family, variant.weight >= 600, variant.italic)
+  return {
+    localNames: [...new Set(variant.localNames.length > 0 ? variant.localNames : usual)],
+    meanWidth: variant.xWidthAvg / variant.unitsPerEm,
+  }
 }
 
 export async function findSystemFont(name: string): Promise<SystemFont> {
   const measured = findMeasuredFont(name)
   if (measured) return measured
   const known = await findInDatabase(name)
-  return {
-    family: known?.family ?? name,
-    face(bold, italic) {
-      if (!known) return { localNames: [name] }
-      const variant = nearestVariant(known, bold ? 700 : 400, italic)
-      const style = [
-        ...(variant.weight >= 600 ? ['Bold'] : []),
-        ...(variant.italic ? ['Italic'] : []),
-      ]
-      const usualNames = [
-        ...(style.length > 0 ? [] : [known.family]),
-        `${known.family} ${style.join(' ') || 'Regular'}`,
-        `${known.family.replaceAll(' ', '')}-${style.join('') || 'Regular'}`,
-      ]
-      return {
-        localNames: [...new Set(variant.localNames.length > 0 ? variant.localNames : usualNames)],
-        meanWidth: variant.xWidthAvg / variant.unitsPerEm,
-      }
-    },
-  }
+  if (!known) return { family: name, face: () => ({ localNames: [name] }) }
+  return { family: known.family, face: (bold, italic) => faceInDatabase(known, bold, italic) }
 }

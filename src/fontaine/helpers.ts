@@ -2,6 +2,7 @@ import type { FontCategory } from '../options/types.ts'
 import { readFile } from 'node:fs/promises'
 import { percent } from '../css/print.ts'
 import { familyNameOf, quote, readTokens, splitAtCommas } from '../css/tokens.ts'
+import { remember } from '../common/collections.ts'
 
 /** In font units. */
 export interface FontFaceMetrics {
@@ -52,8 +53,9 @@ export function resolveCategoryFallbacks({
 }: ResolveCategoryFallbacksOptions): string[] {
   if (Array.isArray(fallbacks)) return fallbacks
   if (Object.hasOwn(fallbacks, fontFamily)) return fallbacks[fontFamily]
-  const lists = { ...DEFAULT_CATEGORY_FALLBACKS, ...categoryFallbacks }
-  return lists[metrics?.category as FontCategory] ?? lists['sans-serif'] ?? SANS
+  const listFor = (category: FontCategory): string[] | undefined =>
+    categoryFallbacks?.[category] ?? DEFAULT_CATEGORY_FALLBACKS[category]
+  return listFor(metrics?.category as FontCategory) ?? listFor('sans-serif') ?? SANS
 }
 
 export function generateFallbackName(name: string): string {
@@ -90,18 +92,28 @@ export async function getMetricsForFamily(family: string): Promise<FontFaceMetri
   return { ascent, descent, lineGap, unitsPerEm, xWidthAvg, category: font.category }
 }
 
+async function metricsAt(url: URL): Promise<FontFaceMetrics> {
+  const { fetchBytes } = await import('../sources/request.ts')
+  const { openFont } = await import('../font/font-file.ts')
+  const { fromBuffer } = await import('@capsizecss/unpack')
+  const bytes = url.protocol === 'file:' ? await readFile(url) : await fetchBytes(url.href)
+  // Our reader goes first, since it refuses a damaged or oversized file quickly.
+  await openFont(bytes)
+  const { ascent, descent, lineGap, unitsPerEm, xWidthAvg } = await fromBuffer(bytes)
+  return { ascent, descent, lineGap, unitsPerEm, xWidthAvg, category: undefined }
+}
+
+const downloaded = new Map<string, Promise<FontFaceMetrics>>()
+
 /** Takes a `file:`, `http:` or `https:` URL, and gives null for anything else. */
 export async function readMetrics(source: URL | string): Promise<FontFaceMetrics | null> {
   const url = URL.parse(String(source))
   if (!url || !/^(?:file|https?):$/.test(url.protocol)) return null
-  const bytes =
-    url.protocol === 'file:'
-      ? await readFile(url)
-      : await (await import('../sources/download.ts')).fetchBytes(url.href)
-  // Our reader goes first, since it refuses a damaged or oversized file quickly.
-  ;(await import('../font/font-file.ts')).openFont(bytes)
-  const { ascent, descent, lineGap, unitsPerEm, xWidthAvg } = await (
-    await import('@capsizecss/unpack')
-  ).fromBuffer(bytes)
-  return { ascent, descent, lineGap, unitsPerEm, xWidthAvg, category: undefined }
+  if (url.protocol === 'file:') return metricsAt(url)
+  try {
+    return { ...(await remember(downloaded, url.href, () => metricsAt(url))) }
+  } catch (error) {
+    downloaded.delete(url.href)
+    throw error
+  }
 }

@@ -39,7 +39,10 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
 
   const hooks = {
     loadContent: () => headFor(options, facts, `${baseUrl}${FONT_FOLDER}/`),
-    injectHtmlTags: ({ content }: { content: Head }) => ({ headTags: tagsFor(content) }),
+    injectHtmlTags: ({ content }: { content: Head }) => ({
+      headTags: tagsFor(content),
+      preBodyTags: content.script ? [{ tagName: 'script', innerHTML: content.script }] : [],
+    }),
     configureWebpack: () => ({
       plugins: [createPlugin({ facts, dropsUnusedFaces: true }).webpack(options)],
     }),

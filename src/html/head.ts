@@ -6,6 +6,8 @@ export interface Head {
   links: Record<string, string>[]
   /** Rules for a `<style>` element. Nothing in them can end it. */
   css: string
+  /** It belongs after the page's stylesheets. */
+  script?: string
 }
 
 function printAttributes(attributes: Record<string, string | undefined>): string {
@@ -13,8 +15,9 @@ function printAttributes(attributes: Record<string, string | undefined>): string
   return given.map(([name, value]) => ` ${name}="${escapeHtml(value!)}"`).join('')
 }
 
-export function printHead({ links, css }: Head, nonce?: string): string {
+export function printHead({ links, css, script }: Head, nonce?: string): string {
   const elements = links.map(link => `<link${printAttributes({ ...link, nonce })}>`)
   if (css) elements.push(`<style${printAttributes({ nonce })}>${css}</style>`)
+  if (script) elements.push(`<script${printAttributes({ nonce })}>${script}</script>`)
   return elements.join('')
 }

@@ -27,6 +27,8 @@ export interface Page {
   policies: Span[]
   /** The place for fonts: after the charset, and before any style or script that may use them. */
   resourcesStart: number
+  /** After the last of its stylesheets. */
+  stylesEnd: number
   /** What the page's own styles and scripts show to its content security policy. */
   nonce?: string
 }
@@ -100,13 +102,15 @@ export async function readPage(html: string): Promise<Page> {
   // The parser would take a byte order mark for text, and so close the head.
   const markup = html.replace(/^\uFEFF/, ' ')
   const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true }))
+  const resourcesStart = findResourcesStart(html, elements)
   const page: Page = {
     blocks: [],
     attributes: [],
     links: [],
     integrity: [],
     policies: [],
-    resourcesStart: findResourcesStart(html, elements),
+    resourcesStart,
+    stylesEnd: resourcesStart,
   }
 
   for (const element of elements) {
@@ -115,6 +119,8 @@ export async function readPage(html: string): Promise<Page> {
     if (block) page.blocks.push(block)
     const link = element.tagName === 'link' && readLink(element)
     if (link) page.links.push(link)
+    const isInHead = element.parentNode?.nodeName === 'head'
+    if ((block || link) && isInHead) page.stylesEnd = element.sourceCodeLocation!.endOffset
     const integrity = valueSpan(html, element, 'integrity')
     if (integrity) page.integrity.push({ ...integrity, value: attributeOf(element, 'integrity')! })
     const isPolicy = attributeOf(element, 'http-equiv')?.toLowerCase() === 'content-security-policy'

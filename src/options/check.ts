@@ -32,8 +32,15 @@ const CATEGORIES: FontCategory[] = [
   'fangsong',
 ]
 
+const byteCount: Rule = {
+  expected: 'a number of bytes, such as 20000',
+  accepts: value => typeof value === 'number' && value >= 0,
+}
+
 const OPTIONS: Record<keyof Options, Rule> = {
-  fit: oneOf('simple', 'balanced', 'tight'),
+  fit: oneOf('simple', 'balanced', 'tight', 'exact'),
+  exact: shape({ budget: byteCount, characters: text('some text') }, '{ budget, characters }'),
+  headScript: boolean,
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),
   categoryFallbacks: shape(
     Object.fromEntries(CATEGORIES.map(category => [category, families])),
@@ -71,5 +78,7 @@ export function checkOptions(options: Options = {}, extra: Record<string, Rule> 
   ) {
     refuse('`fallbackName` is another name for `overrideName`. Keep one of the two.')
   }
+  if (options.exact && options.fit !== 'exact')
+    refuse("`exact` has no effect without `fit: 'exact'`.")
   return options
 }

@@ -29,11 +29,27 @@ export interface ExternalFont {
 
 export interface Options {
   /**
-   * `'simple'` scales all characters alike, `'balanced'` scales each case, script and the digits on their own,
-   * and `'tight'` also sorts letters by width.
+   * How the fallback is made to match. `'simple'` scales an installed font as a whole,
+   * `'balanced'` scales each case and the digits on their own, and `'tight'` also sorts letters by
+   * width. `'exact'` puts a coarse copy of the web font in the CSS, which some licences forbid.
    * @default 'balanced'
    */
   fit?: Fit
+  /** Settings for `fit: 'exact'`. */
+  exact?: {
+    /**
+     * The most bytes of copies for the whole site.
+     * @default 14000
+     */
+    budget?: number
+    /** Characters to copy besides printable ASCII and the usual quotes and dashes. */
+    characters?: string
+  }
+  /**
+   * Adds a one-line script to each page, which Firefox needs for any fit and Chromium for
+   * `'exact'`. The default is true with `fit: 'exact'`, and otherwise false.
+   */
+  headScript?: boolean
   /** Installed fonts to fit, in order of preference: one list for every family, or a list for each by name. */
   fallbacks?: string[] | Record<string, string[]>
   /** Installed fonts to fit for each kind of font, where `fallbacks` names none. */
@@ -41,7 +57,7 @@ export interface Options {
   /** Fonts that the site loads some other way than by its own CSS. */
   external?: (string | ExternalFont)[]
   /**
-   * Whether a remote font that the database lacks may be downloaded.
+   * Whether linked stylesheets and their fonts may be downloaded, in order to measure them.
    * @default true
    */
   remote?: boolean

@@ -1,5 +1,6 @@
-import type { Category, OverrideFace } from '../common/faces.ts'
+import type { Category, FontCopy, OverrideFace } from '../common/faces.ts'
 import type { Problem } from '../common/problem.ts'
+import type { Range } from '../common/ranges.ts'
 
 export type MetricsSource = 'file' | 'database' | 'download'
 
@@ -18,6 +19,10 @@ export interface FamilyResult {
   failures: Failure[]
   /** What the report should say, though it is worth no warning. */
   notes?: string[]
+  /** For the exact fit. The budget decides which are used. */
+  copies?: FontCopy[]
+  /** Characters that are worth fitting, and that may be in files not yet read. */
+  wanted?: Range[]
   category?: Category
   isIcons?: boolean
 }

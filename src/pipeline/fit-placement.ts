@@ -1,5 +1,5 @@
 // From one declaration of a family to the text of its override faces.
-import type { Category, WebFace } from '../common/faces.ts'
+import type { Category, OverrideFace, WebFace } from '../common/faces.ts'
 import type { Site } from '../css/site.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Options } from '../options/types.ts'
@@ -14,6 +14,8 @@ import { printOverrideFace } from '../css/print.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { isIgnored, overrideNameFor } from './override-name.ts'
+import { stretchRange } from '../common/stretch.ts'
+import type { Slot } from './slots.ts'
 
 export interface FittedPlacement extends FamilyResult {
   placement: Placement
@@ -25,8 +27,14 @@ export interface FittedPlacement extends FamilyResult {
   skipped?: string
 }
 
+export interface PlacedFamily extends FittedPlacement {
+  slots: Slot[]
+}
+
 export interface FitContext extends Context {
   site: Site
+  /** Whether some stack names the family, or may do so out of sight. */
+  isNamed: (family: string) => boolean
   /** Collects the files that the result depends on. */
   files: Set<string>
 }
@@ -51,6 +59,8 @@ function settingsFor(family: string, { options, site }: FitContext): FitSettings
     safariLineHeight,
     categoryFallbacks,
     fallbacks: fallbacksFor(family, options),
+    text: site.text(),
+    moreCharacters: options.exact?.characters,
     generic: commonest(site.genericsAfter(family)),
   }
 }
@@ -58,10 +68,17 @@ function settingsFor(family: string, { options, site }: FitContext): FitSettings
 function standsFor(override: WebFace, face: WebFace): boolean {
   if (face.styledByFile) return true
   const sharesWeight = !face.weight || !override.weight || overlaps(face.weight, override.weight)
-  return sharesWeight && override.style === face.style && override.stretch === face.stretch
+  const sharesWidth = overlaps(stretchRange(face.stretch), stretchRange(override.stretch))
+  return sharesWeight && sharesWidth && override.style === face.style
 }
 
-function withConditions(rules: string, conditions: string[]): string {
+export function printRules(
+  faces: OverrideFace[],
+  { family, conditions }: Placement,
+  options: Options,
+): string {
+  const name = overrideNameFor(family, options)!
+  const rules = faces.map(face => `\n${printOverrideFace(name, face)}`).join('')
   return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
 }
 
@@ -72,7 +89,7 @@ export async function fitPlacement(
   context: FitContext,
 ): Promise<FittedPlacement> {
   const { options } = context
-  const { family, origin, conditions } = placement
+  const { family, origin, note } = placement
   const nothing = { placement, rules: '', faces: [], sources: [], failures: [], hasOverride: false }
   if (isIgnored(family, options)) return { ...nothing, skipped: 'ignoreFamilies' }
   if (isNamedForSymbols(family)) return { ...nothing, isIcons: true, skipped: ICON_FONT }
@@ -92,11 +109,12 @@ export async function fitPlacement(
 
   const settings = settingsFor(family, context)
   const result = await fitFamily(faces, { ...context, origin, settings })
-  const rules = result.faces.map(face => `\n${printOverrideFace(name, face)}`).join('')
+  const rules = printRules(result.faces, placement, options)
   return {
     ...result,
     placement,
-    rules: withConditions(rules, conditions),
+    rules,
+    notes: [...(note ? [note] : []), ...(result.notes ?? [])],
     hasOverride: rules !== '' || existing.length > 0,
     skipped: result.isIcons ? ICON_FONT : undefined,
   }

@@ -8,15 +8,22 @@ import { groupBy, once } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
 import { MAX_FONT_BYTES } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
-import { intersect, sizeOf, subtract } from '../common/ranges.ts'
+import { intersect, sizeOf, subtract, unite } from '../common/ranges.ts'
 import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
 import { readFontFile, tooLarge } from '../sources/files.ts'
-import { candidatePaths, locate, pathOfUrl } from '../sources/locate.ts'
+import { candidatePaths, isRemote, locate, pathOfUrl } from '../sources/locate.ts'
 
-type Content = { bytes: Uint8Array } | { remote: string } | { problem: Problem }
+type Content = { bytes: Uint8Array } | { problem: Problem }
 
-/** One of a face's sources. `name` is what a warning calls it. */
-export type FontInput = { name: string; member?: string } & Content
+/** One of a face's sources. */
+export type FontInput = Content & {
+  /** What a warning calls it. */
+  name: string
+  member?: string
+  isRemote?: boolean
+  /** This machine could not get it, which says nothing of visitors. */
+  isOutOfReach?: boolean
+}
 
 export interface FaceInputs {
   face: WebFace
@@ -36,10 +43,10 @@ const LARGEST_SUBSET = 2000
 const RUN_TIME_URL = 'script:'
 
 /** Leaves out the files that hold nothing we fit, such as most of a CJK family's hundred. */
-export function facesWorthReading(faces: WebFace[]): WebFace[] {
+export function facesWorthReading(faces: WebFace[], more: Range[] = []): WebFace[] {
   const worthwhile = new Set<WebFace>()
   for (const subsets of groupBy(faces, styleKey).values()) {
-    let wanted: Range[] = COMMON_CHARACTERS
+    let wanted = unite([...COMMON_CHARACTERS, ...more])
     for (const face of subsets.toReversed()) {
       if (intersect(wanted, face.characters).length > 0) worthwhile.add(face)
       if (sizeOf(face.characters) <= LARGEST_SUBSET) wanted = subtract(wanted, face.characters)
@@ -53,14 +60,24 @@ function nameOf(location: Location, { project }: Context): string {
   return 'remote' in location ? location.remote : location.name
 }
 
-function contentAt(location: Location, files: Set<string>): Content {
-  if ('remote' in location) return location
+async function download(url: string, { options, download: get }: Context): Promise<Buffer> {
+  if (options.remote === false) {
+    const remedy = 'Keep a copy in the project and point `resolvePath` at it.'
+    throw new Problem('`remote: false` forbids downloading it', remedy)
+  }
+  const { guardAgainstDamage, unpack } = await import('../font/sfnt/container.ts')
+  const check = (bytes: Buffer): unknown => guardAgainstDamage(() => unpack(bytes))
+  return get(url.replace(/#.*/, ''), { check, isOptional: true })
+}
+
+async function bytesAt(location: Location, context: InputContext): Promise<Uint8Array> {
+  if ('remote' in location) return download(location.remote, context)
   if ('file' in location) {
-    files.add(location.file)
-    return { bytes: readFontFile(location.file) }
+    context.files.add(location.file)
+    return readFontFile(location.file)
   }
   if (location.bytes.length > MAX_FONT_BYTES) throw tooLarge()
-  return { bytes: location.bytes }
+  return location.bytes
 }
 
 async function readInput(url: string, context: InputContext): Promise<FontInput> {
@@ -68,6 +85,7 @@ async function readInput(url: string, context: InputContext): Promise<FontInput>
   const written = (await origin.restoreUrl?.(url)) ?? url
   const member = /^(?!data:)[^#]*#(.+)/i.exec(written)?.[1]
   let name = written
+  let isDownload = false
   try {
     if (url === RUN_TIME_URL) {
       name = relative(project.root, origin.file)
@@ -86,10 +104,12 @@ async function readInput(url: string, context: InputContext): Promise<FontInput>
       )
     }
     name = nameOf(location, context)
-    return { ...contentAt(location, files), name, member }
+    isDownload = 'remote' in location
+    return { bytes: await bytesAt(location, context), name, member, isRemote: isDownload }
   } catch (error) {
-    if (error instanceof Problem) return { name, problem: error }
-    throw error
+    if (!(error instanceof Problem)) throw error
+    const isGone = 'status' in error && (error.status === 404 || error.status === 410)
+    return { name, problem: error, isOutOfReach: isDownload && !isGone }
   }
 }
 
@@ -98,6 +118,7 @@ function isObsolete(url: string): boolean {
 }
 
 export function inputsOf({ urls }: WebFace, context: InputContext): FaceInputs['inputs'] {
-  const inOrder = [...urls.filter(url => !isObsolete(url)), ...urls.filter(isObsolete)]
+  const rankOf = (url: string): number => 2 * Number(isObsolete(url)) + Number(isRemote(url))
+  const inOrder = urls.toSorted((a, b) => rankOf(a) - rankOf(b))
   return inOrder.map(url => once(() => readInput(url, context)))
 }

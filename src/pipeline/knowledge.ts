@@ -1,6 +1,7 @@
 import type { Families, Site } from '../css/site.ts'
 import type { Placement } from './placements.ts'
-import { joinSites } from '../css/site.ts'
+import { describeSite, joinSites } from '../css/site.ts'
+import { parseStylesheet } from '../css/stylesheet.ts'
 
 /** What is known of the rest of a site: from an earlier pass, another build or its source. */
 export interface Knowledge {
@@ -13,6 +14,11 @@ export interface Knowledge {
   homeless: Placement[]
   /** The IDs of placements, and the keys of failed families, that need no second look. */
   settled: Set<string>
+}
+
+/** For fonts that are fitted apart from the site's stylesheets, which may well use `ch`. */
+export function unseenSite(css: string = ''): Partial<Knowledge> {
+  return { site: describeSite([parseStylesheet(`${css}a{width:1ch}`)], []) }
 }
 
 export function joinKnowledge(all: Partial<Knowledge>[]): Knowledge {

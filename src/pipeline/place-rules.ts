@@ -1,7 +1,7 @@
 // Fits every declared family, and decides where its rules go.
 import type { WebFace } from '../common/faces.ts'
 import type { Document, ReadDocument } from './documents.ts'
-import type { FitContext, FittedPlacement } from './fit-placement.ts'
+import type { FitContext, FittedPlacement, PlacedFamily } from './fit-placement.ts'
 import type { Homes } from './homes.ts'
 import type { Placement } from './placements.ts'
 import type { RulesInSlot, Slot } from './slots.ts'
@@ -9,10 +9,7 @@ import { groupBy, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { OWN_STYLESHEET } from '../sources/assets.ts'
 import { fitPlacement } from './fit-placement.ts'
-
-export interface PlacedFamily extends FittedPlacement {
-  slots: Slot[]
-}
+import { withCopies } from './copy-budget.ts'
 
 const NO_HOME = {
   cause: 'the build has no stylesheet or page to hold its fallback faces',
@@ -60,13 +57,13 @@ export async function placeFamilies(
     const existing = slots.flatMap(({ document }) => facesByDocument.get(document) ?? [])
     const fit = (): Promise<FittedPlacement> => fitPlacement(placement, existing, context)
     const fitted = await (existing.length > 0 ? fit() : remember(fits, placement.id, fit))
-    if (slots.length > 0 || !fitted.rules) return { ...fitted, slots }
+    if (slots.length > 0 || !fitted.rules) return { ...fitted, placement, slots }
     const failures = [{ ...NO_HOME, name: placement.position.file }]
     return { ...fitted, slots, failures, hasOverride: false }
   }
 
   const wanted = placements.filter(({ id, slot }) => slot ?? !besideDeclaration.has(id))
-  return Promise.all(wanted.map(place))
+  return withCopies(await Promise.all(wanted.map(place)), context)
 }
 
 export function rulesInSlots(families: PlacedFamily[]): RulesInSlot[] {

@@ -9,7 +9,7 @@ import type { Document, Part, ReadDocument } from './documents.ts'
 import type { Failure } from './family-result.ts'
 import type { Slot } from './slots.ts'
 import { join } from 'node:path'
-import { groupBy } from '../common/collections.ts'
+import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { mediaConditions } from '../css/links.ts'
 import { isRemote } from '../sources/locate.ts'
@@ -29,6 +29,8 @@ export interface Placement {
   position: Position
   /** Beside the declaration, so that the overrides apply whenever it does. */
   slot?: Slot
+  /** For the report. */
+  note?: string
   /** It stands inside an at-rule. */
   isNested?: boolean
   /** It costs nothing until a stack names it. */
@@ -120,20 +122,20 @@ export async function linkedPlacements(
   const own = await Promise.all(absolute.map(({ url, origin }) => origin.locate?.(url)))
   const remote = absolute.filter((_, index) => !own[index])
   if (remote.length === 0) return { placements: [], unread: [] }
-  const { readLinkedFamilies } = await import('./linked-fonts.ts')
+  const { readLinkedFonts } = await import('./linked-fonts.ts')
+  // A link that a thousand pages have is read once.
+  const answers = new Map(remote.map(({ url }) => [url, once(() => readLinkedFonts(url, context))]))
+  await Promise.all([...answers.values()].map(read => read()))
+
   const declared: Declared = { placements: [], unread: [] }
-  const answers = await Promise.all(remote.map(({ url }) => readLinkedFamilies(url, context)))
-  for (const [index, { url, ...place }] of remote.entries()) {
-    if (!answers[index]) declared.unread.push(url)
-    for (const { family, faces } of answers[index] ?? []) {
-      const id = [url, family, ...place.conditions].join(' ')
-      declared.placements.push({
-        ...place,
-        family,
-        faces,
-        id,
-        origin: { file: place.position.file },
-      })
+  for (const { url, position, slot, conditions: outer } of remote) {
+    const { families, unread } = await answers.get(url)!()
+    declared.unread.push(...unread)
+    for (const [index, linked] of families.entries()) {
+      const conditions = [...outer, ...linked.conditions]
+      const id = [url, index, ...conditions].join(' ')
+      const origin = { file: position.file }
+      declared.placements.push({ ...linked, id, conditions, origin, position, slot })
     }
   }
   return declared

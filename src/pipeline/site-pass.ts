@@ -6,7 +6,7 @@ import type { Context } from './context.ts'
 import type { Document, Part, ReadDocument } from './documents.ts'
 import type { Homes, PartMention } from './homes.ts'
 import type { Knowledge } from './knowledge.ts'
-import type { PlacedFamily } from './place-rules.ts'
+import type { PlacedFamily } from './fit-placement.ts'
 import type { Declared, Placement } from './placements.ts'
 import type { RulesInSlot } from './slots.ts'
 import { relative } from 'node:path'
@@ -167,8 +167,15 @@ export async function runPass(
   const files = new Set<string>()
   const isSettled = ({ id, family }: Placement): boolean =>
     known.settled.has(id) || known.settled.has(familyKey(family))
+  const seesNoStacks = settings.assumes !== undefined || mentions.length === 0
+  const isNamed = (family: string): boolean => seesNoStacks || mentioned.has(familyKey(family))
   const unsettled = placements.filter(placement => !isSettled(placement))
-  const families = await placeFamilies(unsettled, documents, homes, { ...context, site, files })
+  const families = await placeFamilies(unsettled, documents, homes, {
+    ...context,
+    site,
+    files,
+    isNamed,
+  })
 
   const withOverride = families.filter(({ hasOverride }) => hasOverride)
   const fittedNames = [...withOverride.map(({ placement }) => placement.family), ...served.fitted]

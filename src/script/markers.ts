@@ -26,7 +26,7 @@ const PREFIX = '__steadyfont_'
 const MARKER = /(?:, |\/\*)?__steadyfont_([\da-f]+)(\\+)_(?:\*\/)?/g
 
 export function mayConcernScript(code: string): boolean {
-  return /font|serif|monospace|cursive|fantasy|system-ui|\.css|\/css2?\?/i.test(code)
+  return /font|serif|monospace|cursive|fantasy|system-ui|\dch\b|\.css|\/css2?\?/i.test(code)
 }
 
 /** As it stands in a CSS value, or inside a comment where a rule may go. */

@@ -30,6 +30,7 @@ export interface ScriptFacts {
 }
 
 const MAY_HOLD_STACK = /font|serif|monospace|cursive|fantasy|system-ui/i
+const USES_CH = /\dch\b/
 const MAY_HOLD_LINK = /\/\/|\.css/
 
 /** A string that is an element's text, or that asks the browser to load the fonts that it names. */
@@ -106,5 +107,6 @@ export function readScript(code: string): ScriptFacts {
   }
 
   const styles = [...declarations].map(declaration => `a{${declaration}}`)
+  if (USES_CH.test(code)) styles.push('a{width:1ch}')
   return { ...facts, css: [...rules.map(withStandInUrl), ...styles].join('\n') }
 }

@@ -1,78 +1,89 @@
+// Downloads through the cache.
 import type { Cache } from './cache.ts'
-import { DOWNLOAD_TIMEOUT_MS, MAX_FONT_BYTES } from '../common/limits.ts'
-import { messageOf, Problem } from '../common/problem.ts'
+import { processWideMap, remember } from '../common/collections.ts'
+import { MAX_REMOTE_FONTS, SILENCE_TIMEOUT_MS } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
 import { digest } from './cache.ts'
-import { tooLarge } from './files.ts'
+import { fetchBytes, NetworkProblem } from './request.ts'
+
+export interface DownloadRequest {
+  /** Throws for what is not worth keeping, such as an error page. */
+  check: (bytes: Buffer) => unknown
+  maxBytes?: number
+  /** The build can do without it, and so waits less. */
+  isOptional?: boolean
+}
+
+/** One build's downloads. Each address is asked for once. */
+export type Downloader = (url: string, request: DownloadRequest) => Promise<Buffer>
 
 const FRESH_FOR_MS = 7 * 24 * 60 * 60 * 1000
-// Font services choose the format by the browser's name.
-const HEADERS = {
-  'user-agent':
-    'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/130.0.0.0 Safari/537.36',
-}
-const REMEDY = 'Check the address and the network, or keep a copy of the font in the project.'
+// Long enough to span a site's several builds.
+const SILENT_FOR_MS = 120_000
+const AT_ONCE = 8
 
-export class HttpProblem extends Problem {
-  readonly status: number
-
-  constructor(status: number) {
-    super(`the server answered ${status}`, REMEDY)
-    this.status = status
-  }
-}
-
-/** The time-out covers the body too, so a server that trickles cannot hold a build. */
-export async function fetchBytes(
-  url: string,
-  init: RequestInit = {},
-  timeoutMs: number = DOWNLOAD_TIMEOUT_MS,
-): Promise<Buffer> {
-  const done = new AbortController()
-  const timer = setTimeout(() => done.abort(), timeoutMs)
-  try {
-    const response = await fetch(url, { headers: HEADERS, ...init, signal: done.signal })
-    if (!response.ok) throw new HttpProblem(response.status)
-    if (Number(response.headers.get('content-length')) > MAX_FONT_BYTES) throw tooLarge()
-    const chunks: Uint8Array[] = []
-    let size = 0
-    for await (const chunk of response.body ?? []) {
-      size += chunk.length
-      if (size > MAX_FONT_BYTES) throw tooLarge()
-      chunks.push(chunk)
-    }
-    return Buffer.concat(chunks)
-  } catch (error) {
-    if (error instanceof Problem) throw error
-    const cause = done.signal.aborted
-      ? `it took more than ${timeoutMs / 1000} s`
-      : messageOf((error as Error).cause ?? error)
-    throw new Problem(`the download failed: ${cause}`, REMEDY)
-  } finally {
-    clearTimeout(timer)
-    done.abort()
-  }
-}
-
-/**
- * Downloads through the cache. Only what `read` accepts is kept, so an error page is never taken for a font.
- * An old copy serves when the network does not.
- */
-export async function download<Result>(
-  url: string,
+/** An old copy serves when `get` fails. */
+export async function throughCache(
+  name: string,
   cache: Cache,
-  read: (bytes: Buffer) => Result,
-  get: (url: string) => Promise<Buffer> = fetchBytes,
-): Promise<Result> {
-  const key = digest(`download ${url}`)
+  get: () => Promise<Buffer>,
+  check: DownloadRequest['check'] = () => {},
+): Promise<Buffer> {
+  const key = digest(`download ${name}`)
   const kept = cache.read(key)
-  if (kept && kept.ageMs < FRESH_FOR_MS) return read(kept.bytes)
+  if (kept && kept.ageMs < FRESH_FOR_MS) return kept.bytes
   try {
-    const bytes = await get(url)
-    const result = read(bytes)
+    const bytes = await get()
+    await check(bytes)
     cache.write(key, bytes)
-    return result
+    return bytes
   } catch (error) {
-    if (kept) return read(kept.bytes)
+    if (kept) return kept.bytes
     throw error
+  }
+}
+
+/** Runs tasks in the order given, a few at a time. */
+export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<Result> {
+  const lanes: Promise<unknown>[] = []
+  let next = 0
+  return task => {
+    const lane = next++ % AT_ONCE
+    const result = Promise.resolve(lanes[lane]).then(task)
+    lanes[lane] = result.catch(() => {})
+    return result
+  }
+}
+
+export function createDownloader(cache: Cache, root: string): Downloader {
+  const downloads = new Map<string, Promise<Buffer>>()
+  const inTurn = createQueue()
+  const silences = processWideMap<{ problem: Problem; since: number }>('silent hosts')
+
+  async function get(url: string, { maxBytes, isOptional }: DownloadRequest): Promise<Buffer> {
+    // A network that swallows requests costs one wait, and not one for each file.
+    const host = `${root} ${URL.parse(url)?.origin}`
+    const silence = silences.get(host)
+    if (silence && Date.now() - silence.since < SILENT_FOR_MS) throw silence.problem
+    try {
+      return await fetchBytes(
+        url,
+        {},
+        { maxBytes, silenceMs: isOptional ? SILENCE_TIMEOUT_MS : undefined },
+      )
+    } catch (error) {
+      const isSilent = error instanceof NetworkProblem && error.isTimeout
+      if (isSilent) silences.set(host, { problem: error, since: Date.now() })
+      throw error
+    }
+  }
+
+  return async (url, request) => {
+    if (!downloads.has(url) && downloads.size >= MAX_REMOTE_FONTS) {
+      const cause = `the build has made its ${MAX_REMOTE_FONTS} downloads`
+      throw new Problem(cause, 'Link fewer fonts, or serve them from the site.')
+    }
+    const download = (): Promise<Buffer> => inTurn(() => get(url, request))
+    return remember(downloads, url, () => throughCache(url, cache, download, request.check))
   }
 }

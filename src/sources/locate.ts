@@ -24,6 +24,8 @@ export interface Project {
   publicFolders?: string[]
   /** Build output, which must not be taken for source. */
   outputFolders?: string[]
+  /** If it is not the usual one. */
+  cacheFolder?: string
 }
 
 const ESCAPES = /(?:%[\da-f]{2})+/gi

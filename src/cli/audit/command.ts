@@ -7,11 +7,12 @@ import { messageOf, Problem } from '../../common/problem.ts'
 import { isFile, listFiles } from '../../sources/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
 import { launchBrowser } from './browser.ts'
-import { serveFolder } from './folder-server.ts'
+import { isPageFile, serveFolder } from './folder-server.ts'
 import { htmlReport } from './html-report.ts'
 import { measurePage, VIEWPORTS } from './measure-page.ts'
 import { distinctFindings, worstScore } from './results.ts'
 import { textReport } from './text-report.ts'
+import type { Outcome, VisitSettings } from './measure-page.ts'
 
 interface Flags {
   maxCls?: unknown
@@ -20,14 +21,13 @@ interface Flags {
   report?: string
   base: string
   browser?: string
+  waitFor?: unknown
 }
 
 interface Visit {
   page: string
   url: string
 }
-
-const PAGE_FILE = /\.html?$/i
 
 function numberFlag(name: string, value: unknown, least: number): number {
   if (typeof value !== 'number' || !(value >= least))
@@ -44,7 +44,7 @@ async function visitsFor(target: string, base: string, closers: (() => void)[]):
   const folder = isFile(target) ? dirname(target) : target
   const files = (
     isFile(target) ? [target] : listFiles(folder, (_, name) => !/^\.|^node_modules$/.test(name))
-  ).filter(file => PAGE_FILE.test(file))
+  ).filter(isPageFile)
   if (files.length === 0)
     throw new UsageError(
       `There are no HTML pages in ${target}. For a site that needs a server, start it and give its URL.`,
@@ -62,26 +62,44 @@ async function visitsFor(target: string, base: string, closers: (() => void)[]):
   })
 }
 
+async function auditPage(
+  browser: Browser,
+  { page, url }: Visit,
+  settings: VisitSettings,
+): Promise<PageResult> {
+  const outcomes: Outcome[] = []
+  let error: string | undefined
+  try {
+    for (const size of VIEWPORTS) outcomes.push(await measurePage(browser, url, size, settings))
+  } catch (thrown) {
+    const [firstLine] = messageOf(thrown).split('\n')
+    error = firstLine.replace(/^[\w.]+: /, '')
+  }
+  const measurements = outcomes.map(({ measurement }) => measurement)
+  const cause = error ?? outcomes.find(outcome => outcome.cause)?.cause
+  if (cause) return { page, status: 'not-measured', cause, measurements, error }
+  const hasWebFonts = outcomes.some(outcome => outcome.hasWebFonts)
+  return { page, status: hasWebFonts ? 'measured' : 'no-web-fonts', measurements }
+}
+
 async function visitAll(
   browser: Browser,
   visits: Visit[],
-  withPictures: boolean,
+  settings: VisitSettings,
 ): Promise<PageResult[]> {
   const pages: PageResult[] = []
-  for (const [index, { page, url }] of visits.entries()) {
-    console.error(`[${index + 1}/${visits.length}] ${printable(page)}`)
-    const result: PageResult = { page, measurements: [] }
-    try {
-      for (const size of VIEWPORTS)
-        result.measurements.push(await measurePage(browser, url, size, withPictures))
-    } catch (error) {
-      result.error = messageOf(error)
-        .split('\n')[0]
-        .replace(/^[\w.]+: /, '')
-    }
-    pages.push(result)
+  for (const [index, visit] of visits.entries()) {
+    console.error(`[${index + 1}/${visits.length}] ${printable(visit.page)}`)
+    pages.push(await auditPage(browser, visit, settings))
   }
   return pages
+}
+
+function exitCodeFor(pages: PageResult[], maxCls: number | undefined): number {
+  if (pages.some(page => page.error)) return EXIT.wrongUse
+  if (maxCls === undefined) return EXIT.fine
+  if (pages.some(page => page.status === 'not-measured')) return EXIT.wrongUse
+  return worstScore(pages) > maxCls ? EXIT.failed : EXIT.fine
 }
 
 export async function audit(targets: string[], flags: Flags): Promise<number> {
@@ -105,7 +123,9 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
       throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
     })
     closers.push(() => browser.close())
-    const pages = await visitAll(browser, visits.slice(0, maxPages), report !== undefined)
+    const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
+    const settings = { withPictures: report !== undefined, waitFor }
+    const pages = await visitAll(browser, visits.slice(0, maxPages), settings)
 
     const summary = { worstCls: worstScore(pages), findings: distinctFindings(pages), pages }
     console.log(
@@ -121,8 +141,7 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
       mkdirSync(dirname(report), { recursive: true })
       writeFileSync(report, htmlReport(pages))
     }
-    if (pages.some(page => page.error)) return EXIT.wrongUse
-    return maxCls !== undefined && summary.worstCls > maxCls ? EXIT.failed : EXIT.fine
+    return exitCodeFor(pages, maxCls)
   } finally {
     for (const close of closers) await close()
   }

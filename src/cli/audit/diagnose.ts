@@ -52,6 +52,8 @@ export function diagnose(
     finding: { kind, family, selector: element.selector, message },
   })
 
+  const neverSwaps = facesOf(family).every(face => face.isOptional)
+  if (neverSwaps) return { font: family, overrideRendered }
   if (failedToLoad(facesOf(family, settled))) {
     return report(
       'font-failed',

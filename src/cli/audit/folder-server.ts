@@ -1,6 +1,6 @@
 import type { AddressInfo } from 'node:net'
 import { once } from 'node:events'
-import { createReadStream, realpathSync } from 'node:fs'
+import { createReadStream, readFileSync, realpathSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { extname, join, sep } from 'node:path'
 import { pipeline } from 'node:stream'
@@ -9,14 +9,25 @@ import { pathOfUrl } from '../../sources/locate.ts'
 
 // Only the types that a browser will not guess.
 const TYPES: Record<string, string> = {
-  '.html': 'text/html; charset=utf-8',
-  '.htm': 'text/html; charset=utf-8',
   '.css': 'text/css',
   '.js': 'text/javascript',
   '.mjs': 'text/javascript',
   '.json': 'application/json',
   '.svg': 'image/svg+xml',
   '.wasm': 'application/wasm',
+}
+
+const PAGE_START = /^\s*(?:<!--[^]*?-->\s*)*<(?:!doctype\s+html|html|head|body|meta|title)\b/i
+
+/** Some generators write pages with no extension. */
+export function isPageFile(file: string): boolean {
+  if (extname(file)) return /\.html?$/i.test(file)
+  return PAGE_START.test(readFileSync(file).toString('utf8', 0, 2048))
+}
+
+function typeOf(file: string): string {
+  if (isPageFile(file)) return 'text/html; charset=utf-8'
+  return TYPES[extname(file).toLowerCase()] ?? 'application/octet-stream'
 }
 
 /** Serves a folder on loopback. Neither `..` nor a symbolic link leads out of it. */
@@ -42,7 +53,7 @@ export async function serveFolder(
     const file = request.headers.host === host ? find(request.url!) : undefined
     if (!file) return void response.writeHead(404).end()
     response.writeHead(200, {
-      'content-type': TYPES[extname(file).toLowerCase()] ?? 'application/octet-stream',
+      'content-type': typeOf(file),
     })
     pipeline(createReadStream(file), response, () => {})
   })

@@ -5,6 +5,7 @@ export interface HeldFonts {
   /** Waits until nothing but fonts has been loading for a moment. */
   restIsQuiet: () => Promise<void>
   release: () => Promise<void>
+  wereRequested: () => boolean
 }
 
 const QUIET_MS = 300
@@ -43,6 +44,7 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   })
 
   return {
+    wereRequested: () => downloads.length > 0,
     async restIsQuiet() {
       const deadline = Date.now() + LONGEST_WAIT_MS
       while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS))

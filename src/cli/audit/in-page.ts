@@ -23,11 +23,16 @@ export interface PageFace {
   status: FontFaceLoadStatus
   /** It has a `size-adjust` or an override of its metrics. */
   adjusted: boolean
+  /** With `font-display: optional`, a late font is never swapped in. */
+  isOptional: boolean
 }
 
 export interface Probe {
   /** Stops timers and animations, so that whatever moves next is the fonts' doing. */
   freeze: () => void
+  showFallbacks: () => void
+  /** Whether a timer that may render something will fire before this time. */
+  hasTimersBefore: (time: number) => boolean
   painted: () => Promise<void>
   takeScore: () => number
   findText: () => TextElement[]
@@ -46,19 +51,27 @@ export function installProbe(): void {
   const MOST_ELEMENTS = 3000
   const [frame, delay] = [requestAnimationFrame.bind(window), setTimeout.bind(window)]
   let frozen = false
+  const dueTimes = new Map<unknown, number>()
   for (const name of ['setTimeout', 'setInterval', 'requestAnimationFrame'] as const) {
     const schedule = window[name].bind(window) as (callback: unknown, ...rest: unknown[]) => number
     const guarded = (callback: unknown, ...rest: unknown[]): number => {
       // What a page schedules in answer to its fonts is part of their effect.
       const isAnswer = frozen
-      return schedule(
-        typeof callback === 'function'
-          ? (...args: unknown[]) => (frozen && !isAnswer ? undefined : callback(...args))
-          : callback,
-        ...rest,
-      )
+      const unlessFrozen = (...args: unknown[]): unknown =>
+        frozen && !isAnswer ? undefined : (callback as (...args: unknown[]) => unknown)(...args)
+      const id = schedule(typeof callback === 'function' ? unlessFrozen : callback, ...rest)
+      if (name !== 'requestAnimationFrame') dueTimes.set(id, Date.now() + (Number(rest[0]) || 0))
+      return id
     }
     Object.assign(window, { [name]: guarded })
+  }
+
+  for (const name of ['clearTimeout', 'clearInterval'] as const) {
+    const clear = window[name].bind(window)
+    window[name] = id => {
+      dueTimes.delete(id)
+      clear(id)
+    }
   }
 
   let shifts: PerformanceEntry[] = []
@@ -85,7 +98,9 @@ export function installProbe(): void {
       sibling => sibling.localName === element.localName,
     )
     const position = twins.length > 1 ? `:nth-of-type(${twins.indexOf(element) + 1})` : ''
-    return `${parent && parent !== document.body && element !== document.body && depth > 1 ? `${selectorOf(parent, depth - 1)} > ` : ''}${own}${position}`
+    const isTop = !parent || parent === document.body || element === document.body
+    const path = isTop || depth <= 1 ? '' : `${selectorOf(parent, depth - 1)} > `
+    return path + own + position
   }
 
   function* allElements(root: ParentNode): Generator<Element> {
@@ -103,10 +118,15 @@ export function installProbe(): void {
         if (animation.effect?.getComputedTiming().endTime === Infinity) animation.pause()
         else animation.finish()
       }
-      // Text that is hidden while its font loads is not scored, though it jumps as soon as a font takes three seconds.
-      for (const face of document.fonts)
-        if (face.status === 'loading' && face.display !== 'optional') face.display = 'swap'
+      probe.showFallbacks()
     },
+    // Hidden text is not scored, though it jumps as soon as a font takes three seconds.
+    showFallbacks() {
+      for (const face of document.fonts) {
+        if (face.status === 'loading' && face.display !== 'optional') face.display = 'swap'
+      }
+    },
+    hasTimersBefore: time => [...dueTimes.values()].some(due => due > Date.now() && due < time),
     painted: () => new Promise(resolve => frame(() => frame(() => delay(resolve)))),
     takeScore() {
       const entries = [...shifts, ...observer.takeRecords()] as (PerformanceEntry & {
@@ -162,6 +182,7 @@ export function installProbe(): void {
       [...document.fonts].map(face => ({
         family: face.family.replace(/^"(.*)"$/s, '$1').replace(/\\(["\\])/g, '$1'),
         status: face.status,
+        isOptional: face.display === 'optional',
         adjusted:
           face.ascentOverride !== 'normal' ||
           (face as FontFace & { sizeAdjust: string }).sizeAdjust !== '100%',

@@ -1,13 +1,32 @@
-import type { Browser, CDPSession, Page } from 'playwright-core'
-import type { Drawing } from './diagnose.ts'
+import type { Browser, BrowserContext, CDPSession, Page } from 'playwright-core'
+import type { Diagnosis, Drawing } from './diagnose.ts'
 import type { Box, TextElement } from './in-page.ts'
 import type { FontUse, Measurement, MovedElement } from './results.ts'
 import { groupBy, minBy } from '../../common/collections.ts'
 import { diagnose } from './diagnose.ts'
 import { holdFonts } from './held-fonts.ts'
 import { blendPictures, installProbe } from './in-page.ts'
+import { failureOf, waitForRendering, watchFailures } from './readiness.ts'
 
 export type Viewport = Pick<Measurement, 'viewport' | 'width' | 'height'>
+
+export interface VisitSettings {
+  withPictures: boolean
+  waitFor?: string
+}
+
+export interface Outcome {
+  measurement: Measurement
+  hasWebFonts: boolean
+  /** Why the score means nothing. */
+  cause?: string
+}
+
+interface Text extends Diagnosis {
+  element: TextElement
+  move: Box
+  drawnWith: string
+}
 
 export const VIEWPORTS: Viewport[] = [
   { viewport: 'phone', width: 390, height: 844 },
@@ -75,12 +94,94 @@ async function open(page: Page, url: string): Promise<void> {
   })
 }
 
+async function screenshot(devtools: CDPSession): Promise<string> {
+  // Playwright's own screenshot would wait for the fonts.
+  const { data } = await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })
+  return `data:image/webp;base64,${data}`
+}
+
+function firstOfEach<Item>(items: Item[], keyOf: (item: Item) => string): Item[] {
+  return [...groupBy(items, keyOf).values()].map(([first]) => first)
+}
+
+function summarise(
+  texts: Text[],
+  size: Viewport,
+): Pick<Measurement, 'fonts' | 'moved' | 'findings'> {
+  const uses = texts.flatMap(({ font, drawnWith, overrideRendered }): FontUse[] =>
+    overrideRendered === null ? [] : [{ family: font, drawnWith, overrideRendered }],
+  )
+  const moved = texts
+    .filter(({ element, move }) => element.box.y < size.height && distance(move) >= LEAST_MOVE_PX)
+    .sort((a, b) => distance(b.move) - distance(a.move))
+    .map(({ element: { selector, text }, move, font, overrideRendered }): MovedElement => {
+      return { selector, text, ...move, font, overrideRendered }
+    })
+  const findings = texts.flatMap(({ finding }) => finding ?? [])
+  return {
+    fonts: firstOfEach(uses, use => JSON.stringify(use)),
+    moved: moved.slice(0, MOST_MOVED),
+    findings: firstOfEach(findings, ({ kind, family }) => `${kind} ${family}`),
+  }
+}
+
+async function visit(
+  context: BrowserContext,
+  url: string,
+  size: Viewport,
+  { withPictures, waitFor }: VisitSettings,
+): Promise<Outcome> {
+  const page = await context.newPage()
+  const devtools = await context.newCDPSession(page)
+  const picture = async (): Promise<string> => (withPictures ? screenshot(devtools) : '')
+  const fonts = await holdFonts(page)
+  const failures = watchFailures(page)
+  await page.addInitScript(installProbe)
+  await open(page, url)
+  const unready = await waitForRendering(page, fonts, waitFor)
+
+  const [elements, held] = await page.evaluate(async () => {
+    steadyfontProbe.freeze()
+    await steadyfontProbe.painted()
+    return [steadyfontProbe.findText(), steadyfontProbe.faces()] as const
+  })
+  const drawings = await drawingsOf(devtools, elements)
+  const before = await picture()
+  await page.evaluate(() => steadyfontProbe.painted().then(steadyfontProbe.takeScore))
+
+  await fonts.release()
+  const [score, boxes, settled] = await page.evaluate(async () => {
+    await steadyfontProbe.painted()
+    return [steadyfontProbe.takeScore(), steadyfontProbe.boxes(), steadyfontProbe.faces()] as const
+  })
+  const after = await picture()
+
+  const texts = elements.map((element, index) => ({
+    element,
+    move: movement(element.box, boxes[index]),
+    drawnWith: drawings.get(element.face)?.familyName ?? '',
+    ...diagnose(element, drawings.get(element.face), held, settled),
+  }))
+  const measurement: Measurement = {
+    ...size,
+    cls: Number(score.toFixed(4)),
+    ...summarise(texts, size),
+  }
+  const noText = elements.length === 0 ? 'the page shows no text' : undefined
+  const cause = (await failureOf(page, failures, held, settled)) ?? unready ?? noText
+  if (withPictures) {
+    const overlay = await (await context.newPage()).evaluate(blendPictures, [before, after])
+    measurement.pictures = { before, after, overlay }
+  }
+  return { measurement, cause, hasWebFonts: fonts.wereRequested() }
+}
+
 export async function measurePage(
   browser: Browser,
   url: string,
   size: Viewport,
-  withPictures: boolean,
-): Promise<Measurement> {
+  settings: VisitSettings,
+): Promise<Outcome> {
   const context = await browser.newContext({
     viewport: { width: size.width, height: size.height },
     serviceWorkers: 'block',
@@ -88,82 +189,7 @@ export async function measurePage(
   // Closing the context ends whatever a page that never answers is holding up.
   const watchdog = setTimeout(() => void context.close(), PAGE_TIMEOUT_MS)
   try {
-    const page = await context.newPage()
-    const devtools = await context.newCDPSession(page)
-    // Playwright's own screenshot would wait for the fonts.
-    const picture = async (): Promise<string> =>
-      withPictures
-        ? `data:image/webp;base64,${(await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })).data}`
-        : ''
-    const fonts = await holdFonts(page)
-    await page.addInitScript(installProbe)
-    await open(page, url)
-    await fonts.restIsQuiet()
-
-    const [elements, held] = await page.evaluate(async () => {
-      steadyfontProbe.freeze()
-      await steadyfontProbe.painted()
-      return [steadyfontProbe.findText(), steadyfontProbe.faces()] as const
-    })
-    const drawings = await drawingsOf(devtools, elements)
-    const before = await picture()
-    await page.evaluate(() => steadyfontProbe.painted().then(steadyfontProbe.takeScore))
-    await fonts.release()
-    const [score, boxes, settled] = await page.evaluate(async () => {
-      await steadyfontProbe.painted()
-      return [
-        steadyfontProbe.takeScore(),
-        steadyfontProbe.boxes(),
-        steadyfontProbe.faces(),
-      ] as const
-    })
-    const after = await picture()
-
-    const texts = elements.map((element, index) => ({
-      element,
-      move: movement(element.box, boxes[index]),
-      ...diagnose(element, drawings.get(element.face), held, settled),
-    }))
-    const uses = texts.flatMap(({ element, font, overrideRendered }): FontUse[] => {
-      return overrideRendered === null
-        ? []
-        : [
-            {
-              family: font,
-              drawnWith: drawings.get(element.face)?.familyName ?? '',
-              overrideRendered,
-            },
-          ]
-    })
-    const moved = texts
-      .filter(({ element, move }) => element.box.y < size.height && distance(move) >= LEAST_MOVE_PX)
-      .sort((a, b) => distance(b.move) - distance(a.move))
-      .map(({ element: { selector, text }, move, font, overrideRendered }): MovedElement => ({
-        selector,
-        text,
-        ...move,
-        font,
-        overrideRendered,
-      }))
-    return {
-      ...size,
-      cls: Number(score.toFixed(4)),
-      fonts: [...groupBy(uses, use => JSON.stringify(use)).values()].map(([use]) => use),
-      moved: moved.slice(0, MOST_MOVED),
-      findings: [
-        ...groupBy(
-          texts.flatMap(({ finding }) => finding ?? []),
-          ({ kind, family }) => `${kind} ${family}`,
-        ).values(),
-      ].map(([finding]) => finding),
-      pictures: withPictures
-        ? {
-            before,
-            after,
-            overlay: await (await context.newPage()).evaluate(blendPictures, [before, after]),
-          }
-        : undefined,
-    }
+    return await visit(context, url, size, settings)
   } finally {
     clearTimeout(watchdog)
     await context.close()

@@ -48,9 +48,15 @@ export interface Measurement {
 
 export interface PageResult {
   page: string
+  status: 'measured' | 'no-web-fonts' | 'not-measured'
+  /** Why it was not measured. */
+  cause?: string
   measurements: Measurement[]
+  /** The page itself did not load. */
   error?: string
 }
+
+export const SCOPE = 'Scores are for the first screen of each page, without scrolling.'
 
 export function worstScore(pages: PageResult[]): number {
   return Math.max(
@@ -74,6 +80,11 @@ export function distinctFindings(pages: PageResult[]): (Finding & { page: string
   )
 }
 
+export function describeFonts({ fonts }: Measurement): string {
+  const uses = fonts.map(font => `${font.family}: ${describeOverride(font)} (${font.drawnWith})`)
+  return [...new Set(uses)].join('; ') || 'no text waited for a web font'
+}
+
 export function describeMove({ x, y, width, height }: MovedElement): string {
   const changes: [number, string, string][] = [
     [y, 'down', 'up'],
@@ -91,9 +102,6 @@ export function describeMove({ x, y, width, height }: MovedElement): string {
 export function describeOverride({
   overrideRendered,
 }: Pick<MovedElement, 'overrideRendered'>): string {
-  return overrideRendered === null
-    ? 'not a web font'
-    : overrideRendered
-      ? 'override rendered'
-      : 'no override rendered'
+  if (overrideRendered === null) return 'not a web font'
+  return overrideRendered ? 'override rendered' : 'no override rendered'
 }

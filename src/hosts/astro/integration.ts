@@ -7,9 +7,12 @@ import { writeWhole } from '../../sources/write.ts'
 import { createPlugin } from '../factory.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { NAME } from '../host.ts'
+import { wantsScript } from '../../build/head-script.ts'
 
 interface AstroConfig {
   base: string
+  security?: { csp?: unknown }
+  experimental?: { csp?: unknown }
   build: { assets: string; assetsPrefix?: string | Record<string, string> }
 }
 
@@ -39,8 +42,10 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
 
   function setUp({ command, config, updateConfig, addMiddleware }: SetupArguments): void {
     assetsFolder = config.build.assets
+    const takesHashes =
+      command === 'build' && Boolean(config.security?.csp || config.experimental?.csp)
     const framework: Framework = {
-      facts: { head: 'framework', serverWritesStyles: true, seesAllStyles: true },
+      facts: { head: 'framework', serverWritesStyles: true, seesAllStyles: true, takesHashes },
       assetsUrl: assetsUrlOf(config, command),
       onBuild: build => builds.push(build),
       onFitted(_, edited) {
@@ -48,7 +53,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
       },
     }
     updateConfig({ vite: { plugins: [createPlugin(framework).vite(options)] } })
-    if (!options.fonts?.length) return
+    if (!options.fonts?.length && !wantsScript(options)) return
     addMiddleware({ entrypoint: new URL('./astro-middleware.mjs', import.meta.url), order: 'pre' })
   }
 

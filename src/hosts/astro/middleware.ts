@@ -1,5 +1,9 @@
 import head from 'virtual:steadyfont/head'
 
+interface AstroContext {
+  csp?: Record<'insertStyleHash' | 'insertScriptHash', (hash: string) => void>
+}
+
 const HEAD_END = /<\/head\s*>/i
 
 function addingHead(): TransformStream<string, string> {
@@ -18,8 +22,13 @@ function addingHead(): TransformStream<string, string> {
   })
 }
 
-/** Puts the declared fonts in each page. */
-export async function onRequest(_: unknown, next: () => Promise<Response>): Promise<Response> {
+/** Puts the declared fonts, and the script, in each page. */
+export async function onRequest(
+  context: AstroContext,
+  next: () => Promise<Response>,
+): Promise<Response> {
+  if (head.styleHash) context.csp?.insertStyleHash(head.styleHash)
+  if (head.scriptHash) context.csp?.insertScriptHash(head.scriptHash)
   const response = await next()
   const { body, headers } = response
   const isPlainPage =

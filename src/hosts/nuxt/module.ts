@@ -64,9 +64,12 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
   const assetsUrl = assetsUrlOf(app)
   const headLinks = linksAmong(app.head.link ?? [])
   const facts: BuildFacts = { ...project, head: 'framework', headLinks, externalInHead: true }
-  const { links, css } = await headFor(options, facts, assetsUrl)
+  const { links, css, script } = await headFor(options, facts, assetsUrl)
   app.head.link = [...links, ...(app.head.link ?? [])]
   if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]
+
+  if (script)
+    app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
 
   const faces: FacesByFile = new Map()
   const publicFiles = new Map<string, Uint8Array>()

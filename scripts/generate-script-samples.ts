@@ -1,0 +1,76 @@
+// Takes words of each script from LibreOffice's translations, and measures them in Android's font
+// for it. See docs/architecture.md for the packages. Pass the folder that holds `ar`, `he` and so on.
+import type { Script } from '../src/font/scripts.ts'
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { includes } from '../src/common/ranges.ts'
+import { openFont } from '../src/font/font-file.ts'
+import { SCRIPTS } from '../src/font/scripts.ts'
+
+const [translations = '/usr/lib/libreoffice/program/resource'] = process.argv.slice(2)
+const FONTS = '/usr/share/fonts/truetype/noto'
+const WORDS_PER_SCRIPT = 480
+const UNITS_PER_EM = 200
+// Shorter messages are labels, whose words are not those of prose.
+const SHORTEST_SENTENCE = 50
+
+/** The translated strings of a gettext catalogue. */
+function messagesIn(file: string): string[] {
+  const bytes = readFileSync(file)
+  return Array.from({ length: bytes.readUInt32LE(8) }, (_, index) => {
+    const record = bytes.readUInt32LE(16) + 8 * index
+    const start = bytes.readUInt32LE(record + 4)
+    return bytes.toString('utf8', start, start + bytes.readUInt32LE(record))
+  })
+}
+
+function sampleOf(
+  language: string,
+  { characters }: Script,
+  count: number,
+): { words: string[]; spaces: number } {
+  const folder = join(translations, language, 'LC_MESSAGES')
+  const messages = readdirSync(folder)
+    .sort()
+    .flatMap(name => messagesIn(join(folder, name)))
+  const isInScript = (word: string): boolean =>
+    [...word].every(letter => includes(characters, letter.charCodeAt(0)))
+  const sentences = new Set(
+    messages.filter(text => text.length >= SHORTEST_SENTENCE && !/[a-z]/i.test(text)),
+  )
+  const segmenter = new Intl.Segmenter(language, { granularity: 'word' })
+  const segments = [...sentences].flatMap(text => [...segmenter.segment(text.replace(/[_~]/g, ''))])
+  const words = segments.filter(({ isWordLike, segment }) => isWordLike && isInScript(segment))
+  const spaces = segments.filter(({ segment }) => segment === ' ').length / words.length
+  const picked = Array.from(
+    { length: count },
+    (_, index) => words[Math.floor((index * words.length) / count)],
+  )
+  return { words: picked.map(({ segment }) => segment), spaces }
+}
+
+async function widthsIn(family: string, style: string, words: string[]): Promise<number[]> {
+  const font = await openFont(readFileSync(`${FONTS}/${family.replaceAll(' ', '')}-${style}.ttf`))
+  return font
+    .instance()
+    .widthsOf(words)
+    .map(ems => Math.round(ems * UNITS_PER_EM))
+}
+
+const scripts: Record<string, object> = {}
+for (const script of SCRIPTS) {
+  if (!script.measured) continue
+  const { family, languages } = script.measured
+  const samples = languages.map(language =>
+    sampleOf(language, script, WORDS_PER_SCRIPT / languages.length),
+  )
+  const words = samples.flatMap(sample => sample.words)
+  scripts[script.name] = {
+    words: words.join(' '),
+    spaces: Number(samples[0].spaces.toFixed(3)),
+    regular: await widthsIn(family, 'Regular', words),
+    bold: await widthsIn(family, 'Bold', words),
+  }
+}
+const file = new URL('../src/font/data/script-samples.json', import.meta.url)
+writeFileSync(file, `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, scripts })}\n`)

@@ -1,0 +1,133 @@
+// Makes a coarse copy of a face: its advances, its main kerning and simplified outlines.
+import type { Range } from '../../common/ranges.ts'
+import type { FontInstance } from '../../font/font-file.ts'
+import type { Glyph, SmallFont } from '../../font/sfnt/write-font.ts'
+import type { PathCommand } from '../../font/shaper.ts'
+import type { MeasuredProfile } from '../scales.ts'
+import { minBy, sum } from '../../common/collections.ts'
+import { clamp, includes } from '../../common/ranges.ts'
+import { writeFont } from '../../font/sfnt/write-font.ts'
+import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../font/text-statistics.ts'
+import { FREQUENCIES, ZERO } from '../classes.ts'
+import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
+
+/** Lengths are in ems. */
+interface Original {
+  character: number
+  advance: number
+  path: PathCommand[]
+  scale: number
+}
+
+// Small coordinates compress well. Within this range, one is chosen that rounds the widths well.
+const UNITS_PER_EM: Range = [200, 300]
+const TOLERANCE_IN_EMS: Range = [0.004, 0.012]
+const TOLERANCE_IN_STROKES = 0.2
+const MOST_PAIRS = 250
+
+const PAIR_RATES = PAIRS.map(() => 0)
+for (const { pairs, share } of TEXT_KINDS) {
+  for (const { index, rate } of pairs) PAIR_RATES[index] += rate * share
+}
+
+async function originalsOf(
+  { sources }: MeasuredProfile,
+  characters: number[],
+): Promise<Original[]> {
+  const instances = new Map<object, FontInstance>()
+  const originals: Original[] = []
+  for (const character of characters) {
+    const source = sources.findLast(each => includes(each.characters, character))!
+    const { font, variations, features, scale } = source
+    if (!instances.has(source))
+      instances.set(source, (await font.withOutlines()).instance(variations, features))
+    const { widthsOf, outlineOf } = instances.get(source)!
+    const text = String.fromCharCode(character)
+    originals.push({
+      character,
+      advance: widthsOf([text])[0] * scale,
+      path: outlineOf(text),
+      scale,
+    })
+  }
+  return originals
+}
+
+/** The rounding of a line's width adds up over its letters, and that of the zero over a column. */
+function bestUnitsPerEm({ widths, vertical }: MeasuredProfile): number {
+  const [least, most] = UNITS_PER_EM
+  const candidates = Array.from({ length: most - least + 1 }, (_, index) => least + index)
+  const english = TEXT_KINDS[0].characters
+  return minBy(candidates, units => {
+    const errorOf = (ems: number): number => Math.round(ems * units) / units - ems
+    const bias = sum(english, ({ index, rate }) => rate * errorOf(widths.advances[index]))
+    const scatter = sum(
+      FREQUENCIES.keys(),
+      index => FREQUENCIES[index] * errorOf(widths.advances[index]) ** 2,
+    )
+    const height = sum(Object.values(vertical), ems => errorOf(ems) ** 2)
+    return bias ** 2 + scatter / 50 + errorOf(widths.advances[ZERO]) ** 2 / 2 + height / 200
+  })!
+}
+
+function mainKerning(
+  { widths }: MeasuredProfile,
+  characters: number[],
+  unitsPerEm: number,
+): SmallFont['kerning'] {
+  const copied = new Set(characters)
+  const pairs = PAIRS.map(({ left, right }, index) => ({
+    left: CHARACTERS[left],
+    right: CHARACTERS[right],
+    value: Math.round(widths.kerning[index] * unitsPerEm),
+    effect: PAIR_RATES[index] * Math.abs(widths.kerning[index]),
+  }))
+  const usable = pairs.filter(
+    ({ left, right, value }) => value && copied.has(left) && copied.has(right),
+  )
+  const main = usable.sort((a, b) => b.effect - a.effect).slice(0, MOST_PAIRS)
+  return main.map(({ left, right, value }) => [left, right, value])
+}
+
+function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
+  const outlines = originals.map(({ path, scale }) =>
+    flatten(path, scale * unitsPerEm, unitsPerEm / 10),
+  )
+  const strokes = outlines
+    .map(strokeWidthOf)
+    .filter(Boolean)
+    .sort((a, b) => a - b)
+  // A thin font would lose its strokes at the tolerance that suits a regular one.
+  const usualStroke = (strokes[strokes.length >> 1] ?? 0) / unitsPerEm
+  const tolerance = clamp(usualStroke * TOLERANCE_IN_STROKES, TOLERANCE_IN_EMS) * unitsPerEm
+  const grid = tolerance >= 2 ? 2 : 1
+  return originals.map(({ character, advance }, index) => {
+    const contours = outlines[index].map(ring => simplifyRing(ring, tolerance, grid))
+    const drawn = contours.filter(points => points.length > 0)
+    return { character, advance: Math.max(0, Math.round(advance * unitsPerEm)), contours: drawn }
+  })
+}
+
+/** As WOFF2. The characters are in order, and the profile has each. */
+export async function copyFont(
+  profile: MeasuredProfile,
+  characters: number[],
+): Promise<Uint8Array> {
+  const unitsPerEm = bestUnitsPerEm(profile)
+  const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
+  const { ascent, descent, lineGap } = profile.vertical
+  const { declared, axes } = profile.sources.at(-1)!.font
+  // A regular file that is declared as bold is thickened by the browser, and so must its copy be.
+  const isDrawnBold = axes.some(({ tag }) => tag === 'wght') || (declared.weight ?? 400) >= 600
+  const sfnt = writeFont({
+    unitsPerEm,
+    vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
+    xHeight: inUnits(profile.xHeight),
+    capHeight: inUnits(profile.capHeight),
+    glyphs: simplified(await originalsOf(profile, characters), unitsPerEm),
+    kerning: mainKerning(profile, characters, unitsPerEm),
+    looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
+  })
+  const { compress } = await import('woff2-encoder')
+  return compress(sfnt)
+}

@@ -1,0 +1,85 @@
+// The faces for scripts beyond Latin, Greek and Cyrillic: one for each, so that joining holds.
+import type { OverrideFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
+import type { Profile } from '../font/profile.ts'
+import type { Script } from '../font/scripts.ts'
+import { includes, intersect, rangesOf, sizeOf, unite } from '../common/ranges.ts'
+import { commonCharacters, JOINERS, SCRIPTS } from '../font/scripts.ts'
+import { usualLocalNames } from '../font/system-fonts.ts'
+import { SPACE } from './classes.ts'
+import { coveredBy, localFace } from './override-faces.ts'
+import { isMeasured, meanByUsage, mostUsed } from './scales.ts'
+
+// Those of Noto Sans CJK, which Android draws with, less a pixel at the usual sizes.
+const CJK_ASCENT = 1.14
+const CJK_DESCENT = 0.27
+const KANA_AND_PUNCTUATION: Range[] = [
+  [0x3000, 0x30ff],
+  [0xff01, 0xff5e],
+]
+
+function hasAll(characters: Range[], text: string): boolean {
+  return [...text].every(letter => includes(characters, letter.charCodeAt(0)))
+}
+
+export function scriptsOf({ characters, sources }: Profile): Script[] {
+  const present = SCRIPTS.filter(({ probe }) => hasAll(characters, probe))
+  const cjk = present.filter(({ common }) => common)
+  const name = sources[0]?.font.names.family ?? ''
+  const ownCjk = cjk.find(({ common }) => common!.region.test(name)) ?? cjk[0]
+  return present.filter(script => !script.common || script === ownCjk)
+}
+
+/**
+ * A line is as tall as its tallest font. If that is the web font, one fitted character sets it.
+ * If it is the installed one, every character needs fitting, which takes thousands of ranges.
+ */
+export function cjkCharactersToFit(profile: Profile, { common }: Script): Range[] {
+  const { ascent, descent } = profile.vertical
+  if (ascent >= CJK_ASCENT && descent >= CJK_DESCENT) return []
+  return unite([...KANA_AND_PUNCTUATION, ...rangesOf(commonCharacters(common!))])
+}
+
+function charactersOf(band: Profile[], script: Script): Range[] {
+  const own = intersect(coveredBy(band), script.characters)
+  if (!script.common) return unite([...own, JOINERS])
+  const wanted = unite([...KANA_AND_PUNCTUATION, ...cjkCharactersToFit(mostUsed(band), script)])
+  // A whole run costs no more than the part of it that is wanted.
+  return own.filter(run => sizeOf(intersect([run], wanted)) > 0)
+}
+
+function androidNames(
+  { family, moreNames = [] }: NonNullable<Script['measured']>,
+  bold: boolean,
+): string[] {
+  const regular = [...usualLocalNames(family, false, false), ...moreNames]
+  // Where Android has one variable file, it answers only to its regular name.
+  return bold ? [...usualLocalNames(family, true, false), regular[2]] : regular
+}
+
+/** The spaces between its words are drawn by a Latin face, so the words make up for their error. */
+function scaleOf(profile: Profile, { name }: Script, fittedSpace: number | undefined): number {
+  const { web, regular, bold } = profile.words[name]
+  const space = isMeasured(profile) ? profile.widths.advances[SPACE] : 0
+  const spaceError = space && fittedSpace ? fittedSpace - space : 0
+  return (web - spaceError) / (profile.looks.bold ? bold : regular)
+}
+
+/** `fittedSpace` is the width that a space has in the fallback on Android. */
+export function scriptFaces(band: Profile[], fittedSpace: number | undefined): OverrideFace[] {
+  const main = mostUsed(band)
+  const { bold } = main.looks
+  return scriptsOf(main).flatMap(script => {
+    const characters = charactersOf(band, script)
+    if (characters.length === 0) return []
+    const names = script.unmeasured[bold ? 'bold' : 'regular']
+    const heightsAlone = localFace(band, names, { characters, scale: main.sources[0].scale })
+    if (!script.measured || !main.words[script.name]) return [heightsAlone]
+
+    const scale = meanByUsage(band, profile => scaleOf(profile, script, fittedSpace))
+    return [
+      heightsAlone,
+      localFace(band, androidNames(script.measured, bold), { characters, scale }),
+    ]
+  })
+}

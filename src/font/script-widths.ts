@@ -1,0 +1,47 @@
+// Measures a font's other scripts by shaping real words, since their letters join and stack.
+import type { FontInstance } from './font-file.ts'
+import samples from './data/script-samples.json'
+import { sum } from '../common/collections.ts'
+
+/** The same words in the web font and in Android's, in ems for each space between them. */
+export interface WordWidths {
+  web: number
+  regular: number
+  bold: number
+}
+
+interface Sample {
+  words: string
+  /** For each word. */
+  spaces: number
+  regular: number[]
+  bold: number[]
+}
+
+const SAMPLES: Record<string, Sample> = samples.scripts
+const LEAST_SHARE_OF_WORDS = 0.3
+
+/** By the script's name. A script that the font sets too few words of is left out. */
+export function measureScripts(
+  font: FontInstance,
+  has: (character: number) => boolean,
+  scale: number,
+): Record<string, WordWidths> {
+  const measured: Record<string, WordWidths> = {}
+  for (const [name, sample] of Object.entries(SAMPLES)) {
+    const words = sample.words.split(' ')
+    const canSet = (word: string): boolean => [...word].every(letter => has(letter.charCodeAt(0)))
+    const indices = [...words.keys()].filter(index => canSet(words[index]))
+    if (indices.length < LEAST_SHARE_OF_WORDS * words.length) continue
+
+    const spaces = indices.length * sample.spaces
+    const stored = (widths: number[]): number => sum(indices, at => widths[at]) / samples.unitsPerEm
+    const web = sum(font.widthsOf(indices.map(index => words[index])), Number) * scale
+    measured[name] = {
+      web: web / spaces,
+      regular: stored(sample.regular) / spaces,
+      bold: stored(sample.bold) / spaces,
+    }
+  }
+  return measured
+}

@@ -1,0 +1,129 @@
+// The scripts that are fitted beyond Latin, Greek and Cyrillic. Adding one is an entry here, and a
+// run of scripts/generate-script-samples.ts if it has a font on Android that can be measured.
+import type { Range } from '../common/ranges.ts'
+
+/** The full and PostScript names of installed faces, in order of preference. */
+export interface LocalFaces {
+  regular: string[]
+  bold: string[]
+}
+
+export interface Script {
+  name: string
+  /** A joined script must stay in one face, with its marks. */
+  characters: Range[]
+  /** A font that has all of these is taken to have the script. */
+  probe: string
+  /** Android's font, and the languages whose words both are measured on. */
+  measured?: { family: string; languages: string[]; moreNames?: string[] }
+  /** Fonts whose widths cannot be measured here. They get the web font's heights alone. */
+  unmeasured: LocalFaces
+  /** For CJK: the encoding and the first bytes of its common characters, and its name in fonts. */
+  common?: { encoding: string; leadBytes: Range; region: RegExp }
+}
+
+export const JOINERS: Range = [0x200c, 0x200d]
+
+const ARIAL: LocalFaces = { regular: ['Arial', 'ArialMT'], bold: ['Arial Bold', 'Arial-BoldMT'] }
+const CJK_CHARACTERS: Range[] = [
+  [0x3000, 0x30ff],
+  [0x4e00, 0x9fff],
+  [0xac00, 0xd7a3],
+  [0xff01, 0xff5e],
+]
+
+/** Android has only the regular of Noto Sans CJK, so bold ends with that. */
+function cjkFaces(region: string, apple: [string, string], windows: string): LocalFaces {
+  const noto = `Noto Sans CJK ${region.toUpperCase()}`
+  const regularNoto = [noto, `NotoSansCJK${region}-Regular`]
+  return {
+    regular: [apple[0], windows, ...regularNoto],
+    bold: [apple[1], `${windows} Bold`, `${noto} Bold`, ...regularNoto],
+  }
+}
+
+/** A font has at most one of the CJK entries: the one that it is named for, or else the first. */
+export const SCRIPTS: Script[] = [
+  {
+    name: 'Arabic',
+    characters: [[0x600, 0x6ff]],
+    probe: 'الم',
+    measured: {
+      family: 'Noto Naskh Arabic',
+      languages: ['ar', 'fa'],
+      moreNames: ['NotoNaskhArabic'],
+    },
+    unmeasured: ARIAL,
+  },
+  {
+    name: 'Hebrew',
+    characters: [[0x591, 0x5f4]],
+    probe: 'אלה',
+    measured: { family: 'Noto Sans Hebrew', languages: ['he'], moreNames: ['NotoSansHebrew'] },
+    unmeasured: ARIAL,
+  },
+  {
+    name: 'Thai',
+    characters: [[0xe01, 0xe5b]],
+    probe: 'การ',
+    measured: { family: 'Noto Sans Thai', languages: ['th'], moreNames: ['NotoSansThai'] },
+    unmeasured: { regular: ['Thonburi', 'Tahoma'], bold: ['Thonburi-Bold', 'Tahoma Bold'] },
+  },
+  {
+    name: 'Devanagari',
+    characters: [[0x900, 0x97f]],
+    probe: 'कर',
+    measured: { family: 'Noto Sans Devanagari', languages: ['hi'] },
+    unmeasured: {
+      regular: ['KohinoorDevanagari-Regular', 'Nirmala UI'],
+      bold: ['KohinoorDevanagari-Semibold', 'Nirmala UI Bold'],
+    },
+  },
+  {
+    name: 'Korean',
+    characters: CJK_CHARACTERS,
+    probe: '한',
+    unmeasured: cjkFaces(
+      'kr',
+      ['AppleSDGothicNeo-Regular', 'AppleSDGothicNeo-Bold'],
+      'Malgun Gothic',
+    ),
+    common: { encoding: 'euc-kr', leadBytes: [0xb0, 0xc8], region: /\bKR\b/ },
+  },
+  {
+    name: 'Simplified Chinese',
+    characters: CJK_CHARACTERS,
+    probe: '们这',
+    unmeasured: cjkFaces('sc', ['PingFangSC-Regular', 'PingFangSC-Semibold'], 'Microsoft YaHei'),
+    common: { encoding: 'gbk', leadBytes: [0xb0, 0xd7], region: /\b(?:SC|CN)\b/ },
+  },
+  {
+    name: 'Japanese',
+    characters: CJK_CHARACTERS,
+    probe: 'の込',
+    unmeasured: cjkFaces('jp', ['HiraKakuProN-W3', 'HiraKakuProN-W6'], 'Meiryo'),
+    common: { encoding: 'euc-jp', leadBytes: [0xb0, 0xcf], region: /\bJP\b/ },
+  },
+  {
+    name: 'Traditional Chinese',
+    characters: CJK_CHARACTERS,
+    probe: '們這',
+    unmeasured: cjkFaces('tc', ['PingFangTC-Regular', 'PingFangTC-Semibold'], 'Microsoft JhengHei'),
+    common: { encoding: 'big5', leadBytes: [0xa4, 0xc5], region: /\b(?:TC|HK|TW)\b/ },
+  },
+]
+
+/** The characters of the script's national standard that everyday text is written with. */
+export function commonCharacters({
+  encoding,
+  leadBytes: [first, last],
+}: NonNullable<Script['common']>): string {
+  const bytes: number[] = []
+  for (let lead = first; lead <= last; lead++) {
+    // Big5 alone also uses second bytes in the range of ASCII.
+    for (let trail = encoding === 'big5' ? 0x40 : 0xa1; trail <= 0xfe; trail++)
+      bytes.push(lead, trail)
+  }
+  const text = new TextDecoder(encoding).decode(Uint8Array.from(bytes))
+  return text.replace(/[^\u4e00-\u9fff\uac00-\ud7a3]/g, '')
+}

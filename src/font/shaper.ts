@@ -1,0 +1,144 @@
+// HarfBuzz, which is what browsers shape text with. Lengths are in ems.
+import type { Face, Font } from 'harfbuzzjs'
+import type { Range } from '../common/ranges.ts'
+import { groupBy } from '../common/collections.ts'
+
+type HarfBuzz = typeof import('harfbuzzjs')
+
+/** Values by OpenType tag. */
+export type Settings = Record<string, number>
+
+export interface Axis {
+  tag: string
+  min: number
+  max: number
+}
+
+export interface PathCommand {
+  type: string
+  /** The x and y of each point. */
+  values: number[]
+}
+
+/** A font at one point on its axes, with some features switched. */
+export interface Shaper {
+  glyphOf: (character: number) => number | undefined
+  advance: (character: number) => number | undefined
+  /** The width of each text, set by itself. Each must be in one script. */
+  widthsOf: (texts: string[]) => number[]
+  /** In font units. */
+  metricChange: (tag: string) => number
+  /** It is empty unless the font was opened with its outlines. */
+  outlineOf: (character: string) => PathCommand[]
+}
+
+export interface ShapedFace {
+  characters: Range[]
+  axes: Axis[]
+  shaper: (variations: Settings, features: Settings) => Shaper
+}
+
+// No font kerns it or joins to it, so many texts can be shaped in one call.
+const SEPARATOR = '\n'
+const SCRIPT_OF_TEXT = /\p{sc=Greek}|\p{sc=Cyrillic}/u
+
+function toRanges(sorted: Uint32Array): Range[] {
+  const ranges: [number, number][] = []
+  for (const character of sorted) {
+    const last = ranges.at(-1)
+    if (last?.[1] === character - 1) last[1] = character
+    else ranges.push([character, character])
+  }
+  return ranges
+}
+
+/** One call shapes one script. Fonts often have these three, and other scripts come alone. */
+function scriptKey(text: string): number {
+  const letter = SCRIPT_OF_TEXT.exec(text)?.[0]
+  return letter ? Number(letter >= '\u0400') + 1 : 0
+}
+
+function createShaper(hb: HarfBuzz, face: Face, font: Font, settings: Settings): Shaper {
+  const features = Object.entries(settings).map(([tag, value]) => new hb.Feature(tag, value))
+  const buffer = new hb.Buffer()
+
+  function shape(text: string): void {
+    buffer.reset()
+    buffer.addText(text)
+    buffer.guessSegmentProperties()
+    hb.shape(font, buffer, features)
+  }
+
+  function widthsInOneScript(texts: string[]): number[] {
+    const joined = texts.join(SEPARATOR)
+    const owners = new Int32Array(joined.length + 1).fill(-1)
+    let start = 0
+    for (const [index, { length }] of texts.entries()) {
+      owners.fill(index, start, start + length)
+      start += length + SEPARATOR.length
+    }
+
+    shape(joined)
+    const positions = buffer.getGlyphPositions()
+    const widths = texts.map(() => 0)
+    buffer.getGlyphInfos().forEach(({ cluster }, glyph) => {
+      if (owners[cluster] >= 0) widths[owners[cluster]] += positions[glyph].xAdvance / face.upem
+    })
+    return widths
+  }
+
+  return {
+    glyphOf: character => font.nominalGlyph(character),
+
+    advance(character) {
+      const glyph = font.nominalGlyph(character)
+      return glyph ? font.glyphHAdvance(glyph) / face.upem : undefined
+    },
+
+    widthsOf(texts) {
+      const widths = texts.map(() => 0)
+      for (const indices of groupBy(texts.keys(), index => scriptKey(texts[index])).values()) {
+        const measured = widthsInOneScript(indices.map(index => texts[index]))
+        indices.forEach((index, at) => (widths[index] = measured[at]))
+      }
+      return widths
+    },
+
+    metricChange(tag) {
+      const number = [...tag].reduce((total, letter) => total * 256 + letter.charCodeAt(0), 0)
+      return font.getMetricVariation(number as never)
+    },
+
+    outlineOf(character) {
+      shape(character)
+      const positions = buffer.getGlyphPositions()
+      let pen = 0
+      return buffer.getGlyphInfos().flatMap(({ codepoint: glyph }, index) => {
+        const { xOffset, yOffset, xAdvance } = positions[index]
+        const origin = [pen + xOffset, yOffset]
+        pen += xAdvance
+        return font.glyphToJson(glyph).map(({ type, values }) => ({
+          type,
+          values: values.map((value, at) => (value + origin[at % 2]) / face.upem),
+        }))
+      })
+    },
+  }
+}
+
+/** Takes a plain TrueType or OpenType file. */
+export async function openShapedFace(sfnt: Uint8Array): Promise<ShapedFace> {
+  const hb = await import('harfbuzzjs')
+  const face = new hb.Face(new hb.Blob(sfnt))
+  return {
+    characters: toRanges(face.collectUnicodes()),
+    axes: Object.entries(face.getAxisInfos()).map(([tag, { min, max }]) => ({ tag, min, max })),
+    shaper(variations, features) {
+      const font = new hb.Font(face)
+      font.setVariations(
+        Object.entries(variations).map(([tag, value]) => new hb.Variation(tag, value)),
+      )
+      return createShaper(hb, face, font, features)
+    },
+  }
+}
