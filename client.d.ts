@@ -26,7 +26,10 @@ declare module 'virtual:steadyfont' {
 }
 
 declare module 'virtual:steadyfont/server' {
-  /** A declared font's file. Among several that match, the nearest to regular upright Latin. Throws if there is none. */
+  /**
+   * A declared font's file. Among several that match, the nearest to regular upright Latin. Throws
+   * if there is none.
+   */
   export function fontBytes(
     family: string,
     filter?: {

@@ -5,7 +5,7 @@ const LABELS = {
   fontaine: 'fontaine',
   'one-scale': 'one-scale formula',
   balanced: 'steadyfont',
-  tight: 'steadyfont, tight',
+  exact: 'steadyfont, exact',
 }
 const [LABEL_WIDTH, PANEL_WIDTH, LONGEST_BAR, ROW_HEIGHT] = [150, 300, 220, 28]
 

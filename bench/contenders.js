@@ -1,7 +1,7 @@
 // Each contender builds one font's site with Vite, and gives the CSS and files that a visitor would get.
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { fileURLToPath, pathToFileURL } from 'node:url'
 import { gzipSync } from 'node:zlib'
 import { fromFile } from '@capsizecss/unpack/fs'
 import { FontaineTransform } from 'fontaine'
@@ -51,7 +51,7 @@ async function buildSite(font, plugins, { rules = '', after = '' } = {}) {
   mkdirSync(root, { recursive: true })
   writeFileSync(
     join(root, 'style.css'),
-    `${rules}body{font-family:"${font.family}",${after}${font.generic}}`,
+    `${rules}body{font-family:"${font.family}",${after}${font.generic}}.column{max-width:65ch}`,
   )
   writeFileSync(
     join(root, 'main.js'),
@@ -98,6 +98,19 @@ async function oneScaleRules({ id, generic }) {
   return rules
 }
 
+/** The same files behind a link to another site, which `fetch` answers for. */
+async function buildLinked(font) {
+  const origin = 'https://fonts.example'
+  const rules = font.sheets.map(sheet => `@import url(${origin}${pathToFileURL(sheet).pathname});`)
+  const realFetch = globalThis.fetch
+  globalThis.fetch = async url =>
+    new Response(readFileSync(new URL(url.replace(origin, 'file://'))))
+  const linking = buildSite({ ...font, sheets: [] }, [steadyfont()], { rules: rules.join('') })
+  const built = await linking.finally(() => (globalThis.fetch = realFetch))
+  const css = built.css.replace(/@import[^;]*;/g, '')
+  return { ...(await buildSite(font, [])), css, gzipped: gzipSync(css).length }
+}
+
 export const CONTENDERS = {
   none: font => buildSite(font, []),
   fontaine: font => buildSite(font, [FontaineTransform.vite({ fallbacks: {} })]),
@@ -106,6 +119,8 @@ export const CONTENDERS = {
   simple: font => buildSite(font, [steadyfont({ fit: 'simple' })]),
   balanced: font => buildSite(font, [steadyfont()]),
   tight: font => buildSite(font, [steadyfont({ fit: 'tight' })]),
+  linked: buildLinked,
+  exact: font => buildSite(font, [steadyfont({ fit: 'exact', headScript: false })]),
 }
 
 /** Opens an empty page with the site's CSS and its local faces loaded. */

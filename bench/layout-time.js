@@ -18,7 +18,7 @@ export async function benchLayoutTime({ fonts, sites, platforms }) {
   for (const platform of platforms) {
     const browser = await launchChromium(platform)
     const times = Object.fromEntries(Object.keys(sites).map(name => [name, []]))
-    for (const index of [...fonts.keys()].filter(position => position % 2 === 0)) {
+    for (const index of [...fonts.keys()].filter(position => position % 3 === 0)) {
       const rounds = Object.fromEntries(Object.keys(sites).map(name => [name, []]))
       // Taking turns spreads the machine's noise over all contenders.
       for (let round = 0; round < ROUNDS; round++) {

@@ -6,6 +6,8 @@ import { FONTS } from './fonts.js'
 import { benchLayoutTime } from './layout-time.js'
 import { benchScripts } from './scripts.js'
 import { benchShift } from './shift.js'
+import { benchFirstPaint } from './first-paint.js'
+import { benchPostcss } from './postcss-time.js'
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -36,10 +38,17 @@ const PARTS = {
     const results = await benchShift(await builtSites())
     if (values.chart) drawChart(results, values.chart)
   },
-  layout: async () => benchLayoutTime(await builtSites()),
-  scripts: () => benchScripts(platforms),
+  async layout() {
+    const { sites, ...rest } = await builtSites()
+    // These cost what one-scale and balanced do.
+    const distinct = Object.entries(sites).filter(([name]) => !['simple', 'linked'].includes(name))
+    await benchLayoutTime({ ...rest, sites: Object.fromEntries(distinct) })
+  },
+  paint: () => benchFirstPaint(fonts),
+  scripts: benchScripts,
   build: benchBuildTime,
   growth: benchGrowth,
+  postcss: benchPostcss,
 }
 
 const unknown = positionals.find(part => !PARTS[part])

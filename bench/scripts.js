@@ -1,16 +1,18 @@
-// Families whose own script cannot be fitted: their Latin must be, and the rest must get no worse.
+// Families in other scripts, on Android's fonts for them.
 import { launchChromium, NOTO } from '../test/support/platforms.js'
 import { addedCost, writeSite } from './build-time.js'
 import { CONTENDERS } from './contenders.js'
 import { fontsourceFont } from './fonts.js'
 import { measureSwap } from './swap.js'
-import { blocksFor, declaration, PAGES, pagesOf } from './texts.js'
+import { declaration, pagesOf } from './texts.js'
 
-const FAMILIES = { 'noto-sans-jp': 'jpn', cairo: 'arb', sarabun: 'tha' }
+const FAMILIES = { 'noto-sans-jp': 'jpn', cairo: 'arb', heebo: 'heb', sarabun: 'tha', hind: 'hin' }
 const INSTALLED = [
   '/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc',
-  `${NOTO}/NotoNaskhArabic-Regular.ttf`,
-  `${NOTO}/NotoSansThai-Regular.ttf`,
+  ...['NaskhArabic', 'SansHebrew', 'SansThai', 'SansDevanagari'].flatMap(name => [
+    `${NOTO}/Noto${name}-Regular.ttf`,
+    `${NOTO}/Noto${name}-Bold.ttf`,
+  ]),
 ]
 
 // Japanese and Thai have no spaces to count words by.
@@ -28,7 +30,7 @@ function textsIn(language) {
       kind,
       {
         blocks: texts.map(text => `<p>${text}</p>`).join(''),
-        pages: Array.from({ length: 12 }, (_, index) => 2 * index).flatMap(from =>
+        pages: Array.from({ length: 6 }, (_, index) => 2 * index).flatMap(from =>
           pagesOf(texts.slice(from), from % 4 ? '65ch' : '680px', letters),
         ),
       },
@@ -36,13 +38,14 @@ function textsIn(language) {
   )
 }
 
-export async function benchScripts(platforms) {
+export async function benchScripts() {
   const rows = []
   const costs = {}
+  const browser = await launchChromium('android', INSTALLED)
   for (const [id, language] of Object.entries(FAMILIES)) {
     const font = fontsourceFont(id)
     const sites = { none: await CONTENDERS.none(font), ours: await CONTENDERS.balanced(font) }
-    const added = addedCost(writeSite('script', font.sheets, 0), 7, [
+    const added = addedCost(writeSite('script', font.sheets, 0), 3, [
       'none',
       'fontaine',
       'steadyfont, empty cache',
@@ -53,28 +56,21 @@ export async function benchScripts(platforms) {
       'added ms': added['steadyfont, empty cache']['added ms'],
       'fontaine adds ms': added.fontaine['added ms'],
     }
-    for (const platform of platforms) {
-      const browser = await launchChromium(platform, INSTALLED)
-      for (const [text, content] of Object.entries({
-        ...textsIn(language),
-        latin: { blocks: blocksFor({ subsets: [] }), pages: PAGES },
-      })) {
-        const [none, ours] = await Promise.all(
-          Object.values(sites).map(site => measureSwap(browser, site, content)),
-        )
-        rows.push({
-          id,
-          platform,
-          text,
-          'CLS, none': none.shift.toFixed(4),
-          CLS: ours.shift.toFixed(4),
-          'reflowed %, none': (100 * none.reflowed).toFixed(1),
-          'reflowed %': (100 * ours.reflowed).toFixed(1),
-        })
-      }
-      await browser.close()
+    for (const [text, content] of Object.entries(textsIn(language))) {
+      const [none, ours] = await Promise.all(
+        Object.values(sites).map(site => measureSwap(browser, site, content)),
+      )
+      rows.push({
+        id,
+        text,
+        'CLS, none': none.shift.toFixed(4),
+        CLS: ours.shift.toFixed(4),
+        'reflowed %, none': (100 * none.reflowed).toFixed(1),
+        'reflowed %': (100 * ours.reflowed).toFixed(1),
+      })
     }
   }
+  await browser.close()
   console.log('Other scripts')
   console.table(rows)
   console.table(costs)

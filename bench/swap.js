@@ -3,8 +3,11 @@ import { PAGE_CSS } from './texts.js'
 
 const COLUMN_WIDTHS = [328, 358, 380, 560, 680, 760]
 const VIEWPORTS = [
+  { width: 360, height: 740 },
   { width: 390, height: 844 },
+  { width: 768, height: 1024 },
   { width: 1280, height: 800 },
+  { width: 1920, height: 1080 },
 ]
 
 export const mean = numbers => numbers.reduce((total, value) => total + value, 0) / numbers.length

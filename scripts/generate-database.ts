@@ -1,5 +1,5 @@
-// Compiles @capsizecss/metrics into a small table. Which scripts each Google font has comes from the npm package
-// google-font-metadata: pass the path of its data/api-response.json.
+// Compiles @capsizecss/metrics into a small table. Which scripts each Google font has comes from
+// the npm package google-font-metadata: pass the path of its data/api-response.json.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { entireMetricsCollection } from '@capsizecss/metrics/entireMetricsCollection'
 

@@ -1,5 +1,6 @@
 // Takes words of each script from LibreOffice's translations, and measures them in Android's font
-// for it. See docs/architecture.md for the packages. Pass the folder that holds `ar`, `he` and so on.
+// for it. See docs/architecture.md for the packages. Pass the folder that holds `ar`, `he` and so
+// on.
 import type { Script } from '../src/font/scripts.ts'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'

@@ -1,5 +1,5 @@
-// Finds the usual range of each of Google's named subsets. Pass the path of data/google-fonts-v2.json
-// from the npm package google-font-metadata.
+// Finds the usual range of each of Google's named subsets. Pass the path of
+// data/google-fonts-v2.json from the npm package google-font-metadata.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { groupBy, minBy } from '../src/common/collections.ts'
 

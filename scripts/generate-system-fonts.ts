@@ -1,4 +1,5 @@
-// Measures the free fonts that have the advances of the system fonts. See docs/architecture.md for the packages it reads.
+// Measures the free fonts that have the advances of the system fonts. See docs/architecture.md for
+// the packages it reads.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { fromBuffer } from '@capsizecss/unpack'
 import { openFont } from '../src/font/font-file.ts'
@@ -51,8 +52,8 @@ const FONTS: Source[] = [
   {
     families: ['Roboto'],
     file: (style: string) => `${ROOT}/roboto/unhinted/RobotoTTF/Roboto-${style}.ttf`,
-    // Recent versions of Android have one variable file, which answers only to its regular name. One name is enough,
-    // and each that a system lacks costs the browser a lookup for every face.
+    // Recent versions of Android have one variable file, which answers only to its regular name.
+    // One name is enough, and each that a system lacks costs the browser a lookup for every face.
     names: (style: string) => [...new Set([...androidNames('Roboto', style), 'Roboto-Regular'])],
   },
   {

@@ -1,4 +1,5 @@
-// Counts characters and pairs in each kind of text that pages hold. See docs/architecture.md for the packages it reads.
+// Counts characters and pairs in each kind of text that pages hold. See docs/architecture.md for
+// the packages it reads.
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { FITTED_CHARACTERS } from '../src/fit/alphabets.ts'
@@ -21,7 +22,8 @@ const ENGLISH_FORTUNES = [
   'wisdom',
   'work',
 ]
-// Always measured, however rare in the sources: ASCII aside, common signs and the letters of Turkish, Nordic and Ukrainian.
+// Always measured, however rare in the sources: ASCII aside, common signs and the letters of
+// Turkish, Nordic and Ukrainian.
 const ALWAYS = '\u00A0£©«°·»–—‘’“”„•…€ĞğİıŞşÅåÆæØøŐőŰűЄєІіЇї'
 const SAMPLE_LENGTH = 400_000
 const PER = 100_000
@@ -91,6 +93,7 @@ const [russian, greek] = [
 const capitals = (text: string): string => text.toUpperCase()
 
 // The shares are a judgement of how much of the web's layout each kind decides, not a measurement.
+// Capitals and figures count for little: an error in a label seldom moves anything else.
 const TEXTS: [name: string, kind: string, share: number, text: string][] = [
   ['English', 'prose', 45, english],
   ['German', 'prose', 5, german],
@@ -105,11 +108,11 @@ const TEXTS: [name: string, kind: string, share: number, text: string][] = [
   ['Russian', 'prose', 5, russian],
   ['Greek', 'prose', 2, greek],
   ['English titles', 'label', 5, english.replace(/(?<= )[a-z](?=[a-z]{3})/g, capitals)],
-  ['English capitals', 'label', 9, capitals(english)],
-  ['European capitals', 'label', 1, capitals(`${german} ${polish} ${czech} ${guide('fr')}`)],
-  ['Russian capitals', 'label', 1, capitals(russian)],
-  ['Greek capitals', 'label', 0.5, capitals(greek)],
-  ['Figures', 'label', 5, figures()],
+  ['English capitals', 'label', 1.8, capitals(english)],
+  ['European capitals', 'label', 0.2, capitals(`${german} ${polish} ${czech} ${guide('fr')}`)],
+  ['Russian capitals', 'label', 0.2, capitals(russian)],
+  ['Greek capitals', 'label', 0.1, capitals(greek)],
+  ['Figures', 'label', 1, figures()],
 ]
 
 function count(text: string, length: 1 | 2, rarest: number): Map<string, number> {
@@ -158,5 +161,6 @@ writeFileSync(
   })}\n`,
 )
 console.log(
-  `${characters.length} characters and ${pairs.length} pairs. Now run generate-system-fonts.ts, whose tables follow their order.`,
+  `${characters.length} characters and ${pairs.length} pairs. Now run ` +
+    `generate-system-fonts.ts, whose tables follow their order.`,
 )

@@ -129,7 +129,10 @@ test.each([
   const built = site({
     'css/site.css': Buffer.from(text.replaceAll('#', String.fromCharCode(...bytes)), 'latin1'),
   })
-  const printed = await steadyfont(['css', 'site/css/site.css', '--root', 'site'], built.root)
+  const printed = await steadyfont(
+    ['css', 'site/css/site.css', '--root', 'site', '--minify'],
+    built.root,
+  )
   const { swap } = await still(built)
   expect(swap.loaded).toContain(`B${character} override`)
   expect(printed.bytes.equals(built.read('css/site.css'))).toBe(true)

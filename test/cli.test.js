@@ -34,7 +34,7 @@ test.each(['audit', 'css', 'inspect', 'subset'])('%s --help gives examples', asy
 test.each([
   [['adit'], 'Did you mean "audit"?'],
   [['css'], 'missing required args'],
-  [['css', 'a.woff2', '--fit', 'loose'], "'simple', 'balanced' or 'tight'"],
+  [['css', 'a.woff2', '--fit', 'loose'], "'simple', 'balanced', 'tight' or 'exact'"],
   [['css', 'gone.css'], 'There is no file gone.css'],
   [['inspect', 'a.woff2', '--jsno'], 'Unknown option'],
   [['subset', 'brand.otf', '--axis', 'wght'], 'wght=400:700'],

@@ -396,7 +396,7 @@ describe.each([
     [{ src: 'fonts', axes: { wdth: 80 } }, 'no wdth axis'],
     [{ src: 'fonts', preload: { weight: 100 } }, '`preload` matches none'],
     [{ src: 'cut.woff2' }, 'cut.woff2: the file is damaged'],
-    [{}, 'npm install @fontsource/brand'],
+    [{}, 'npm install --save-dev @fontsource/brand'],
     [{ src: 'fonts', featureSettings: '"a"}body{color:red' }, 'must be one CSS value'],
   ])('%j is refused with its cause', async (entry, message) => {
     await expect(

@@ -63,8 +63,8 @@ describe('fits', () => {
     expect(Math.abs(faceFor(css).scale - 1.1216)).toBeLessThan(0.01)
   })
 
-  test('balanced has one scale for each case, and an exact zero', async () => {
-    const css = await fit(BRAND)
+  test('balanced has one scale for each case, and an exact zero for `ch`', async () => {
+    const css = await fit(`${BRAND} main { width: 65ch }`)
     const scalesOf = letters => new Set(Array.from(letters, letter => faceFor(css, letter).scale))
     expect([
       scalesOf('abcdefghijklmnopqrstuvwxyzé ').size,
@@ -248,7 +248,7 @@ describe('options', () => {
     [{ fallback: [] }, 'Did you mean `fallbacks`?'],
     [{ sourceMap: true }, 'Did you mean `sourcemap`?'],
     [{ colour: 1 }, 'The options are: fit,'],
-    [{ fit: 'snug' }, "`fit` must be 'simple', 'balanced' or 'tight', not 'snug'"],
+    [{ fit: 'snug' }, "`fit` must be 'simple', 'balanced', 'tight' or 'exact', not 'snug'"],
     [{ fallbacks: 'Arial' }, 'a list of family names'],
     [{ fallbacks: { Brand: [7] } }, "`fallbacks['Brand'][0]` must be a family name"],
     [{ categoryFallbacks: { sansserif: [] } }, 'Did you mean `sans-serif`?'],

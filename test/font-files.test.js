@@ -37,7 +37,6 @@ const fit = (bytes, descriptors, fragment = '') =>
 
 describe('the reader agrees with fontkit', () => {
   const TEXT = 'AVATAR Today, Wavy yew. "Pry" 1741'
-  const NO_SUBSTITUTION = { liga: false, calt: false, ccmp: false, locl: false }
 
   test.each([
     ['WOFF2', LORA],
@@ -58,23 +57,20 @@ describe('the reader agrees with fontkit', () => {
     const theirs = settings
       ? fontkit.create(await toTrueType(bytes)).getVariation(settings)
       : fontkit.create(bytes)
-    const ours = openFont(bytes).instance(settings)
-    const codes = Array.from(TEXT, character => character.codePointAt(0))
-    const kerns = codes.map((code, index) => ours.kern(code, codes[index + 1] ?? 0))
-    expect(kerns.filter(Boolean).length > 5).toBe(bytes !== OPENTYPE)
-    theirs.layout(TEXT, { ...NO_SUBSTITUTION }).positions.forEach(({ xAdvance }, index) => {
-      expect(
-        Math.abs((ours.advance(codes[index]) + kerns[index]) * theirs.unitsPerEm - xAdvance),
-        TEXT.slice(index, index + 2),
-      ).toBeLessThan(1.1)
+    const font = await openFont(bytes)
+    const ours = font.instance(settings)
+    const words = TEXT.split(' ')
+    ours.widthsOf(words).forEach((width, index) => {
+      const expected = theirs.layout(words[index]).advanceWidth
+      expect(Math.abs(width * theirs.unitsPerEm - expected), words[index]).toBeLessThan(4)
     })
     expect(ours.vertical.macos.ascent).toBeCloseTo(theirs.hhea.ascent / theirs.unitsPerEm, 5)
     const mapped = theirs.characterSet.filter(
       code => code < 0xffff && theirs.hasGlyphForCodePoint(code),
     )
     expect(
-      openFont(bytes)
-        .characters.flatMap(([first, last]) =>
+      font.characters
+        .flatMap(([first, last]) =>
           Array.from({ length: last - first + 1 }, (__, index) => first + index),
         )
         .filter(code => code < 0xffff),
@@ -108,7 +104,7 @@ test.each([
   ['raleway', 'sans-serif'],
   ['jetbrains-mono', 'monospace'],
 ])('%s, with its names removed, is still seen to be %s', async (id, category) => {
-  const { stated, apparent } = designOf(openFont(await anonymous(fontsource(id))))
+  const { stated, apparent } = designOf(await openFont(await anonymous(fontsource(id))))
   expect(stated ?? apparent).toBe(category)
 })
 
@@ -126,7 +122,7 @@ test('the stack decides for a font that does not say what it is', async () => {
   ]).toEqual(['Times New Roman', 'Arial', 'Arial'])
 })
 
-test('icon fonts are told from text fonts', () => {
+test('icon fonts are told from text fonts', async () => {
   const icons = [
     fontsource('material-icons'),
     fontsource('noto-emoji', '2-400-normal'),
@@ -139,8 +135,9 @@ test('icon fonts are told from text fonts', () => {
     fontsource('inter', 'cyrillic-400-normal'),
     fontsource('inter', 'latin-ext-400-normal'),
   ]
-  expect(icons.map(bytes => isIconFont(openFont(bytes)))).toEqual(icons.map(() => true))
-  expect(texts.map(bytes => isIconFont(openFont(bytes)))).toEqual(texts.map(() => false))
+  const judge = all => Promise.all(all.map(async bytes => isIconFont(await openFont(bytes))))
+  expect(await judge(icons)).toEqual(icons.map(() => true))
+  expect(await judge(texts)).toEqual(texts.map(() => false))
 })
 
 test('a text font with a picture or two, and without some punctuation, is fitted', async () => {
@@ -165,26 +162,32 @@ test('the database has every family of its source', async () => {
 
 test('a font with nothing that can be fitted says so', async () => {
   const { css, warnings } = await fit(
-    readFileSync(`${NOTO}/NotoSansThai-Regular.ttf`),
-    'unicode-range: U+E01-E5B',
+    readFileSync(`${NOTO}/NotoSansTamil-Regular.ttf`),
+    'unicode-range: U+B82-BFA',
   )
   expect(facesOf(css, 'Brand override')).toEqual([])
   expect(warnings).toEqual([
     expect.objectContaining({
       family: 'Brand',
       line: 1,
-      message: expect.stringMatching(/\.\/font: it has no Latin.*skipFontFaceGeneration/),
+      message: expect.stringMatching(/\.\/font: it has none of the scripts.*ignoreFamilies/),
     }),
   ])
 })
 
-test('a variable font with no HVAR is fitted, with a warning', async () => {
+test('a variable font with no HVAR gets the widths of each weight', async () => {
   const { css, warnings } = await fit(
     packSfnt({ ...tablesOf(raleway), HVAR: undefined }),
     'font-weight: 100 900',
   )
-  expect(faceFor(css)).toBeDefined()
-  expect(warnings[0].message).toContain('no HVAR')
+  const whole = await fit(raleway, 'font-weight: 100 900')
+  for (const weight of [200, 400, 800]) {
+    expect(faceFor(css, 'e', { weight }).scale).toBeCloseTo(
+      faceFor(whole.css, 'e', { weight }).scale,
+      2,
+    )
+  }
+  expect(warnings).toEqual([])
 })
 
 describe('limits', () => {

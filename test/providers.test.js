@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { getFamilyMetadata, googleFontsUrl } from '../dist/index.mjs'
 import { parseFontServiceUrl } from '../src/css/font-service.ts'
 import { createDelivery } from '../src/delivery/index.ts'
-import { cacheFolder, openCache } from '../src/sources/cache.ts'
+import { createContext } from '../src/pipeline/context.ts'
 import { buildWithVite, buildWithWebpack, page } from './support/bundlers.js'
 import { facesOf } from './support/css.js'
 import { launchChromium } from './support/platforms.js'
@@ -36,11 +36,7 @@ const from = (server, provider, more) => ({
   providerOptions: { apiBase: server.url, ...more?.providerOptions },
 })
 async function fetchFamily(entry, timeoutMs, root = createProject()) {
-  const context = {
-    options: { fonts: [entry] },
-    project: { root },
-    cache: openCache(cacheFolder(root)),
-  }
+  const context = createContext({ fonts: [entry] }, { root })
   return (await createDelivery(context, timeoutMs).declared())[0]
 }
 

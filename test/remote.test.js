@@ -1,7 +1,7 @@
 import { afterAll, afterEach, describe, expect, test, vi } from 'vitest'
 import { transformCss } from '../dist/index.mjs'
 import { parseFontServiceUrl } from '../src/css/font-service.ts'
-import { fetchBytes } from '../src/sources/download.ts'
+import { fetchBytes } from '../src/sources/request.ts'
 import { face, faceFor, facesOf } from './support/css.js'
 import { POPPINS } from './support/fonts.js'
 import { createProject } from './support/project.js'
@@ -41,15 +41,15 @@ test('a remote font is downloaded once', async () => {
   expect([second.css, server.requests]).toEqual([first.css, ['/font.woff2']])
 })
 
-test('the database comes before the network, and a file before the database', async () => {
+test('a file comes before the database, wherever the file is', async () => {
   expect(
     faceFor((await fitRemote('Lora', 'font.woff2')).css, 'e', { family: 'Lora' }).ascent,
-  ).toBeCloseTo(1.006, 2)
+  ).toBeCloseTo(1.05, 2)
   const { css } = await transformCss(face('Lora', './own.woff2'), {
     root: createProject({ 'own.woff2': POPPINS }),
   })
   expect(faceFor(css, 'e', { family: 'Lora' }).ascent).toBeCloseTo(1.05, 2)
-  expect(server.requests).toEqual([])
+  expect(server.requests).toEqual(['/font.woff2'])
 })
 
 test('remote: false makes no request and says why the font was not fitted', async () => {
@@ -77,7 +77,7 @@ test('an error page is not kept', async () => {
 })
 
 test('the time-out covers a body that never ends', async () => {
-  await expect(fetchBytes(`${server.url}/trickle.woff2`, {}, 100)).rejects.toThrow(
+  await expect(fetchBytes(`${server.url}/trickle.woff2`, {}, { timeoutMs: 100 })).rejects.toThrow(
     'took more than 0.1 s',
   )
 })

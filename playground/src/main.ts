@@ -47,7 +47,10 @@ function showCss({ family, category, overrides }: FittedTypeface): void {
   ].join('\n')
 }
 
-/** Replays the load, with another typeface if one is given. A later run takes over from an earlier one. */
+/**
+ * Replays the load, with another typeface if one is given. A later run takes over from an earlier
+ * one.
+ */
 async function replay(typeface: Typeface = typefaces[font.selectedIndex]): Promise<void> {
   const run = ++latestRun
   const steps = [
@@ -88,7 +91,7 @@ async function showOverlay(): Promise<void> {
   say(
     overlay.checked
       ? OVERLAY_KEY
-      : 'The font has arrived. Each figure is the layout shift that it caused. A page may have 0.1 in all.',
+      : 'The font has arrived. Each figure is its layout shift. A page may have 0.1 in all.',
   )
 }
 

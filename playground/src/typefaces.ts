@@ -7,6 +7,7 @@ export interface Typeface {
 }
 
 const URLS = import.meta.glob<string>(
+  // eslint-disable-next-line stylistic/max-len -- Vite reads the pattern as one literal.
   '../../node_modules/@fontsource/{poppins,playfair-display,lora,inter,raleway,oswald,jetbrains-mono}/files/*-latin-{400-normal,700-normal,400-italic}.woff2',
   { query: '?url', import: 'default', eager: true, exhaustive: true },
 )

@@ -89,7 +89,8 @@ export function openDeclaredFonts(context: Context): DeclaredFonts {
   async function preloadWarnings(): Promise<Warning[]> {
     const count = hasEntries ? (await renderer()).preloadsOf(await families()).length : 0
     const message =
-      `Each page would preload ${count} font files, which delays the page itself. Give \`preload\` ` +
+      `Each page would preload ${count} font files, which delays the page itself. Give ` +
+      `\`preload\` ` +
       "a filter, such as { weight: 400, style: 'normal', subset: 'latin' }."
     const position = { file: project.root, text: '', offset: 0 }
     return count > MOST_PRELOADS ? [warningAt(position, message)] : []

@@ -7,7 +7,8 @@ import { externalFontsOf } from '../pipeline/placements.ts'
 const PROBES = ['Quoin Sans', 'Forme']
 
 export const CANNOT_ADD_SCRIPT: string =
-  'This build writes no pages, so it cannot add the script that loads the fallback faces in time. ' +
+  'This build writes no pages, so it cannot add the script that loads the fallback faces in ' +
+  'time. ' +
   'Put `script` from virtual:steadyfont, or the lines in docs/browsers.md, after your ' +
   'stylesheets, and set `headScript: false`.'
 

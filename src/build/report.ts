@@ -41,5 +41,8 @@ export function formatReport(families: PlacedFamily[], findings: Finding[]): str
     return rowFor(name, placed.get(key) ?? [], found.get(key) ?? [])
   })
   if (rows.length > 0) return `steadyfont\n${formatTable([HEADING, ...rows.sort()])}`
-  return 'steadyfont\n  No web font was found. If the site has one, name it in the `external` option.'
+  return (
+    'steadyfont\n  No web font was found. If the site has one, name it in the `external` ' +
+    'option.'
+  )
 }

@@ -44,7 +44,7 @@ export async function familyNamed(name: string): Promise<DatabaseFont> {
   const known = await findInDatabase(name)
   if (known) return known
   throw new Problem(
-    `"${name}" is not a file, and the name is not in the database`,
+    `Cannot fit "${name}": it is not a file, and the name is not in the database`,
     `${await spellingHint(name)} Or give the font's file.`,
   )
 }

@@ -17,6 +17,13 @@ export interface FamilyMetadata {
 const USUAL_WEIGHTS = [400, 700]
 const SUGGESTIONS = 3
 
+function listNearest(...args: Parameters<typeof nearestWeights>): string {
+  return nearestWeights(...args)
+    .slice(0, SUGGESTIONS)
+    .map(printWeight)
+    .join(', ')
+}
+
 function nearestWeights(wanted: Range, offered: Range[]): Range[] {
   const distance = ([lightest, boldest]: Range): number =>
     Math.max(lightest - wanted[1], wanted[0] - boldest, 0)
@@ -48,7 +55,7 @@ export function checkAvailable(
   if (weight)
     throw new Problem(
       `it has no weight ${printWeight(weight)}`,
-      `The nearest are ${nearestWeights(weight, offered).slice(0, SUGGESTIONS).map(printWeight).join(', ')}.`,
+      `The nearest are ${listNearest(weight, offered)}.`,
     )
 
   const style =

@@ -96,7 +96,8 @@ async function cutDown(
   })
   const lost = lostTables(original, cut)
   if (lost.length === 0) return cut
-  // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its axes.
+  // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its
+  // axes.
   if (!hasLimits) return repackage(face, format)
   const cause = `${face.name}: limiting its axes would lose its colour or kerning (${lost.join(', ')})`
   throw new Problem(cause, 'Leave out `axes`, and use `variationSettings` instead.')

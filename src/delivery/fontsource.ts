@@ -28,7 +28,10 @@ export function fontsourceId(family: string): string {
     .replace(/[^a-z\d]+/g, '-')
 }
 
-/** The package's metadata file. The variable package comes first when a range or an axis is asked for. */
+/**
+ * The package's metadata file. The variable package comes first when a range or an axis is asked
+ * for.
+ */
 export function findFontsource(
   { family, weights, axes }: FontDeclaration,
   root: string,

@@ -68,7 +68,8 @@ function specOf({ family: name, weights = [], styles = [], axes = {} }: GoogleFa
           ]
         : [[1, 1]],
     )
-  // Registered axes, in lower case, come before custom ones, and each kind is in alphabetical order.
+  // Registered axes, in lower case, come before custom ones, and each kind is in alphabetical
+  // order.
   const tags = [...values.keys()].sort(
     (a, b) => Number(/^[A-Z]/.test(a)) - Number(/^[A-Z]/.test(b)) || (a < b ? -1 : 1),
   )

@@ -22,7 +22,9 @@ export type RemoteFace = FaceDescription & { urls: string[]; init?: RequestInit 
 
 const NUMBERED_FILE = /\.\d+\.\w+$/
 
-/** unifont cuts a range on a static family to three weights, and drops those that are not listed. */
+/**
+ * unifont cuts a range on a static family to three weights, and drops those that are not listed.
+ */
 export function weightsToRequest(
   { weights, axes }: FontDeclaration,
   offered: FamilyMetadata,

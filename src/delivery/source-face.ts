@@ -49,7 +49,10 @@ export function styleOf(face: FaceStyle): 'normal' | 'italic' {
   return isSlanted(face) ? 'italic' : 'normal'
 }
 
-/** Keeps the faces that were asked for. A variable face is declared once, over the span of the weights that it serves. */
+/**
+ * Keeps the faces that were asked for. A variable face is declared once, over the span of the
+ * weights that it serves.
+ */
 export function selectFaces<Face extends FaceDescription>(
   faces: Face[],
   { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>,

@@ -26,13 +26,17 @@ export function resolveSubset(subset: NonNullable<FontDeclaration['subsets']>[0]
     const [nearest] = nearestWords(subset, Object.keys(NAMED_SUBSETS))
     throw new Problem(
       `there is no subset named "${subset}"`,
-      `${nearest ? `Did you mean "${nearest}"? ` : ''}Give a range of your own as { name, unicodeRange }.`,
+      (nearest ? `Did you mean "${nearest}"? ` : '') +
+        'Give a range of your own as { name, unicodeRange }.',
     )
   }
   return { name: subset, characters: parseUnicodeRange(NAMED_SUBSETS[subset])!, isNamed: true }
 }
 
-/** Whether a face that is already split is one of the named subsets. CJK subsets come as many files with no name. */
+/**
+ * Whether a face that is already split is one of the named subsets. CJK subsets come as many files
+ * with no name.
+ */
 export function isNamedIn(
   face: FaceDescription,
   all: FaceDescription[],

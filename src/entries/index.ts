@@ -21,7 +21,10 @@ export type { Warning } from '../common/warning.ts'
 export { transformCss } from '../hosts/transform-css.ts'
 export type { TransformOptions, TransformResult } from '../hosts/transform-css.ts'
 
-/** Asks a provider, Google by default, what a family comes in. Rejects with the nearest matches if it lacks anything that is named. */
+/**
+ * Asks a provider, Google by default, what a family comes in. Rejects with the nearest matches if
+ * it lacks anything that is named.
+ */
 export async function getFamilyMetadata(
   font: Pick<
     FontDeclaration,

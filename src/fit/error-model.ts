@@ -22,16 +22,20 @@ export interface Setting {
   webWidth: number
   /** By class, like the rest. */
   systemWidths: number[]
-  /** Sums of squares and products of the advances, for the scatter between one line and the next. */
+  /**
+   * Sums of squares and products of the advances, for the scatter between one line and the next.
+   */
   systemSquares: number[]
   products: number[]
   webSquares: number
 }
 
-// In characters. Both are on the short side, which keeps the fit from trusting the frequencies too far.
+// In characters. Both are on the short side, which keeps the fit from trusting the frequencies too
+// far.
 const PROSE_LINE = 40
 const LABEL_LINE = 20
-// Words have a usual length, so the count of spaces varies less from line to line than a letter's does.
+// Words have a usual length, so the count of spaces varies less from line to line than a letter's
+// does.
 const SPACE_SCATTER = 0.3
 
 export function setText(
@@ -83,7 +87,10 @@ export function emptyModel(size: number): ErrorModel {
   return { quadratic: zeros().map(zeros), linear: zeros(), constant: 0 }
 }
 
-/** Adds one weight of a font to a model. A line's error is its kind's bias plus the luck of its own letters. */
+/**
+ * Adds one weight of a font to a model. A line's error is its kind's bias plus the luck of its own
+ * letters.
+ */
 export function addToModel(
   model: ErrorModel,
   classes: CharacterClass[],

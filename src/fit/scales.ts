@@ -39,17 +39,25 @@ interface Group {
   isMeasured: boolean
 }
 
+interface Grouping {
+  groups: Group[]
+  solution: Solution
+}
+
 const PROSE = TEXT_KINDS.filter(text => text.isProse)
 const ENGLISH_RATES = new Map(PROSE[0].characters.map(({ index, rate }) => [index, rate]))
 
 // Within 6%, and 0.9 or more, with room for rounding.
 const AMONG_DIGITS: Range = [0.9445, 1.0588]
 const CAPITALS_TO_LOWER_CASE: Range = [0.9005, 1.25]
+// Left free, commas shrink to dots to make up for digits that are too wide.
+const PUNCTUATION_TO_LOWER_CASE: Range = [0.75, 1.25]
 
 /** For the text to look ordinary, the first character's scale stays this near to the second's. */
 const EVENNESS: [string, string, Range][] = [
   ['1', '0', AMONG_DIGITS],
   ['E', 'e', CAPITALS_TO_LOWER_CASE],
+  [',', 'e', PUNCTUATION_TO_LOWER_CASE],
   ['Ж', 'ж', CAPITALS_TO_LOWER_CASE],
   ['Λ', 'λ', CAPITALS_TO_LOWER_CASE],
 ]
@@ -110,35 +118,46 @@ function groupWith(character: string, groups: Group[]): Group {
 }
 
 /** The rarer of the two goes into the commoner. */
-function joinGroups(groups: Group[], pair: Group[], solution: Solution): Solution {
+function joinGroups({ groups, solution }: Grouping, pair: Group[]): Grouping {
   const [kept, joined] = groups.filter(group => pair.includes(group))
-  groups.splice(groups.indexOf(joined), 1)
-  kept.characters = unite([...kept.characters, ...joined.characters])
-  kept.rate += joined.rate
-  return joined.isMeasured ? tie(solution, kept.index, joined.index) : solution
+  const characters = unite([...kept.characters, ...joined.characters])
+  const both = { ...kept, characters, rate: kept.rate + joined.rate }
+  return {
+    groups: groups.filter(group => group !== joined).map(group => (group === kept ? both : group)),
+    solution: joined.isMeasured ? tie(solution, kept.index, joined.index) : solution,
+  }
 }
 
-/** The two groups that gain most by sharing a face, if any do. */
-function bestPair(
-  groups: Group[],
-  solution: Solution,
+/** Joins the two groups that gain most by sharing a face, if any do. */
+function joinBestPair(
+  grouping: Grouping,
   priceOf: (rate: number) => number,
-): Group[] | undefined {
-  let best: { saving: number; pair?: Group[] } = { saving: 0 }
-  for (const [at, kept] of groups.entries()) {
-    for (const joined of groups.slice(at + 1)) {
-      // A class that could not be measured goes with the commonest.
-      if (!joined.isMeasured) return [groups[0], joined]
+  finish: (grouping: Grouping) => Solution,
+): Grouping | undefined {
+  const { groups, solution } = grouping
+  // A class that could not be measured goes with the commonest.
+  const unmeasured = groups.slice(1).find(group => !group.isMeasured)
+  if (unmeasured) return joinGroups(grouping, [groups[0], unmeasured])
+
+  const candidates = groups.flatMap((kept, at) =>
+    groups.slice(at + 1).map(joined => {
       const price = priceOf(Math.min(kept.rate, joined.rate))
       const saving = price - costOfTying(solution, kept.index, joined.index)
-      if (saving > best.saving) best = { saving, pair: [kept, joined] }
-    }
+      return { pair: [kept, joined], price, saving }
+    }),
+  )
+  const promising = candidates.filter(({ saving }) => saving > 0)
+  // The limits on evenness can make a join dear: letters that join the digits are held to the zero.
+  const { error } = finish(grouping)
+  for (const { pair, price } of promising.sort((a, b) => b.saving - a.saving)) {
+    const joined = joinGroups(grouping, pair)
+    if (finish(joined).error - error < price) return joined
   }
-  return best.pair
+  return undefined
 }
 
 /** Holding one pair at its limit can move another past its own, so it goes round more than once. */
-function evenedOut(groups: Group[], start: Solution): Solution {
+function evenedOut({ groups, solution: start }: Grouping): Solution {
   let solution = start
   for (const [character, reference, limits] of [...EVENNESS, ...EVENNESS, ...EVENNESS]) {
     const [a, b] = [groupWith(character, groups).index, groupWith(reference, groups).index]
@@ -161,21 +180,24 @@ function scalesByClass(
   const classes = isTight ? widthBands(web, system) : CLASSES
   const model = modelOf(profiles, classes, system)
   const groups = groupsOf(classes, web, model)
-  let solution = solve(model)
+  let grouping = { groups, solution: solve(model) }
 
   const zero = groupWith('0', groups)
-  if (!usesCh && !isTight) solution = joinGroups(groups, [zero, groupWith('1', groups)], solution)
-  else if (zero.isMeasured)
-    solution = pin(solution, zero.index, web.advances[ZERO] / system.advances[ZERO])
+  if (!usesCh && !isTight) {
+    grouping = joinGroups(grouping, [zero, groupWith('1', groups)])
+  } else if (zero.isMeasured) {
+    const exactScale = web.advances[ZERO] / system.advances[ZERO]
+    grouping.solution = pin(grouping.solution, zero.index, exactScale)
+  }
 
   const { face, change } = PRICES[fit]
   const changePrice = profiles.some(setsLongText) ? change : 0
   const priceOf = (rate: number): number => face + changePrice * rate ** 2
-  for (let pair; (pair = bestPair(groups, solution, priceOf));)
-    solution = joinGroups(groups, pair, solution)
+  const finish = isTight ? ({ solution }: Grouping) => solution : evenedOut
+  for (let next; (next = joinBestPair(grouping, priceOf, finish));) grouping = next
 
-  const { scales } = isTight ? solution : evenedOut(groups, solution)
-  return groups.map(({ characters, index }) => ({ characters, scale: scales[index] }))
+  const { scales } = finish(grouping)
+  return grouping.groups.map(({ characters, index }) => ({ characters, scale: scales[index] }))
 }
 
 export function takesOneScale(profiles: Profile[], system: SystemFace, fit: Fit): boolean {

@@ -11,18 +11,20 @@ const HAIR = 1e-5
 const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
 
 /**
- * On Linux and Android a descent that was rounded down takes a pixel from the ascent. Faces that disagree about that
- * make a taller line, so descents are compared by the half pixel.
+ * On Linux and Android a descent that was rounded down takes a pixel from the ascent. Faces that
+ * disagree about that make a taller line, so descents are compared by the half pixel.
  */
 function descentRounding(descent: number): (pixels: number) => number {
-  // No value is both high enough for half pixels and low enough for whole ones, and the halves matter on every platform.
+  // No value is both high enough for half pixels and low enough for whole ones, and the halves
+  // matter on every platform.
   const hasHalves = COMMON_SIZES.some(size => Math.abs(((size * descent) % 1) - 0.5) < HAIR)
   return pixels => (hasHalves ? Math.floor(2 * pixels + HAIR) : Math.ceil(2 * pixels - HAIR))
 }
 
 /**
- * Chromium cuts a scaled font size to hundredths of a pixel and then rounds each metric to whole pixels, so a metric
- * that lands on half a pixel can round the other way. This takes the value that rounds as the web font's does most often.
+ * Chromium cuts a scaled font size to hundredths of a pixel and then rounds each metric to whole
+ * pixels, so a metric that lands on half a pixel can round the other way. This takes the value that
+ * rounds as the web font's does most often.
  */
 function override(
   metric: number,

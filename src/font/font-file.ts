@@ -165,7 +165,9 @@ async function readFont(
   return font
 }
 
-/** `member` is the PostScript name that picks a font from a collection, as a URL's fragment does. */
+/**
+ * `member` is the PostScript name that picks a font from a collection, as a URL's fragment does.
+ */
 export async function openFont(
   bytes: Uint8Array,
   member?: string,

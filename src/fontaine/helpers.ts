@@ -32,7 +32,9 @@ interface FallbackOptions {
 
 const SANS = ['BlinkMacSystemFont', 'Segoe UI', 'Helvetica Neue', 'Arial', 'Noto Sans']
 
-/** fontaine's lists, for code that builds on them. The plugin's own defaults are in docs/options.md. */
+/**
+ * fontaine's lists, for code that builds on them. The plugin's own defaults are in docs/options.md.
+ */
 export const DEFAULT_CATEGORY_FALLBACKS: Partial<Record<FontCategory, string[]>> = {
   'sans-serif': SANS,
   serif: ['Times New Roman', 'Georgia', 'Noto Serif'],
@@ -81,7 +83,8 @@ export function generateFontFace(
     'line-gap-override': override(metrics.lineGap),
     ...descriptors,
   })
-  return `@font-face {\n${declarations.map(([descriptor, value]) => `  ${descriptor}: ${value};\n`).join('')}}\n`
+  const lines = declarations.map(([descriptor, value]) => `  ${descriptor}: ${value};\n`)
+  return `@font-face {\n${lines.join('')}}\n`
 }
 
 export async function getMetricsForFamily(family: string): Promise<FontFaceMetrics | null> {

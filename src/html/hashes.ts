@@ -53,7 +53,9 @@ function allowHash(html: string, policy: Span, kind: string, hash: string): Inse
   return allowsAll ? [] : [{ at, text: ` ${mark}${hash}${mark}` }]
 }
 
-/** Lets a policy in a `<meta>` pass the elements that are added, and those that it passed before. */
+/**
+ * Lets a policy in a `<meta>` pass the elements that are added, and those that it passed before.
+ */
 export function policyEdits(html: string, page: Page, insertions: Insertion[]): Insertion[] {
   return page.policies.flatMap(policy => {
     const written = html.slice(policy.start, policy.end)

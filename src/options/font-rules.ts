@@ -52,7 +52,8 @@ export const axesOf = (value: Rule): Rule =>
 
 const path = text('a path')
 const unicodeRange = text("a range such as 'U+0-FF, U+20AC'", parseUnicodeRange)
-// These go into the CSS as they are, so they must not be able to end a declaration or a <style> element.
+// These go into the CSS as they are, so they must not be able to end a declaration or a <style>
+// element.
 const cssValue = text('one CSS value', value =>
   /^[\w\s%.,+?-]*$/.test(value.replace(/"[\w -]*"|'[\w -]*'/g, '')),
 )
@@ -135,7 +136,8 @@ export const fontDeclaration: Rule = {
       refuse(`"${font.family}" has both \`src\` and \`provider\`. Keep one, or make two entries.`)
     if (font.provider === 'adobe' && !font.providerOptions?.id)
       refuse(
-        `"${font.family}" needs the ID of your Adobe web project: providerOptions: { id: 'abc1def' }.`,
+        `"${font.family}" needs the ID of your Adobe web project: providerOptions: { id: ` +
+          `'abc1def' }.`,
       )
   },
 }

@@ -27,7 +27,10 @@ export interface FontFilter {
 
 export interface FontDeclaration {
   family: string
-  /** A file, a folder, a package path or a list of variants. With neither this nor `provider`, an installed Fontsource package is used. */
+  /**
+   * A file, a folder, a package path or a list of variants. With neither this nor `provider`, an
+   * installed Fontsource package is used.
+   */
   src?: string | (string | FontVariant)[]
   provider?: FontProvider
   /** Passed on to the provider. `apiBase` sends its requests to a mirror. */

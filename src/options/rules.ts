@@ -102,7 +102,8 @@ export function shape(
         if (!known.includes(key)) {
           const [nearest] = nearestWords(key, known)
           refuse(
-            `There is no option \`${pathTo(key)}\`. ${nearest ? `Did you mean \`${nearest}\`?` : `The options are: ${known.join(', ')}.`}`,
+            `There is no option \`${pathTo(key)}\`. ` +
+              (nearest ? `Did you mean \`${nearest}\`?` : `The options are: ${known.join(', ')}.`),
           )
         }
         if (object[key] !== undefined || required.includes(key))

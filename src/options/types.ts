@@ -20,9 +20,15 @@ export type FontCategory =
 
 export interface ExternalFont {
   family: string
-  /** A path from the project's root or its public folder, a package path, or a URL. Without it the database is used. */
+  /**
+   * A path from the project's root or its public folder, a package path, or a URL. Without it the
+   * database is used.
+   */
   src?: string
-  /** As in CSS, such as `700` or `'100 900'`. The default is the file's own, or every weight that the database has. */
+  /**
+   * As in CSS, such as `700` or `'100 900'`. The default is the file's own, or every weight that
+   * the database has.
+   */
   weight?: number | string
   style?: 'normal' | 'italic'
 }
@@ -50,7 +56,10 @@ export interface Options {
    * `'exact'`. The default is true with `fit: 'exact'`, and otherwise false.
    */
   headScript?: boolean
-  /** Installed fonts to fit, in order of preference: one list for every family, or a list for each by name. */
+  /**
+   * Installed fonts to fit, in order of preference: one list for every family, or a list for each
+   * by name.
+   */
   fallbacks?: string[] | Record<string, string[]>
   /** Installed fonts to fit for each kind of font, where `fallbacks` names none. */
   categoryFallbacks?: Partial<Record<FontCategory, string[]>>
@@ -73,7 +82,10 @@ export interface Options {
   overrideName?: (family: string) => string
   /** Another name for `overrideName`. */
   fallbackName?: (family: string) => string
-  /** Turns a font's URL into a path or a URL to read it from. Return nothing to leave it to the bundler. */
+  /**
+   * Turns a font's URL into a path or a URL to read it from. Return nothing to leave it to the
+   * bundler.
+   */
   resolvePath?: (url: string) => string | URL | undefined | Promise<string | URL | undefined>
   /** Given an override's name, returns true to emit no faces for it. Stacks still get the name. */
   skipFontFaceGeneration?: (overrideName: string) => boolean
@@ -85,7 +97,8 @@ export interface Options {
    */
   report?: boolean
   /**
-   * Adds a tiny inline font that holds `line-height: normal` steady in Safari. It needs `font-src data:`.
+   * Adds a tiny inline font that holds `line-height: normal` steady in Safari. It needs `font-src
+   * data:`.
    * @default false
    */
   safariLineHeight?: boolean
@@ -101,7 +114,9 @@ export interface Options {
    * @default false
    */
   inlineRules?: boolean
-  /** Fonts to serve from the site: found or downloaded, cut down, declared, preloaded and fitted. */
+  /**
+   * Fonts to serve from the site: found or downloaded, cut down, declared, preloaded and fitted.
+   */
   fonts?: FontDeclaration[]
   /**
    * Serves the families that the CSS uses and nothing declares.

@@ -51,7 +51,8 @@ export function withCopies(families: PlacedFamily[], context: FitContext): Place
     const notes = own.map(({ id, copy: { face, bytes }, share }) => {
       const name = `${printWeight(face.weight)} ${face.style}`
       if (spent.has(id)) return `copy of ${name}: ${bytes} B`
-      return `no copy of ${name}: ${share > 0 ? `its ${bytes} B are over the budget` : 'no stack names it'}`
+      const reason = share > 0 ? `its ${bytes} B are over the budget` : 'no stack names it'
+      return `no copy of ${name}: ${reason}`
     })
     return {
       ...placed,

@@ -11,7 +11,10 @@ import {
 import { join } from 'node:path'
 import { packageFolder } from './files.ts'
 
-/** A digest of the package's source, put in by the build, so that no entry outlives the code that made it. */
+/**
+ * A digest of the package's source, put in by the build, so that no entry outlives the code that
+ * made it.
+ */
 declare const SOURCE_DIGEST: string
 
 export interface Cache {
@@ -38,7 +41,10 @@ export function cacheFolder(root: string): string {
   return join(packageFolder(root), 'node_modules', '.cache', 'steadyfont')
 }
 
-/** Entries carry a checksum and appear whole or not at all. The cache only saves time, so its failures are not errors. */
+/**
+ * Entries carry a checksum and appear whole or not at all. The cache only saves time, so its
+ * failures are not errors.
+ */
 export function openCache(folder: string): Cache {
   const checksum = (key: string, bytes: Uint8Array): string => digest(key + digest(bytes))
   return {

@@ -47,7 +47,9 @@ export function readFontFile(path: string): Buffer {
   }
 }
 
-/** For files that are only consulted. If the site uses one that cannot be read, its host says so. */
+/**
+ * For files that are only consulted. If the site uses one that cannot be read, its host says so.
+ */
 export function readTextOrNothing(file: string, maxBytes: number): string {
   try {
     return sizeOfFile(file)! <= maxBytes ? readFileSync(file, 'utf8') : ''

@@ -29,3 +29,21 @@ test('declared fonts in a Tailwind theme, built under a base and in dev', async 
   await site.expectDelivered(await site.serve('dist', '/docs/'))
   await site.expectDelivered(await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`))
 })
+
+test.each([
+  ['in a stylesheet, under a header too', '', "default-src 'self'"],
+  ['inline, by their hashes', 'inlineRules: true, fit: "exact",', undefined],
+])("declared fonts pass Astro's own policy: %s", async (_, more, policy) => {
+  const own = `security: { csp: true }, build: { inlineStylesheets: 'never' }, integrations`
+  site.write({
+    'astro.config.js': site
+      .read('astro.config.js')
+      .replace('steadyfont()', `steadyfont({ ${more} fonts: ${site.fonts} })`)
+      .replace('integrations', own),
+    'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
+  })
+  await site.run('astro build')
+  expect(site.read('dist/index.html')).toMatch(/content-security-policy/i)
+  const { errors } = await site.expectSteady(await site.serve('dist', '/', policy))
+  expect(errors).toEqual([])
+})

@@ -22,6 +22,7 @@ const HOSTS = [
   'docusaurus',
   'astro',
   'nuxt',
+  'fontaine/postcss',
 ]
 const { devDependencies } = JSON.parse(readFileSync(join(REPOSITORY, 'package.json'), 'utf8'))
 const pinned = (...names) => names.map(name => `"${name}@${devDependencies[name]}"`).join(' ')
@@ -74,7 +75,7 @@ test.each([
 
 test('the command runs, and a missing peer is named with its install command', async () => {
   expect(faceFor(await run('steadyfont css style.css', bare)).ascent).toBeCloseTo(1.05, 2)
-  await expect(run('steadyfont subset brand.ttf --out fonts', bare)).rejects.toThrow(
+  await expect(run('steadyfont subset brand.ttf --text abc --out fonts', bare)).rejects.toThrow(
     'npm install --save-dev subset-font',
   )
   writeFiles(bare, {

@@ -4,11 +4,31 @@ import { listen } from './server.js'
 
 const RANGES = { 'latin-ext': 'U+0100-02BA', latin: 'U+0000-00FF,U+2013-2026' }
 const WEIGHTS = [400, 700]
+const NINE = [100, 200, 300, 400, 500, 600, 700, 800, 900]
+const SLICES = { 118: 'U+30A1-30F6', 119: 'U+3041-3093' }
 
 const rule = (family, url, weight, style, subset) => `${subset ? `/* ${subset} */` : ''}
 @font-face { font-family: '${family}'; font-style: ${style}; font-weight: ${weight}; src: url(${url}) format('woff2'); ${subset ? `unicode-range: ${RANGES[subset]};` : ''} }\n`
 
-function routesFor(origin) {
+/** Google's CJK files have numbers and no comment, and come before the named subsets. */
+function sliced(origin, weight) {
+  const slices = Object.entries(SLICES).map(([number, range]) =>
+    rule('Sliced', `${origin}/slices/${weight}.${number}.woff2`, weight, 'normal').replace(
+      ' }',
+      `unicode-range: ${range} }`,
+    ),
+  )
+  const latin = rule(
+    'Sliced',
+    `${origin}/files/latin-${weight}-normal.woff2`,
+    weight,
+    'normal',
+    'latin',
+  )
+  return slices.join('') + latin
+}
+
+function routesFor(origin, browser) {
   const file = (weight, style = 'normal', subset = 'latin') =>
     `${origin}/files/${subset}-${weight}-${style}.woff2`
   const split = variants =>
@@ -37,6 +57,20 @@ function routesFor(origin) {
           fonts: { 400: {}, 700: {} },
           axes: [{ tag: 'wght', min: 100, max: 900, defaultValue: 400 }],
         },
+        {
+          family: 'Nine',
+          category: 'Sans Serif',
+          subsets: ['latin'],
+          fonts: Object.fromEntries(NINE.map(weight => [weight, {}])),
+          axes: [],
+        },
+        {
+          family: 'Sliced',
+          category: 'Sans Serif',
+          subsets: ['japanese', 'latin'],
+          fonts: { 400: {}, 700: {} },
+          axes: [],
+        },
       ],
     }),
     '/google/v1/css': query => {
@@ -48,6 +82,9 @@ function routesFor(origin) {
             tuple.split(',').map((value, index) => [tags.split(',')[index], value]),
           ),
         )
+      if (family === 'Sliced') return variants.map(({ wght }) => sliced(origin, wght)).join('')
+      // To an old browser it gives one unsplit WOFF for each weight.
+      if (/Firefox\/27/.test(browser)) return whole().replaceAll('woff2', 'woff')
       if (family === 'Ranged')
         return variants
           .map(({ wght }) =>
@@ -147,11 +184,13 @@ export function serveProviders(interfere = () => false) {
       request.url,
       `http://${request.headers.host}`,
     )
-    if (interfere(pathname, response)) return
-    const variant = /^\/files\/(latin.*)\.woff2$/.exec(pathname)?.[1]
+    if (interfere(pathname, response, request)) return
+    const [, variant, format] = /^\/files\/(latin.*)\.(woff2?)$/.exec(pathname) ?? []
+    const slice = /^\/slices\/(\d+)\.(\d+)/.exec(pathname)
+    if (slice) return response.end(fontsource('m-plus-1p', `${slice[2]}-${slice[1]}-normal`))
     const body = variant
-      ? fontsource('poppins', variant)
-      : routesFor(origin)[pathname]?.(searchParams)
+      ? fontsource('poppins', variant, format)
+      : routesFor(origin, request.headers['user-agent'])[pathname]?.(searchParams)
     if (body === undefined) response.writeHead(404).end()
     else
       response.end(typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body))

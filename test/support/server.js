@@ -35,7 +35,7 @@ export async function freePort() {
 }
 
 /** Serves the first of the folders that has the file. `fontsAllowed` gives a promise that font responses wait for. */
-export function serveFolders(folders, { base = '/', fontsAllowed } = {}) {
+export function serveFolders(folders, { base = '/', fontsAllowed, policy } = {}) {
   return listen(async (request, response) => {
     const path = decodeURIComponent(new URL(request.url, 'http://x').pathname).replace(
       /\/$/,
@@ -47,6 +47,7 @@ export function serveFolders(folders, { base = '/', fontsAllowed } = {}) {
         .map(folder => join(folder, path.slice(base.length)))
         .find(candidate => existsSync(candidate) && statSync(candidate).isFile())
     if (!file) return response.writeHead(404).end()
+    if (policy) response.setHeader('content-security-policy', policy)
     if (/\.woff2?$/.test(file)) await fontsAllowed?.()
     response
       .writeHead(200, { 'content-type': TYPES[extname(file)] ?? 'application/octet-stream' })

@@ -137,7 +137,11 @@ export async function swapFonts(
   }
 }
 
-export async function swapInFolder(browser, folder, { base = '/', path = '', ...settings } = {}) {
-  const server = await serveFolders([folder], { base })
+export async function swapInFolder(
+  browser,
+  folder,
+  { base = '/', path = '', policy, ...settings } = {},
+) {
+  const server = await serveFolders([folder], { base, policy })
   return swapFonts(browser, server.url + base + path, settings).finally(server.close)
 }

@@ -16,9 +16,11 @@ const ON_MACOS = ['Google Chrome', 'Chromium', 'Microsoft Edge'].map(
 )
 const ON_WINDOWS = ['Google/Chrome/Application/chrome.exe', 'Microsoft/Edge/Application/msedge.exe']
 const HOW_TO_GET_ONE =
-  'Install Chrome, Chromium or Edge, or run `npx playwright-core install chromium`, or give its path with --browser.'
+  'Install Chrome, Chromium or Edge, or run `npx playwright-core install chromium`, or give ' +
+  'its path with --browser.'
 const FLAGS = [
-  // Linux would otherwise round every advance to a whole pixel, which most visitors' systems do not.
+  // Linux would otherwise round every advance to a whole pixel, which most visitors' systems do
+  // not.
   '--font-render-hinting=none',
   '--enable-font-subpixel-positioning',
   '--disable-background-networking',

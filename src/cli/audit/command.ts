@@ -47,7 +47,8 @@ async function visitsFor(target: string, base: string, closers: (() => void)[]):
   ).filter(isPageFile)
   if (files.length === 0)
     throw new UsageError(
-      `There are no HTML pages in ${target}. For a site that needs a server, start it and give its URL.`,
+      `There are no HTML pages in ${target}. For a site that needs a server, start it and ` +
+        `give its URL.`,
     )
   const server = await serveFolder(folder, base)
   closers.push(server.close)

@@ -57,21 +57,24 @@ export function diagnose(
   if (failedToLoad(facesOf(family, settled))) {
     return report(
       'font-failed',
-      `"${family}" did not load, so its shift could not be measured. Check the URL in its @font-face rule, and the server's CORS headers.`,
+      `"${family}" did not load, so its shift could not be measured. Check the URL in its ` +
+        `@font-face rule, and the server's CORS headers.`,
     )
   }
   if (overrideRendered) return { font: family, overrideRendered }
   if (override && failedToLoad(facesOf(override))) {
     return report(
       'local-failed',
-      `No local() font of "${override}" loads on this machine. Give local() the full and PostScript names of a font that is installed, ` +
+      `No local() font of "${override}" loads on this machine. Give local() the full and ` +
+        `PostScript names of a font that is installed, ` +
         "or leave steadyfont's `fallbacks` at its default. On Linux, install the Liberation fonts.",
     )
   }
   if (override) {
     return report(
       'not-rendered',
-      `"${override}" is in the stack, but ${drawing?.familyName ?? 'another font'} drew the text. Put it directly after "${family}", and check that it covers these characters.`,
+      `"${override}" is in the stack, but ${drawing?.familyName ?? 'another font'} drew the ` +
+        `text. Put it directly after "${family}", and check that it covers these characters.`,
     )
   }
 
@@ -86,21 +89,25 @@ export function diagnose(
     return element.inline
       ? report(
           'stack-from-script',
-          `A stack set from JavaScript or in a style attribute names "${family}" without "${unused}". Add it there, or set a class or a custom property instead.`,
+          `A stack set from JavaScript or in a style attribute names "${family}" without ` +
+            `"${unused}". Add it there, or set a class or a custom property instead.`,
         )
       : report(
           'not-in-stack',
-          `A stack names "${family}" without "${unused}", so it comes from CSS that the build did not see, such as CSS-in-JS or a public file. Add it there.`,
+          `A stack names "${family}" without "${unused}", so it comes from CSS that the ` +
+            `build did not see, such as CSS-in-JS or a public file. Add it there.`,
         )
   }
   const dangling = later.find(name => OVERRIDE_NAME.test(name))
   return dangling
     ? report(
         'no-faces',
-        `The stack names "${dangling}", but the page has no such faces. If "${family}" is loaded outside your CSS, list it in steadyfont's \`external\` option.`,
+        `The stack names "${dangling}", but the page has no such faces. If "${family}" is ` +
+          `loaded outside your CSS, list it in steadyfont's \`external\` option.`,
       )
     : report(
         'no-override',
-        `"${family}" has no fitted fallback. Add steadyfont to the build, or paste in what \`steadyfont css\` prints for it.`,
+        `"${family}" has no fitted fallback. Add steadyfont to the build, or paste in what ` +
+          `\`steadyfont css\` prints for it.`,
       )
 }

@@ -159,7 +159,8 @@ export function installProbe(): void {
       })
     },
     boxes: () => probe.elements.map(boxOf),
-    // DevTools cannot tell a local() face from the same font reached by name, so this sees whether an entry changes the text's width.
+    // DevTools cannot tell a local() face from the same font reached by name, so this sees whether
+    // an entry changes the text's width.
     entriesDrawing(index) {
       const { fontFamily, fontWeight, fontStyle } = getComputedStyle(probe.elements[index])
       const entries = fontFamily.match(/"(?:[^"\\]|\\.)*"|[^,\s][^,]*/g) ?? []
@@ -169,7 +170,8 @@ export function installProbe(): void {
         .replace(/\s/g, '')
       const context = document.createElement('canvas').getContext('2d')!
       const widthWith = (count: number, generic: string): number => {
-        context.font = `${fontStyle} ${fontWeight} 100px ${[...entries.slice(0, count), generic].join()}`
+        const stack = [...entries.slice(0, count), generic].join()
+        context.font = `${fontStyle} ${fontWeight} 100px ${stack}`
         return context.measureText(text).width
       }
       return entries.filter((_, at) =>

@@ -30,7 +30,9 @@ export function watchFailures(page: Page): FailedRequest[] {
   return failures
 }
 
-/** A page with no timers and no requests on their way is ready at once. Gives a cause if it fails. */
+/**
+ * A page with no timers and no requests on their way is ready at once. Gives a cause if it fails.
+ */
 export async function waitForRendering(
   page: Page,
   fonts: HeldFonts,

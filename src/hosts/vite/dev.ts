@@ -61,7 +61,8 @@ export function connectDev(setup: Setup): Dev {
   const publish: Publish = (asset, inOwnStylesheet) => {
     published.set(asset.name, asset)
     if (inOwnStylesheet) return `./${asset.name}`
-    const folder = `${config.server.origin ?? ''}${posix.join(config.base, config.build.assetsDir, '/')}`
+    const folder =
+      (config.server.origin ?? '') + posix.join(config.base, config.build.assetsDir, '/')
     return (framework.assetsUrl ?? folder) + asset.name
   }
 

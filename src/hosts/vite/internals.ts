@@ -5,7 +5,9 @@ type Handler = (this: never, ...args: never[]) => unknown
 type HookName = 'load' | 'transform' | 'renderChunk'
 
 export const COMPILES_CSS = 'vite:css'
-/** It keeps each compiled stylesheet until it writes the chunks' CSS files and takes their hashes. */
+/**
+ * It keeps each compiled stylesheet until it writes the chunks' CSS files and takes their hashes.
+ */
 export const COLLECTS_CSS = 'vite:css-post'
 
 export const PUBLIC_ASSET: RegExp = /^__VITE_PUBLIC_ASSET__([\da-z]{8})__/
@@ -38,7 +40,9 @@ export function wrapHook<Hook extends Handler>(
   Object.assign(plugin, { [name]: wrapped })
 }
 
-/** Users get one plugin from us, but scripts must be seen after every framework has compiled them. */
+/**
+ * Users get one plugin from us, but scripts must be seen after every framework has compiled them.
+ */
 export function addAfterCompilers(config: ResolvedConfig, plugin: Plugin): void {
   const plugins = config.plugins as Plugin[]
   plugins.splice(plugins.indexOf(vitePluginNamed(config, COLLECTS_CSS)) + 1, 0, plugin)

@@ -22,7 +22,9 @@ function withText(file: OutputFile): TextFile {
   return { ...file, text: once(() => Buffer.from(file.content()).toString()) }
 }
 
-/** Mentions the overrides in a rule that matches nothing, for stacks in a property like `--text`. */
+/**
+ * Mentions the overrides in a rule that matches nothing, for stacks in a property like `--text`.
+ */
 function keepFacesEdit(document: Document, insertions: Insertion[]): Insertion[] {
   const added = insertions.map(({ text }) => text).join('')
   const names = new Set(added.match(/(?<=@font-face\{font-family:)"(?:[^"\\]|\\.)*"/g))

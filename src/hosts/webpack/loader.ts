@@ -132,7 +132,9 @@ function lastEdits(context: Context, source: string, session: Session): Promise<
   return isInScript ? stylesheetEdits(context, source, session) : []
 }
 
-/** Gives the loader's requests. A persistent cache goes by their queries, which follow the options. */
+/**
+ * Gives the loader's requests. A persistent cache goes by their queries, which follow the options.
+ */
 export function registerLoaders(session: Session): { beforeCssLoader: string; last: string } {
   const { options, build, isDev } = session
   const id = keyFor(options, build.facts, isDev).slice(0, 12)

@@ -100,8 +100,8 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
     remove: file => rmSync(join(root, file)),
     run: command => run(command, root, path),
 
-    async serve(folder, base = '/') {
-      const server = await serveFolders([join(root, folder)], { base })
+    async serve(folder, base = '/', policy = undefined) {
+      const server = await serveFolders([join(root, folder)], { base, policy })
       cleanUps.push(server.close)
       return server.url + base
     },
