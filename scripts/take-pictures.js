@@ -16,29 +16,37 @@ async function pictureOfPlayground(browser) {
   await server.close()
 }
 
+const FITS = ['balanced', 'tight', 'exact']
+
 async function rowFor(id) {
   const bytes = readFileSync(`node_modules/@fontsource/${id}/files/${id}-latin-400-normal.woff2`)
   const rule = `@font-face{font-family:${id};src:url(data:font/woff2;base64,${bytes.toString('base64')})}`
   const fitted = await Promise.all(
-    ['balanced', 'tight'].map(fit =>
-      transformCss(rule, { fit, overrideName: () => `${id}-${fit}` }),
+    FITS.map(fit =>
+      transformCss(`${rule}a{font-family:${id};width:65ch}`, {
+        fit,
+        overrideName: () => `${id}-${fit}`,
+      }),
     ),
   )
-  const cells = [`${id}-balanced`, `${id}-tight`, id].map(
+  const cells = [...FITS.map(fit => `${id}-${fit}`), id].map(
     family =>
-      `<div style="font-family:${family}"><h1>Marginal gains</h1>The quick brown fox jumps over the lazy dog</div>`,
+      `<div style="font-family:${family}"><h1>Plan: $1,080</h1>The offer, with VAT, ends on 10 March 2026.</div>`,
   )
   return `<style>${fitted.map(({ css }) => css).join('')}</style>${cells.join('')}`
 }
 
 async function pictureOfFits(browser) {
-  const page = await browser.newPage({ viewport: { width: 1200, height: 100 } })
+  const page = await browser.newPage({ viewport: { width: 1760, height: 100 } })
   const style =
-    'body{display:grid;grid-template-columns:repeat(3,1fr);gap:18px;margin:0;padding:24px;font:15px sans-serif}h1{margin:0;font-size:44px;font-weight:400}'
-  const rows = await Promise.all(['poppins', 'playfair-display', 'oswald'].map(rowFor))
-  await page.setContent(
-    `<style>${style}</style><b>Balanced fallback</b><b>Tight fallback</b><b>Web font</b>${rows.join('')}`,
+    'body{display:grid;grid-template-columns:repeat(4,1fr);gap:18px;margin:0;padding:24px;font:16px sans-serif}h1{margin:0;font-size:64px;font-weight:400}'
+  const rows = await Promise.all(
+    ['poppins', 'playfair-display', 'oswald', 'dancing-script'].map(rowFor),
   )
+  await page.setContent(
+    `<style>${style}</style><b>Balanced fallback</b><b>Tight fallback</b><b>Exact fallback</b><b>Web font</b>${rows.join('')}`,
+  )
+  await page.evaluate(() => document.fonts.ready.then(() => {}))
   await page.screenshot({ path: 'docs/fits.png', fullPage: true })
 }
 

@@ -19,6 +19,7 @@ export type FontCategory =
   | 'fangsong'
 
 export interface ExternalFont {
+  /** The name that the site's stacks use. */
   family: string
   /**
    * A path from the project's root or its public folder, a package path, or a URL. Without it the
@@ -30,6 +31,7 @@ export interface ExternalFont {
    * the database has.
    */
   weight?: number | string
+  /** The default is the file's own. */
   style?: 'normal' | 'italic'
 }
 

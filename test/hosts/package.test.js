@@ -118,6 +118,28 @@ test("an empty Vite project holds still on Fontsource's Inter, and its types res
   expect([swap.overrideRendered, swap.moved]).toEqual([true, 0])
 })
 
+test("the README's commands work as written, in a project that has only Vite", async () => {
+  const readme = readFileSync(join(REPOSITORY, 'README.md'), 'utf8')
+  const blocks = language =>
+    [...readme.matchAll(new RegExp(`\`\`\`${language}\n([^\`]*)`, 'g'))].map(match => match[1])
+  const root = createProject(
+    {
+      'vite.config.mjs': blocks('js')[0],
+      'poppins.woff2': POPPINS,
+      'style.css': blocks('css')[0],
+      'index.html': `<!doctype html><link rel="stylesheet" href="/style.css">${ARTICLE}`,
+    },
+    workspace,
+  )
+  await run(`${NPM_INSTALL} ${pinned('vite')}`, root)
+  let output = ''
+  for (const command of blocks('sh').join('').trim().split('\n')) {
+    if (command.includes(' audit ')) await run('vite build', root)
+    output += await run(command.replace(/(?<=install.* )steadyfont$/, tarball), root)
+  }
+  expect(output).toContain('Poppins: override rendered')
+})
+
 test('it installs from a git URL', async () => {
   const clone = createProject({}, workspace)
   const root = createProject({ 'brand.woff2': POPPINS }, workspace)
