@@ -93,7 +93,6 @@ const [russian, greek] = [
 const capitals = (text: string): string => text.toUpperCase()
 
 // The shares are a judgement of how much of the web's layout each kind decides, not a measurement.
-// Capitals and figures count for little: an error in a label seldom moves anything else.
 const TEXTS: [name: string, kind: string, share: number, text: string][] = [
   ['English', 'prose', 45, english],
   ['German', 'prose', 5, german],
@@ -108,11 +107,11 @@ const TEXTS: [name: string, kind: string, share: number, text: string][] = [
   ['Russian', 'prose', 5, russian],
   ['Greek', 'prose', 2, greek],
   ['English titles', 'label', 5, english.replace(/(?<= )[a-z](?=[a-z]{3})/g, capitals)],
-  ['English capitals', 'label', 1.8, capitals(english)],
-  ['European capitals', 'label', 0.2, capitals(`${german} ${polish} ${czech} ${guide('fr')}`)],
-  ['Russian capitals', 'label', 0.2, capitals(russian)],
-  ['Greek capitals', 'label', 0.1, capitals(greek)],
-  ['Figures', 'label', 1, figures()],
+  ['English capitals', 'label', 9, capitals(english)],
+  ['European capitals', 'label', 1, capitals(`${german} ${polish} ${czech} ${guide('fr')}`)],
+  ['Russian capitals', 'label', 1, capitals(russian)],
+  ['Greek capitals', 'label', 0.5, capitals(greek)],
+  ['Figures', 'label', 5, figures()],
 ]
 
 function count(text: string, length: 1 | 2, rarest: number): Map<string, number> {

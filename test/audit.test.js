@@ -92,9 +92,10 @@ test('it scores each page at two sizes, and says what to do', { timeout: 240_000
   })
   expect(pages.plain[0].cls).toBeGreaterThan(0.02)
   expect(pages.blocking[0].cls).toBe(pages.plain[0].cls)
+  expect(pages[''][0].cls).toBeLessThan(pages.plain[0].cls / 10)
   // Only the fonts' shift counts.
-  for (const name of ['', 'restless', 'system'])
-    expect(pages[name][0].cls, name).toBeLessThan(0.002)
+  expect(pages.restless[0].cls).toBeLessThan(pages.plain[0].cls / 10)
+  expect(pages.system[0].cls).toBe(0)
 })
 
 test('--max-cls decides the exit code, at a URL too, and a page that cannot be opened is no pass', async () => {

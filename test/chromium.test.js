@@ -75,12 +75,17 @@ describe.each(['desktop', 'android', 'linux'])('on %s', platform => {
       `<p>${LINE.toUpperCase()}`,
       '<p>1,234.50 6,789.00 2,468.13 9,753.10',
     ]
-    const result = await swap(
-      `${BRAND} p { font-family: Brand; white-space: nowrap }`,
-      lines.join(''),
-      { platform },
-    )
-    expect(Math.max(...widthErrors(result))).toBeLessThan(0.025)
+    const css = `${BRAND} p { font-family: Brand; white-space: nowrap }`
+    const swapWith = fit => swap(css, lines.join(''), { platform, options: { fit } })
+    expect(Math.max(...widthErrors(await swapWith('tight')))).toBeLessThan(0.025)
+
+    // Poppins has capitals so narrow that the default fit gives up some width to stay even.
+    const result = await swapWith('balanced')
+    const [regular, bold, italic, capitals, figures] = widthErrors(result)
+    const withOneScale = widthErrors(await swapWith('simple'))
+    expect(Math.max(regular, bold, italic)).toBeLessThan(0.025)
+    expect(capitals).toBeLessThan(0.65 * withOneScale[3])
+    expect(figures).toBeLessThan(0.04)
     expect(
       result.before.fonts.slice(1, 3).map(([font]) => /Bold|Italic/.exec(font.postScriptName)?.[0]),
     ).toEqual(['Bold', 'Italic'])

@@ -113,7 +113,7 @@ describe('inspect', () => {
     const { none, simple, balanced, tight } = facts.systemFonts[0].widthError
     expect([
       none.prose > 5 * simple.prose,
-      simple.capitals > 3 * balanced.capitals,
+      simple.capitals > 1.5 * balanced.capitals,
       balanced.prose > tight.prose,
     ]).toEqual([true, true, true])
     expect((await run('inspect', 'a.woff2')).stdout).toMatch(

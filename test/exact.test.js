@@ -6,6 +6,7 @@ import { buildWithVite, buildWithWebpack, page } from './support/bundlers.js'
 import { steadyfont } from './support/cli.js'
 import { face, facesOf, using } from './support/css.js'
 import * as fonts from './support/fonts.js'
+import { fetchWithFontServices } from './support/google.js'
 import { launchChromium } from './support/platforms.js'
 import { createProject } from './support/project.js'
 import { serveFolders } from './support/server.js'
@@ -58,6 +59,16 @@ test.each([
   expect(await fit(bytes)).toBe(css)
 })
 
+test.each([EXACT, { safariLineHeight: true }])(
+  '%o: a second run changes nothing',
+  async options => {
+    const root = createProject(FILES)
+    const { css } = await transformCss(FAMILY + using('Brand'), { root, ...options })
+    const again = await transformCss(css, { root, ...options })
+    expect([again.css, again.warnings]).toEqual([css, []])
+  },
+)
+
 test('it covers the characters that are added, and none that the font lacks', async () => {
   const [copy] = copiesIn(await fit(fonts.POPPINS, { exact: { characters: 'éЖ' } }))
   expect([...'eéñЖ'].map(copy.covers)).toEqual([true, true, false, false])
@@ -83,6 +94,8 @@ test('the budget goes to the regular first', async () => {
 })
 
 test('a linked font is copied too', async () => {
+  vi.stubGlobal('fetch', fetchWithFontServices(fetch))
+  onTestFinished(() => vi.unstubAllGlobals())
   const link = '<link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora">'
   const { css } = await buildWithVite(site(link, 'p { font-family: Lora }'), EXACT)
   expect(copiesIn(css).map(copy => copy.family)).toContain('Lora override')
@@ -110,7 +123,9 @@ describe.each([
 ])('%s', (_, build) => {
   test('a cold load is still from the first frame, and settles as it would', async () => {
     const plain = await coldShift((await build(site(), false)).out)
-    const exact = await coldShift((await build(site(), EXACT)).out)
+    const { out, warnings } = await build(site(), EXACT)
+    const exact = await coldShift(out)
+    expect(warnings).toEqual([])
     expect(plain.shift).toBeGreaterThan(0.01)
     expect(exact.shift).toBeLessThanOrEqual(0.001)
     expect(exact.picture.equals(plain.picture)).toBe(true)

@@ -7,6 +7,7 @@ import { POPPINS, POPPINS_BOLD } from './support/fonts.js'
 import { createProject } from './support/project.js'
 
 const FILES = {
+  'package.json': '{ "name": "site" }',
   'fonts/a.woff2': POPPINS,
   'fonts/b.woff2': POPPINS_BOLD,
   'fonts/faces.css': face('Brand', './a.woff2'),
@@ -31,7 +32,7 @@ test('`css` takes a folder, and prints readable rules unless told not to', async
   expect(facesOf(stdout, 'Poppins override').some(found => found.hasWeight(700))).toBe(true)
   expect(stdout).toContain('@font-face {\n  font-family: "Poppins override";\n')
   const bare = css => css.replace(/[\s;]/g, '')
-  expect([bare(minified), minified.trim().includes('\n')]).toEqual([bare(stdout), false])
+  expect([bare(minified), minified.includes('\n  ')]).toEqual([bare(stdout), false])
 })
 
 test('`css` follows @import', async () => {

@@ -22,11 +22,11 @@ async function fit(id, rules = using('Brand'), descriptors = '') {
   return (await transformCss(face('Brand', './a.woff2', descriptors) + rules, { root })).css
 }
 
-async function swap(css, body, options = {}) {
+async function swap(css, body, options = {}, expectedWarnings = []) {
   const files = { 'index.html': page(body), 'main.js': 'import "./style.css"', 'style.css': css }
   const settings = { build: { assetsInlineLimit: 0 } }
   const { out, warnings } = await buildWithVite(createProject(files), options, settings)
-  expect(warnings).toEqual([])
+  expect(warnings).toEqual(expectedWarnings)
   const swapped = await swapInFolder(browser, out, { screenshot: true })
   const [[before], [after]] = [swapped.before.layout, swapped.after.layout]
   return { ...swapped, widthError: Math.abs(before.textWidth / after.textWidth - 1) }
@@ -55,12 +55,28 @@ describe.each(['poppins', 'dm-sans', 'playfair-display', 'oswald', 'raleway'])('
   })
 })
 
-test('`font-size-adjust` is no worse with the plugin than without', async () => {
-  const css =
-    '@import "@fontsource/oswald/400.css"; body { font: 20px Oswald, sans-serif; font-size-adjust: .52 }'
-  const [plain, fitted] = [await swap(css, ARTICLE, false), await swap(css, ARTICLE)]
-  expect(fitted.moved).toBeLessThanOrEqual(plain.moved)
-  expect(fitted.picture.equals(plain.picture)).toBe(true)
+describe('under `font-size-adjust`', () => {
+  const adjusted = family => `@import "@fontsource/${family.toLowerCase()}/400.css";
+    body { font: 20px ${family}, sans-serif; font-size-adjust: .52 }`
+
+  test('a font whose widths are out of reach is left alone, with a warning', async () => {
+    const plain = await swap(adjusted('Oswald'), ARTICLE, false)
+    const warning = expect.stringMatching(/Oswald.*font-size-adjust.*fit: 'exact'/)
+    const fitted = await swap(adjusted('Oswald'), ARTICLE, {}, [warning])
+    expect(fitted.moved).toBe(plain.moved)
+    expect(fitted.picture.equals(plain.picture)).toBe(true)
+  })
+
+  test('the exact fit holds it still', async () => {
+    const exact = await swap(adjusted('Oswald'), ARTICLE, { fit: 'exact' })
+    expect(exact.moved).toBeLessThan(1)
+  })
+
+  test('a font whose heights are further off than its widths gets them', async () => {
+    const lines = oneLine('One line').repeat(8)
+    expect((await swap(adjusted('Poppins'), lines, false)).moved).toBeGreaterThan(10)
+    expect((await swap(adjusted('Poppins'), lines)).moved).toBeLessThan(1)
+  })
 })
 
 test.each(['75%', '100%', '125%'])('a width axis at %s', async stretch => {

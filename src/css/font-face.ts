@@ -123,3 +123,17 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
   }
   return face.family ? face : undefined
 }
+
+/**
+ * An override may have an inline font among its `local()` faces: the exact fit's copy, or Safari's
+ * spacer. This takes the URLs off those, so that a second pass does not take them for web fonts.
+ */
+export function forgetInlineOverrides(faces: WebFace[]): void {
+  const adjusted = faces.filter(({ overrides }) => overrides.ascent !== undefined)
+  const installed = adjusted.filter(({ urls }) => urls.length === 0)
+  const overrideNames = new Set(installed.map(({ family }) => family))
+  for (const face of adjusted) {
+    const isInline = face.urls.every(url => url.startsWith('data:'))
+    if (isInline && overrideNames.has(face.family)) face.urls = []
+  }
+}

@@ -2,7 +2,7 @@ import type { WebFace } from '../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Block } from './walk.ts'
 import { groupBy, once, remember } from '../common/collections.ts'
-import { parseFontFace } from './font-face.ts'
+import { forgetInlineOverrides, parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
 import { atRuleAt, walk } from './walk.ts'
@@ -181,5 +181,6 @@ export function parseStylesheet(css: string): Stylesheet {
       descriptors = []
     },
   })
+  forgetInlineOverrides(sheet.faces.map(({ face }) => face))
   return sheet
 }

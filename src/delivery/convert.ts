@@ -99,7 +99,8 @@ async function cutDown(
   // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its
   // axes.
   if (!hasLimits) return repackage(face, format)
-  const cause = `${face.name}: limiting its axes would lose its colour or kerning (${lost.join(', ')})`
+  const tables = lost.join(', ')
+  const cause = `${face.name}: limiting its axes would lose its colour or kerning (${tables})`
   throw new Problem(cause, 'Leave out `axes`, and use `variationSettings` instead.')
 }
 

@@ -10,8 +10,9 @@ import { clamp, includes, intersect, unite } from '../common/ranges.ts'
 import { CHARACTERS } from '../font/text-statistics.ts'
 import { layerWidths } from '../font/widths.ts'
 import { FITTED_CHARACTERS } from './alphabets.ts'
-import { FREQUENCIES, ZERO } from './classes.ts'
+import { FREQUENCIES } from './classes.ts'
 import { chooseScales, isMeasured, mostUsed } from './scales.ts'
+import { imposedScale, isWorthFittingHeights } from './size-adjust.ts'
 import { verticalOverrides } from './vertical.ts'
 
 export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
@@ -68,25 +69,6 @@ export function localFace(
   return { source: { localNames }, ...descriptorsOf(band), characters, sizeAdjust, ...vertical }
 }
 
-/**
- * `font-size-adjust` scales every font to the same x-height or the like, and cancels `size-adjust`.
- * This is the scale that it gives the installed font, which the other overrides must allow for.
- */
-function imposedScale(
-  web: Profile,
-  system: SystemFace,
-  metric: FaceSettings['sizeAdjustedBy'],
-): number {
-  const sizes = {
-    'ex-height': [web.xHeight, system.xHeight],
-    'cap-height': [web.capHeight, system.capHeight],
-    'ch-width': [isMeasured(web) ? web.widths.advances[ZERO] : 0, system.widths?.advances[ZERO]],
-    nothing: [],
-  }
-  const [wanted, given] = sizes[metric!]
-  return wanted && given ? wanted / given : 1
-}
-
 export function alphabetFaces(
   band: Profile[],
   font: SystemFont,
@@ -100,11 +82,14 @@ export function alphabetFaces(
 
   const main = mostUsed(band)
   const system = systemFaceFor(main, font)
-  const scales = settings.sizeAdjustedBy
-    ? [{ characters: covered, scale: imposedScale(main, system, settings.sizeAdjustedBy) }]
-    : chooseScales(band, system, settings)
+  if (settings.sizeAdjustedBy) {
+    const scale = imposedScale(main, system, settings.sizeAdjustedBy)
+    // In the exact fit a copy draws most of the text, at the right width.
+    const helps = settings.fit === 'exact' || isWorthFittingHeights(main, system, scale)
+    return helps ? [localFace(band, system.localNames, { characters: covered, scale })] : []
+  }
   // A browser tries the last face first on each run of text, so the commonest goes there.
-  const used = scales
+  const used = chooseScales(band, system, settings)
     .toReversed()
     .map(({ characters, scale }) => ({ characters: intersect(covered, characters), scale }))
   return used

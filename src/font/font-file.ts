@@ -46,7 +46,7 @@ export interface FontFile {
   withOutlines: () => Promise<FontFile>
 }
 
-const FOR_MEASURING = /^(?:cmap|head|hhea|hmtx|maxp|OS\/2|GDEF|GSUB|GPOS|kern|[fa]var|[HM]VAR)$/
+const FOR_MEASURING = /^(?:cmap|head|hhea|hmtx|maxp|OS\/2|GDEF|GSUB|GPOS|[fa]var|[HM]VAR)$/
 const FOR_DRAWING = /^(?:glyf|loca|gvar|CFF |CFF2)$/
 const SHORTEST_OS2 = 78
 const SYMBOL_ENCODING = 0x30000
@@ -129,7 +129,8 @@ async function readFont(
   if (unitsPerEm < 16 || unitsPerEm > 16384) throw new RangeError('impossible em size')
   const os2 = [tables.get('OS/2')].find(table => table && table.byteLength >= SHORTEST_OS2)
   const hmtx = tables.get('hmtx')
-  const { characters, axes, shaper } = await openShapedFace(sfntOf(tables, hasOutlines))
+  const sfnt = sfntOf(tables, hasOutlines)
+  const { characters, axes, shaper } = await openShapedFace(sfnt, tables.get('kern'))
   if (characters.length === 0) throw new RangeError('no characters')
 
   function instance(variations: Settings = {}, features: Settings = {}): FontInstance {

@@ -1,7 +1,9 @@
 // HarfBuzz, which is what browsers shape text with. Lengths are in ems.
 import type { Face, Font } from 'harfbuzzjs'
 import type { Range } from '../common/ranges.ts'
+import type { Kerning } from './sfnt/kern.ts'
 import { groupBy } from '../common/collections.ts'
+import { readKernTable } from './sfnt/kern.ts'
 
 type HarfBuzz = typeof import('harfbuzzjs')
 
@@ -58,7 +60,13 @@ function scriptKey(text: string): number {
   return letter ? Number(letter >= '\u0400') + 1 : 0
 }
 
-function createShaper(hb: HarfBuzz, face: Face, font: Font, settings: Settings): Shaper {
+function createShaper(
+  hb: HarfBuzz,
+  face: Face,
+  font: Font,
+  settings: Settings,
+  oldKerning?: Kerning,
+): Shaper {
   const features = Object.entries(settings).map(([tag, value]) => new hb.Feature(tag, value))
   const buffer = new hb.Buffer()
 
@@ -81,8 +89,14 @@ function createShaper(hb: HarfBuzz, face: Face, font: Font, settings: Settings):
     shape(joined)
     const positions = buffer.getGlyphPositions()
     const widths = texts.map(() => 0)
-    buffer.getGlyphInfos().forEach(({ cluster }, glyph) => {
-      if (owners[cluster] >= 0) widths[owners[cluster]] += positions[glyph].xAdvance / face.upem
+    const glyphs = buffer.getGlyphInfos()
+    glyphs.forEach(({ cluster, codepoint: glyph }, at) => {
+      const owner = owners[cluster]
+      if (owner < 0) return
+      const next = glyphs[at + 1]
+      const isPair = next && owners[next.cluster] === owner
+      const kerning = isPair ? (oldKerning?.(glyph, next.codepoint) ?? 0) : 0
+      widths[owner] += (positions[at].xAdvance + kerning) / face.upem
     })
     return widths
   }
@@ -127,9 +141,11 @@ function createShaper(hb: HarfBuzz, face: Face, font: Font, settings: Settings):
 }
 
 /** Takes a plain TrueType or OpenType file. */
-export async function openShapedFace(sfnt: Uint8Array): Promise<ShapedFace> {
+export async function openShapedFace(sfnt: Uint8Array, kernTable?: DataView): Promise<ShapedFace> {
   const hb = await import('harfbuzzjs')
   const face = new hb.Face(new hb.Blob(sfnt))
+  const needsKernTable = kernTable && !face.getTableFeatureTags('GPOS').includes('kern')
+  const oldKerning = needsKernTable ? readKernTable(kernTable) : undefined
   return {
     characters: toRanges(face.collectUnicodes()),
     axes: Object.entries(face.getAxisInfos()).map(([tag, { min, max }]) => ({ tag, min, max })),
@@ -138,7 +154,7 @@ export async function openShapedFace(sfnt: Uint8Array): Promise<ShapedFace> {
       font.setVariations(
         Object.entries(variations).map(([tag, value]) => new hb.Variation(tag, value)),
       )
-      return createShaper(hb, face, font, features)
+      return createShaper(hb, face, font, features, features.kern === 0 ? undefined : oldKerning)
     },
   }
 }

@@ -34,7 +34,8 @@ interface FaceOutcome {
 const LETTER_E = 0x65
 
 async function notInDatabase(family: string): Promise<Failure> {
-  const remedy = `${await spellingHint(family)} Or give its file as \`external: [{ family, src }]\`.`
+  const hint = await spellingHint(family)
+  const remedy = `${hint} Or give its file as \`external: [{ family, src }]\`.`
   return { name: 'no file', cause: 'the name is not in the database', remedy }
 }
 
@@ -88,6 +89,13 @@ export function inOtherScripts(faces: WebFace[], name: string): Failure[] {
   return [{ name, cause, remedy }]
 }
 
+function whyNoFaces(faces: WebFace[], name: string, { text }: FitSettings): Failure[] {
+  if (!text?.sizeAdjustedBy) return inOtherScripts(faces, name)
+  const cause = "the page's `font-size-adjust` keeps every fallback at the wrong width"
+  const remedy = "Use `fit: 'exact'`, or take `font-size-adjust` off the page as a whole."
+  return [{ name, cause, remedy }]
+}
+
 function unknownFallback(fallback: string, name: string): Failure {
   return {
     name,
@@ -135,9 +143,10 @@ export async function measureFamily(
   )
 
   const unknown = systemFonts.filter(font => !font.face(false, false).meanWidth)
+  const isUnfitted = faces.length === 0 && systemFonts.length > 0
   const failures = [
     ...found.failures,
-    ...(faces.length === 0 && systemFonts.length > 0 ? inOtherScripts(webFaces, main.name) : []),
+    ...(isUnfitted ? whyNoFaces(webFaces, main.name, settings) : []),
     ...unknown.map(font => unknownFallback(font.family, main.name)),
   ]
   return { ...found, faces, copies, wanted, category, failures, notes: [...found.notes, ...notes] }

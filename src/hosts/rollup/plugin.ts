@@ -11,6 +11,7 @@ import { finishOutput } from '../../build/output.ts'
 import { relativeTo } from '../../build/public-path.ts'
 import { isOwnScript, readOwnScript, scriptDocument } from '../../build/scripts.ts'
 import { COMPONENT, PLAIN_CSS, STYLESHEET } from '../../common/file-kinds.ts'
+import { isNamedForSymbols } from '../../css/family-names.ts'
 import { isFile } from '../../sources/files.ts'
 import { locateWith, pathOfUrl } from '../../sources/locate.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
@@ -21,11 +22,20 @@ interface Seen {
   /** As they went on to other plugins. */
   stylesheets: Map<string, Document>
   scripts: Map<string, Document>
-  /** The source of the stylesheets that other plugins compile. */
-  uncompiled: Map<string, string>
+  /** The stylesheets that other plugins compile. */
+  uncompiled: Set<string>
 }
 
 const FONT_FOLDER = 'fonts'
+
+/** Reads CSS as it stands in a string of a script, too. Faces with no file are not web fonts. */
+function familiesDeclaredIn(text: string): string[] {
+  const rules = text.match(/@font-face\s*\{[^}]*/g) ?? []
+  const names = rules
+    .filter(rule => rule.includes('url('))
+    .flatMap(rule => /font-family\s*:[\s\\"']*([^;\\"']+)/.exec(rule)?.[1].trim() ?? [])
+  return [...new Set(names)].filter(name => !isNamedForSymbols(name))
+}
 
 /** A compiled stylesheet keeps URLs that were relative to its source. */
 function withSourceFolders(origin: Origin, seen: Seen): Origin {
@@ -41,13 +51,25 @@ function withSourceFolders(origin: Origin, seen: Seen): Origin {
 }
 
 /** What another plugin compiles into a script never comes back as CSS. */
-function warnOfUnseenStyles(context: PluginContext, build: Build, { uncompiled }: Seen): void {
-  const [id] = [...uncompiled].find(([, source]) => /font-family|@font-face/.test(source)) ?? []
-  if (!id) return
-  const message =
-    `Cannot fit the fonts in ${relative(build.facts.root, id)}: another plugin compiles it into ` +
-    'a script, out of sight. Have that plugin extract the CSS, or add steadyfont/postcss to it.'
-  build.warn({ message, file: id, line: 1, column: 1 }, channelOf(context))
+function warnOfUnseenFonts(
+  context: PluginContext,
+  bundle: OutputBundle,
+  build: Build,
+  seen: Seen,
+): void {
+  const chunks = Object.values(bundle).filter(file => file.type === 'chunk')
+  for (const [id, { code }] of chunks.flatMap(({ modules }) => Object.entries(modules))) {
+    if (!seen.uncompiled.has(id) && !seen.stylesheets.has(id)) continue
+    const seenFamilies = familiesDeclaredIn(seen.stylesheets.get(id)?.text ?? '')
+    const unseen = familiesDeclaredIn(code ?? '').filter(name => !seenFamilies.includes(name))
+    if (unseen.length === 0) continue
+
+    const names = unseen.map(name => `"${name}"`).join(', ')
+    const message =
+      `Cannot fit ${names} (${relative(build.facts.root, id)}: another plugin compiles it into ` +
+      'a script, out of sight). Have that plugin extract the CSS, or add steadyfont/postcss to it.'
+    build.warn({ message, file: id, line: 1, column: 1 }, channelOf(context))
+  }
 }
 
 async function finishBundle(
@@ -77,8 +99,8 @@ async function finishBundle(
 
   await build.publishFonts(publishFrom(''), channel)
   applyChanges(bundle, await finishOutput(build, files, { fit, publishFrom }))
+  warnOfUnseenFonts(context, bundle, build, seen)
   if (!hasStylesheets) {
-    warnOfUnseenStyles(context, build, seen)
     const source = await build.fonts().css(publishFrom(''))
     if (source) context.emitFile({ type: 'asset', fileName: 'fonts.css', source })
   }
@@ -87,7 +109,7 @@ async function finishBundle(
 
 export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
   const build = startBuild({ root: process.cwd() })
-  const seen: Seen = { stylesheets: new Map(), scripts: new Map(), uncompiled: new Map() }
+  const seen: Seen = { stylesheets: new Map(), scripts: new Map(), uncompiled: new Set() }
   const withMaps = options.sourcemap !== false
 
   return {
@@ -116,7 +138,7 @@ export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
           })
           return edited
         }
-        if (STYLESHEET.test(id) || COMPONENT.test(id)) seen.uncompiled.set(id, text)
+        if (STYLESHEET.test(id) || COMPONENT.test(id)) seen.uncompiled.add(id)
         // A component is not a script yet.
         if (!isOwnScript(id) || COMPONENT.test(id)) return undefined
         const script = await readOwnScript(text, fileOf(id), options)
@@ -129,7 +151,7 @@ export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
       order: 'post',
       handler(_, bundle) {
         // In watch mode, a module may have left the build.
-        for (const modules of Object.values(seen) as Map<string, unknown>[]) {
+        for (const modules of [seen.stylesheets, seen.scripts, seen.uncompiled]) {
           for (const id of modules.keys()) if (!this.getModuleInfo(id)) modules.delete(id)
         }
         return finishBundle(this, bundle, build, seen)
