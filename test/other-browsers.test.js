@@ -85,10 +85,74 @@ async function swap(browser, font, options, script = '') {
   }
 }
 
+/** Runs in the page. Notes each line's text and place in the first frame, and once all is in. */
+function recordLines() {
+  function lines() {
+    const found = []
+    const range = document.createRange()
+    for (const { firstChild: text } of document.querySelectorAll('p')) {
+      for (const { 0: word, index } of text.data.matchAll(/\w+/g)) {
+        range.setStart(text, index)
+        range.setEnd(text, index + 1)
+        const top = Math.round(range.getBoundingClientRect().top)
+        if (found.at(-1)?.top !== top) found.push({ top, word })
+      }
+    }
+    return found
+  }
+  const brand = () => [...document.fonts].find(({ family }) => /^"?Brand"?$/.test(family))
+  // Under its driver, WebKit runs no frame callback until the page has loaded.
+  const firstFrame = new Promise(resolve => {
+    requestAnimationFrame(resolve)
+    setTimeout(resolve, 300)
+  })
+  window.recorded = firstFrame.then(async () => {
+    const first = { lines: lines(), hadFont: brand().status === 'loaded' }
+    await brand().load()
+    await new Promise(resolve => setTimeout(resolve, 200))
+    return { first, settled: lines() }
+  })
+}
+
+async function coldLoad(browser, font, size, options) {
+  const prose = PARAGRAPHS.map(text => `<p>${text}</p>`).join('')
+  const style = `p { font: ${size}px Brand, sans-serif; width: 22em }`
+  const root = createProject({
+    'brand.woff2': FONTS[font],
+    'main.js': 'import "./style.css"',
+    'style.css': face('Brand', './brand.woff2') + style,
+    'index.html': page(`${prose}<script>(${recordLines})()</script>`),
+  })
+  const { out } = await buildWithVite(root, options)
+  const fontsAllowed = () => new Promise(resolve => setTimeout(resolve, 1500))
+  const server = await serveFolders([out], { fontsAllowed })
+  try {
+    await browser.goto(`${server.url}/`)
+    return await browser.evaluate(() => window.recorded)
+  } finally {
+    await server.close()
+  }
+}
+
+function testExactFit(browserOf, size) {
+  test.each(Object.keys(FONTS))(
+    'the exact fit keeps the lines of %s on a cold load',
+    async font => {
+      const plain = await coldLoad(browserOf(), font, size, false)
+      const exact = await coldLoad(browserOf(), font, size, { fit: 'exact' })
+      expect(plain.first.hadFont).toBe(false)
+      expect(plain.first.lines).not.toEqual(plain.settled)
+      expect(exact.first).toEqual({ lines: plain.settled, hadFont: false })
+      expect(exact.settled).toEqual(plain.settled)
+    },
+  )
+}
+
 describe('Firefox', () => {
   let browser
   beforeAll(async () => void (browser = await launchFirefox()))
   afterAll(() => browser.close())
+  testExactFit(() => browser, 18)
 
   test('it loads no fallback face of its own accord while the web font is on its way', async () => {
     expect((await swap(browser, 'Poppins')).height).toBeGreaterThan(1)
@@ -114,6 +178,8 @@ describe('WebKit', () => {
   let browser
   beforeAll(async () => void (browser = await launchWebKit()))
   afterAll(() => browser.close())
+  // WebKitGTK hints every web font, which moves each advance by up to a pixel.
+  testExactFit(() => browser, 200)
 
   test.each(['Poppins', 'Oswald'])(
     'the lines of %s hold only with safariLineHeight',

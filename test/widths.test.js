@@ -36,24 +36,28 @@ const oneLine = text => `<p style="white-space: nowrap">${text}</p>`
 const scalesOf = (css, text) => [...text].map(character => faceFor(css, character).scale)
 const spread = scales => Math.max(...scales) / Math.min(...scales)
 
-describe.each(['poppins', 'dm-sans', 'playfair-display', 'oswald', 'raleway'])('%s', id => {
-  test('digits share a scale, or with `ch` stay within 6%, and capitals stay large', async () => {
-    const plain = await fit(id)
-    const withCh = await fit(id, 'p { font-family: Brand; max-width: 65ch }')
-    expect(spread(scalesOf(plain, '0123456789'))).toBe(1)
-    expect(spread(scalesOf(withCh, '0123456789'))).toBeLessThanOrEqual(1.0601)
-    for (const css of [plain, withCh]) {
-      const [capitals, small] = [scalesOf(css, 'TPIMW'), scalesOf(css, 'helanim')]
-      expect(Math.min(...capitals) / Math.max(...small)).toBeGreaterThanOrEqual(0.8999)
-      expect(Math.min(...scalesOf(css, ',.$:')) / Math.max(...small)).toBeGreaterThan(0.749)
-    }
-  })
+describe.each(['poppins', 'dm-sans', 'playfair-display', 'oswald', 'raleway', 'dancing-script'])(
+  '%s',
+  id => {
+    test('digits share a scale, or with `ch` stay within 6%, and capitals stay large', async () => {
+      const plain = await fit(id)
+      const withCh = await fit(id, 'p { font-family: Brand; max-width: 65ch }')
+      expect(spread(scalesOf(plain, '0123456789$%'))).toBe(1)
+      expect(spread(scalesOf(plain, '1e'))).toBeLessThan(1.251)
+      expect(spread(scalesOf(withCh, '0123456789'))).toBeLessThanOrEqual(1.0601)
+      for (const css of [plain, withCh]) {
+        const [capitals, small] = [scalesOf(css, 'TPIMW'), scalesOf(css, 'helanim')]
+        expect(Math.min(...capitals) / Math.max(...small)).toBeGreaterThanOrEqual(0.8999)
+        expect(Math.min(...scalesOf(css, ',.:')) / Math.max(...small)).toBeGreaterThan(0.749)
+      }
+    })
 
-  test('an optional face has one scale', async () => {
-    const css = await fit(id, undefined, 'font-display: optional')
-    expect(spread(scalesOf(css, 'The Plan: $1,080'))).toBe(1)
-  })
-})
+    test('an optional face has one scale', async () => {
+      const css = await fit(id, undefined, 'font-display: optional')
+      expect(spread(scalesOf(css, 'The Plan: $1,080'))).toBe(1)
+    })
+  },
+)
 
 describe('under `font-size-adjust`', () => {
   const adjusted = family => `@import "@fontsource/${family.toLowerCase()}/400.css";
@@ -77,6 +81,11 @@ describe('under `font-size-adjust`', () => {
     expect((await swap(adjusted('Poppins'), lines, false)).moved).toBeGreaterThan(10)
     expect((await swap(adjusted('Poppins'), lines)).moved).toBeLessThan(1)
   })
+})
+
+test('letters in an inline font are not taken for the `ch` unit', async () => {
+  const css = await fit('poppins', `${using('Brand')} a { background: url(data:,A/0ch/A) }`)
+  expect(spread(scalesOf(css, '01'))).toBe(1)
 })
 
 test.each(['75%', '100%', '125%'])('a width axis at %s', async stretch => {

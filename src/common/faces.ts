@@ -32,7 +32,8 @@ export interface WebFace extends FaceStyle {
 
 export interface OverrideFace extends FaceStyle, VerticalMetrics {
   weight: Range
-  source: { localNames: string[] } | { dataUrl: string; isForWebKit?: boolean }
+  source:
+    { localNames: string[] } | { dataUrl: string; isForWebKit?: boolean; hasTrueHeights?: boolean }
   characters: Range[]
   sizeAdjust: number
 }

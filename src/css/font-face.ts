@@ -129,11 +129,11 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
  * spacer. This takes the URLs off those, so that a second pass does not take them for web fonts.
  */
 export function forgetInlineOverrides(faces: WebFace[]): void {
-  const adjusted = faces.filter(({ overrides }) => overrides.ascent !== undefined)
-  const installed = adjusted.filter(({ urls }) => urls.length === 0)
+  const installed = faces.filter(({ urls, overrides }) => urls.length === 0 && overrides.ascent)
   const overrideNames = new Set(installed.map(({ family }) => family))
-  for (const face of adjusted) {
+  for (const face of faces) {
     const isInline = face.urls.every(url => url.startsWith('data:'))
-    if (isInline && overrideNames.has(face.family)) face.urls = []
+    const hasRange = face.characters !== ALL_CHARACTERS
+    if (isInline && hasRange && overrideNames.has(face.family)) face.urls = []
   }
 }

@@ -32,6 +32,12 @@ export function printOverrideFace(family: string, face: OverrideFace): string {
   const sources = isInline
     ? [`url(${source.dataUrl})`]
     : source.localNames.map(name => `local(${quote(name)})`)
+  const adjustments = [
+    `size-adjust:${percent(face.sizeAdjust)}`,
+    `ascent-override:${percent(face.ascent)}`,
+    `descent-override:${percent(face.descent)}`,
+    `line-gap-override:${percent(face.lineGap)}`,
+  ]
   const descriptors = [
     `font-family:${quote(family)}`,
     `src:${sources.join(',')}`,
@@ -41,10 +47,7 @@ export function printOverrideFace(family: string, face: OverrideFace): string {
     // Text is not hidden while the browser unpacks it.
     ...(isInline && !source.isForWebKit ? ['font-display:swap'] : []),
     `unicode-range:${printUnicodeRange(face.characters)}`,
-    `size-adjust:${percent(face.sizeAdjust)}`,
-    `ascent-override:${percent(face.ascent)}`,
-    `descent-override:${percent(face.descent)}`,
-    `line-gap-override:${percent(face.lineGap)}`,
+    ...(isInline && source.hasTrueHeights ? [] : adjustments),
   ]
   const rule = `@font-face{${descriptors.join(';')}}`
   return isInline && source.isForWebKit ? `@supports ${WEBKIT_ONLY}{${rule}}` : rule

@@ -8,7 +8,7 @@ import { readTokens } from './tokens.ts'
 type Features = Record<string, number>
 
 // Source that Tailwind has yet to compile may use the unit through a class.
-const USES_CH = /\dch\b|@tailwind\b|@import\s+["']tailwindcss/i
+const USES_CH = /[\s:(,*[-][\d.]+ch\b|@tailwind\b|@import\s+["']tailwindcss/i
 const WHOLE_PAGE =
   /(?:^|,)\s*(?::where\()?(?:html|body|:root|:host|\*|#root|#app|#__next)\)?\s*(?:,|$)/i
 const SIZE_ADJUST_METRIC = /^(?:cap-height|ch-width|ic-width|ic-height)/

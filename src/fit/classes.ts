@@ -52,7 +52,8 @@ const LETTERS_AND_FIGURES: [Range[], number][] = [
   [CAPITALS, 5],
   [rangesOf(' \u00A0'), 1],
   [between('00'), 1],
-  [between('19'), 3],
+  // A price or a percentage looks wrong if its sign is of another size.
+  [unite([...between('19'), ...rangesOf('$%£€')]), 3],
   [between('\u0430\u0491'), 5],
   [between('\u0400\u042F'), 2],
   [between('\u03AC\u03CE'), 4],

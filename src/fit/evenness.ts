@@ -31,8 +31,20 @@ const LIMITS: Limit[] = [
   { character: 'Λ', reference: 'λ', ratios: TO_LOWER_CASE, texts: ['Greek capitals'] },
 ]
 
+// Where the zero must be exact, this could be kept only by bending the lower case.
+const FOR_FREE_DIGITS: Limit = {
+  character: '1',
+  reference: 'e',
+  ratios: [0.8, 1.15],
+  texts: ['Figures'],
+}
+
 const SAY_OF_A_LIMITED_TEXT = 0.2
 const NEGLIGIBLE = 1e-6
+
+function limitsFor(usesCh: boolean): Limit[] {
+  return usesCh ? LIMITS : [...LIMITS, FOR_FREE_DIGITS]
+}
 
 /** The solution with one pair held at its limit, or the same one if the pair is within it. */
 function heldTo(limit: Limit, { groups, solution }: Grouping): Solution {
@@ -46,9 +58,10 @@ function heldTo(limit: Limit, { groups, solution }: Grouping): Solution {
 }
 
 /** Holding one pair at its limit can move another past its own, so it goes round more than once. */
-export function evenedOut({ groups, solution: start }: Grouping): Solution {
+export function evenedOut({ groups, solution: start }: Grouping, usesCh: boolean): Solution {
+  const limits = limitsFor(usesCh)
   let solution = start
-  for (const limit of [...LIMITS, ...LIMITS, ...LIMITS]) {
+  for (const limit of [...limits, ...limits, ...limits]) {
     solution = heldTo(limit, { groups, solution })
   }
   return solution
@@ -58,8 +71,8 @@ export function evenedOut({ groups, solution: start }: Grouping): Solution {
  * A kind of text that a limit keeps from fitting gets less say. Otherwise the fit would make up for
  * it by bending the letters and spaces of all prose.
  */
-export function textsWorthFitting(grouping: Grouping): TextKind[] {
-  const reached = LIMITS.filter(limit => heldTo(limit, grouping) !== grouping.solution)
+export function textsWorthFitting(grouping: Grouping, usesCh: boolean): TextKind[] {
+  const reached = limitsFor(usesCh).filter(limit => heldTo(limit, grouping) !== grouping.solution)
   const limited = reached.flatMap(limit => limit.texts)
   if (limited.length === 0) return TEXT_KINDS
   return TEXT_KINDS.map(text =>

@@ -8,6 +8,7 @@ import type { Widths } from '../font/widths.ts'
 import type { CharacterClass } from './classes.ts'
 import type { ErrorModel } from './error-model.ts'
 import type { Grouping } from './grouping.ts'
+import type { Solution } from './least-squares.ts'
 import { minBy, sum } from '../common/collections.ts'
 import { findMeasuredFont } from '../font/system-fonts.ts'
 import { TEXT_KINDS } from '../font/text-statistics.ts'
@@ -104,13 +105,14 @@ function scalesByClass(
     startGrouping(classes, modelOf(profiles, classes, system, texts), [web, system], settings)
 
   let grouping = startFor(TEXT_KINDS)
-  const texts = isTight ? TEXT_KINDS : textsWorthFitting(grouping)
+  const texts = isTight ? TEXT_KINDS : textsWorthFitting(grouping, settings.usesCh)
   if (texts !== TEXT_KINDS) grouping = startFor(texts)
 
   const { face, change } = PRICES[settings.fit]
   const changePrice = profiles.some(setsLongText) ? change : 0
   const priceOf = (rate: number): number => face + changePrice * rate ** 2
-  const finish = isTight ? ({ solution }: Grouping) => solution : evenedOut
+  const finish = (joined: Grouping): Solution =>
+    isTight ? joined.solution : evenedOut(joined, settings.usesCh)
   for (let next; (next = joinBestPair(grouping, priceOf, finish));) grouping = next
 
   const { scales } = finish(grouping)

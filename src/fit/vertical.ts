@@ -3,7 +3,7 @@ import type { VerticalMetrics } from '../common/faces.ts'
 const STEP = 1e-4
 // Nearest first, so that the exact value wins unless another rounds better.
 const NUDGES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]
-const COMMON_SIZES = [
+export const COMMON_SIZES = [
   12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
 ]
 const HAIR = 1e-5

@@ -9,6 +9,7 @@ import { descriptorsOf } from '../override-faces.ts'
 import { usageShare } from '../prices.ts'
 import { isMeasured } from '../scales.ts'
 import { copyFont } from './copy-font.ts'
+import { bestUnitsPerEm, hasTrueHeights } from './em-size.ts'
 
 export interface Copies {
   copies: FontCopy[]
@@ -55,9 +56,12 @@ async function copyOf(profile: MeasuredProfile, more: string): Promise<FontCopy 
   const codes = Array.from(textOf(characters), letter => letter.charCodeAt(0))
   if (codes.length === 0) return undefined
 
-  const bytes = await copyFont(profile, codes)
-  const source = { dataUrl: dataUrlOf(bytes, 'font/woff2') }
-  // The file's own metrics are rounded. Engines that take overrides get the exact ones.
+  const unitsPerEm = bestUnitsPerEm(profile)
+  const bytes = await copyFont(profile, codes, unitsPerEm)
+  const source = {
+    dataUrl: dataUrlOf(bytes, 'font/woff2'),
+    hasTrueHeights: hasTrueHeights(profile.vertical, unitsPerEm),
+  }
   const face = {
     ...descriptorsOf([profile]),
     ...profile.vertical,

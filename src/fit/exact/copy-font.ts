@@ -4,11 +4,10 @@ import type { FontInstance } from '../../font/font-file.ts'
 import type { Glyph, SmallFont } from '../../font/sfnt/write-font.ts'
 import type { PathCommand } from '../../font/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
-import { minBy, sum } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
 import { writeFont } from '../../font/sfnt/write-font.ts'
 import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../font/text-statistics.ts'
-import { FREQUENCIES, ZERO } from '../classes.ts'
+import { setsLongText } from '../prices.ts'
 import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
 
 /** Lengths are in ems. */
@@ -19,11 +18,14 @@ interface Original {
   scale: number
 }
 
-// Small coordinates compress well. Within this range, one is chosen that rounds the widths well.
-const UNITS_PER_EM: Range = [200, 300]
-const TOLERANCE_IN_EMS: Range = [0.004, 0.012]
-const TOLERANCE_IN_STROKES = 0.2
-const MOST_PAIRS = 250
+const TOLERANCE_IN_EMS: Range = [0.004, 0.014]
+const TOLERANCE_IN_STROKES = 0.25
+// Kerning adds up over a line, and bold and italic seldom fill one.
+const PAIRS_FOR_LONG_TEXT = 200
+const PAIRS_FOR_SHORT_TEXT = 100
+// These take many points, and are seldom seen.
+const RARE_SIGNS = '#%&*@{}~'
+const RARE_SIGN_TOLERANCE = 1.8
 
 const PAIR_RATES = PAIRS.map(() => 0)
 for (const { pairs, share } of TEXT_KINDS) {
@@ -53,28 +55,13 @@ async function originalsOf(
   return originals
 }
 
-/** The rounding of a line's width adds up over its letters, and that of the zero over a column. */
-function bestUnitsPerEm({ widths, vertical }: MeasuredProfile): number {
-  const [least, most] = UNITS_PER_EM
-  const candidates = Array.from({ length: most - least + 1 }, (_, index) => least + index)
-  const english = TEXT_KINDS[0].characters
-  return minBy(candidates, units => {
-    const errorOf = (ems: number): number => Math.round(ems * units) / units - ems
-    const bias = sum(english, ({ index, rate }) => rate * errorOf(widths.advances[index]))
-    const scatter = sum(
-      FREQUENCIES.keys(),
-      index => FREQUENCIES[index] * errorOf(widths.advances[index]) ** 2,
-    )
-    const height = sum(Object.values(vertical), ems => errorOf(ems) ** 2)
-    return bias ** 2 + scatter / 50 + errorOf(widths.advances[ZERO]) ** 2 / 2 + height / 200
-  })!
-}
-
 function mainKerning(
-  { widths }: MeasuredProfile,
+  profile: MeasuredProfile,
   characters: number[],
   unitsPerEm: number,
 ): SmallFont['kerning'] {
+  const { widths } = profile
+  const count = setsLongText(profile) ? PAIRS_FOR_LONG_TEXT : PAIRS_FOR_SHORT_TEXT
   const copied = new Set(characters)
   const pairs = PAIRS.map(({ left, right }, index) => ({
     left: CHARACTERS[left],
@@ -85,7 +72,7 @@ function mainKerning(
   const usable = pairs.filter(
     ({ left, right, value }) => value && copied.has(left) && copied.has(right),
   )
-  const main = usable.sort((a, b) => b.effect - a.effect).slice(0, MOST_PAIRS)
+  const main = usable.sort((a, b) => b.effect - a.effect).slice(0, count)
   return main.map(({ left, right, value }) => [left, right, value])
 }
 
@@ -102,7 +89,9 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   const tolerance = clamp(usualStroke * TOLERANCE_IN_STROKES, TOLERANCE_IN_EMS) * unitsPerEm
   const grid = tolerance >= 2 ? 2 : 1
   return originals.map(({ character, advance }, index) => {
-    const contours = outlines[index].map(ring => simplifyRing(ring, tolerance, grid))
+    const isRare = RARE_SIGNS.includes(String.fromCharCode(character))
+    const allowed = isRare ? tolerance * RARE_SIGN_TOLERANCE : tolerance
+    const contours = outlines[index].map(ring => simplifyRing(ring, allowed, grid))
     const drawn = contours.filter(points => points.length > 0)
     return { character, advance: Math.max(0, Math.round(advance * unitsPerEm)), contours: drawn }
   })
@@ -112,8 +101,8 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
 export async function copyFont(
   profile: MeasuredProfile,
   characters: number[],
+  unitsPerEm: number,
 ): Promise<Uint8Array> {
-  const unitsPerEm = bestUnitsPerEm(profile)
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
   const { ascent, descent, lineGap } = profile.vertical
   const { declared, axes } = profile.sources.at(-1)!.font
