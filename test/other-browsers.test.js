@@ -179,7 +179,7 @@ describe('WebKit', () => {
   beforeAll(async () => void (browser = await launchWebKit()))
   afterAll(() => browser.close())
   // WebKitGTK hints every web font, which moves each advance by up to a pixel.
-  testExactFit(() => browser, 200)
+  testExactFit(() => browser, 72)
 
   test.each(['Poppins', 'Oswald'])(
     'the lines of %s hold only with safariLineHeight',
