@@ -3,7 +3,7 @@ import type { Site } from './site.ts'
 import type { Stack, StackEntry } from './stack.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
 import { familyKey } from '../common/faces.ts'
-import { isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
+import { isGeneric, isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
 import { isCustomProperty } from './site.ts'
 import { VALUE_RULE } from './stylesheet.ts'
 
@@ -25,10 +25,14 @@ const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
 const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert|default)$/i
 
 /** The declarations that could be font stacks, whatever the rest of the site says. */
-export function possibleStacks(sheet: Stylesheet): { declaration: Declaration; stack: Stack }[] {
+export function possibleStacks(
+  sheet: Stylesheet,
+  isWanted: (property: string, value: string) => boolean = () => true,
+): { declaration: Declaration; stack: Stack }[] {
   return sheet.declarations.flatMap(declaration => {
     const value = sheet.css.slice(declaration.start, declaration.end)
-    const stack = MAY_HOLD_NAME.test(value) && sheet.stackOf(declaration)
+    const isCandidate = MAY_HOLD_NAME.test(value) && isWanted(declaration.property, value)
+    const stack = isCandidate && sheet.stackOf(declaration)
     return stack ? [{ declaration, stack }] : []
   })
 }
@@ -63,8 +67,22 @@ function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): bo
   )
 }
 
+/** Most custom properties hold colours and lengths, and are not worth parsing. */
+function mayBeStack(property: string, value: string, site: Site): boolean {
+  if (!isCustomProperty(property) || /font/i.test(property) || site.isFontVariable(property)) {
+    return true
+  }
+  if (value.includes('\\')) return true
+  if (/^\s*url\(/i.test(value)) return false
+  const words = value.match(/[\w-]+/g) ?? []
+  if (words.some(isGeneric)) return true
+  const text = familyKey(value)
+  return [...site.families.keys()].some(key => text.includes(key.split(' ')[0]))
+}
+
 export function findMentions(sheet: Stylesheet, site: Site): Mention[] {
-  return possibleStacks(sheet).flatMap(({ declaration, stack }) => {
+  const candidates = possibleStacks(sheet, (property, value) => mayBeStack(property, value, site))
+  return candidates.flatMap(({ declaration, stack }) => {
     const isSure = isSurelyStack(declaration.property, stack, site)
     if (!isSure && !isLikelyStack(declaration.property, stack, site)) return []
 

@@ -170,6 +170,7 @@ export function parseStylesheet(css: string): Stylesheet {
   }
 
   walk(css, {
+    caresFor: /font|--/gi,
     statement(start, end, parent) {
       if (parent) readDeclaration(start, end, parent)
       else readTopLevelStatement(sheet, start, end)

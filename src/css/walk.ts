@@ -10,6 +10,8 @@ export interface Block {
 }
 
 export interface Visitor {
+  /** A global pattern. Style rules with no match for it may be passed over. */
+  caresFor?: RegExp
   /** A declaration, or an at-rule with no block. `end` is before the semicolon. */
   statement: (start: number, end: number, parent: Block | undefined) => void
   /** `end` is after the closing brace. */
@@ -18,6 +20,7 @@ export interface Visitor {
 
 const SIGNIFICANT = /[{};()"'\\/]/g
 const BLANK = /(?:\s+|\/\*[^]*?\*\/)*/y
+const PLAIN_RULE = /(?!--)[^{};()"'\\/@]*\{[^{}()"'\\/]*\}\s*/y
 const AT_RULE = /@([\w-]+)/y
 const UNQUOTED_URL = /(?<=\burl\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
 const STRING_REST: Record<string, RegExp> = {
@@ -36,11 +39,27 @@ export function atRuleAt(css: string, start: number): string | undefined {
   return AT_RULE.exec(css)?.[1].toLowerCase() ?? ''
 }
 
+/** Gives a function that moves past any plain style rules in which `pattern` finds nothing. */
+function ruleSkipper(css: string, pattern: RegExp | undefined): (from: number) => number {
+  let nextMatch = -1
+  return from => {
+    if (!pattern) return from
+    if (nextMatch < from) {
+      pattern.lastIndex = from
+      nextMatch = pattern.exec(css)?.index ?? css.length
+    }
+    let at = from
+    for (let end; (end = skip(PLAIN_RULE, css, at)) > at && end <= nextMatch;) at = end
+    return at
+  }
+}
+
 /**
  * Splits a stylesheet into blocks and statements, recovering from errors as a browser does.
  * It jumps between punctuation marks, since almost none of a stylesheet is worth tokenizing.
  */
 export function walk(css: string, visitor: Visitor): void {
+  const skipRules = ruleSkipper(css, visitor.caresFor)
   let block: Block | undefined
   let depth = 0
   // Brackets that are open inside the current statement.
@@ -72,6 +91,7 @@ export function walk(css: string, visitor: Visitor): void {
         visitor.blockEnd(block, at)
         block = block.parent
         depth--
+        at = skipRules(at)
       }
       at = start = skip(BLANK, css, at)
     }
