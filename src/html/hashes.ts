@@ -4,6 +4,7 @@ import type { Page, Span } from './page.ts'
 import { createHash } from 'node:crypto'
 import { applyInsertions } from '../common/insertions.ts'
 import { escapeHtml } from './escape.ts'
+import { placeForHash } from './policy.ts'
 
 type Content = string | Uint8Array
 
@@ -40,17 +41,11 @@ function asBrowserReads(text: string): string {
 }
 
 function allowHash(html: string, policy: Span, kind: string, hash: string): Insertion[] {
-  const written = html.slice(policy.start + 1, policy.end - 1)
-  const directives = [...written.matchAll(/([\w-]+)(?:&#?\w+;|[^;])*/g)]
-  const directive = [`${kind}-src-elem`, `${kind}-src`, 'default-src']
-    .map(name => directives.find(match => match[1].toLowerCase() === name))
-    .find(Boolean)
-  if (!directive) return []
-  // A hash would switch 'unsafe-inline' off.
-  const allowsAll = /unsafe-inline/.test(directive[0]) && !/sha\d{3}-|nonce-/.test(directive[0])
+  const start = policy.start + 1
+  const place = placeForHash(html.slice(start, policy.end - 1), kind)
+  if (place === undefined) return []
   const mark = html[policy.start] === '"' ? "'" : '&#39;'
-  const at = policy.start + 1 + directive.index + directive[0].length
-  return allowsAll ? [] : [{ at, text: ` ${mark}${hash}${mark}` }]
+  return [{ at: start + place, text: ` ${mark}${hash}${mark}` }]
 }
 
 /**

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { readAll } from '../support/project.js'
-import { useExample } from './support/site.js'
+import { NPM_INSTALL, useExample } from './support/site.js'
 
 const site = useExample('astro', { laterNode: true })
 
@@ -46,4 +46,24 @@ test.each([
   expect(site.read('dist/index.html')).toMatch(/content-security-policy/i)
   const { errors } = await site.expectSteady(await site.serve('dist', '/', policy))
   expect(errors).toEqual([])
+})
+
+test('a page that is rendered on demand has our hashes in the header of its policy', async () => {
+  await site.run(`${NPM_INSTALL} @astrojs/node@11.1.14`)
+  const own = `output: 'server', adapter: node({ mode: 'standalone' }), security: { csp: true }`
+  const config = site
+    .read('astro.config.js')
+    .replace(
+      'steadyfont()',
+      `steadyfont({ inlineRules: true, fit: "exact", fonts: ${site.fonts} })`,
+    )
+    .replace('integrations', `${own}, integrations`)
+  site.write({
+    'astro.config.js': `import node from '@astrojs/node'\n${config}`,
+    'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
+  })
+  await site.run('astro build')
+  const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node dist/server/entry.mjs`)
+  expect((await fetch(url)).headers.get('content-security-policy')).toMatch(/style-src[^;]*sha256/)
+  expect((await site.expectSteady(url)).errors).toEqual([])
 })

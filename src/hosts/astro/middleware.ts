@@ -1,10 +1,15 @@
 import head from 'virtual:steadyfont/head'
-
-interface AstroContext {
-  csp?: Record<'insertStyleHash' | 'insertScriptHash', (hash: string) => void>
-}
+import { withHash } from '../../html/policy.ts'
 
 const HEAD_END = /<\/head\s*>/i
+const POLICY_HEADER = 'content-security-policy'
+// As Astro writes it. A parser here would be bundled into every user's server.
+const POLICY_IN_META = /(?<=<meta http-equiv="content-security-policy" content=")[^"]*/
+
+/** Astro's own `insertStyleHash` does nothing in a middleware, where no page has begun. */
+function withOurHashes(policy: string): string {
+  return withHash(withHash(policy, 'style', head.styleHash), 'script', head.scriptHash)
+}
 
 function addingHead(): TransformStream<string, string> {
   // Held back until the head is whole, since a chunk may end in the middle of its closing tag.
@@ -15,7 +20,8 @@ function addingHead(): TransformStream<string, string> {
       held += chunk
       const at = held.search(HEAD_END)
       if (at < 0) return
-      output.enqueue(held.slice(0, at) + head.html + held.slice(at))
+      const pageHead = held.slice(0, at).replace(POLICY_IN_META, withOurHashes)
+      output.enqueue(pageHead + head.html + held.slice(at))
       held = undefined
     },
     flush: output => void (held && output.enqueue(held)),
@@ -23,12 +29,7 @@ function addingHead(): TransformStream<string, string> {
 }
 
 /** Puts the declared fonts, and the script, in each page. */
-export async function onRequest(
-  context: AstroContext,
-  next: () => Promise<Response>,
-): Promise<Response> {
-  if (head.styleHash) context.csp?.insertStyleHash(head.styleHash)
-  if (head.scriptHash) context.csp?.insertScriptHash(head.scriptHash)
+export async function onRequest(_: unknown, next: () => Promise<Response>): Promise<Response> {
   const response = await next()
   const { body, headers } = response
   const isPlainPage =
@@ -38,5 +39,7 @@ export async function onRequest(
   const text = body.pipeThrough(new TextDecoderStream()).pipeThrough(addingHead())
   const edited = new Response(text.pipeThrough(new TextEncoderStream()), response)
   edited.headers.delete('content-length')
+  const policy = headers.get(POLICY_HEADER)
+  if (policy) edited.headers.set(POLICY_HEADER, withOurHashes(policy))
   return edited
 }
