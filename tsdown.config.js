@@ -7,9 +7,28 @@ const tablesAsText = {
   name: 'tables-as-text',
   load(id) {
     if (!/[\\/]font[\\/]data[\\/][^\\/]+\.json$/.test(id)) return undefined
-    return {
-      code: `export default JSON.parse(${JSON.stringify(JSON.stringify(JSON.parse(readFileSync(id, 'utf8'))))})`,
-      moduleType: 'js',
+    const compact = JSON.stringify(JSON.parse(readFileSync(id, 'utf8')))
+    return { code: `export default JSON.parse(${JSON.stringify(compact)})`, moduleType: 'js' }
+  },
+}
+
+const PLUGIN_AND_OPTIONS = /export \{ type (\w+)(?: as Options)?, (\w+) as default \};/
+
+function asExportAssignment(_, options, plugin) {
+  return [
+    `type PluginOptions = ${options};`,
+    `declare namespace ${plugin} { export { PluginOptions as Options } }`,
+    `export = ${plugin};`,
+  ].join('\n')
+}
+
+// `require` gives the plugin itself. tsdown declares that only where no type is exported with it.
+const callableByRequire = {
+  name: 'callable-by-require',
+  generateBundle(_, bundle) {
+    const declarations = Object.values(bundle).filter(({ fileName }) => fileName.endsWith('.d.cts'))
+    for (const file of declarations) {
+      file.code = file.code.replace(PLUGIN_AND_OPTIONS, asExportAssignment)
     }
   },
 }
@@ -21,6 +40,8 @@ export default defineConfig({
   define: sourceDigest(),
   dts: true,
   plugins: [tablesAsText],
+  // The declarations for `require` are built without `plugins`.
+  outputOptions: { plugins: [callableByRequire] },
   deps: { skipNodeModulesBundle: true, neverBundle: [/^virtual:/] },
   checks: { legacyCjs: false, pluginTimings: false },
 })

@@ -89,6 +89,11 @@ test('the command runs, and a missing peer is named with its install command', a
 })
 
 test("an empty Vite project holds still on Fontsource's Inter, and its types resolve both ways", async () => {
+  const optionTypes = HOSTS.map(
+    (host, index) => `import type { Options as Options${index} } from 'steadyfont/${host}'
+    // @ts-expect-error
+    export const fit${index}: Options${index}['fit'] = 'loose'`,
+  ).join('\n')
   const root = createProject(
     {
       'vite.config.cjs': 'module.exports = { plugins: [require("steadyfont/vite")()] }',
@@ -104,6 +109,8 @@ test("an empty Vite project holds still on Fontsource's Inter, and its types res
       export = [steadyfont({ strict: true }).apply, transformCss('').then(result => result.warnings[0].line)]
       // @ts-expect-error
       steadyfont({ strict: 1 })`,
+      'options.cts': optionTypes,
+      'options.mts': optionTypes,
     },
     workspace,
   )
@@ -111,7 +118,7 @@ test("an empty Vite project holds still on Fontsource's Inter, and its types res
     `${NPM_INSTALL} ${tarball} ${pinned('vite', '@fontsource/inter', 'typescript', '@types/node')}`,
     root,
   )
-  await run('tsc --noEmit --strict --skipLibCheck --module nodenext modern.mts common.cts', root)
+  await run('tsc --noEmit --strict --skipLibCheck --module nodenext *.mts *.cts', root)
   await run('vite build', root)
   const browser = await launchChromium()
   const swap = await swapInFolder(browser, join(root, 'dist')).finally(() => browser.close())
