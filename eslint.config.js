@@ -45,6 +45,7 @@ export default defineConfig(
   ]),
   js.configs.recommended,
   {
+    rules: { curly: ['error', 'multi-line'] },
     languageOptions: {
       globals: { ...globals.node, ...globals.browser },
       parserOptions: { ecmaFeatures: { jsx: true } },

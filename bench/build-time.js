@@ -80,8 +80,9 @@ const regularSheets = FONTS.map(font => font.sheets[0])
 
 export function benchBuildTime() {
   const results = addedCost(writeSite('build', regularSheets.slice(0, 3), COPIES_IN_A_SITE), 21)
-  for (const row of Object.values(results))
+  for (const row of Object.values(results)) {
     row['of fontaine'] = Number((row['added ms'] / results.fontaine['added ms']).toFixed(2))
+  }
   console.log('Build time, with 1.4 MB of CSS and three Fontsource stylesheets')
   console.table(results)
 }

@@ -52,6 +52,7 @@ const PARTS = {
 }
 
 const unknown = positionals.find(part => !PARTS[part])
-if (unknown)
+if (unknown) {
   throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`)
+}
 for (const part of positionals.length > 0 ? positionals : Object.keys(PARTS)) await PARTS[part]()

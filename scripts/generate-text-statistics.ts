@@ -116,8 +116,9 @@ const TEXTS: [name: string, kind: string, share: number, text: string][] = [
 
 function count(text: string, length: 1 | 2, rarest: number): Map<string, number> {
   const counts = new Map<string, number>()
-  for (let at = 0; at + length <= text.length; at++)
+  for (let at = 0; at + length <= text.length; at++) {
     counts.set(text.slice(at, at + length), (counts.get(text.slice(at, at + length)) ?? 0) + 1)
+  }
   const rates = [...counts].map(([key, seen]): [string, number] => [
     key,
     Math.round((seen / text.length) * PER),

@@ -95,8 +95,9 @@ test.each([
     ),
   })
   await still(built)
-  for (const css of [CSS, built.read('css/site.css')])
+  for (const css of [CSS, built.read('css/site.css')]) {
     expect(String(built.read('index.html'))).toContain(hash('sha384', css))
+  }
 })
 
 test('a stylesheet whose hash a script holds is left, with a warning', async () => {

@@ -101,8 +101,9 @@ test('it scores each page at two sizes, and says what to do', { timeout: 240_000
 test('--max-cls decides the exit code, at a URL too, and a page that cannot be opened is no pass', async () => {
   const server = await serveFolders([join(root, 'site')])
   const results = []
-  for (const path of ['/', '/plain.html', '/missing.html'])
+  for (const path of ['/', '/plain.html', '/missing.html']) {
     results.push(await audit(server.url + path, '--max-cls', '0.01'))
+  }
   await server.close()
   expect(results.map(({ code }) => code)).toEqual([0, 1, 2])
   expect(results[1].stdout).toMatch(

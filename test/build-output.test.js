@@ -141,8 +141,9 @@ test('a Vite SSR build inlines the same faces as the client build has', async ()
     /* @vite-ignore */ pathToFileURL(join(out, filesIn(out, /server/)[0]))
   )
   expect(warnings).toEqual([])
-  for (const family of ['Brand', 'Text'])
+  for (const family of ['Brand', 'Text']) {
     expect(faceFor(css, 'e', { family }).text).toBe(faceFor(client.css, 'e', { family }).text)
+  }
 })
 
 test('a stylesheet imported as raw text is left alone', async () => {

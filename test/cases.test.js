@@ -73,8 +73,9 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
         .others { --font-weight: bold; --font-features: "cv02", "cv03"; font-family: inherit }
         .system { font-family: Arial, serif }`,
     })
-    for (const selector of ['.double', '.bare', '.escaped'])
+    for (const selector of ['.double', '.bare', '.escaped']) {
       expect(valueOf(css, selector)).toBe('Brand Sans,Brand Sans override')
+    }
     expect(valueOf(css, '.upper')).toBe('BRAND SANS,Brand Sans override')
     expect(valueOf(css, '.shorthand', 'font').replace(' / ', '/')).toBe(
       'italic bold 1em/1.4 Brand,Brand override,serif',
@@ -190,8 +191,9 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
       'One',
       'Misnamed',
       'Bulletproof',
-    ])
+    ]) {
       expect(faceFor(css, 'e', { family })?.ascent, family).toBeCloseTo(1.05, 2)
+    }
     expect(faceFor(css, 'e', { family: 'Two' }).ascent).toBeCloseTo(1.006, 2)
   })
 
@@ -201,11 +203,12 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
     })
     const faces = facesOf(css, 'Inter override')
     expect(new Set(faces.map(found => found.text)).size).toBe(faces.length)
-    for (const character of 'eEж0λłạ')
+    for (const character of 'eEж0λłạ') {
       expect(
         faces.filter(found => found.covers(character) && found.locals.includes('Arial')),
         character,
       ).toHaveLength(1)
+    }
     expect(
       new Set([...'eжλ'].map(character => faceFor(css, character, { family: 'Inter' }).scale)).size,
     ).toBeGreaterThan(1)

@@ -30,8 +30,9 @@ const LINE = PARAGRAPHS[2]
 const browsers = {}
 
 beforeAll(async () => {
-  for (const platform of ['desktop', 'android', 'linux'])
+  for (const platform of ['desktop', 'android', 'linux']) {
     browsers[platform] = await launchChromium(platform, [`${NOTO}/NotoNaskhArabic-Regular.ttf`])
+  }
 })
 afterAll(() => Promise.all(Object.values(browsers).map(browser => browser.close())))
 
@@ -101,8 +102,9 @@ describe.each(['desktop', 'android', 'linux'])('on %s', platform => {
       'Serif',
       'Mono',
     ])
-    for (const [index, box] of result.before.layout.entries())
+    for (const [index, box] of result.before.layout.entries()) {
       expect(Math.abs(box.width - result.after.layout[index].width)).toBeLessThan(1)
+    }
     expect(result.moved).toBe(0)
   })
 })

@@ -1,5 +1,5 @@
 // Declared fonts in the places and under the policies that sites deploy them.
-import { readFileSync } from 'node:fs'
+import { readdirSync, readFileSync } from 'node:fs'
 import { connect } from 'node:net'
 import { createServer } from 'node:http'
 import { once } from 'node:events'
@@ -9,7 +9,9 @@ import * as fontkit from 'fontkit'
 import { defineFontProvider } from 'unifont'
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import { transformCss } from '../dist/index.mjs'
+import nuxtModule from '../dist/nuxt.mjs'
 import { buildWithVite, buildWithWebpack, page } from './support/bundlers.js'
+import { steadyfont } from './support/cli.js'
 import { face, faceFor, facesOf } from './support/css.js'
 import { fontsource, packSfnt, POPPINS, tablesOf } from './support/fonts.js'
 import { launchChromium, LIBERATION } from './support/platforms.js'
@@ -272,4 +274,33 @@ describe('downloads', () => {
     const { warnings } = await transformCss(face('Brand', 'file:///a%2Fb.woff2'))
     expect(warnings).toMatchObject([{ message: expect.stringContaining('a%2Fb.woff2') }])
   })
+})
+
+test('under Nuxt 3, the public folder in `srcDir` is found', async () => {
+  const rootDir = createProject({
+    'src/public/brand.woff2': POPPINS,
+    'main.js': 'import "./style.css"',
+    'style.css': `${face('Brand', '/brand.woff2')} p { font-family: Brand }`,
+  })
+  // What Nuxt 3 hands to a module. The starter that the host tests build is Nuxt 4's.
+  const app = { baseURL: '/', buildAssetsDir: '/_nuxt/', head: {} }
+  const folders = { rootDir, srcDir: join(rootDir, 'src'), dir: { public: 'public' } }
+  const nuxt = { options: { ...folders, _layers: [], app, nitro: {}, vite: {} }, hook() {} }
+  await nuxtModule({}, nuxt)
+
+  const plugin = nuxt.options.vite.plugins
+  const { css, warnings } = await buildWithVite(rootDir, {}, { plugin, publicDir: false })
+  expect(warnings).toEqual([])
+  expect(faceFor(css).ascent).toBeCloseTo(1.05, 2)
+})
+
+test('processes that write one font at once all succeed, and leave it whole', async () => {
+  const root = createProject({ 'a.woff2': POPPINS })
+  const write = out => steadyfont(['subset', 'a.woff2', '--out', out], root)
+  const results = await Promise.all(['alone', 'shared', 'shared', 'shared'].map(write))
+  expect(results.map(({ code }) => code)).toEqual([0, 0, 0, 0])
+
+  const contentsOf = out =>
+    readdirSync(join(root, out)).map(name => [name, readFileSync(join(root, out, name))])
+  expect(contentsOf('shared')).toEqual(contentsOf('alone'))
 })

@@ -47,12 +47,13 @@ describe('fits', () => {
       expect(
         covered.filter(code => !font.hasGlyphForCodePoint(code) || (code > 0x6f && code < 0xe0)),
       ).toEqual([])
-      for (const found of faces)
+      for (const found of faces) {
         expect([found.ascent, found.descent, found.lineGap].map(ems => ems.toFixed(2))).toEqual([
           '1.05',
           '0.35',
           '0.10',
         ])
+      }
     },
   )
 

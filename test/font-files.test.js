@@ -193,8 +193,9 @@ test('a variable font with no HVAR gets the widths of each weight', async () => 
 describe('limits', () => {
   test('a font of 30 MB works', async () => {
     const tables = { ...tablesOf(poppins), glyf: Buffer.alloc(31 * 1024 * 1024, 7) }
-    for (const bytes of [packSfnt(tables), packWoff2([tables])])
+    for (const bytes of [packSfnt(tables), packWoff2([tables])]) {
       expect(faceFor((await fit(bytes)).css).ascent).toBeCloseTo(1.05, 2)
+    }
   })
 
   test('a larger file than the limit is refused', async () => {

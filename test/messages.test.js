@@ -7,6 +7,7 @@ import { POPPINS, POPPINS_BOLD } from './support/fonts.js'
 import { createProject } from './support/project.js'
 
 const FILES = {
+  'index.html': '<script type="module" src="/main.js"></script>',
   'package.json': '{ "name": "site" }',
   'fonts/a.woff2': POPPINS,
   'fonts/b.woff2': POPPINS_BOLD,
@@ -24,6 +25,20 @@ test('a command does not advise editing a rule, or a plugin option', async () =>
     expect([code, stderr]).toEqual([1, expect.stringContaining('Did you mean "Inter"?')])
     expect(stderr).not.toContain('external')
   }
+})
+
+test.each([
+  [
+    ['css', 'Inter', '--budget', '5'],
+    '--budget and --characters have no effect without --fit exact',
+  ],
+  [['css', 'Inter', '--fit', 'exact', '--budget', 'lots'], '--budget must be a number'],
+  [['css', 'index.html'], 'Run `steadyfont apply`'],
+  [['inspect', 'fonts'], 'fonts is a folder'],
+  [['subset', 'fonts', '--subsets', 'latn'], 'as --range name='],
+  [['subset', 'package.json'], 'steadyfont: package.json: '],
+])('%j says: %s', async (args, message) => {
+  expect((await run(...args)).stderr).toContain(message)
 })
 
 test('`css` takes a folder, and prints readable rules unless told not to', async () => {

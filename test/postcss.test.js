@@ -38,8 +38,9 @@ test("a Sass partial's font is found through the incoming map, or Angular's URL"
   const angular = await run(files, 'style.scss', {
     css: face('Brand', 'theme\\|\\|file\\:./f/a.woff2'),
   })
-  for (const { css, warnings } of [mapped, angular])
+  for (const { css, warnings } of [mapped, angular]) {
     expect([faceFor(css).ascent.toFixed(2), warnings]).toEqual(['1.05', []])
+  }
 })
 
 test('a value of a CSS module gets the override, and its name does not', async () => {

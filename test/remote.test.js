@@ -10,17 +10,17 @@ import { listen } from './support/server.js'
 let portalIsUp = true
 const server = await listen((request, response) => {
   const path = request.url.split('?')[0]
-  if (path === '/css2')
+  if (path === '/css2') {
     response.end(
       `@font-face{font-family:"Brand New";src:url(file:///etc/hostname),url(${server.url}/font.woff2)}`,
     )
-  else if (path === '/font.woff2') response.end(POPPINS)
+  } else if (path === '/font.woff2') response.end(POPPINS)
   else if (path === '/portal.woff2') response.end(portalIsUp ? '<html>Sign in' : POPPINS)
   else if (path === '/huge.woff2') response.writeHead(200, { 'content-length': 2 ** 30 }).write('w')
   else if (path === '/trickle.woff2') response.write('w')
-  else if (path === '/endless.woff2')
+  else if (path === '/endless.woff2') {
     response.on('drain', () => response.write(Buffer.alloc(2 ** 22))).write(Buffer.alloc(2 ** 22))
-  else response.writeHead(404).end()
+  } else response.writeHead(404).end()
 })
 afterAll(() => server.close())
 afterEach(() => {

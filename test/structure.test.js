@@ -83,10 +83,11 @@ test('released options are still accepted', async () => {
   const { default: plugin } = await import('../dist/vite.mjs')
   const options = words(`fit fallbacks categoryFallbacks external remote strict overrideName
     fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts`)
-  for (const option of options)
+  for (const option of options) {
     expect(() => plugin({ [option]: Symbol.iterator })).toThrow(
       new RegExp(`^(?!.*no option).*${option}`),
     )
+  }
 })
 
 test.each([

@@ -36,8 +36,9 @@ function site(files) {
 /** webpack leaves the public folder to a server, as Next does. */
 const withWebpack = settings => async (root, options, more) => {
   const result = await buildWithWebpack(root, options, { ...settings, ...more })
-  if (existsSync(join(root, 'public')))
+  if (existsSync(join(root, 'public'))) {
     cpSync(join(root, 'public'), result.out, { recursive: true })
+  }
   return result
 }
 

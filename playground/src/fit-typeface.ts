@@ -53,11 +53,12 @@ export async function fitTypeface(typeface: Typeface, fit: Fit): Promise<FittedT
     facts,
     { fit, text: { usesCh: false } },
   )
-  if (faces.length === 0)
+  if (faces.length === 0) {
     throw new Problem(
       `${main.name}: it has none of the scripts that can be fitted`,
       'Choose its Latin subset.',
     )
+  }
   return {
     family,
     category,

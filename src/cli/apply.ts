@@ -2,7 +2,7 @@
 import type { Change, OutputFile } from '../build/output.ts'
 import type { Asset, Publish } from '../sources/assets.ts'
 import type { FitFlags } from './flags.ts'
-import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs'
+import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve, sep } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
@@ -15,7 +15,7 @@ import { withFileName } from '../common/problem.ts'
 import { printable } from '../common/warning.ts'
 import { cacheFolder, digest } from '../sources/cache.ts'
 import { decodeFile } from '../sources/encoding.ts'
-import { isFile, listFiles, packageFolder, relativeUrl } from '../sources/files.ts'
+import { isFile, isFolder, listFiles, packageFolder, relativeUrl } from '../sources/files.ts'
 import { writeWhole } from '../sources/write.ts'
 import { EXIT, UsageError } from './exit.ts'
 import { optionsFrom, terminal } from './flags.ts'
@@ -33,7 +33,7 @@ function isWithin(path: string, folder: string): boolean {
 }
 
 function foldersFrom(given: string, out: string | undefined): [site: string, target: string] {
-  if (!statSync(given, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(given)) {
     throw new UsageError(`There is no folder ${given}. Build the site first.`)
   }
   const site = realpathSync(given)
@@ -84,10 +84,12 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
   )
   const files = filesIn(site)
   const documents = files.filter(({ name }) => PAGE.test(name) || PLAIN_CSS.test(name))
-  if (documents.length === 0)
+  if (documents.length === 0) {
     throw new UsageError(`There are no pages or stylesheets in ${folder}.`)
-  for (const { name, content } of documents)
+  }
+  for (const { name, content } of documents) {
     withFileName(name, () => decodeFile(content() as Buffer))
+  }
 
   const written = files.filter(({ name }) => PAGE.test(name) || SCRIPT.test(name))
   const builtTexts = once(
@@ -128,9 +130,11 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
     for (const { name, content } of updates) writeWhole(join(target, name), content)
   }
 
-  for (const name of changed)
+  for (const name of changed) {
     console.log(`${flags.dryRun ? 'would write' : 'wrote'} ${printable(name)}`)
-  if (changed.size === 0)
+  }
+  if (changed.size === 0) {
     console.log(`Nothing to change in ${folder}. Add --report to see its fonts.`)
+  }
   return EXIT.fine
 }

@@ -11,9 +11,10 @@ import { printStackComment } from '../css/print.ts'
 import { readable } from '../css/readable.ts'
 import { quote } from '../css/tokens.ts'
 import { findInDatabase } from '../font/database.ts'
+import { isFolder } from '../sources/files.ts'
 import { EXIT } from './exit.ts'
 import { optionsFrom, terminal } from './flags.ts'
-import { familyNamed, fontFilesIn, isFileInput, isFolder, openFontFile } from './inputs.ts'
+import { familyNamed, fontFilesIn, isFileInput, openFontFile } from './inputs.ts'
 import { importedBy, openStylesheet } from './stylesheets.ts'
 
 interface Flags extends FitFlags {

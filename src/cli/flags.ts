@@ -2,6 +2,7 @@
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
 import { checkOptions } from '../options/check.ts'
+import { inTermsOfFlags } from './wording.ts'
 
 export interface FitFlags extends Pick<
   Options,
@@ -62,7 +63,7 @@ export function terminal(): Terminal {
     warnings: 0,
     warn({ message }: { message: string }): void {
       channel.warnings++
-      console.error(`steadyfont: ${message}`)
+      console.error(`steadyfont: ${inTermsOfFlags(message)}`)
     },
   }
   return channel

@@ -2,26 +2,26 @@
 import type { DatabaseFont } from '../font/database.ts'
 import type { FontFile } from '../font/font-file.ts'
 import { existsSync } from 'node:fs'
-import { basename, resolve } from 'node:path'
+import { basename, relative, resolve } from 'node:path'
 import { FONT_FILE } from '../common/file-kinds.ts'
 import { Problem, withFileName } from '../common/problem.ts'
 import { findInDatabase, spellingHint } from '../font/database.ts'
 import { openFont } from '../font/font-file.ts'
-import { isFile, listFiles, readFontFile } from '../sources/files.ts'
+import { isFile, isFolder, listFiles, readFontFile } from '../sources/files.ts'
 import { UsageError } from './exit.ts'
 
 // `subset` ends the names of its files with a hash.
 const WRITTEN_FONT = /-[\da-f]{10}\.\w+$/
 
-export function isFolder(input: string): boolean {
-  return existsSync(input) && !isFile(input)
+function refuseFolder(input: string): void {
+  if (isFolder(input)) throw new UsageError(`${input} is a folder. Give one of its font files.`)
 }
 
 /** Tells a file from a family name, and refuses a path that leads nowhere. */
 export function isFileInput(input: string): boolean {
   if (isFile(input)) return true
   if (!/[\\/]|\.\w{2,5}$/.test(input)) return false
-  if (isFolder(input)) throw new UsageError(`${input} is a folder. Give one of its font files.`)
+  refuseFolder(input)
   throw new UsageError(`There is no file ${input}.`)
 }
 
@@ -36,13 +36,18 @@ export function fontFilesIn(input: string, out?: string): string[] {
 }
 
 export async function openFontFile(path: string): Promise<{ font: FontFile; family: string }> {
-  const font = await withFileName(path, () => openFont(readFontFile(path)))
+  const name = relative('.', path)
+  if (/\.html?$/i.test(path)) {
+    throw new UsageError(`${name} is a page. Run \`steadyfont apply\` on the site's folder.`)
+  }
+  const font = await withFileName(name, () => openFont(readFontFile(path)))
   return { font, family: font.names.family?.trim() || basename(path).replace(FONT_FILE, '') }
 }
 
 export async function familyNamed(name: string): Promise<DatabaseFont> {
   const known = await findInDatabase(name)
   if (known) return known
+  refuseFolder(name)
   throw new Problem(
     `Cannot fit "${name}": it is not a file, and the name is not in the database`,
     `${await spellingHint(name)} Or give the font's file.`,

@@ -68,8 +68,9 @@ export function overlaps(a: Range, b: Range): boolean {
 export function textOf(ranges: Range[]): string {
   let text = ''
   for (const [first, last] of ranges) {
-    for (let character = first; character <= last; character++)
+    for (let character = first; character <= last; character++) {
       text += String.fromCodePoint(character)
+    }
   }
   return text
 }

@@ -96,8 +96,9 @@ export function parseFontFace(descriptors: [name: string, value: string][]): Web
         break
       case 'font-stretch':
       case 'font-width':
-        if (STRETCH.test(words))
+        if (STRETCH.test(words)) {
           face.stretch = words === 'normal' || words === '100%' ? undefined : words
+        }
         break
       case 'font-variation-settings':
         face.variations = parseTagSettings(tokens)

@@ -29,14 +29,16 @@ function isVar(token: Token | undefined): token is Token {
 /** The first family of a `font` shorthand: whatever follows the size and the line height. */
 function afterSize(tokens: Token[]): Token[] {
   const last = tokens.at(-1)
-  if (last?.type === 'string' || isVar(last))
+  if (last?.type === 'string' || isVar(last)) {
     return tokens.length > 1 && tokens.at(-2)!.text !== '/' ? [last] : []
+  }
   const start = tokens.findLastIndex(token => token.type !== 'ident') + 1
   const words = tokens.slice(start)
   const before = tokens[start - 1]
   if (before?.text === '/') return words.slice(1)
-  if (tokens[start - 2]?.text === '/' || (before?.type === 'numeric' && LENGTH.test(before.text)))
+  if (tokens[start - 2]?.text === '/' || (before?.type === 'numeric' && LENGTH.test(before.text))) {
     return words
+  }
   const size = words.findIndex(word => SIZE_KEYWORD.test(word.text))
   if (size >= 0) return words.slice(size + 1)
   return before?.type === 'function' ? words : []
@@ -61,8 +63,9 @@ function collect(tokens: Token[], grammar: Grammar, stack: Stack): boolean {
     if (item.length === 1 && isVar(item[0])) {
       const [variable, , ...fallback] = item[0].children
       if (variable) stack.variables.push({ name: variable.text, start: item[0].start })
-      if (fallback.length > 0)
+      if (fallback.length > 0) {
         collect(fallback, index > 0 ? 'families' : shorthand ? 'either' : grammar, stack)
+      }
       return true
     }
     // What a function stands for is unknown, so the entries around it may be sound.

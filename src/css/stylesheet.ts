@@ -114,8 +114,9 @@ export function preludeOf(css: string, { start }: Block): string {
 }
 
 function unconditionalSelector(css: string, block: Block): string {
-  for (let outer = block.parent; outer; outer = outer.parent)
+  for (let outer = block.parent; outer; outer = outer.parent) {
     if (outer.atRule !== 'layer') return ''
+  }
   return block.atRule ? '' : preludeOf(css, block)
 }
 

@@ -75,8 +75,9 @@ function settingsOf(property: string, value: string, isPageWide: boolean): TextS
   }
   if (!isPageWide) return {}
   if (property === 'font-size-adjust') return { sizeAdjustedBy: sizeAdjustOf(value) }
-  if (property === 'font-variation-settings')
+  if (property === 'font-variation-settings') {
     return { variations: parseTagSettings(readTokens(value)) }
+  }
   return { features: featuresOf(property, value) }
 }
 

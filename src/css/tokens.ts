@@ -29,8 +29,9 @@ function decode(type: number, source: string): Pick<Token, 'type' | 'text'> {
     case tokenTypes.Dimension:
       return { type: 'numeric', text: source.toLowerCase() }
   }
-  if (type !== tokenTypes.String || !CLOSED_STRING.test(source))
+  if (type !== tokenTypes.String || !CLOSED_STRING.test(source)) {
     return { type: 'other', text: source }
+  }
   return { type: 'string', text: escaped ? string.decode(source) : source.slice(1, -1) }
 }
 
@@ -70,8 +71,9 @@ export function splitAtCommas(tokens: Token[]): Token[][] {
 /** A family name is one string, or a run of identifiers. */
 export function familyNameOf(tokens: Token[]): string | undefined {
   if (tokens.length === 1 && tokens[0].type === 'string') return tokens[0].text
-  if (tokens.length > 0 && tokens.every(token => token.type === 'ident'))
+  if (tokens.length > 0 && tokens.every(token => token.type === 'ident')) {
     return tokens.map(token => token.text).join(' ')
+  }
   return undefined
 }
 

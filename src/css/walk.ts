@@ -78,9 +78,9 @@ export function walk(css: string, visitor: Visitor): void {
     } else if (mark === '(') {
       at = skip(UNQUOTED_URL, css, at)
       if (at === next) closers.push(')')
-    } else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start))))
+    } else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start)))) {
       closers.push('}')
-    else if (closers.length > 0 || mark === ')') {
+    } else if (closers.length > 0 || mark === ')') {
       if (mark === closers.at(-1)) closers.pop()
     } else {
       if (mark === '{') {

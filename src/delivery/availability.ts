@@ -52,42 +52,47 @@ export function checkAvailable(
   const weight =
     weights &&
     font.weights?.map(weightRange).find(wanted => !offered.some(range => overlaps(range, wanted)))
-  if (weight)
+  if (weight) {
     throw new Problem(
       `it has no weight ${printWeight(weight)}`,
       `The nearest are ${listNearest(weight, offered)}.`,
     )
+  }
 
   const style =
     styles &&
     font.styles?.find(
       wanted => !styles.includes(wanted) && !(wanted === 'italic' && styles.includes('oblique')),
     )
-  if (style)
+  if (style) {
     throw new Problem(`it has no ${style} style`, `It has ${[...new Set(styles)].join(', ')}.`)
+  }
 
   const subset =
     subsets && font.subsets?.find(wanted => typeof wanted === 'string' && !subsets.includes(wanted))
-  if (subset)
+  if (subset) {
     throw new Problem(
       `it has no subset "${subset}"`,
       `It has ${subsets.filter(name => name !== 'menu').join(', ')}.`,
     )
+  }
 
   for (const [tag, value] of axes ? Object.entries(font.axes ?? {}) : []) {
     const axis = axes!.find(candidate => candidate.tag === tag)
-    if (!axis)
+    if (!axis) {
       throw new Problem(
         `it has no ${tag} axis`,
         axes!.length > 0
           ? `It has ${axes!.map(other => other.tag).join(', ')}.`
           : 'It is not a variable font.',
       )
-    if ([value].flat().some(end => end < axis.min || end > axis.max))
+    }
+    if ([value].flat().some(end => end < axis.min || end > axis.max)) {
       throw new Problem(
         `its ${tag} axis does not reach ${[value].flat().join(' to ')}`,
         `It runs from ${axis.min} to ${axis.max}.`,
       )
+    }
   }
 }
 
@@ -95,8 +100,9 @@ export function checkAvailable(
 export function usualWeights({ weights }: FamilyMetadata): (number | string)[] {
   if (!weights?.length) return USUAL_WEIGHTS
   const offered = weights.map(weightRange)
-  if (offered.some(([lightest, boldest]) => lightest <= 400 && boldest >= 700))
+  if (offered.some(([lightest, boldest]) => lightest <= 400 && boldest >= 700)) {
     return [USUAL_WEIGHTS.join(' ')]
+  }
   const usual = USUAL_WEIGHTS.filter(weight =>
     offered.some(range => overlaps(range, [weight, weight])),
   )

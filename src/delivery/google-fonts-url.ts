@@ -50,7 +50,7 @@ function specOf({ family: name, weights = [], styles = [], axes = {} }: GoogleFa
       [typeof value === 'number' ? [value, value] : value],
     ]),
   )
-  if (weights.length > 0)
+  if (weights.length > 0) {
     values.set(
       'wght',
       withoutOverlap([
@@ -58,7 +58,8 @@ function specOf({ family: name, weights = [], styles = [], axes = {} }: GoogleFa
         ...weights.map(value => parseWeight(String(value))!),
       ]),
     )
-  if (styles.includes('italic'))
+  }
+  if (styles.includes('italic')) {
     values.set(
       'ital',
       styles.includes('normal')
@@ -68,6 +69,7 @@ function specOf({ family: name, weights = [], styles = [], axes = {} }: GoogleFa
           ]
         : [[1, 1]],
     )
+  }
   // Registered axes, in lower case, come before custom ones, and each kind is in alphabetical
   // order.
   const tags = [...values.keys()].sort(

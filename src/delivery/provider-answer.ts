@@ -38,12 +38,14 @@ export function weightsToRequest(
     .filter(([lightest, boldest]) => lightest === boldest)
     .map(([weight]) => weight)
   const span = available.find(([lightest, boldest]) => lightest < boldest)
-  if (!span)
+  if (!span) {
     return listed
       .filter(weight => wanted.some(range => includes([range], weight)))
       .map(weight => [weight, weight])
-  if (wanted.every(([lightest, boldest]) => lightest === boldest && listed.includes(lightest)))
+  }
+  if (wanted.every(([lightest, boldest]) => lightest === boldest && listed.includes(lightest))) {
     return wanted
+  }
   const ends = wanted.flat()
   return intersect([[Math.min(...ends), Math.max(...ends)]], [span])
 }
@@ -143,6 +145,7 @@ export function checkComplete(
       .map(range => `weight ${printWeight(range)}`),
     ...styles.filter(style => !faces.some(face => styleOf(face) === style)),
   ]
-  if (missing.length > 0)
+  if (missing.length > 0) {
     throw new Problem(`the ${provider} provider gave no file for ${missing.join(', ')}`, remedy)
+  }
 }

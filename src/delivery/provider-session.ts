@@ -122,8 +122,9 @@ export async function withProvider<Answer>(
   ask: Ask<Answer>,
 ): Promise<Answer> {
   const { provider, providerOptions } = request
-  if (provider !== 'npm' || providerOptions?.remote !== undefined)
+  if (provider !== 'npm' || providerOptions?.remote !== undefined) {
     return runProvider(request, context, ask)
+  }
   // Left to itself, it would download the files of a package that is installed.
   const offline = { ...request, providerOptions: { ...providerOptions, remote: false } }
   try {

@@ -34,8 +34,9 @@ function subsetsToRequest(
   offered: FamilyMetadata,
 ): string[] {
   const all = offered.subsets ?? Object.keys(NAMED_SUBSETS)
-  if (provider === 'google')
+  if (provider === 'google') {
     return [...new Set([...all, ...Object.keys(NAMED_SUBSETS), ...NUMBERED_SUBSETS])]
+  }
   return subsets?.every(subset => typeof subset === 'string') ? subsets : all
 }
 

@@ -46,8 +46,9 @@ export function setText(
 ): Setting {
   const classOf = new Int8Array(CHARACTERS.length).fill(-1)
   classes.forEach(({ members }, position) => {
-    for (const index of members)
+    for (const index of members) {
       if (web.advances[index] && system.advances[index]) classOf[index] = position
+    }
   })
   const zeros = (): number[] => classes.map(() => 0)
   const setting: Setting = {
@@ -111,8 +112,9 @@ export function addToModel(
     const scatter = (bias * covered) / (text.isProse ? PROSE_LINE : LABEL_LINE)
     systemWidths.forEach((width, row) => {
       if (width === 0) return
-      for (let column = 0; column < classes.length; column++)
+      for (let column = 0; column < classes.length; column++) {
         model.quadratic[row][column] += bias * width * systemWidths[column]
+      }
       model.quadratic[row][row] += scatter * setting.systemSquares[row]
       model.linear[row] += bias * width * webWidth + scatter * setting.products[row]
     })

@@ -32,8 +32,9 @@ function firstBand(profile: Profile, system: SystemFace, fit: Fit): Band {
     ? oneScaleModel(overallScale(profile, system), share)
     : modelOf([profile as MeasuredProfile], CLASSES, system.widths!)
   const models = new Map([['', alphabets]])
-  for (const [script, { web }] of Object.entries(profile.words))
+  for (const [script, { web }] of Object.entries(profile.words)) {
     models.set(script, oneScaleModel(web, share))
+  }
   return { profiles: [profile], models }
 }
 

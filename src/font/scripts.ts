@@ -121,8 +121,9 @@ export function commonCharacters({
   const bytes: number[] = []
   for (let lead = first; lead <= last; lead++) {
     // Big5 alone also uses second bytes in the range of ASCII.
-    for (let trail = encoding === 'big5' ? 0x40 : 0xa1; trail <= 0xfe; trail++)
+    for (let trail = encoding === 'big5' ? 0x40 : 0xa1; trail <= 0xfe; trail++) {
       bytes.push(lead, trail)
+    }
   }
   const text = new TextDecoder(encoding).decode(Uint8Array.from(bytes))
   return text.replace(/[^\u4e00-\u9fff\uac00-\ud7a3]/g, '')

@@ -78,7 +78,8 @@ export function checkOptions(options: Options = {}, extra: Record<string, Rule> 
   ) {
     refuse('`fallbackName` is another name for `overrideName`. Keep one of the two.')
   }
-  if (options.exact && options.fit !== 'exact')
+  if (options.exact && options.fit !== 'exact') {
     refuse("`exact` has no effect without `fit: 'exact'`.")
+  }
   return options
 }

@@ -132,13 +132,15 @@ export const fontDeclaration: Rule = {
   ...FIELDS,
   inspect(font: FontDeclaration, at) {
     FIELDS.inspect!(font as never, at)
-    if (font.src && font.provider)
+    if (font.src && font.provider) {
       refuse(`"${font.family}" has both \`src\` and \`provider\`. Keep one, or make two entries.`)
-    if (font.provider === 'adobe' && !font.providerOptions?.id)
+    }
+    if (font.provider === 'adobe' && !font.providerOptions?.id) {
       refuse(
         `"${font.family}" needs the ID of your Adobe web project: providerOptions: { id: ` +
           `'abc1def' }.`,
       )
+    }
   },
 }
 

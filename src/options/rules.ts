@@ -24,8 +24,9 @@ export function isObject(value: unknown): value is Record<string, unknown> {
 }
 
 export function check(rule: Rule, value: unknown, path: string): void {
-  if (!rule.accepts(value))
+  if (!rule.accepts(value)) {
     refuse(`${path ? `\`${path}\`` : 'The options'} must be ${rule.expected}, not ${show(value)}.`)
+  }
   rule.inspect?.(value as never, path)
 }
 
@@ -106,8 +107,9 @@ export function shape(
               (nearest ? `Did you mean \`${nearest}\`?` : `The options are: ${known.join(', ')}.`),
           )
         }
-        if (object[key] !== undefined || required.includes(key))
+        if (object[key] !== undefined || required.includes(key)) {
           check(fields[key], object[key], pathTo(key))
+        }
       }
     },
   }

@@ -94,8 +94,9 @@ export async function surveySource(
 
     const code = text.replace(LINE_COMMENT, '')
     const imports = [...code.matchAll(STYLE_IMPORT)].map(match => match[1])
-    if (!isStylesheet)
+    if (!isStylesheet) {
       imports.push(...findStylesheetPaths(code), ...(code.match(FONT_PACKAGE) ?? []))
+    }
     for (const found of imports.flatMap(path => findStylesheet(path, file))) reached.add(found)
   }
 

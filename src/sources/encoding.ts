@@ -69,7 +69,8 @@ export function decodeFile(content: Uint8Array): DecodedFile {
   const declared = match?.[1] ?? match?.[2]
   // Browsers read a file that claims UTF-16 in ASCII letters as UTF-8.
   const claimsUnicode = !declared || /^(?:utf-?(?:8|16.*)|unicode.*)$/i.test(declared)
-  if (claimsUnicode && isUtf8(bytes))
+  if (claimsUnicode && isUtf8(bytes)) {
     return unicodeFile(bytes.toString(), text => Buffer.from(text))
+  }
   return legacyFile(bytes, decoderFor(claimsUnicode ? 'windows-1252' : declared))
 }

@@ -18,6 +18,10 @@ export function packageFolder(root: string): string {
   return ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
 }
 
+export function isFolder(path: string): boolean {
+  return existsSync(path) && statSync(path).isDirectory()
+}
+
 /** With forward slashes on every system. */
 export function relativeUrl(folder: string, file: string): string {
   return relative(folder, file).split(sep).join('/')

@@ -26,8 +26,9 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
   })
   expect(await site.run('npm run build')).not.toContain('Cannot fit')
   const url = await start()
-  for (const family of ['Brand', 'Inter', 'Listed'])
+  for (const family of ['Brand', 'Inter', 'Listed']) {
     expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
+  }
   await site.expectSteady(url)
 })
 

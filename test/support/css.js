@@ -57,8 +57,9 @@ export function faceFor(
 export function valueOf(css, selector, property = 'font-family') {
   let found
   postcss.parse(css).walkDecls(property, declaration => {
-    for (let rule = declaration.parent; rule; rule = rule.parent)
+    for (let rule = declaration.parent; rule; rule = rule.parent) {
       if (rule.selector?.includes(selector)) found = declaration.value
+    }
   })
   return found
     ?.replace(/["'\\]/g, '')

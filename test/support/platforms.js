@@ -63,8 +63,9 @@ export function platformEnvironment(platform, extraFiles = []) {
   const folder = mkdtempSync(join(tmpdir(), 'steadyfont-platform-'))
   mkdirSync(join(folder, 'fonts'))
   const renames = [...fonts, ...extraFiles.map(file => ({ file }))].map(({ file, names = {} }) => {
-    if (!existsSync(file))
+    if (!existsSync(file)) {
       throw new Error(`${file} is missing. Run scripts/install-system-packages.sh.`)
+    }
     const link = join(folder, 'fonts', basename(file))
     symlinkSync(file, link)
     return `<match target="scan"><test name="file"><string>${link}</string></test>${Object.entries(

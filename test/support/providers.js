@@ -85,7 +85,7 @@ function routesFor(origin, browser) {
       if (family === 'Sliced') return variants.map(({ wght }) => sliced(origin, wght)).join('')
       // To an old browser it gives one unsplit WOFF for each weight.
       if (/Firefox\/27/.test(browser)) return whole().replaceAll('woff2', 'woff')
-      if (family === 'Ranged')
+      if (family === 'Ranged') {
         return variants
           .map(({ wght }) =>
             rule(
@@ -97,6 +97,7 @@ function routesFor(origin, browser) {
             ),
           )
           .join('')
+      }
       return split(variants.map(({ wght, ital }) => [wght, ital === '1' ? 'italic' : 'normal']))
     },
     '/google/v1/icons': () => `)]}'\n${JSON.stringify({ families: ['Material Icons'] })}`,
@@ -192,7 +193,8 @@ export function serveProviders(interfere = () => false) {
       ? fontsource('poppins', variant, format)
       : routesFor(origin, request.headers['user-agent'])[pathname]?.(searchParams)
     if (body === undefined) response.writeHead(404).end()
-    else
+    else {
       response.end(typeof body === 'string' || Buffer.isBuffer(body) ? body : JSON.stringify(body))
+    }
   })
 }

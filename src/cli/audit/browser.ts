@@ -55,11 +55,12 @@ export async function launchBrowser(
   const executablePath = (
     chosen ? [chosen] : [...installedBrowsers(), chromium.executablePath()]
   ).find(isFile)
-  if (!executablePath)
+  if (!executablePath) {
     throw new Problem(
       chosen ? `there is no browser at ${chosen}` : 'no browser was found',
       HOW_TO_GET_ONE,
     )
+  }
   const launch = (chromiumSandbox: boolean): Promise<Browser> =>
     chromium.launch({ executablePath, chromiumSandbox, args: FLAGS })
   try {

@@ -1,18 +1,19 @@
 import type { Browser } from 'playwright-core'
+import type { Outcome, VisitSettings } from './measure-page.ts'
 import type { PageResult } from './results.ts'
-import { existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
-import { dirname, posix, relative, sep } from 'node:path'
-import { printable } from '../../common/warning.ts'
+import type { Visit } from './visits.ts'
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, posix } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
-import { isFile, listFiles } from '../../sources/files.ts'
+import { printable } from '../../common/warning.ts'
+import { isFolder } from '../../sources/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
 import { launchBrowser } from './browser.ts'
-import { isPageFile, serveFolder } from './folder-server.ts'
 import { htmlReport } from './html-report.ts'
 import { measurePage, VIEWPORTS } from './measure-page.ts'
 import { distinctFindings, worstScore } from './results.ts'
 import { textReport } from './text-report.ts'
-import type { Outcome, VisitSettings } from './measure-page.ts'
+import { visitsFor } from './visits.ts'
 
 interface Flags {
   maxCls?: unknown
@@ -24,43 +25,11 @@ interface Flags {
   waitFor?: unknown
 }
 
-interface Visit {
-  page: string
-  url: string
-}
-
 function numberFlag(name: string, value: unknown, least: number): number {
-  if (typeof value !== 'number' || !(value >= least))
+  if (typeof value !== 'number' || !(value >= least)) {
     throw new UsageError(`${name} takes a number, ${least} or more, not "${value}".`)
+  }
   return value
-}
-
-async function visitsFor(target: string, base: string, closers: (() => void)[]): Promise<Visit[]> {
-  if (/^https?:\/\//i.test(target) && URL.canParse(target)) return [{ page: target, url: target }]
-  if (!existsSync(target))
-    throw new UsageError(
-      `There is no folder ${target}. Build the site first, or give a URL that begins with http.`,
-    )
-  const folder = isFile(target) ? dirname(target) : target
-  const files = (
-    isFile(target) ? [target] : listFiles(folder, (_, name) => !/^\.|^node_modules$/.test(name))
-  ).filter(isPageFile)
-  if (files.length === 0)
-    throw new UsageError(
-      `There are no HTML pages in ${target}. For a site that needs a server, start it and ` +
-        `give its URL.`,
-    )
-  const server = await serveFolder(folder, base)
-  closers.push(server.close)
-  return files.map(file => {
-    const segments = relative(folder, file)
-      .replace(/(?<=^|[\\/])index\.html$/, '')
-      .split(sep)
-    return {
-      page: base + segments.join('/'),
-      url: server.url + segments.map(encodeURIComponent).join('/'),
-    }
-  })
 }
 
 async function auditPage(
@@ -103,41 +72,49 @@ function exitCodeFor(pages: PageResult[], maxCls: number | undefined): number {
   return worstScore(pages) > maxCls ? EXIT.failed : EXIT.fine
 }
 
+function reportPathFrom({ report }: Flags): string | undefined {
+  if (report === undefined) return undefined
+  const path = String(report)
+  if (isFolder(path)) throw new UsageError(`--report takes a file, and ${path} is a folder.`)
+  return path
+}
+
+function jsonReport(pages: PageResult[]): string {
+  const summary = { worstCls: worstScore(pages), findings: distinctFindings(pages), pages }
+  const withoutPictures = (key: string, value: unknown): unknown =>
+    key === 'pictures' ? undefined : value
+  return JSON.stringify(summary, withoutPictures, 2)
+}
+
+async function openBrowser(path: string | undefined): Promise<Browser> {
+  try {
+    return await launchBrowser(path)
+  } catch (error) {
+    throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
+  }
+}
+
 export async function audit(targets: string[], flags: Flags): Promise<number> {
   const maxCls = flags.maxCls === undefined ? undefined : numberFlag('--max-cls', flags.maxCls, 0)
   const maxPages = numberFlag('--max-pages', flags.maxPages, 1)
-  const report = flags.report === undefined ? undefined : String(flags.report)
-  if (report && statSync(report, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`--report takes a file, and ${report} is a folder.`)
+  const report = reportPathFrom(flags)
+  const base = posix.join('/', String(flags.base), '/')
+  const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
+  const settings = { withPictures: report !== undefined, waitFor }
+
   const closers: (() => unknown)[] = []
   try {
     const visits: Visit[] = []
-    for (const target of targets)
-      visits.push(
-        ...(await visitsFor(String(target), posix.join('/', String(flags.base), '/'), closers)),
-      )
-    if (visits.length > maxPages)
-      console.error(
-        `Visiting ${maxPages} of ${visits.length} pages. Raise --max-pages for the rest.`,
-      )
-    const browser = await launchBrowser(flags.browser).catch((error: unknown) => {
-      throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
-    })
+    for (const target of targets) visits.push(...(await visitsFor(String(target), base, closers)))
+    if (visits.length > maxPages) {
+      const count = `${maxPages} of ${visits.length}`
+      console.error(`Visiting ${count} pages. Raise --max-pages for the rest.`)
+    }
+    const browser = await openBrowser(flags.browser)
     closers.push(() => browser.close())
-    const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
-    const settings = { withPictures: report !== undefined, waitFor }
     const pages = await visitAll(browser, visits.slice(0, maxPages), settings)
 
-    const summary = { worstCls: worstScore(pages), findings: distinctFindings(pages), pages }
-    console.log(
-      flags.json
-        ? JSON.stringify(
-            summary,
-            (key, value: unknown) => (key === 'pictures' ? undefined : value),
-            2,
-          )
-        : textReport(pages, maxCls),
-    )
+    console.log(flags.json ? jsonReport(pages) : textReport(pages, maxCls))
     if (report) {
       mkdirSync(dirname(report), { recursive: true })
       writeFileSync(report, htmlReport(pages))

@@ -24,8 +24,9 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   const gate = new Promise<void>(resolve => (open = resolve))
 
   page.on('request', request => {
-    if (!isFont(request) && !['media', 'eventsource'].includes(request.resourceType()))
+    if (!isFont(request) && !['media', 'eventsource'].includes(request.resourceType())) {
       others.add(request)
+    }
     lastActivity = Date.now()
   })
   const finish = (request: Request): void => {
@@ -47,8 +48,9 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
     wereRequested: () => downloads.length > 0,
     async restIsQuiet() {
       const deadline = Date.now() + LONGEST_WAIT_MS
-      while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS))
+      while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS)) {
         await sleep(50)
+      }
       await Promise.all(downloads)
     },
     async release() {

@@ -63,7 +63,7 @@ async function drawingsOf(
   await devtools.send('CSS.enable')
   await devtools.send('DOM.getDocument')
   const drawings = new Map<string, Drawing | undefined>()
-  for (const [face, users] of groupBy(elements.keys(), index => elements[index].face))
+  for (const [face, users] of groupBy(elements.keys(), index => elements[index].face)) {
     drawings.set(
       face,
       await drawingOf(
@@ -71,6 +71,7 @@ async function drawingsOf(
         minBy(users, index => -elements[index].text.length)!,
       ),
     )
+  }
   return drawings
 }
 
@@ -86,8 +87,9 @@ async function open(page: Page, url: string): Promise<void> {
   // Chromium reports an error page with no body as a failure with no status.
   let status = 200
   page.on('response', response => {
-    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame())
+    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) {
       status = response.status()
+    }
   })
   await page.goto(url, { waitUntil: 'domcontentloaded' }).finally(() => {
     if (status >= 400) throw new Error(`the server answered ${status}`)

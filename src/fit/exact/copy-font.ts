@@ -41,8 +41,9 @@ async function originalsOf(
   for (const character of characters) {
     const source = sources.findLast(each => includes(each.characters, character))!
     const { font, variations, features, scale } = source
-    if (!instances.has(source))
+    if (!instances.has(source)) {
       instances.set(source, (await font.withOutlines()).instance(variations, features))
+    }
     const { widthsOf, outlineOf } = instances.get(source)!
     const text = String.fromCharCode(character)
     originals.push({

@@ -68,8 +68,9 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
   app.head.link = [...links, ...(app.head.link ?? [])]
   if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]
 
-  if (script)
+  if (script) {
     app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
+  }
 
   const faces: FacesByFile = new Map()
   const publicFiles = new Map<string, Uint8Array>()

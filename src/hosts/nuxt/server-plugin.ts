@@ -19,8 +19,9 @@ export function noteFaces({ families }: SitePass, faces: FacesByFile): void {
     return isOwnRule && !isNested && conditions.length === 0 && !COMPONENT.test(origin.file)
   })
   for (const { placement } of global) faces.set(placement.origin.file, [])
-  for (const { placement, rules } of global)
+  for (const { placement, rules } of global) {
     if (rules) faces.get(placement.origin.file)!.push(rules)
+  }
 }
 
 /** Nuxt inlines some stylesheets itself, so a page gets only the faces that it lacks. */

@@ -107,8 +107,9 @@ export function connectDev(setup: Setup): Dev {
   }
 
   function mayChangeEdits(file: string): boolean {
-    if (!SCRIPT.test(file))
+    if (!SCRIPT.test(file)) {
       return [STYLESHEET, COMPONENT, PAGE, TEMPLATE, FONT_FILE].some(kind => kind.test(file))
+    }
     return shown.has(file) || mayConcernScript(readTextOrNothing(file, MEGABYTE))
   }
 

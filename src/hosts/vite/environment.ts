@@ -79,8 +79,9 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   function publishFrom(from: string, context: HookContext): Publish {
     return (asset, inOwnStylesheet) => {
       emit(asset, context)
-      if (framework.assetsUrl)
+      if (framework.assetsUrl) {
         return inOwnStylesheet ? `./${asset.name}` : framework.assetsUrl + asset.name
+      }
       const ownStylesheet = fileNameOf({ ...asset, name: 'steadyfont.css' }, buildOptions)
       return builtUrl(
         fileNameOf(asset, buildOptions),
@@ -184,8 +185,9 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     },
 
     editStylesheets(context, chunks, resubmit) {
-      if (isStale)
+      if (isStale) {
         editing = Promise.resolve(editing).then(() => fitModules(context, chunks(), resubmit))
+      }
       isStale = false
       return editing!
     },

@@ -98,9 +98,9 @@ function watchCompilation(
   compilation.hooks.processAssets.tapPromise(late, async () => {
     await finishAssets(compilation, seen, session)
     if (isServer) return
-    if (isDev)
+    if (isDev) {
       await build.concludeFiles([...session.passes.values()], { editsScripts: true }, channel)
-    else await build.conclude(channel)
+    } else await build.conclude(channel)
   })
 }
 

@@ -51,8 +51,9 @@ function extendChain(use: unknown, plan: LoaderPlan): Use | undefined {
   const items = chain.map(asItem)
   const has = (pattern: RegExp): boolean => items.some(item => pattern.test(item.loader ?? ''))
   const at = items.findIndex(item => CSS_LOADER.test(item.loader ?? ''))
-  if (at < 0 || has(/next-font-loader/) || items.some(item => item.loader === plan.loader))
+  if (at < 0 || has(/next-font-loader/) || items.some(item => item.loader === plan.loader)) {
     return undefined
+  }
 
   const givesNamesOnly = (items[at].options as CssLoaderOptions | undefined)?.modules
     ?.exportOnlyLocals

@@ -47,8 +47,9 @@ function launch(command, cwd, path = []) {
     env: { ...Object.fromEntries(inherited), ...OFFLINE, PATH },
   })
   child.output = ''
-  for (const stream of [child.stdout, child.stderr])
+  for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', text => (child.output += text))
+  }
   return child
 }
 
@@ -67,9 +68,11 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
 
   function reset() {
     mkdirSync(root, { recursive: true })
-    for (const entry of readdirSync(root))
-      if (!/^(?:node_modules|package-lock\.json)$/.test(entry))
+    for (const entry of readdirSync(root)) {
+      if (!/^(?:node_modules|package-lock\.json)$/.test(entry)) {
         rmSync(join(root, entry), { recursive: true })
+      }
+    }
     rmSync(join(root, 'node_modules/.cache'), { recursive: true, force: true })
     cpSync(join(REPOSITORY, 'examples', name), root, {
       recursive: true,

@@ -1,0 +1,50 @@
+// From what the command is given, a URL, a folder or a page, to the pages to visit.
+import { existsSync } from 'node:fs'
+import { dirname, relative, sep } from 'node:path'
+import { isFile, listFiles } from '../../sources/files.ts'
+import { UsageError } from '../exit.ts'
+import { isPageFile, serveFolder } from './folder-server.ts'
+
+export interface Visit {
+  /** As the report names it. */
+  page: string
+  url: string
+}
+
+const SKIPPED_FOLDER = /^\.|^node_modules$/
+const INDEX_PAGE = /(?<=^|[\\/])index\.html$/
+
+function pagesIn(target: string): string[] {
+  if (!existsSync(target)) {
+    const remedy = 'Build the site first, or give a URL that begins with http.'
+    throw new UsageError(`There is no folder ${target}. ${remedy}`)
+  }
+  const isEntered = (_: string, name: string): boolean => !SKIPPED_FOLDER.test(name)
+  const files = isFile(target) ? [target] : listFiles(target, isEntered)
+  const pages = files.filter(isPageFile)
+  if (pages.length === 0) {
+    const remedy = 'For a site that needs a server, start it and give its URL.'
+    throw new UsageError(`There are no HTML pages in ${target}. ${remedy}`)
+  }
+  return pages
+}
+
+/** A folder gets a server, whose `close` is added to `closers`. */
+export async function visitsFor(
+  target: string,
+  base: string,
+  closers: (() => unknown)[],
+): Promise<Visit[]> {
+  if (/^https?:\/\//i.test(target) && URL.canParse(target)) return [{ page: target, url: target }]
+  const pages = pagesIn(target)
+  const folder = isFile(target) ? dirname(target) : target
+  const server = await serveFolder(folder, base)
+  closers.push(server.close)
+  return pages.map(file => {
+    const segments = relative(folder, file).replace(INDEX_PAGE, '').split(sep)
+    return {
+      page: base + segments.join('/'),
+      url: server.url + segments.map(encodeURIComponent).join('/'),
+    }
+  })
+}

@@ -1,0 +1,145 @@
+// Each command's flags and help. Its code is loaded only when it runs.
+import type { CAC, Command } from 'cac'
+import { cac } from 'cac'
+import { version } from '../../package.json'
+
+function addExamples(target: { example: (text: string) => unknown }, examples: string[]): void {
+  for (const example of examples) target.example(`  $ steadyfont ${example}`)
+}
+
+/** The parser reads "007" as the number 7. */
+function verbatim({ rawArgs: args }: CAC, flag: string): string | undefined {
+  return args.includes(flag)
+    ? args[args.indexOf(flag) + 1]
+    : args.find(arg => arg.startsWith(`${flag}=`))?.slice(flag.length + 1)
+}
+
+function withFitFlags(command: Command): Command {
+  return command
+    .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
+    .option('--budget <bytes>', 'With --fit exact, the most bytes of copies')
+    .option('--characters <text>', 'With --fit exact, more characters to copy')
+    .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
+    .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
+    .option('--no-remote', 'Never download a font')
+}
+
+function addApply(program: CAC): void {
+  const command = program.command('apply <folder>', 'Fit the fonts of a site that is already built')
+  addExamples(command, ['apply public', 'apply _site --out fitted --report'])
+  withFitFlags(command)
+    .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
+    .option('--dry-run', 'Say what would change, and write nothing')
+    .option('--external <name=file>', 'A font that the site loads in some other way')
+    .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
+    .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
+    .option('--report', 'Print a table of the fonts')
+    .option('--strict', 'Exit with 1 at a warning, and write nothing')
+    .action(async (folder: string, flags) => {
+      const { apply } = await import('./apply.ts')
+      return apply(folder, { ...flags, characters: verbatim(program, '--characters') })
+    })
+}
+
+function addAudit(program: CAC): void {
+  const command = program.command(
+    'audit <...targets>',
+    'Measure the shift that fonts cause on the first screen, in a built folder or at URLs',
+  )
+  addExamples(command, [
+    'audit dist',
+    'audit dist --max-cls 0.02 --report fonts.html',
+    'audit http://localhost:3000/ http://localhost:3000/blog --json',
+  ])
+  command
+    .option('--max-cls <score>', 'Exit with 1 if a page scores above this, or 2 if not measured')
+    .option('--wait-for <selector>', 'Measure each page once this element is visible')
+    .option('--json', 'Print the results as JSON')
+    .option('--report <file>', 'Write an HTML page with before, after and overlay pictures')
+    .option('--base <path>', 'The path that the folder was built to be served under', {
+      default: '/',
+    })
+    .option('--max-pages <count>', 'Visit at most this many pages', { default: 50 })
+    .option('--browser <path>', 'The Chrome, Chromium or Edge to use')
+    .action(async (targets: string[], flags) => {
+      const { audit } = await import('./audit/command.ts')
+      return audit(targets, flags)
+    })
+}
+
+function addCss(program: CAC): void {
+  const command = program.command(
+    'css <...inputs>',
+    'Print override faces for font files, folders or family names, or rewrite stylesheets',
+  )
+  addExamples(command, [
+    'css Inter "Playfair Display"',
+    'css fonts/brand-regular.woff2 fonts/brand-bold.woff2 --family Brand',
+    'css site.css > site.fitted.css',
+  ])
+  withFitFlags(command)
+    .option('--family <name>', 'The name that your CSS gives the font files, if not their own')
+    .option('--minify', 'Print the rules with no spaces or line breaks')
+    .option('--root <folder>', 'Where URLs that begin with / are looked for')
+    .action(async (inputs: string[], flags) => {
+      const { css } = await import('./css.ts')
+      return css(inputs, { ...flags, characters: verbatim(program, '--characters') })
+    })
+}
+
+function addInspect(program: CAC): void {
+  const command = program.command(
+    'inspect <font>',
+    'Show the metrics of a font file or family, and how well it can be fitted',
+  )
+  addExamples(command, ['inspect fonts/brand.woff2', 'inspect "Open Sans" --json'])
+  command.option('--json', 'Print the facts as JSON').action(async (font: string, flags) => {
+    const { inspect } = await import('./inspect.ts')
+    return inspect(font, flags)
+  })
+}
+
+function addSubset(program: CAC): void {
+  const command = program.command(
+    'subset <...fonts>',
+    'Convert and cut down font files or folders, and write their CSS',
+  )
+  addExamples(command, [
+    'subset fonts/brand.otf --subsets latin,latin-ext --out public/fonts',
+    'subset logo.ttf --text "Acme & Co" --inline',
+    'subset Inter.ttf --axis wght=400:700 --axis opsz=16',
+  ])
+  command
+    .option('--out <folder>', 'Where to write the files and fonts.css', { default: 'subset' })
+    .option('--subsets <names>', "Google's names, separated by commas")
+    .option('--range <name=ranges>', 'A subset of your own, such as digits=U+30-39')
+    .option('--text <text>', 'Keep only these characters')
+    .option('--axis <tag=value>', 'Pin a variable axis, or narrow it with min:max')
+    .option('--formats <formats>', 'woff2, woff or both, separated by commas')
+    .option('--family <name>', "The family's name in the CSS, if not its own")
+    .option('--inline', 'Embed the fonts in the CSS')
+    .action(async (fonts: string[], flags) => {
+      const { subset } = await import('./subset.ts')
+      return subset(fonts, { ...flags, text: verbatim(program, '--text') })
+    })
+}
+
+/** The parser gives `--no-remote` the default of `remote`, which reads as its opposite. */
+function withoutSwitchDefaults(sections: { body: string }[]): { body: string }[] {
+  return sections.map(section => ({
+    ...section,
+    body: section.body.replaceAll(' (default: true)', ''),
+  }))
+}
+
+export function createProgram(): CAC {
+  const program = cac('steadyfont')
+  for (const add of [addApply, addAudit, addCss, addInspect, addSubset]) add(program)
+  addExamples(program, [
+    'audit dist',
+    'css fonts/brand.woff2',
+    'inspect Inter',
+    'subset fonts/brand.otf --subsets latin',
+  ])
+  return program.help(withoutSwitchDefaults).version(version)
+}

@@ -1,0 +1,19 @@
+// Messages are written for the plugin. On the command line they name flags, not options.
+
+const FLAG_WORDING: [option: string, flag: string][] = [
+  ['`exact` has no effect', '--budget and --characters have no effect'],
+  ['`exact.budget`', '--budget'],
+  ["`fit: 'exact'`", '--fit exact'],
+  ['`fit`', '--fit'],
+  ['`headScript`', '--head-script'],
+  ['`ignoreFamilies`', '--ignore-families'],
+  ['`remote: false`', '--no-remote'],
+  ['in the `external` option, as { family, src }', 'as --external name=file'],
+  ['`external: [{ family, src }]`', '--external name=file'],
+  ['in the `external` option', 'with --external'],
+  ['{ name, unicodeRange }', '--range name=U+30-39'],
+]
+
+export function inTermsOfFlags(message: string): string {
+  return FLAG_WORDING.reduce((text, [option, flag]) => text.replaceAll(option, flag), message)
+}
