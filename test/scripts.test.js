@@ -8,6 +8,7 @@ import {
   readOwnScript,
 } from '../src/build/scripts.ts'
 import { applyInsertions } from '../src/common/insertions.ts'
+import { parseStylesheet } from '../src/css/stylesheet.ts'
 import { readTokens, splitAtCommas, familyNameOf } from '../src/css/tokens.ts'
 
 const FITTED = new Map([
@@ -54,6 +55,13 @@ test.each([
   `const fontFamily = 'Brand'`,
   `a = { '@font-face': { fontFamily: 'Brand', src: 'url(/a.woff2)' } }; new FontFace('Brand', bytes)`,
   'css`@font-face { font-family: Brand; src: url(${file}) }`',
+  `a = '@font-face { font-family: Brand; src: url(' + file + ') } p { font-family: Brand^ }'`,
+  `a = '@font-face{src:url('.concat(file, ');font-family:Brand}'); b = 'font-family:Brand^'`,
+  `global(['@font-face{font-family:Brand;src:url(', ')}p{font-family:Brand^}'], file)`,
+  `a = ['@font-face', '{', 'font-family: Brand;', 'src: url(/a.woff2)', '}'].join('')`,
+  `a = css.includes('@font-face'); b = { fontFamily: 'Brand^' }`,
+  `a = { fontFamily: 'Brand', src }; b = { fontFamily: 'Brand^', icon: pick(a, src, b) }`,
+  `a = { '@font-face': [{ fontFamily: 'Brand', ...files }], p: { fontFamily: 'Brand^' } }`,
   `document.fonts.load('1em Brand, serif')`,
   `jsx('code', { children: 'font-family: Brand, serif' }); \`<pre>font-family: Brand</pre>\``,
   `// fontFamily: 'Brand'\n/* 'Brand, serif' */ a = /'Brand, serif'/`,
@@ -82,6 +90,32 @@ test.each([
 ])('the link in %s', async (code, conditions) => {
   const { summary } = await readOwnScript(code, 'a.js', {})
   expect(summary.links).toEqual([{ url: 'https://fonts.bunny.net/css?family=lora', conditions }])
+})
+
+test.each([
+  ['css`@font-face { font-family: A; src: url(${file}) }`', './a%20%281%29.woff2'],
+  [`a = "@font-face { font-family: A; src: url('" + file + "') }"`, './a%20%281%29.woff2'],
+  ['new FontFace("A", `url(${file})`)', './a%20%281%29.woff2'],
+  [`a = '@font-face{font-family:A;src:url(' + require('../b.ttf') + ')}'`, '../b.ttf'],
+  ['css`@font-face { font-family: A; src: url(${new URL("./c.otf", base)}) }`', './c.otf'],
+  ['css`@font-face { font-family: A; src: url(${other.file}) }`', 'script:'],
+  ['css`@font-face { font-family: A; src: url(${aliased}) }`', 'script:'],
+])('the file of the face in %s', async (code, url) => {
+  const imports = `import file from './a (1).woff2?url'\nimport aliased from '@/d.woff2'\n`
+  const { summary } = await readOwnScript(imports + code, 'a.js', {})
+  expect(parseStylesheet(summary.css).faces.map(({ face }) => face.urls)).toEqual([[url]])
+})
+
+test.each([
+  [
+    `WebFont.load({ google: { families: ['Open Sans:400,700:latin', "Lora"] } })`,
+    'Open+Sans:400,700|Lora',
+  ],
+  [`WebFontConfig = { google: { families: [/* 'Inter', */ 'Lora::latin'] } }`, 'Lora'],
+])("Web Font Loader's link for %s", async (code, families) => {
+  const { summary } = await readOwnScript(code, 'a.js', {})
+  const urls = summary.links.map(({ url }) => url)
+  expect(urls).toEqual([`https://fonts.googleapis.com/css?family=${families}`])
 })
 
 test('any override name stays one name, in any kind of string', async () => {

@@ -96,6 +96,35 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
     expect(everything(built)).not.toContain('__steadyfont')
   })
 
+  test('a site whose only styles are in scripts', async () => {
+    const styles = `@import url('${GOOGLE}'); body { font-family: Poppins, sans-serif }`
+    await still(site({ 'main.js': `${ADD_STYLE}\ncss\`${styles}\`` }))
+  })
+
+  test('a face in a script, whose file is an asset of the bundler', async () => {
+    const rule = weight =>
+      `'@font-face { font-family: Brand; font-weight: ${weight}; src: url(' +
+        new URL('./${weight}.woff2', import.meta.url) + ') }'`
+    const script = `css([${rule(400)} + ${rule(700)} + 'body { font-family: Brand, serif }'])`
+    await still(site({ 'main.js': `${ADD_STYLE}\n${script}` }))
+  })
+
+  test("Web Font Loader in a page's own script", async () => {
+    const loader = `<script>
+      ${ADD_LINK}
+      const load = ({ google }) => add({
+        rel: 'stylesheet',
+        href: ['https:', '', 'fonts.googleapis.com', 'css?family=' + google.families].join('/'),
+      })
+      // load({ google: { families: ['Lora'] } })
+      load({ google: { families: ['Poppins:400,700'] } })
+    </script>`
+    const built = await still(
+      site({ 'index.html': page(ARTICLE, loader), 'style.css': 'body { font-family: Poppins }' }),
+    )
+    expect(everything(built)).not.toContain('Lora override')
+  })
+
   test('a face, a variable and its use in three files of a workspace package', async () => {
     const ui = writeFiles(createProject(), {
       '400.woff2': POPPINS,
@@ -233,6 +262,15 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
         'style.css': 'p { font-family: proxima-nova, Other, serif } b { font-family: Arial }',
       },
       /"proxima-nova".*use\.typekit\.net.*`external`/,
+    ],
+    [
+      'a link whose families a script works out',
+      {
+        'main.js':
+          'import "./style.css"\nwindow.url = `//fonts.bunny.net/css?family=${window.font}`',
+        'style.css': 'p { font-family: Poppins }',
+      },
+      /"Poppins".*fonts\.bunny\.net.*`external`/,
     ],
     [
       'a near name',

@@ -66,6 +66,14 @@ function serverScripts({ sides, facts }: Run, own: Document[]): Document[] {
   return scripts.filter(({ origin }) => !files.has(origin.file))
 }
 
+/** The finished files do not show the stacks in scripts, whose faces must ship all the same. */
+function stillToHouse(pass: SitePass): Knowledge {
+  const homeless = pass.homeless.map(placement => {
+    return { ...placement, onlyIfNamed: !pass.named.has(familyKey(placement.family)) }
+  })
+  return { ...pass, homeless }
+}
+
 function wholeSiteHomes({ facts, options }: Run): RuleHomes {
   if (!facts.head) return 'everywhere'
   return facts.head === 'build' && !options.inlineRules ? 'entries' : 'none'
@@ -155,7 +163,8 @@ export function createPasses(run: Run): Passes {
     },
 
     again(documents, channel) {
-      return remembered(runWith(documents, history.slice(-1), { homes: 'none' }, channel))
+      const known = history.slice(-1).map(stillToHouse)
+      return remembered(runWith(documents, known, { homes: 'none' }, channel))
     },
 
     async single(document, channel, { assumes = 'any', known = {} } = {}) {

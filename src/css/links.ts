@@ -6,6 +6,7 @@ import { parseFontServiceUrl } from './font-service.ts'
 const REMOTE_URL = /(?<=["'`])(?:https?:)?\/\/[^"'`<>\n]+|(?<=[(=])(?:https?:)?\/\/[^"'`<>\s)]+/gi
 const STYLESHEET_URL = /\.css(?:$|[?#])|\/css2?(?:\/|\?)/i
 const TEMPLATE_SYNTAX = /\$\{|\{[{%]|var\(--/
+const LOADER_FAMILIES = /\bgoogle["']?\s*:\s*\{[^{}]{0,200}?families["']?\s*:\s*\[([^\]]*)\]/g
 const STYLESHEET_PATH = new RegExp(
   `(?<=["'\`(=\\s])[^"'\`()=<>\\s]{1,300}\\.(?:${STYLESHEET_EXTENSIONS})(?=[?#"'\`)>\\s])`,
   'gi',
@@ -35,17 +36,41 @@ export function conditionsAround(text: string, start: number, end: number): stri
   return media === 'print' || /onload/i.test(around) ? [] : mediaConditions(media)
 }
 
-export function isRemoteStylesheetUrl(url: string): boolean {
-  if (!/^(?:https?:)?\/\//i.test(url) || TEMPLATE_SYNTAX.test(url)) return false
-  return parseFontServiceUrl(url) !== undefined || STYLESHEET_URL.test(url)
+/** A service's URL whose query is worked out at run time loses it, and so names no family. */
+export function remoteStylesheetUrl(text: string): string | undefined {
+  if (!/^(?:https?:)?\/\//i.test(text)) return undefined
+  const isService = parseFontServiceUrl(text) !== undefined
+  if (TEMPLATE_SYNTAX.test(text)) return isService ? text.replace(/\?[^]*/, '?') : undefined
+  return isService || STYLESHEET_URL.test(text) ? text : undefined
+}
+
+/** The Google fonts in a config of Web Font Loader, as the link that it will add. */
+export function findLoaderLinks(code: string): Link[] {
+  return [...code.matchAll(LOADER_FAMILIES)].map(([, list]) => {
+    const entries = [...list.matchAll(/(["'`])(.+?)\1/g)].map(([, , entry]) => entry)
+    const known = entries.filter(entry => !TEMPLATE_SYNTAX.test(entry))
+    // A third part names subsets.
+    const families = known.map(entry => entry.split(':').slice(0, 2).filter(Boolean).join(':'))
+    const query = families.join('|').replaceAll(' ', '+')
+    return { url: `https://fonts.googleapis.com/css?family=${query}`, conditions: [] }
+  })
 }
 
 export function findRemoteLinks(text: string): Link[] {
   return [...text.matchAll(REMOTE_URL)].flatMap(({ 0: written, index }) => {
-    const url = written.replace(/&(?:amp|#0*38|#x26);/gi, '&').trim()
-    if (!isRemoteStylesheetUrl(url)) return []
+    const url = remoteStylesheetUrl(written.replace(/&(?:amp|#0*38|#x26);/gi, '&').trim())
+    if (!url) return []
     return [{ url, conditions: conditionsAround(text, index, index + written.length) }]
   })
+}
+
+/** The fonts that a `<script>` in a page asks a service for. */
+export function findLinksInInlineScript(code: string): Link[] {
+  const live = code.replace(/^\s*\/\/.*|(?<![\w"'])\/\*[^]*?\*\//gm, '')
+  // A URL with escapes is in the page's data, which frameworks put in scripts too.
+  const isRequest = ({ url }: Link): boolean =>
+    parseFontServiceUrl(url) !== undefined && !url.includes('\\')
+  return [...findRemoteLinks(live).filter(isRequest), ...findLoaderLinks(live)]
 }
 
 /** Everything that reads like the path of one of the site's own stylesheets. */

@@ -21,6 +21,8 @@ export interface Page {
   /** The quoted value of each `style` attribute, and of each `font-family` attribute in SVG. */
   attributes: (Span & { name: string })[]
   links: PageLink[]
+  /** Each `<script>` element that holds code. */
+  scripts: (Span & { code: string; nonce?: string })[]
   /** The value of each `integrity` attribute, with its quotes if it has them. */
   integrity: (Span & { value: string })[]
   /** The value of each content security policy in a `<meta>`, with its quotes. */
@@ -84,6 +86,14 @@ function readBlock(element: Element): Span | undefined {
   return { start: startTag!.endOffset, end: endTag.startOffset }
 }
 
+function readScript(html: string, element: Element): Page['scripts'] {
+  const isCode = /^(?:|module|.*script)$/i.test(attributeOf(element, 'type') ?? '')
+  const { startTag, endTag, startOffset: start, endOffset: end } = element.sourceCodeLocation!
+  if (!isCode || !endTag) return []
+  const code = html.slice(startTag!.endOffset, endTag.startOffset)
+  return [{ start, end, code, nonce: attributeOf(element, 'nonce') }]
+}
+
 function findResourcesStart(html: string, elements: Element[]): number {
   const isCharset = (element: Element): boolean =>
     element.tagName === 'meta' &&
@@ -107,6 +117,7 @@ export async function readPage(html: string): Promise<Page> {
     blocks: [],
     attributes: [],
     links: [],
+    scripts: [],
     integrity: [],
     policies: [],
     resourcesStart,
@@ -119,6 +130,7 @@ export async function readPage(html: string): Promise<Page> {
     if (block) page.blocks.push(block)
     const link = element.tagName === 'link' && readLink(element)
     if (link) page.links.push(link)
+    if (element.tagName === 'script') page.scripts.push(...readScript(html, element))
     const isInHead = element.parentNode?.nodeName === 'head'
     if ((block || link) && isInHead) page.stylesEnd = element.sourceCodeLocation!.endOffset
     const integrity = valueSpan(html, element, 'integrity')

@@ -127,8 +127,8 @@ function unreadFindings({ mentions, site, unread }: Evidence, options: Options):
   )
   return undeclared.map(({ name, part, end }) => {
     const message =
-      `Cannot fit "${name}": nothing in the build declares it, and a stylesheet that may ` +
-      `could not be read (${urls}). Give its file in the \`external\` option, as ` +
+      `Cannot fit "${name}": nothing in the build declares it. It may come from ${urls}, ` +
+      'which could not be read. Give its file in the `external` option, as ' +
       '{ family, src }. If it is not a web font, list it in `ignoreFamilies`.'
     const position = positionIn(part.document, part.offset + end)
     return { ...warningAt(position, message), family: name, summary: `${urls} may declare it` }

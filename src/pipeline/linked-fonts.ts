@@ -137,6 +137,7 @@ async function read(url: string, depth: number, visit: Visit): Promise<LinkedFon
   const { context, seen } = visit
   const request = parseFontServiceUrl(url)
   if (seen.has(url)) return { families: [], unread: [] }
+  if (request?.families.length === 0) return { families: [], unread: [url] }
   try {
     if (context.options.remote === false) throw FORBIDDEN
     if (depth > MAX_IMPORT_DEPTH || seen.size >= MAX_REMOTE_STYLESHEETS) {

@@ -2,6 +2,7 @@
 import type { WebFace } from '../common/faces.ts'
 import type { Position } from '../common/warning.ts'
 import type { Link, Stylesheet } from '../css/stylesheet.ts'
+import type { Page, PageLink } from '../html/page.ts'
 import type { ExternalFont, Options } from '../options/types.ts'
 import type { Origin } from '../sources/locate.ts'
 import type { Context } from './context.ts'
@@ -11,7 +12,7 @@ import type { Slot } from './slots.ts'
 import { join } from 'node:path'
 import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
-import { mediaConditions } from '../css/links.ts'
+import { findLinksInInlineScript, mediaConditions } from '../css/links.ts'
 import { isRemote } from '../sources/locate.ts'
 import { canHoldRules, positionIn } from './documents.ts'
 import { topOf } from './slots.ts'
@@ -89,6 +90,15 @@ export function ownPlacements(part: Part): Placement[] {
   })
 }
 
+/** Its `<link>` elements, and the links that its scripts will add. */
+function linksInPage({ links, scripts }: Page): PageLink[] {
+  const written = new Set(links.map(({ href }) => href))
+  const added = scripts.flatMap(({ code, ...place }) =>
+    findLinksInInlineScript(code).map(({ url }) => ({ ...place, href: url })),
+  )
+  return [...links, ...added.filter(({ href }) => !written.has(href))]
+}
+
 export function linksOf({ document, parts, page }: ReadDocument): LinkInDocument[] {
   const imports = parts.flatMap(part =>
     part.sheet.imports.map(({ url, conditions, start }) => ({
@@ -98,7 +108,7 @@ export function linksOf({ document, parts, page }: ReadDocument): LinkInDocument
       slot: canHoldRules(part) ? topOf(part) : undefined,
     })),
   )
-  const elements = (page?.links ?? []).map(({ href, media, nonce, start, end }) => ({
+  const elements = (page ? linksInPage(page) : []).map(({ href, media, nonce, start, end }) => ({
     url: href,
     conditions: mediaConditions(media),
     position: positionIn(document, start),

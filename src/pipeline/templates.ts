@@ -4,7 +4,7 @@ import type { Document } from './documents.ts'
 import { basename } from 'node:path'
 import { PAGE, TEMPLATE } from '../common/file-kinds.ts'
 import { MEGABYTE } from '../common/limits.ts'
-import { findRemoteLinks, findStylesheetPaths } from '../css/links.ts'
+import { findLoaderLinks, findRemoteLinks, findStylesheetPaths } from '../css/links.ts'
 import { readTextOrNothing } from '../sources/files.ts'
 import { servedFolders } from '../sources/locate.ts'
 
@@ -40,6 +40,6 @@ export function readTemplates(files: string[], project: Project, hasPages: boole
 /** Only what it links to. */
 export function templateDocument({ file, text }: Template): Document {
   const paths = findStylesheetPaths(text).map(url => ({ url, conditions: [] }))
-  const links = [...findRemoteLinks(text), ...paths]
+  const links = [...findRemoteLinks(text), ...findLoaderLinks(text), ...paths]
   return { kind: 'script', text: '', origin: { file }, links, readOnly: true }
 }

@@ -9,7 +9,7 @@ export interface StackInText {
 }
 
 const PROPERTY = /(?<![\w-])(font(?:-family)?|--[\w-]+)\s*:/gi
-const FONT_FACE = /@font-face\s*\{[^{}]*\}/gi
+const FONT_FACE = /@font-face(?:\s|var\(--unknown\))*\{[^{}]*\}/gi
 const SVG_ATTRIBUTE = /(?<=\sfont-family=")[^"]*/g
 const OPEN_STYLE_ATTRIBUTE = /\bstyle=(["'])(?:(?!\1)[^])*$/
 const IN_ELEMENT_TEXT = /<(?!style\b)[a-z/][^<>]*>[^<]*$/i

@@ -19,16 +19,18 @@ interface Scope {
   families: ScriptToken[]
   strings: ScriptToken[]
   source?: ScriptToken
-  hasSource: boolean
+  /** It declares a face, or lists such declarations. */
+  isFace: boolean
 }
 
 const FAMILY_KEY = /^["']?[\w-]*font-?family(?!-?(?:name|id|label|key))[\w-]*["']?$/i
 const SOURCE_KEY = /^["']?src["']?$/
+const FACE_KEY = /^["'`]@font-face["'`]$/i
 const COMPARISON = /^(?:[!=]==?|in|case)$/
 
 function scopeOf(opener: string, isInValue: boolean): Scope {
   const reading = isInValue ? 'family' : undefined
-  return { opener, isInValue, reading, families: [], strings: [], hasSource: false }
+  return { opener, isInValue, reading, families: [], strings: [], isFace: false }
 }
 
 function endsExpression(token: ScriptToken | undefined): boolean {
@@ -52,7 +54,9 @@ export function findFontKeys(tokens: ScriptToken[]): FontKeys {
       opener === '{'
         ? textAt(index - 1) === ':'
         : opener !== '${' && !endsExpression(tokens[index - 1])
-    scopes.push(scopeOf(opener, outer.reading === 'family' && holdsValue))
+    const isUnderFaceKey = textAt(index - 1) === ':' && FACE_KEY.test(textAt(index - 2))
+    const isFace = isUnderFaceKey || (outer.isFace && outer.opener === '[')
+    scopes.push({ ...scopeOf(opener, outer.reading === 'family' && holdsValue), isFace })
 
     const [family, , source] = tokens.slice(index + 1, index + 4)
     if (opener === '(' && textAt(index - 1) === 'FontFace' && family?.type === 'string') {
@@ -64,7 +68,7 @@ export function findFontKeys(tokens: ScriptToken[]): FontKeys {
     const method = textAt(index + 1) === '.' ? textAt(index + 2) : undefined
     const isArray = scope.opener === '['
     const endsInGeneric = isGeneric(scope.strings.at(-1)?.text.slice(1, -1) ?? '')
-    if (scope.hasSource && scope.opener === '{') {
+    if (scope.isFace && scope.opener === '{') {
       for (const family of scope.families) found.faces.push({ family, source: scope.source })
     } else if (isArray && method === 'join' && endsInGeneric) {
       found.stacks.push(scope.strings)
@@ -93,6 +97,12 @@ export function findFontKeys(tokens: ScriptToken[]): FontKeys {
     return scope.opener === '(' && tokens[index - 1].type === 'string'
   }
 
+  /** As in `{ fontFamily, src }`. */
+  function isSourceShorthand(index: number, scope: Scope): boolean {
+    const standsAlone = startsEntry(tokens[index - 1]) && /^[,}]$/.test(textAt(index + 1))
+    return textAt(index) === 'src' && scope.opener === '{' && standsAlone
+  }
+
   for (const [index, { type, text }] of tokens.entries()) {
     const scope = scopes.at(-1)!
     const startsStatement = type === 'name' && endsExpression(tokens[index - 1])
@@ -102,7 +112,9 @@ export function findFontKeys(tokens: ScriptToken[]): FontKeys {
     else if (/^[:=,]$/.test(text) && startsFamily(index, scope)) scope.reading = 'family'
     else if (text === ':' && SOURCE_KEY.test(textAt(index - 1))) {
       scope.reading = 'source'
-      scope.hasSource = true
+      scope.isFace = true
+    } else if (isSourceShorthand(index, scope)) {
+      scope.isFace = true
     } else if (text === ',' || text === ';' || startsStatement) {
       scope.reading = scope.isInValue ? 'family' : undefined
     }

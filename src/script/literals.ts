@@ -12,7 +12,7 @@ export interface ScriptToken {
 interface Piece {
   start: number
   end: number
-  /** A template's `${}` follows it. */
+  /** A hole follows it, such as a template's `${}`. */
   isOpen: boolean
 }
 
@@ -74,18 +74,23 @@ export function writtenText(code: string, { pieces }: ScriptToken): string {
   return pieces.map(({ start, end }) => code.slice(start, end)).join('')
 }
 
-export function valueOf(code: string, { pieces }: ScriptToken): StringValue {
+/** `fill` is given the source of each hole, and may know its text. */
+export function valueOf(
+  code: string,
+  { pieces }: ScriptToken,
+  fill?: (expression: string) => string | undefined,
+): StringValue {
   const value: StringValue = { text: '', ends: [] }
   function add(text: string, end: number): void {
     value.text += text
     while (value.ends.length < value.text.length) value.ends.push(end)
   }
 
-  for (const { start, end, isOpen } of pieces) {
+  for (const [at, { start, end, isOpen }] of pieces.entries()) {
     for (const { 0: written, index } of code.slice(start, end).matchAll(CHARACTER)) {
       add(decode(written), start + index + written.length)
     }
-    if (isOpen) add(UNKNOWN, end)
+    if (isOpen) add(fill?.(code.slice(end, pieces[at + 1]?.start ?? end)) ?? UNKNOWN, end)
   }
   return value
 }

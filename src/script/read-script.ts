@@ -5,14 +5,17 @@ import type { ScriptToken, StringValue } from './literals.ts'
 import type { ScriptName } from './markers.ts'
 import {
   conditionsAround,
+  findLoaderLinks,
   findRemoteLinks,
   findStylesheetPaths,
-  isRemoteStylesheetUrl,
+  remoteStylesheetUrl,
 } from '../css/links.ts'
 import { quote } from '../css/tokens.ts'
 import { declarationsIn, faceRulesIn, stackIn, wholeStackIn } from './css-text.ts'
+import { fontFileFinder } from './font-imports.ts'
 import { findFontKeys } from './font-keys.ts'
 import { readScriptTokens, UNKNOWN, valueOf, writtenText } from './literals.ts'
+import { joinSplitFaces } from './split-faces.ts'
 
 export interface NameInScript extends ScriptName {
   /** Where the name ends in the source. */
@@ -32,6 +35,7 @@ export interface ScriptFacts {
 const MAY_HOLD_STACK = /font|serif|monospace|cursive|fantasy|system-ui/i
 const USES_CH = /\dch\b/
 const MAY_HOLD_LINK = /\/\/|\.css/
+const UNKNOWN_SOURCE = /(?:src\s*:[^;]*|url\([^)]*)var\(--unknown\)/
 
 /** A string that is an element's text, or that asks the browser to load the fonts that it names. */
 function isNotStyle(tokens: ScriptToken[], index: number): boolean {
@@ -58,27 +62,32 @@ function namesOf(code: string, value: StringValue, found: StackInText): NameInSc
 
 function linksOf(code: string, token: ScriptToken, text: string): Link[] {
   const paths = findStylesheetPaths(` ${text} `).map(url => ({ url, conditions: [] }))
-  if (!isRemoteStylesheetUrl(text)) return [...findRemoteLinks(text), ...paths]
+  const url = remoteStylesheetUrl(text)
+  if (!url) return [...findRemoteLinks(text), ...paths]
   const { pieces } = token
-  return [{ url: text, conditions: conditionsAround(code, pieces[0].start, pieces.at(-1)!.end) }]
+  return [{ url, conditions: conditionsAround(code, pieces[0].start, pieces.at(-1)!.end) }]
 }
 
 /** A URL that is worked out at run time becomes one that leads nowhere. */
 function withStandInUrl(rule: string): string {
   const plain = rule.replaceAll(UNKNOWN, '')
-  const hasUrl = /url\(/.test(plain) && !rule.includes(UNKNOWN)
+  const hasUrl = /url\(/.test(plain) && !UNKNOWN_SOURCE.test(rule)
   const isLocal = /src\s*:\s*local\(/.test(plain) && !/url\(/.test(plain)
   return hasUrl || isLocal ? plain : `${plain.slice(0, -1)};src:url("script:")}`
 }
 
 export function readScript(code: string): ScriptFacts {
   const tokens = readScriptTokens(code)
+  joinSplitFaces(code, tokens)
   const keys = findFontKeys(tokens)
+  const findFontFile = fontFileFinder(code)
   const values = new Map(keys.stacks.flatMap(group => group.map(token => [token, group])))
   const faceNames = new Set(keys.faces.map(face => face.family))
-  const textOf = (token?: ScriptToken): string => (token ? valueOf(code, token).text : UNKNOWN)
+  const textOf = (token?: ScriptToken): string =>
+    token ? valueOf(code, token, findFontFile).text : UNKNOWN
 
-  const facts: ScriptFacts = { names: [], links: [], css: '' }
+  const withoutComments = tokens.map(({ text }) => text).join('')
+  const facts: ScriptFacts = { names: [], links: findLoaderLinks(withoutComments), css: '' }
   const rules = keys.faces.map(({ family, source }) => {
     const name = quote(textOf(family).replace(/^(["'])(.*)\1$/, '$2'))
     return `@font-face{font-family:${name};src:${textOf(source).replace(/[{};]\s*$/, '')}}`
@@ -92,7 +101,7 @@ export function readScript(code: string): ScriptFacts {
     if (!group && !MAY_HOLD_STACK.test(written) && !MAY_HOLD_LINK.test(written)) continue
     if (!group && isNotStyle(tokens, index)) continue
 
-    const value = valueOf(code, token)
+    const value = valueOf(code, token, findFontFile)
     const { text } = value
     facts.links.push(...linksOf(code, token, text))
     rules.push(...faceRulesIn(text))
