@@ -190,6 +190,29 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   // The rest does not depend on where the CSS ends up.
   if (name.includes('style-loader')) return
 
+  test('a link that is preloaded, for a script to apply', async () => {
+    const link = `<link rel="preload" as="style" href="${GOOGLE}" id="late">`
+    await still(
+      site({
+        'index.html': page(ARTICLE, link),
+        'main.js': 'import "./style.css"\nwindow.late.rel = "stylesheet"',
+        'style.css': 'body { font-family: Poppins }',
+      }),
+    )
+  })
+
+  test("Google's icons, when they cannot be read, cast no doubt on other names", async () => {
+    const link =
+      '<link rel="stylesheet" href="https://fonts.googleapis.com/icon?family=Material+Icons">'
+    const { css, warnings } = await build(
+      site({
+        'index.html': page('', link),
+        'style.css': 'i { font-family: "Material Icons" } pre { font-family: "Fira Code" }',
+      }),
+    )
+    expect([warnings, css.includes('override')]).toEqual([[], false])
+  })
+
   test('a link for wide screens leaves a phone as it is', async () => {
     const link = `<link rel="stylesheet" href="${GOOGLE}" media="(min-width: 800px)">`
     const root = site({
@@ -271,6 +294,14 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
         'style.css': 'p { font-family: Poppins }',
       },
       /"Poppins".*fonts\.bunny\.net.*`external`/,
+    ],
+    [
+      "Adobe's script",
+      {
+        'index.html': page('', '<script src="https://use.typekit.net/abc1def.js"></script>'),
+        'style.css': 'p { font-family: proxima-nova }',
+      },
+      /"proxima-nova".*use\.typekit\.net.*`external`/,
     ],
     [
       'a near name',

@@ -15,7 +15,7 @@ export interface FontRequest {
   display?: string
 }
 
-const SERVICE = /^(?:https?:)?\/\/(?:fonts\.googleapis\.(?:com|cn)|fonts\.bunny\.net)\/css2?\?/i
+const SERVICE = /^(?:https?:)?\/\/fonts\.(?:googleapis\.(?:com|cn)|bunny\.net)\/(?:css2?|icon)\?/i
 const REGULAR: RequestedVariant = { weight: [400, 400], italic: false, axes: {} }
 
 function parseSpan(text: string): Range {

@@ -6,6 +6,7 @@ import { parseFontServiceUrl } from './font-service.ts'
 const REMOTE_URL = /(?<=["'`])(?:https?:)?\/\/[^"'`<>\n]+|(?<=[(=])(?:https?:)?\/\/[^"'`<>\s)]+/gi
 const STYLESHEET_URL = /\.css(?:$|[?#])|\/css2?(?:\/|\?)/i
 const TEMPLATE_SYNTAX = /\$\{|\{[{%]|var\(--/
+const ADOBE_KIT = /^(?:https?:)?\/\/use\.typekit\.net\/\w+\.js$/
 const LOADER_FAMILIES = /\bgoogle["']?\s*:\s*\{[^{}]{0,200}?families["']?\s*:\s*\[([^\]]*)\]/g
 const STYLESHEET_PATH = new RegExp(
   `(?<=["'\`(=\\s])[^"'\`()=<>\\s]{1,300}\\.(?:${STYLESHEET_EXTENSIONS})(?=[?#"'\`)>\\s])`,
@@ -65,7 +66,9 @@ export function findRemoteLinks(text: string): Link[] {
 }
 
 /** The fonts that a `<script>` in a page asks a service for. */
-export function findLinksInInlineScript(code: string): Link[] {
+export function findLinksInScriptElement(code: string, src: string = ''): Link[] {
+  // Adobe serves each kit both as a script and as a stylesheet.
+  if (ADOBE_KIT.test(src)) return [{ url: src.replace(/js$/, 'css'), conditions: [] }]
   const live = code.replace(/^\s*\/\/.*|(?<![\w"'])\/\*[^]*?\*\//gm, '')
   // A URL with escapes is in the page's data, which frameworks put in scripts too.
   const isRequest = ({ url }: Link): boolean =>

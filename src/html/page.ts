@@ -21,8 +21,10 @@ export interface Page {
   /** The quoted value of each `style` attribute, and of each `font-family` attribute in SVG. */
   attributes: (Span & { name: string })[]
   links: PageLink[]
-  /** Each `<script>` element that holds code. */
-  scripts: (Span & { code: string; nonce?: string })[]
+  /** Stylesheets that are fetched early, for a script to apply. */
+  preloads: PageLink[]
+  /** Each `<script>` element that runs. */
+  scripts: (Span & { code: string; src?: string; nonce?: string })[]
   /** The value of each `integrity` attribute, with its quotes if it has them. */
   integrity: (Span & { value: string })[]
   /** The value of each content security policy in a `<meta>`, with its quotes. */
@@ -79,6 +81,14 @@ function readLink(element: Element): PageLink | undefined {
   return { href, nonce, media: laterMedia ?? (loadsLate ? undefined : media), start, end }
 }
 
+function readPreload(element: Element): PageLink[] {
+  const [href, rel, kind, media, nonce] = ['href', 'rel', 'as', 'media', 'nonce'].map(name =>
+    attributeOf(element, name),
+  )
+  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
+  return href && rel === 'preload' && kind === 'style' ? [{ href, media, nonce, start, end }] : []
+}
+
 function readBlock(element: Element): Span | undefined {
   const type = attributeOf(element, 'type')
   const { startTag, endTag } = element.sourceCodeLocation!
@@ -91,7 +101,8 @@ function readScript(html: string, element: Element): Page['scripts'] {
   const { startTag, endTag, startOffset: start, endOffset: end } = element.sourceCodeLocation!
   if (!isCode || !endTag) return []
   const code = html.slice(startTag!.endOffset, endTag.startOffset)
-  return [{ start, end, code, nonce: attributeOf(element, 'nonce') }]
+  const [src, nonce] = ['src', 'nonce'].map(name => attributeOf(element, name))
+  return [{ start, end, code, src, nonce }]
 }
 
 function findResourcesStart(html: string, elements: Element[]): number {
@@ -117,6 +128,7 @@ export async function readPage(html: string): Promise<Page> {
     blocks: [],
     attributes: [],
     links: [],
+    preloads: [],
     scripts: [],
     integrity: [],
     policies: [],
@@ -130,6 +142,7 @@ export async function readPage(html: string): Promise<Page> {
     if (block) page.blocks.push(block)
     const link = element.tagName === 'link' && readLink(element)
     if (link) page.links.push(link)
+    if (element.tagName === 'link') page.preloads.push(...readPreload(element))
     if (element.tagName === 'script') page.scripts.push(...readScript(html, element))
     const isInHead = element.parentNode?.nodeName === 'head'
     if ((block || link) && isInHead) page.stylesEnd = element.sourceCodeLocation!.endOffset

@@ -51,7 +51,7 @@ export interface ReadDocument {
 }
 
 // A page that has none of these is not worth loading the parser for.
-const MAY_CONCERN_PAGE = /font|<style|style=|\/\/[^"'\s>]+css/i
+const MAY_CONCERN_PAGE = /font|typekit|<style|style=|\/\/[^"'\s>]+css/i
 
 const readBefore = new WeakMap<Document, Promise<ReadDocument>>()
 

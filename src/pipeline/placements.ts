@@ -12,7 +12,8 @@ import type { Slot } from './slots.ts'
 import { join } from 'node:path'
 import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
-import { findLinksInInlineScript, mediaConditions } from '../css/links.ts'
+import { parseFontServiceUrl } from '../css/font-service.ts'
+import { findLinksInScriptElement, mediaConditions } from '../css/links.ts'
 import { isRemote } from '../sources/locate.ts'
 import { canHoldRules, positionIn } from './documents.ts'
 import { topOf } from './slots.ts'
@@ -91,12 +92,14 @@ export function ownPlacements(part: Part): Placement[] {
 }
 
 /** Its `<link>` elements, and the links that its scripts will add. */
-function linksInPage({ links, scripts }: Page): PageLink[] {
+function linksInPage({ links, preloads, scripts }: Page): PageLink[] {
   const written = new Set(links.map(({ href }) => href))
-  const added = scripts.flatMap(({ code, ...place }) =>
-    findLinksInInlineScript(code).map(({ url }) => ({ ...place, href: url })),
+  const fromScripts = scripts.flatMap(({ code, src, ...place }) =>
+    findLinksInScriptElement(code, src).map(({ url }) => ({ ...place, href: url })),
   )
-  return [...links, ...added.filter(({ href }) => !written.has(href))]
+  const fromServices = preloads.filter(({ href }) => parseFontServiceUrl(href))
+  const added = new Map([...fromScripts, ...fromServices].map(link => [link.href, link]))
+  return [...links, ...[...added.values()].filter(({ href }) => !written.has(href))]
 }
 
 export function linksOf({ document, parts, page }: ReadDocument): LinkInDocument[] {
