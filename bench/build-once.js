@@ -1,4 +1,5 @@
 // One Vite build in this process. Prints what it cost, the loading of the plugin included.
+import { readFileSync } from 'node:fs'
 import { build } from 'vite'
 
 const PLUGINS = {
@@ -7,12 +8,18 @@ const PLUGINS = {
   steadyfont: async () => [(await import('../dist/vite.mjs')).default()],
 }
 
+/** `maxRSS` would do, but it starts at the size of the process that ran this one. */
+function peakMegabytes() {
+  const status = readFileSync('/proc/self/status', 'utf8')
+  return Number(/VmHWM:\s*(\d+)/.exec(status)[1]) / 1024
+}
+
 const [name, root] = process.argv.slice(2)
 const start = performance.now()
 await build({ root, configFile: false, logLevel: 'error', plugins: await PLUGINS[name]() })
 console.log(
   JSON.stringify({
     ms: performance.now() - start,
-    megabytes: process.resourceUsage().maxRSS / 1024,
+    megabytes: peakMegabytes(),
   }),
 )

@@ -123,7 +123,7 @@ export const CONTENDERS = {
   exact: font => buildSite(font, [steadyfont({ fit: 'exact', headScript: false })]),
 }
 
-/** Opens an empty page with the site's CSS and its local faces loaded. */
+/** Opens an empty page with the site's CSS. */
 export async function openSite(browser, site, pageCss) {
   const page = await browser.newPage()
   await page.route('**/*', route => {

@@ -154,24 +154,24 @@ export function parseStylesheet(css: string): Stylesheet {
     const name = pattern.exec(css)?.[1]
     if (!name) return
     const property = name.startsWith('--') ? name : name.toLowerCase()
-    const value = { start: pattern.lastIndex, end, rule: parent }
+    const declaration = { property, start: pattern.lastIndex, end, rule: parent }
 
     if (atRule === 'font-face') {
-      descriptors.push([property, css.slice(value.start, end)])
+      descriptors.push([property, css.slice(declaration.start, end)])
     } else if (atRule === 'property') {
       const registered = /--[^\s{/]*/.exec(css.slice(parent.start, start))?.[0]
       if (registered && property === 'initial-value') {
-        sheet.declarations.push({ property: registered, ...value })
+        sheet.declarations.push({ ...declaration, property: registered })
       }
     } else if (SETTING_PROPERTY.test(property)) {
-      sheet.settings.push({ property, ...value })
+      sheet.settings.push(declaration)
     } else if (STACK_PROPERTY.test(property) && !NAMING_RULES.has(atRule)) {
-      sheet.declarations.push({ property, ...value })
+      sheet.declarations.push(declaration)
     }
   }
 
   walk(css, {
-    caresFor: /font|--/gi,
+    caresFor: /font|(?<![\w(])--/gi,
     statement(start, end, parent) {
       if (parent) readDeclaration(start, end, parent)
       else readTopLevelStatement(sheet, start, end)

@@ -18,9 +18,18 @@ export interface Visitor {
   blockEnd: (block: Block, end: number) => void
 }
 
-const SIGNIFICANT = /[{};()"'\\/]/g
+const MARKS = String.raw`{}()"'\\/`
+
+/** A pattern for text with none of the marks, but for pairs of brackets that hold none. */
+function plainText(moreMarks: string = ''): string {
+  const inBrackets = `\\([^;${MARKS}]*\\)`
+  const between = `[^${moreMarks}${MARKS}]*`
+  return `${between}(?:${inBrackets}${between})*`
+}
+
+const TO_NEXT_MARK = new RegExp(`${plainText(';')}[;${MARKS}]`, 'y')
 const BLANK = /(?:\s+|\/\*[^]*?\*\/)*/y
-const PLAIN_RULE = /(?!--)[^{};()"'\\/@]*\{[^{}()"'\\/]*\}\s*/y
+const PLAIN_RULE = new RegExp(`(?!--)${plainText(';@')}\\{${plainText()}\\}\\s*`, 'y')
 const AT_RULE = /@([\w-]+)/y
 const UNQUOTED_URL = /(?<=\burl\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
 const STRING_REST: Record<string, RegExp> = {
@@ -67,7 +76,7 @@ export function walk(css: string, visitor: Visitor): void {
   let start = skip(BLANK, css, 0)
   let at = start
 
-  for (let next = skip(SIGNIFICANT, css, at); next > at; next = skip(SIGNIFICANT, css, at)) {
+  for (let next = skip(TO_NEXT_MARK, css, at); next > at; next = skip(TO_NEXT_MARK, css, at)) {
     const mark = css[next - 1]
     at = next
     if (mark === '"' || mark === "'") at = skip(STRING_REST[mark], css, at)

@@ -22,10 +22,11 @@ interface Candidate {
 }
 
 function candidatesOf(placed: PlacedFamily, { site, isNamed }: FitContext): Candidate[] {
+  if (!placed.copies?.length) return []
   const { family } = placed.placement
   const otherShare = placed.category === 'monospace' ? CODE_SHARE : OTHER_FAMILY_SHARE
   const familyShare = site.setsBodyText(family) ? 1 : otherShare
-  return (placed.copies ?? []).map(copy => ({
+  return placed.copies.map(copy => ({
     id: `${familyKey(family)} ${styleKey(copy.face)}`,
     copy,
     placed,
