@@ -190,6 +190,13 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   // The rest does not depend on where the CSS ends up.
   if (name.includes('style-loader')) return
 
+  test("a link that a page's own script adds", async () => {
+    const script = `<script>${ADD_LINK}\nadd({ rel: 'stylesheet', href: '${GOOGLE}' })</script>`
+    await still(
+      site({ 'index.html': page(ARTICLE, script), 'style.css': 'body { font-family: Poppins }' }),
+    )
+  })
+
   test('a link that is preloaded, for a script to apply', async () => {
     const link = `<link rel="preload" as="style" href="${GOOGLE}" id="late">`
     await still(

@@ -7,6 +7,9 @@ const REMOTE_URL = /(?<=["'`])(?:https?:)?\/\/[^"'`<>\n]+|(?<=[(=])(?:https?:)?\
 const STYLESHEET_URL = /\.css(?:$|[?#])|\/css2?(?:\/|\?)/i
 const TEMPLATE_SYNTAX = /\$\{|\{[{%]|var\(--/
 const ADOBE_KIT = /^(?:https?:)?\/\/use\.typekit\.net\/\w+\.js$/
+const SCRIPT_COMMENT = /^\s*\/\/.*|(?<![\w"'])\/\*[^]*?\*\//gm
+// In a page's script, a whole tag is more often a sample or data than a request.
+const QUOTED_TAG = /<link\b[^<>]*>/gi
 const LOADER_FAMILIES = /\bgoogle["']?\s*:\s*\{[^{}]{0,200}?families["']?\s*:\s*\[([^\]]*)\]/g
 const STYLESHEET_PATH = new RegExp(
   `(?<=["'\`(=\\s])[^"'\`()=<>\\s]{1,300}\\.(?:${STYLESHEET_EXTENSIONS})(?=[?#"'\`)>\\s])`,
@@ -69,7 +72,7 @@ export function findRemoteLinks(text: string): Link[] {
 export function findLinksInScriptElement(code: string, src: string = ''): Link[] {
   // Adobe serves each kit both as a script and as a stylesheet.
   if (ADOBE_KIT.test(src)) return [{ url: src.replace(/js$/, 'css'), conditions: [] }]
-  const live = code.replace(/^\s*\/\/.*|(?<![\w"'])\/\*[^]*?\*\//gm, '')
+  const live = code.replace(SCRIPT_COMMENT, '').replace(QUOTED_TAG, '')
   // A URL with escapes is in the page's data, which frameworks put in scripts too.
   const isRequest = ({ url }: Link): boolean =>
     parseFontServiceUrl(url) !== undefined && !url.includes('\\')
