@@ -68,25 +68,29 @@ function valueSpan(html: string, element: Element, name: string): Span | undefin
     : undefined
 }
 
+/** Where the element stands, and the nonce that anything added beside it needs. */
+function placeOf(element: Element): Span & { nonce?: string } {
+  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
+  return { start, end, nonce: attributeOf(element, 'nonce') }
+}
+
 function readLink(element: Element): PageLink | undefined {
-  const [href, rel, onload = '', media, nonce] = ['href', 'rel', 'onload', 'media', 'nonce'].map(
-    name => attributeOf(element, name),
+  const [href, rel, onload = '', media] = ['href', 'rel', 'onload', 'media'].map(name =>
+    attributeOf(element, name),
   )
   // A link can load late by turning itself into a stylesheet, or by changing its own media.
   const applies = /stylesheet/i.test(`${rel} ${onload}`) && !/alternate/i.test(rel ?? '')
   if (!href || !applies) return undefined
   const laterMedia = /media\s*=\s*["']([^"']*)/.exec(onload)?.[1]
   const loadsLate = /media/.test(onload) || media === 'print'
-  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
-  return { href, nonce, media: laterMedia ?? (loadsLate ? undefined : media), start, end }
+  return { ...placeOf(element), href, media: laterMedia ?? (loadsLate ? undefined : media) }
 }
 
 function readPreload(element: Element): PageLink[] {
-  const [href, rel, kind, media, nonce] = ['href', 'rel', 'as', 'media', 'nonce'].map(name =>
+  const [href, rel, kind, media] = ['href', 'rel', 'as', 'media'].map(name =>
     attributeOf(element, name),
   )
-  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
-  return href && rel === 'preload' && kind === 'style' ? [{ href, media, nonce, start, end }] : []
+  return href && rel === 'preload' && kind === 'style' ? [{ ...placeOf(element), href, media }] : []
 }
 
 function readBlock(element: Element): Span | undefined {
@@ -98,11 +102,10 @@ function readBlock(element: Element): Span | undefined {
 
 function readScript(html: string, element: Element): Page['scripts'] {
   const isCode = /^(?:|module|.*script)$/i.test(attributeOf(element, 'type') ?? '')
-  const { startTag, endTag, startOffset: start, endOffset: end } = element.sourceCodeLocation!
+  const { startTag, endTag } = element.sourceCodeLocation!
   if (!isCode || !endTag) return []
   const code = html.slice(startTag!.endOffset, endTag.startOffset)
-  const [src, nonce] = ['src', 'nonce'].map(name => attributeOf(element, name))
-  return [{ start, end, code, src, nonce }]
+  return [{ ...placeOf(element), code, src: attributeOf(element, 'src') }]
 }
 
 function findResourcesStart(html: string, elements: Element[]): number {

@@ -1,6 +1,7 @@
 // Finds font stacks and faces in the text of a script's string, which may be CSS, HTML or neither.
 import type { Stack } from '../css/stack.ts'
 import { parseStack } from '../css/stack.ts'
+import { UNKNOWN_PATTERN } from './literals.ts'
 
 export interface StackInText {
   stack: Stack
@@ -9,7 +10,7 @@ export interface StackInText {
 }
 
 const PROPERTY = /(?<![\w-])(font(?:-family)?|--[\w-]+)\s*:/gi
-const FONT_FACE = /@font-face(?:\s|var\(--unknown\))*\{[^{}]*\}/gi
+const FONT_FACE = new RegExp(String.raw`@font-face(?:\s|${UNKNOWN_PATTERN})*\{[^{}]*\}`, 'gi')
 const SVG_ATTRIBUTE = /(?<=\sfont-family=")[^"]*/g
 const OPEN_STYLE_ATTRIBUTE = /\bstyle=(["'])(?:(?!\1)[^])*$/
 const IN_ELEMENT_TEXT = /<(?!style\b)[a-z/][^<>]*>[^<]*$/i

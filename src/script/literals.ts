@@ -24,6 +24,7 @@ export interface StringValue {
 
 /** Stands for a template's `${}`. To CSS it is a value that cannot be known. */
 export const UNKNOWN = 'var(--unknown)'
+export const UNKNOWN_PATTERN: string = UNKNOWN.replace(/[()]/g, '\\$&')
 
 const IGNORED = /Comment|WhiteSpace|LineTerminator/
 const CHARACTER =

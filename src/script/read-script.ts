@@ -14,7 +14,7 @@ import { quote } from '../css/tokens.ts'
 import { declarationsIn, faceRulesIn, stackIn, wholeStackIn } from './css-text.ts'
 import { fontFileFinder } from './font-imports.ts'
 import { findFontKeys } from './font-keys.ts'
-import { readScriptTokens, UNKNOWN, valueOf, writtenText } from './literals.ts'
+import { readScriptTokens, UNKNOWN, UNKNOWN_PATTERN, valueOf, writtenText } from './literals.ts'
 import { joinSplitFaces } from './split-faces.ts'
 
 export interface NameInScript extends ScriptName {
@@ -35,7 +35,7 @@ export interface ScriptFacts {
 const MAY_HOLD_STACK = /font|serif|monospace|cursive|fantasy|system-ui/i
 const USES_CH = /\dch\b/
 const MAY_HOLD_LINK = /\/\/|\.css/
-const UNKNOWN_SOURCE = /(?:src\s*:[^;]*|url\([^)]*)var\(--unknown\)/
+const UNKNOWN_SOURCE = new RegExp(String.raw`(?:src\s*:[^;]*|url\([^)]*)${UNKNOWN_PATTERN}`)
 
 /** A string that is an element's text, or that asks the browser to load the fonts that it names. */
 function isNotStyle(tokens: ScriptToken[], index: number): boolean {
@@ -68,6 +68,12 @@ function linksOf(code: string, token: ScriptToken, text: string): Link[] {
   return [{ url, conditions: conditionsAround(code, pieces[0].start, pieces.at(-1)!.end) }]
 }
 
+function loaderLinksOf(code: string, tokens: ScriptToken[]): Link[] {
+  if (!code.includes('families')) return []
+  const withoutComments = tokens.map(({ text }) => text).join('')
+  return findLoaderLinks(withoutComments)
+}
+
 /** A URL that is worked out at run time becomes one that leads nowhere. */
 function withStandInUrl(rule: string): string {
   const plain = rule.replaceAll(UNKNOWN, '')
@@ -86,8 +92,7 @@ export function readScript(code: string): ScriptFacts {
   const textOf = (token?: ScriptToken): string =>
     token ? valueOf(code, token, findFontFile).text : UNKNOWN
 
-  const withoutComments = tokens.map(({ text }) => text).join('')
-  const facts: ScriptFacts = { names: [], links: findLoaderLinks(withoutComments), css: '' }
+  const facts: ScriptFacts = { names: [], links: loaderLinksOf(code, tokens), css: '' }
   const rules = keys.faces.map(({ family, source }) => {
     const name = quote(textOf(family).replace(/^(["'])(.*)\1$/, '$2'))
     return `@font-face{font-family:${name};src:${textOf(source).replace(/[{};]\s*$/, '')}}`

@@ -30,7 +30,7 @@ function restOfRule(code: string, tokens: ScriptToken[], index: number): ScriptT
 export function joinSplitFaces(code: string, tokens: ScriptToken[]): void {
   if (!/@font-face/i.test(code)) return
   for (const [index, token] of tokens.entries()) {
-    if (token.type !== 'string') continue
+    if (token.type !== 'string' || !OPEN_FACE.test(writtenText(code, token))) continue
     for (const later of restOfRule(code, tokens, index)) {
       token.pieces.at(-1)!.isOpen = true
       token.pieces.push(...later.pieces)
