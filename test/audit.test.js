@@ -98,6 +98,22 @@ test('it scores each page at two sizes, and says what to do', { timeout: 240_000
   expect(pages.system[0].cls).toBe(0)
 })
 
+test('`--json` still has its released keys', async () => {
+  const summary = JSON.parse((await audit('site/plain.html', '--json')).stdout)
+  const [page] = summary.pages
+  const [measurement] = page.measurements
+  for (const [object, keys] of [
+    [summary, 'worstCls findings pages'],
+    [summary.findings[0], 'kind family selector message page'],
+    [page, 'page status measurements'],
+    [measurement, 'viewport width height cls fonts moved findings'],
+    [measurement.fonts[0], 'family drawnWith overrideRendered'],
+    [measurement.moved[0], 'selector text x y width height font overrideRendered'],
+  ]) {
+    expect(Object.keys(object)).toEqual(expect.arrayContaining(keys.split(' ')))
+  }
+})
+
 test('--max-cls decides the exit code, at a URL too, and a page that cannot be opened is no pass', async () => {
   const server = await serveFolders([join(root, 'site')])
   const results = []

@@ -71,6 +71,7 @@ test('released entry points and exports are still there', async () => {
     expect((await load(`./${host}`)).default, host).toBeTypeOf('function')
     expect(read(`dist/${host}.d.mts`), host).toMatch(/export \{.*\bOptions\b/)
   }
+  expect((await load('./fontaine/postcss')).default).toBeTypeOf('function')
   expect((await load('./gatsby')).onCreateWebpackConfig).toBeTypeOf('function')
   expect(Object.keys(await load('.')).sort()).toEqual(
     words(`DEFAULT_CATEGORY_FALLBACKS FontaineTransform generateFallbackName generateFontFace
@@ -82,7 +83,8 @@ test('released entry points and exports are still there', async () => {
 test('released options are still accepted', async () => {
   const { default: plugin } = await import('../dist/vite.mjs')
   const options = words(`fit fallbacks categoryFallbacks external remote strict overrideName
-    fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts`)
+    fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts
+    exact headScript editScripts ignoreFamilies inlineRules`)
   for (const option of options) {
     expect(() => plugin({ [option]: Symbol.iterator })).toThrow(
       new RegExp(`^(?!.*no option).*${option}`),
@@ -91,8 +93,13 @@ test('released options are still accepted', async () => {
 })
 
 test.each([
-  ['audit', 'max-cls json report base max-pages browser'],
-  ['css', 'family fit fallbacks safari-line-height root no-remote'],
+  [
+    'apply',
+    `out dry-run external strict report fit fallbacks ignore-families safari-line-height
+    head-script no-remote budget characters`,
+  ],
+  ['audit', 'max-cls json report base max-pages browser wait-for'],
+  ['css', 'family fit fallbacks safari-line-height root no-remote minify budget characters'],
   ['inspect', 'json'],
   ['subset', 'out subsets range text axis formats family inline'],
 ])('`%s` still has its released flags', async (command, flags) => {
