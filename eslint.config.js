@@ -4,25 +4,23 @@ import { defineConfig, globalIgnores } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
-const READERS = ['common', 'css', 'html', 'script', 'options', 'sources']
+const READERS = ['common', 'scan', 'options', 'io']
 
 /** The folders of src/, and the others that each may import. docs/architecture.md explains them. */
 export const MAY_IMPORT = {
   common: [],
-  css: ['common'],
-  html: ['common'],
-  script: ['common', 'css'],
-  font: ['common'],
-  fit: ['common', 'css', 'font'],
-  options: ['common', 'css'],
-  sources: ['common'],
-  pipeline: [...READERS, 'font', 'fit'],
-  delivery: [...READERS, 'font', 'pipeline'],
-  build: [...READERS, 'pipeline', 'delivery'],
-  hosts: [...READERS, 'build'],
-  fontaine: ['common', 'css', 'options', 'sources', 'font'],
-  cli: [...READERS, 'font', 'fit', 'build'],
-  entries: ['common', 'options', 'delivery', 'hosts', 'fontaine', 'cli'],
+  scan: ['common'],
+  metrics: ['common'],
+  fit: ['common', 'scan', 'metrics'],
+  options: ['common', 'scan'],
+  io: ['common'],
+  core: [...READERS, 'metrics', 'fit'],
+  'self-host': [...READERS, 'metrics', 'core'],
+  build: [...READERS, 'core', 'self-host'],
+  adapters: [...READERS, 'build'],
+  fontaine: [...READERS, 'metrics'],
+  cli: [...READERS, 'metrics', 'fit', 'build'],
+  entries: ['common', 'options', 'self-host', 'adapters', 'fontaine', 'cli'],
 }
 
 function importRule([folder, allowed]) {

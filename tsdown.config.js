@@ -6,7 +6,7 @@ import { sourceDigest } from './scripts/source-digest.js'
 const tablesAsText = {
   name: 'tables-as-text',
   load(id) {
-    if (!/[\\/]font[\\/]data[\\/][^\\/]+\.json$/.test(id)) return undefined
+    if (!/[\\/]metrics[\\/]data[\\/][^\\/]+\.json$/.test(id)) return undefined
     const compact = JSON.stringify(JSON.parse(readFileSync(id, 'utf8')))
     return { code: `export default JSON.parse(${JSON.stringify(compact)})`, moduleType: 'js' }
   },

@@ -51,6 +51,6 @@ const lines = Object.values(entireMetricsCollection).map(font => {
   )
 })
 writeFileSync(
-  new URL('../src/font/data/database.json', import.meta.url),
+  new URL('../src/metrics/data/database.json', import.meta.url),
   `${JSON.stringify(lines.sort(), undefined, 1)}\n`,
 )

@@ -1,12 +1,12 @@
 // Takes words of each script from LibreOffice's translations, and measures them in Android's font
 // for it. See docs/architecture.md for the packages. Pass the folder that holds `ar`, `he` and so
 // on.
-import type { Script } from '../src/font/scripts.ts'
+import type { Script } from '../src/metrics/scripts.ts'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { includes } from '../src/common/ranges.ts'
-import { openFont } from '../src/font/font-file.ts'
-import { SCRIPTS } from '../src/font/scripts.ts'
+import { openFont } from '../src/metrics/font-file.ts'
+import { SCRIPTS } from '../src/metrics/scripts.ts'
 
 const [translations = '/usr/lib/libreoffice/program/resource'] = process.argv.slice(2)
 const FONTS = '/usr/share/fonts/truetype/noto'
@@ -73,5 +73,5 @@ for (const script of SCRIPTS) {
     bold: await widthsIn(family, 'Bold', words),
   }
 }
-const file = new URL('../src/font/data/script-samples.json', import.meta.url)
+const file = new URL('../src/metrics/data/script-samples.json', import.meta.url)
 writeFileSync(file, `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, scripts })}\n`)

@@ -19,6 +19,6 @@ const subsets = [...groupBy(named, ([name]) => name)].sort().map(([name, entries
   ]
 })
 writeFileSync(
-  new URL('../src/delivery/subsets.json', import.meta.url),
+  new URL('../src/self-host/subsets.json', import.meta.url),
   `${JSON.stringify(Object.fromEntries(subsets), undefined, 1)}\n`,
 )

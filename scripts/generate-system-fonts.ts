@@ -2,8 +2,8 @@
 // the packages it reads.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { fromBuffer } from '@capsizecss/unpack'
-import { openFont } from '../src/font/font-file.ts'
-import { measureWidths } from '../src/font/widths.ts'
+import { openFont } from '../src/metrics/font-file.ts'
+import { measureWidths } from '../src/metrics/widths.ts'
 import { includes } from '../src/common/ranges.ts'
 
 interface Source {
@@ -101,6 +101,6 @@ const fonts = await Promise.all(
   }),
 )
 writeFileSync(
-  new URL('../src/font/data/system-fonts.json', import.meta.url),
+  new URL('../src/metrics/data/system-fonts.json', import.meta.url),
   `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, fonts })}\n`,
 )

@@ -148,7 +148,7 @@ const sparse = (rates: Map<string, number>, keys: string[]): number[] =>
   keys.flatMap((key, index) => (rates.has(key) ? [index, rates.get(key)!] : []))
 
 writeFileSync(
-  new URL('../src/font/data/text-statistics.json', import.meta.url),
+  new URL('../src/metrics/data/text-statistics.json', import.meta.url),
   `${JSON.stringify({
     characters: characters.map(character => character.codePointAt(0)),
     pairs: pairs.flatMap(pair => [...pair].map(character => characters.indexOf(character))),

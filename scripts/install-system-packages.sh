@@ -4,7 +4,7 @@ set -euo pipefail
 
 packages=(
   chromium firefox-esr webkit2gtk-driver xvfb git
-  fontconfig fonts-liberation2 fonts-roboto-unhinted fonts-noto-core fonts-noto-mono fonts-cantarell
+  fontconfig fonts-liberation2 fonts-roboto-unhinted fonts-noto-core fonts-noto-mono
 )
 
 if ! command -v apt-get >/dev/null; then

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 
-/** The constant that src/sources/cache.ts puts in its keys. */
+/** The constant that src/io/cache.ts puts in its keys. */
 export function sourceDigest() {
   const source = new URL('../src/', import.meta.url)
   const hash = createHash('sha256')

@@ -1,5 +1,5 @@
 import type { FittedTypeface } from './fit-typeface.ts'
-import { printOverrideFace } from '../../src/css/print.ts'
+import { printOverrideFace } from '../../src/scan/css/print.ts'
 import specimenCss from './specimen.css?raw'
 
 /** One page in a frame of its own, so that the browser scores it alone. */

@@ -1,20 +1,20 @@
 // A build's way to the `fonts` and `autoFonts` options. Without them, none of that code is loaded.
 import type { Warning } from '../common/warning.ts'
-import type { DeclareUrl } from '../delivery/modules.ts'
-import type { ServedFamily } from '../delivery/serve-family.ts'
-import type { Head } from '../html/head.ts'
-import type { Context } from '../pipeline/context.ts'
-import type { Homes, PartMention } from '../pipeline/homes.ts'
-import type { Served } from '../pipeline/site-pass.ts'
-import type { RulesInSlot, Slot } from '../pipeline/slots.ts'
-import type { Asset, Publish } from '../sources/assets.ts'
+import type { DeclareUrl } from '../self-host/modules.ts'
+import type { ServedFamily } from '../self-host/serve-family.ts'
+import type { Head } from '../scan/html/head.ts'
+import type { Context } from '../core/context.ts'
+import type { Homes, PartMention } from '../core/homes.ts'
+import type { Served } from '../core/site-pass.ts'
+import type { RulesInSlot, Slot } from '../core/slots.ts'
+import type { Asset, Publish } from '../io/assets.ts'
 import type { News } from './messages.ts'
 import { once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { warningAt } from '../common/warning.ts'
-import { positionIn } from '../pipeline/documents.ts'
-import { isIgnored } from '../pipeline/override-name.ts'
-import { stylesheetAsset } from '../sources/assets.ts'
+import { positionIn } from '../core/documents.ts'
+import { isIgnored } from '../core/override-name.ts'
+import { stylesheetAsset } from '../io/assets.ts'
 
 /** Which stylesheets get the rules of the `fonts` option. */
 export type RuleHomes = 'none' | 'entries' | 'users' | 'everywhere'
@@ -40,8 +40,8 @@ export const VIRTUAL_MODULE: RegExp = /^virtual:steadyfont(?:\/server|\/head)?$/
 
 const MOST_PRELOADS = 5
 
-const renderer = (): Promise<typeof import('../delivery/render.ts')> =>
-  import('../delivery/render.ts')
+const renderer = (): Promise<typeof import('../self-host/render.ts')> =>
+  import('../self-host/render.ts')
 
 function newsOf(families: ServedFamily[]): Required<Omit<News, 'findings'>> {
   const outcomes = families.map(({ outcome }) => outcome)
@@ -82,7 +82,7 @@ async function rulesIn(slots: Slot[], family: ServedFamily): Promise<RulesInSlot
 export function openDeclaredFonts(context: Context): DeclaredFonts {
   const { options, project } = context
   const hasEntries = Boolean(options.fonts?.length)
-  const delivery = once(async () => (await import('../delivery/index.ts')).createDelivery(context))
+  const delivery = once(async () => (await import('../self-host/index.ts')).createDelivery(context))
   const families = async (): Promise<ServedFamily[]> =>
     hasEntries ? (await delivery()).declared() : []
 
@@ -152,7 +152,7 @@ export function openDeclaredFonts(context: Context): DeclaredFonts {
     },
 
     async moduleCode(id, script, declare) {
-      const { renderModule, renderServerModule } = await import('../delivery/modules.ts')
+      const { renderModule, renderServerModule } = await import('../self-host/modules.ts')
       const all = await families()
       return id.endsWith('/server') ? renderServerModule(all) : renderModule(all, script, declare)
     },

@@ -1,5 +1,5 @@
-import type { Link } from '../css/stylesheet.ts'
-import type { Project } from '../sources/locate.ts'
+import type { Link } from '../scan/css/stylesheet.ts'
+import type { Project } from '../io/locate.ts'
 
 /** What a host knows of a build, beyond its documents. */
 export interface BuildFacts extends Project {

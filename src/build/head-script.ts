@@ -1,8 +1,8 @@
 // The few lines that make a browser load the override faces before its first frame. Firefox loads
 // none of them while a web font is on its way, and Chromium paints once before a copy is ready.
 import type { Options } from '../options/types.ts'
-import { overrideNameFor } from '../pipeline/override-name.ts'
-import { externalFontsOf } from '../pipeline/placements.ts'
+import { overrideNameFor } from '../core/override-name.ts'
+import { externalFontsOf } from '../core/placements.ts'
 
 const PROBES = ['Quoin Sans', 'Forme']
 

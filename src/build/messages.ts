@@ -1,10 +1,10 @@
 // Everything that a build says: warnings, their failure under `strict`, watched files, the report.
 import type { Warning } from '../common/warning.ts'
 import type { Options } from '../options/types.ts'
-import type { Finding } from '../pipeline/findings.ts'
-import type { PlacedFamily } from '../pipeline/fit-placement.ts'
+import type { Finding } from '../core/findings.ts'
+import type { PlacedFamily } from '../core/fit-placement.ts'
 import { familyKey } from '../common/faces.ts'
-import { isFile } from '../sources/files.ts'
+import { isFile } from '../io/files.ts'
 import { formatReport } from './report.ts'
 
 /** How a host hears from a build. */

@@ -1,6 +1,6 @@
 // A file that is edited after it was named needs a new name, and so does each that refers to it.
 import type { Insertion } from '../common/insertions.ts'
-import { digest } from '../sources/cache.ts'
+import { digest } from '../io/cache.ts'
 
 export interface NamedFile {
   name: string

@@ -1,5 +1,5 @@
-import type { Finding } from '../pipeline/findings.ts'
-import type { PlacedFamily } from '../pipeline/fit-placement.ts'
+import type { Finding } from '../core/findings.ts'
+import type { PlacedFamily } from '../core/fit-placement.ts'
 import { gzipSync } from 'node:zlib'
 import { groupBy, sum } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'

@@ -1,26 +1,26 @@
 // Edits the stacks in a site's own scripts, and the stylesheets that are carried in scripts.
 import type { Insertion } from '../common/insertions.ts'
-import type { Families } from '../css/site.ts'
-import type { Link } from '../css/stylesheet.ts'
+import type { Families } from '../scan/css/site.ts'
+import type { Link } from '../scan/css/stylesheet.ts'
 import type { Options } from '../options/types.ts'
-import type { Document } from '../pipeline/documents.ts'
-import type { Marked, ScriptName } from '../script/markers.ts'
-import type { NameInScript } from '../script/read-script.ts'
+import type { Document } from '../core/documents.ts'
+import type { Marked, ScriptName } from '../scan/script/markers.ts'
+import type { NameInScript } from '../scan/script/read-script.ts'
 import { familyKey } from '../common/faces.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
-import { isNamedForSymbols } from '../css/family-names.ts'
-import { possibleStacks } from '../css/mentions.ts'
-import { parseStylesheet, VALUE_RULE } from '../css/stylesheet.ts'
-import { isIgnored, overrideNameFor } from '../pipeline/override-name.ts'
+import { isNamedForSymbols } from '../scan/css/family-names.ts'
+import { possibleStacks } from '../scan/css/mentions.ts'
+import { parseStylesheet, VALUE_RULE } from '../scan/css/stylesheet.ts'
+import { isIgnored, overrideNameFor } from '../core/override-name.ts'
 import {
   escapeForScript,
   markerFor,
   mayConcernScript,
   overrideAfter,
   replaceMarkers,
-} from '../script/markers.ts'
-import { digest } from '../sources/cache.ts'
+} from '../scan/script/markers.ts'
+import { digest } from '../io/cache.ts'
 
 /** Plain data, so that a bundler can keep it in its cache. */
 export interface ScriptSummary {
@@ -51,7 +51,7 @@ export async function readOwnScript(
   options: Options,
 ): Promise<ReadScript | undefined> {
   if (!mayConcernScript(code)) return undefined
-  const { names, css, links } = (await import('../script/read-script.ts')).readScript(code)
+  const { names, css, links } = (await import('../scan/script/read-script.ts')).readScript(code)
   if (!css && links.length === 0) return undefined
   const lacksOverride = ({ family, stack }: NameInScript): boolean => {
     const override = overrideNameFor(family, options)

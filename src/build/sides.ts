@@ -2,11 +2,11 @@
 // fails, so each leaves here what the next needs. Frameworks load their config anew for each, which
 // is why this belongs to the process and not to a plugin.
 import type { Options } from '../options/types.ts'
-import type { Document } from '../pipeline/documents.ts'
-import type { Knowledge } from '../pipeline/knowledge.ts'
+import type { Document } from '../core/documents.ts'
+import type { Knowledge } from '../core/knowledge.ts'
 import type { BuildFacts } from './facts.ts'
 import { processWideMap, remember } from '../common/collections.ts'
-import { keyFor } from '../sources/cache.ts'
+import { keyFor } from '../io/cache.ts'
 
 export interface Side {
   isServer: boolean

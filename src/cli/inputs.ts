@@ -1,13 +1,13 @@
 // What the commands are given: font files, folders of them, and family names.
-import type { DatabaseFont } from '../font/database.ts'
-import type { FontFile } from '../font/font-file.ts'
+import type { DatabaseFont } from '../metrics/database.ts'
+import type { FontFile } from '../metrics/font-file.ts'
 import { existsSync } from 'node:fs'
 import { basename, relative, resolve } from 'node:path'
 import { FONT_FILE } from '../common/file-kinds.ts'
 import { Problem, withFileName } from '../common/problem.ts'
-import { findInDatabase, spellingHint } from '../font/database.ts'
-import { openFont } from '../font/font-file.ts'
-import { isFile, isFolder, listFiles, readFontFile } from '../sources/files.ts'
+import { findInDatabase, spellingHint } from '../metrics/database.ts'
+import { openFont } from '../metrics/font-file.ts'
+import { isFile, isFolder, listFiles, readFontFile } from '../io/files.ts'
 import { UsageError } from './exit.ts'
 
 // `subset` ends the names of its files with a hash.

@@ -1,15 +1,15 @@
 // Reads the stylesheets that a command is given, and those that they import.
 import type { Document } from '../build/index.ts'
-import type { DecodedFile } from '../sources/encoding.ts'
+import type { DecodedFile } from '../io/encoding.ts'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
 import { withFileName } from '../common/problem.ts'
-import { parseStylesheet } from '../css/stylesheet.ts'
-import { decodeFile } from '../sources/encoding.ts'
-import { isFile } from '../sources/files.ts'
-import { pathOfUrl } from '../sources/locate.ts'
+import { parseStylesheet } from '../scan/css/stylesheet.ts'
+import { decodeFile } from '../io/encoding.ts'
+import { isFile } from '../io/files.ts'
+import { pathOfUrl } from '../io/locate.ts'
 
 export function openStylesheet(path: string): DecodedFile & { document: Document } {
   const decoded = withFileName(path, () => decodeFile(readFileSync(path)))

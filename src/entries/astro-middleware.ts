@@ -1,2 +1,2 @@
 // Not public: the Astro integration adds it.
-export { onRequest } from '../hosts/astro/middleware.ts'
+export { onRequest } from '../adapters/astro/middleware.ts'

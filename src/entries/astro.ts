@@ -1,5 +1,5 @@
 import type { Options } from '../options/types.ts'
-import { astroIntegration } from '../hosts/astro/integration.ts'
+import { astroIntegration } from '../adapters/astro/integration.ts'
 import { checkOptions } from '../options/check.ts'
 
 export type { Options }

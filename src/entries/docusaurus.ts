@@ -1,6 +1,6 @@
-import type { DocusaurusContext } from '../hosts/docusaurus.ts'
+import type { DocusaurusContext } from '../adapters/docusaurus.ts'
 import type { Options } from '../options/types.ts'
-import { docusaurusPlugin } from '../hosts/docusaurus.ts'
+import { docusaurusPlugin } from '../adapters/docusaurus.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 

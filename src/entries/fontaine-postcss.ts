@@ -1,7 +1,7 @@
 import type { Plugin, PluginCreator } from 'postcss'
 import type { Options } from '../options/types.ts'
-import { withFontaineName } from '../hosts/fontaine.ts'
-import { postcssPlugin } from '../hosts/postcss/plugin.ts'
+import { withFontaineName } from '../adapters/fontaine.ts'
+import { postcssPlugin } from '../adapters/postcss/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 

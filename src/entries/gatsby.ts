@@ -1,5 +1,5 @@
 import type { Options } from '../options/types.ts'
-import { createPlugin } from '../hosts/factory.ts'
+import { createPlugin } from '../adapters/factory.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 

@@ -1,9 +1,9 @@
-import type { FamilyMetadata } from '../delivery/availability.ts'
+import type { FamilyMetadata } from '../self-host/availability.ts'
 import type { FontDeclaration } from '../options/font-types.ts'
 import { fontDeclaration } from '../options/font-rules.ts'
 import { check } from '../options/rules.ts'
 
-export { googleFontsUrl } from '../delivery/google-fonts-url.ts'
+export { googleFontsUrl } from '../self-host/google-fonts-url.ts'
 export {
   DEFAULT_CATEGORY_FALLBACKS,
   generateFallbackName,
@@ -13,13 +13,13 @@ export {
   resolveCategoryFallbacks,
 } from '../fontaine/helpers.ts'
 export type { ResolveCategoryFallbacksOptions } from '../fontaine/helpers.ts'
-export { FontaineTransform } from '../hosts/fontaine.ts'
-export type { FontaineTransformOptions } from '../hosts/fontaine.ts'
+export { FontaineTransform } from '../adapters/fontaine.ts'
+export type { FontaineTransformOptions } from '../adapters/fontaine.ts'
 export type { FontDeclaration } from '../options/font-types.ts'
 export type { FontCategory, Options } from '../options/types.ts'
 export type { Warning } from '../common/warning.ts'
-export { transformCss } from '../hosts/transform-css.ts'
-export type { TransformOptions, TransformResult } from '../hosts/transform-css.ts'
+export { transformCss } from '../adapters/transform-css.ts'
+export type { TransformOptions, TransformResult } from '../adapters/transform-css.ts'
 
 /**
  * Asks a provider, Google by default, what a family comes in. Rejects with the nearest matches if
@@ -32,5 +32,5 @@ export async function getFamilyMetadata(
   >,
 ): Promise<FamilyMetadata> {
   check(fontDeclaration, font, 'font')
-  return (await import('../delivery/family-metadata.ts')).lookUpMetadata(font)
+  return (await import('../self-host/family-metadata.ts')).lookUpMetadata(font)
 }

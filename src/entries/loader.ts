@@ -1,5 +1,5 @@
 import type { LoaderContext } from 'webpack'
-import { loaderRegistry } from '../hosts/webpack/registry.ts'
+import { loaderRegistry } from '../adapters/webpack/registry.ts'
 
 const IN_WORKER =
   '[steadyfont] The loader is running in a worker. Put thread-loader after css-loader in the list.'

@@ -1,6 +1,6 @@
-import type { Nuxt } from '../hosts/nuxt/module.ts'
+import type { Nuxt } from '../adapters/nuxt/module.ts'
 import type { Options } from '../options/types.ts'
-import { setUpNuxt } from '../hosts/nuxt/module.ts'
+import { setUpNuxt } from '../adapters/nuxt/module.ts'
 
 export type { Options }
 

@@ -1,6 +1,6 @@
 import type { PluginCreator } from 'postcss'
 import type { Options } from '../options/types.ts'
-import { postcssPlugin } from '../hosts/postcss/plugin.ts'
+import { postcssPlugin } from '../adapters/postcss/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { text } from '../options/rules.ts'
 

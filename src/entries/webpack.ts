@@ -1,6 +1,6 @@
-import type { WebpackPlugin } from '../hosts/webpack/plugin.ts'
+import type { WebpackPlugin } from '../adapters/webpack/plugin.ts'
 import type { Options } from '../options/types.ts'
-import { createPlugin } from '../hosts/factory.ts'
+import { createPlugin } from '../adapters/factory.ts'
 import { checkOptions } from '../options/check.ts'
 
 export type { Options }

@@ -1,6 +1,6 @@
 import type { Range } from '../common/ranges.ts'
 import { rangesOf, unite } from '../common/ranges.ts'
-import { SCRIPTS } from '../font/scripts.ts'
+import { SCRIPTS } from '../metrics/scripts.ts'
 
 /** Latin, Greek, Cyrillic and their punctuation. Combining marks are left to the browser. */
 export const FITTED_CHARACTERS: Range[] = [

@@ -1,9 +1,9 @@
 // The sets of characters that may each get a scale of their own.
 import type { Range } from '../common/ranges.ts'
-import type { Widths } from '../font/widths.ts'
+import type { Widths } from '../metrics/widths.ts'
 import { minBy, sum } from '../common/collections.ts'
 import { includes, rangesOf, subtract, unite } from '../common/ranges.ts'
-import { CHARACTERS, TEXT_KINDS } from '../font/text-statistics.ts'
+import { CHARACTERS, TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { FITTED_CHARACTERS } from './alphabets.ts'
 
 /** Characters that always share a scale. */

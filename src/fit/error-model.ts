@@ -1,8 +1,8 @@
-import type { TextKind } from '../font/text-statistics.ts'
-import type { Widths } from '../font/widths.ts'
+import type { TextKind } from '../metrics/text-statistics.ts'
+import type { Widths } from '../metrics/widths.ts'
 import type { CharacterClass } from './classes.ts'
 import { sum } from '../common/collections.ts'
-import { CHARACTERS, PAIRS, TEXT_KINDS } from '../font/text-statistics.ts'
+import { CHARACTERS, PAIRS, TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { SPACE } from './classes.ts'
 
 /**

@@ -1,10 +1,10 @@
 // Keeps the scales near enough to each other for the fallback to read as ordinary text.
 import type { Range } from '../common/ranges.ts'
-import type { TextKind } from '../font/text-statistics.ts'
+import type { TextKind } from '../metrics/text-statistics.ts'
 import type { Grouping } from './grouping.ts'
 import type { Solution } from './least-squares.ts'
 import { clamp } from '../common/ranges.ts'
-import { TEXT_KINDS } from '../font/text-statistics.ts'
+import { TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { groupWith } from './grouping.ts'
 import { playBetween, tie } from './least-squares.ts'
 

@@ -1,6 +1,6 @@
 import type { OverrideFace } from '../common/faces.ts'
-import type { Widths } from '../font/widths.ts'
-import { TEXT_KINDS } from '../font/text-statistics.ts'
+import type { Widths } from '../metrics/widths.ts'
+import { TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { classOf } from './classes.ts'
 import { addToModel, emptyModel, setText } from './error-model.ts'
 import { dot } from './least-squares.ts'

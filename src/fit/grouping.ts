@@ -1,12 +1,12 @@
 // Lets classes of characters share a scale, and so a face, where that costs little.
 import type { Range } from '../common/ranges.ts'
-import type { Widths } from '../font/widths.ts'
+import type { Widths } from '../metrics/widths.ts'
 import type { CharacterClass } from './classes.ts'
 import type { ErrorModel } from './error-model.ts'
 import type { Solution } from './least-squares.ts'
 import { sum } from '../common/collections.ts'
 import { includes, unite } from '../common/ranges.ts'
-import { TEXT_KINDS } from '../font/text-statistics.ts'
+import { TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { FREQUENCIES } from './classes.ts'
 import { costOfTying, tie } from './least-squares.ts'
 

@@ -1,5 +1,5 @@
 import type { Fit } from '../common/faces.ts'
-import type { Profile } from '../font/profile.ts'
+import type { Profile } from '../metrics/profile.ts'
 import { isSlanted } from '../common/faces.ts'
 
 /** What a face must save to be emitted, in the expected squared error of a line's width. */

@@ -1,9 +1,9 @@
 // WebKit ignores the vertical overrides, but takes a line's least height from the font that has
 // the space. So the space comes from a font of our own, as wide as the fit expects it to be.
 import type { OverrideFace } from '../common/faces.ts'
-import type { Profile } from '../font/profile.ts'
+import type { Profile } from '../metrics/profile.ts'
 import { dataUrlOf } from '../common/faces.ts'
-import { writeFont } from '../font/sfnt/write-font.ts'
+import { writeFont } from '../metrics/sfnt/write-font.ts'
 import { descriptorsOf } from './override-faces.ts'
 import { mostUsed } from './scales.ts'
 

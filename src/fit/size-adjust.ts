@@ -1,7 +1,7 @@
 // What is left to fit on a page that sets `font-size-adjust`.
 import type { TextSettings } from '../common/faces.ts'
-import type { Profile } from '../font/profile.ts'
-import type { SystemFace } from '../font/system-fonts.ts'
+import type { Profile } from '../metrics/profile.ts'
+import type { SystemFace } from '../metrics/system-fonts.ts'
 import { ZERO } from './classes.ts'
 import { isMeasured, overallScale } from './scales.ts'
 

@@ -1,8 +1,8 @@
 // Groups the weights whose scales nearly agree. Every platform gets the same groups, since a
 // browser falls from one face to the next only among those with equal descriptors.
 import type { Fit } from '../common/faces.ts'
-import type { Profile } from '../font/profile.ts'
-import type { SystemFace } from '../font/system-fonts.ts'
+import type { Profile } from '../metrics/profile.ts'
+import type { SystemFace } from '../metrics/system-fonts.ts'
 import type { ErrorModel } from './error-model.ts'
 import type { MeasuredProfile } from './scales.ts'
 import { groupBy, minBy } from '../common/collections.ts'

@@ -1,7 +1,7 @@
 import type { FontCategory } from '../options/types.ts'
 import { readFile } from 'node:fs/promises'
-import { percent } from '../css/print.ts'
-import { familyNameOf, quote, readTokens, splitAtCommas } from '../css/tokens.ts'
+import { percent } from '../scan/css/print.ts'
+import { familyNameOf, quote, readTokens, splitAtCommas } from '../scan/css/tokens.ts'
 import { remember } from '../common/collections.ts'
 
 /** In font units. */
@@ -88,7 +88,7 @@ export function generateFontFace(
 }
 
 export async function getMetricsForFamily(family: string): Promise<FontFaceMetrics | null> {
-  const { findInDatabase, nearestVariant } = await import('../font/database.ts')
+  const { findInDatabase, nearestVariant } = await import('../metrics/database.ts')
   const font = await findInDatabase(firstFamily(family))
   if (!font) return null
   const { ascent, descent, lineGap, unitsPerEm, xWidthAvg } = nearestVariant(font, 400, false)
@@ -96,8 +96,8 @@ export async function getMetricsForFamily(family: string): Promise<FontFaceMetri
 }
 
 async function metricsAt(url: URL): Promise<FontFaceMetrics> {
-  const { fetchBytes } = await import('../sources/request.ts')
-  const { openFont } = await import('../font/font-file.ts')
+  const { fetchBytes } = await import('../io/request.ts')
+  const { openFont } = await import('../metrics/font-file.ts')
   const { fromBuffer } = await import('@capsizecss/unpack')
   const bytes = url.protocol === 'file:' ? await readFile(url) : await fetchBytes(url.href)
   // Our reader goes first, since it refuses a damaged or oversized file quickly.

@@ -1,6 +1,6 @@
 import type { AutoFonts, FontDeclaration } from './font-types.ts'
 import type { Rule } from './rules.ts'
-import { parseUnicodeRange, parseWeight } from '../css/font-face.ts'
+import { parseUnicodeRange, parseWeight } from '../scan/css/font-face.ts'
 import { anything, boolean, either, listOf, mapOf, oneOf, refuse, shape, text } from './rules.ts'
 
 export const family: Rule = text('a family name')

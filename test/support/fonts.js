@@ -19,7 +19,7 @@ export const POPPINS = fontsource('poppins')
 export const POPPINS_BOLD = fontsource('poppins', 'latin-700-normal')
 export const POPPINS_ITALIC = fontsource('poppins', 'latin-400-italic')
 export const LORA = fontsource('lora')
-export const OPENTYPE = readFileSync('/usr/share/fonts/opentype/cantarell/Cantarell-Regular.otf')
+export const OPENTYPE = packageFile('source-code-pro/OTF/SourceCodePro-Regular.otf')
 
 const uint32 = (...values) =>
   Buffer.from(values.flatMap(value => [value >>> 24, value >>> 16, value >>> 8, value]))

@@ -2,7 +2,7 @@ import type { Browser } from 'playwright-core'
 import { delimiter, join } from 'node:path'
 import { loadPeer } from '../../common/peers.ts'
 import { messageOf, Problem } from '../../common/problem.ts'
-import { isFile } from '../../sources/files.ts'
+import { isFile } from '../../io/files.ts'
 
 const ON_PATH = [
   'chromium',

@@ -1,6 +1,6 @@
 import type { PageFace, TextElement } from './in-page.ts'
 import type { Finding } from './results.ts'
-import { familyNameOf, readTokens, splitAtCommas } from '../../css/tokens.ts'
+import { familyNameOf, readTokens, splitAtCommas } from '../../scan/css/tokens.ts'
 import { familyKey } from '../../common/faces.ts'
 
 /** What drew an element while the fonts were held back. */

@@ -4,8 +4,8 @@ import { createReadStream, readFileSync, realpathSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { extname, join, sep } from 'node:path'
 import { pipeline } from 'node:stream'
-import { isFile } from '../../sources/files.ts'
-import { pathOfUrl } from '../../sources/locate.ts'
+import { isFile } from '../../io/files.ts'
+import { pathOfUrl } from '../../io/locate.ts'
 
 // Only the types that a browser will not guess.
 const TYPES: Record<string, string> = {

@@ -1,5 +1,5 @@
 // A template for HTML in which every value is escaped, unless it was made here.
-import { escapeHtml } from '../../html/escape.ts'
+import { escapeHtml } from '../../scan/html/escape.ts'
 
 export class Markup {
   readonly text: string

@@ -1,7 +1,7 @@
 // From what the command is given, a URL, a folder or a page, to the pages to visit.
 import { existsSync } from 'node:fs'
 import { dirname, relative, sep } from 'node:path'
-import { isFile, listFiles } from '../../sources/files.ts'
+import { isFile, listFiles } from '../../io/files.ts'
 import { UsageError } from '../exit.ts'
 import { isPageFile, serveFolder } from './folder-server.ts'
 

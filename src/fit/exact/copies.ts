@@ -1,10 +1,10 @@
 // Decides which faces of a family can have a copy, and makes those.
 import type { FontCopy } from '../../common/faces.ts'
-import type { Profile } from '../../font/profile.ts'
+import type { Profile } from '../../metrics/profile.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { dataUrlOf, isSlanted } from '../../common/faces.ts'
 import { clamp, intersect, rangesOf, textOf, unite } from '../../common/ranges.ts'
-import { hasColour } from '../../font/classify.ts'
+import { hasColour } from '../../metrics/classify.ts'
 import { descriptorsOf } from '../override-faces.ts'
 import { usageShare } from '../prices.ts'
 import { isMeasured } from '../scales.ts'

@@ -1,12 +1,12 @@
 // Makes a coarse copy of a face: its advances, its main kerning and simplified outlines.
 import type { Range } from '../../common/ranges.ts'
-import type { FontInstance } from '../../font/font-file.ts'
-import type { Glyph, SmallFont } from '../../font/sfnt/write-font.ts'
-import type { PathCommand } from '../../font/shaper.ts'
+import type { FontInstance } from '../../metrics/font-file.ts'
+import type { Glyph, SmallFont } from '../../metrics/sfnt/write-font.ts'
+import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { clamp, includes } from '../../common/ranges.ts'
-import { writeFont } from '../../font/sfnt/write-font.ts'
-import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../font/text-statistics.ts'
+import { writeFont } from '../../metrics/sfnt/write-font.ts'
+import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { setsLongText } from '../prices.ts'
 import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
 

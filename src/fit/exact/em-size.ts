@@ -2,7 +2,7 @@
 import type { VerticalMetrics } from '../../common/faces.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { minBy, sum } from '../../common/collections.ts'
-import { TEXT_KINDS } from '../../font/text-statistics.ts'
+import { TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { FREQUENCIES, ZERO } from '../classes.ts'
 import { COMMON_SIZES } from '../vertical.ts'
 

@@ -1,6 +1,6 @@
 // Redraws an outline with as few lines and quadratic curves as stay within a tolerance of it.
-import type { Point } from '../../font/sfnt/write-font.ts'
-import type { PathCommand } from '../../font/shaper.ts'
+import type { Point } from '../../metrics/sfnt/write-font.ts'
+import type { PathCommand } from '../../metrics/shaper.ts'
 import { minBy } from '../../common/collections.ts'
 
 type Vector = [x: number, y: number]

@@ -1,0 +1,9 @@
+// Not public: it is for our own code that runs in a framework's server.
+declare module 'virtual:steadyfont/head' {
+  const head: import('../../scan/html/head.ts').Head & {
+    html: string
+    styleHash?: string
+    scriptHash?: string
+  }
+  export default head
+}

@@ -1,0 +1,51 @@
+import type { BuildFacts } from '../build/index.ts'
+import type { Head } from '../scan/html/head.ts'
+import type { Options } from '../options/types.ts'
+import { resolve } from 'node:path'
+import { createPlugin } from './factory.ts'
+import { headFor, linksAmong } from './framework-head.ts'
+import { NAME } from './host.ts'
+import { FONT_FOLDER } from './webpack/urls.ts'
+
+type Attributes = Record<string, unknown>
+
+export interface DocusaurusContext {
+  siteDir: string
+  baseUrl: string
+  siteConfig: {
+    staticDirectories: string[]
+    stylesheets: (string | Attributes)[]
+    headTags: { tagName: string; attributes?: Attributes }[]
+  }
+}
+
+function tagsFor({ links, css }: Head): object[] {
+  const linkTags = links.map(attributes => ({ tagName: 'link', attributes }))
+  return [...linkTags, ...(css ? [{ tagName: 'style', innerHTML: css }] : [])]
+}
+
+export function docusaurusPlugin(context: DocusaurusContext, options: Options): { name: string } {
+  const { siteDir, baseUrl, siteConfig } = context
+  const stylesheets = siteConfig.stylesheets.map(sheet => {
+    return { rel: 'stylesheet', ...(typeof sheet === 'string' ? { href: sheet } : sheet) }
+  })
+  const tags = siteConfig.headTags.map(({ attributes = {} }) => attributes)
+  const facts: BuildFacts = {
+    root: siteDir,
+    publicFolders: siteConfig.staticDirectories.map(folder => resolve(siteDir, folder)),
+    head: 'framework',
+    headLinks: linksAmong([...stylesheets, ...tags]),
+  }
+
+  const hooks = {
+    loadContent: () => headFor(options, facts, `${baseUrl}${FONT_FOLDER}/`),
+    injectHtmlTags: ({ content }: { content: Head }) => ({
+      headTags: tagsFor(content),
+      preBodyTags: content.script ? [{ tagName: 'script', innerHTML: content.script }] : [],
+    }),
+    configureWebpack: () => ({
+      plugins: [createPlugin({ facts, dropsUnusedFaces: true }).webpack(options)],
+    }),
+  }
+  return { name: NAME, ...hooks }
+}

@@ -1,0 +1,26 @@
+// For frameworks that make the head of every page from their config.
+import type { BuildFacts } from '../build/index.ts'
+import type { Link } from '../scan/css/stylesheet.ts'
+import type { Head } from '../scan/html/head.ts'
+import type { Options } from '../options/types.ts'
+import type { Publish } from '../io/assets.ts'
+import { createBuild } from '../build/index.ts'
+import { mediaConditions } from '../scan/css/links.ts'
+
+/** The stylesheets among the attributes of some `<link>` elements. */
+export function linksAmong(elements: Record<string, unknown>[]): Link[] {
+  return elements.flatMap(({ rel, href, media, onload }) => {
+    const isStylesheet = /stylesheet/.test(`${rel} ${onload}`) && typeof href === 'string'
+    const query = typeof media === 'string' && media !== 'print' ? media : undefined
+    return isStylesheet ? [{ url: href, conditions: mediaConditions(query) }] : []
+  })
+}
+
+/** The bundler's build emits the files. */
+export function urlsUnder(assetsUrl: string): Publish {
+  return ({ name }, inOwnStylesheet) => (inOwnStylesheet ? './' : assetsUrl) + name
+}
+
+export function headFor(options: Options, facts: BuildFacts, assetsUrl: string): Promise<Head> {
+  return createBuild(options, facts).head(urlsUnder(assetsUrl))
+}

@@ -1,0 +1,112 @@
+import type { BuildFacts } from '../../build/index.ts'
+import type { Options } from '../../options/types.ts'
+import type { Framework } from '../host.ts'
+import type { FontMetrics } from './font-metrics.ts'
+import type { FacesByFile } from './server-plugin.ts'
+import { existsSync } from 'node:fs'
+import { join, posix, resolve } from 'node:path'
+import { checkOptions } from '../../options/check.ts'
+import { writeWhole } from '../../io/write.ts'
+import { createPlugin } from '../factory.ts'
+import { headFor, linksAmong } from '../framework-head.ts'
+import { withFontMetrics } from './font-metrics.ts'
+import { noteFaces, serverPlugin } from './server-plugin.ts'
+
+interface Folders {
+  rootDir: string
+  srcDir?: string
+  dir?: { public?: string }
+}
+
+interface App {
+  baseURL: string
+  buildAssetsDir: string
+  cdnURL?: string
+  head: { link?: Record<string, unknown>[]; style?: object[]; script?: object[] }
+}
+
+interface BundlerConfig {
+  plugins: unknown[]
+}
+
+interface Nitro {
+  options: { output: { publicDir: string } }
+}
+
+export interface Nuxt {
+  options: Folders & {
+    _layers: { config: Folders }[]
+    builder?: unknown
+    steadyfont?: Options
+    fontMetrics?: FontMetrics
+    app: App
+    nitro: { virtual?: Record<string, () => string>; plugins?: string[] }
+    vite: { plugins?: unknown[] }
+  }
+  hook: <Argument>(name: string, handler: (argument: Argument) => void) => void
+}
+
+function assetsUrlOf({ cdnURL, baseURL, buildAssetsDir }: App): string {
+  if (!cdnURL) return posix.join(baseURL, buildAssetsDir, '/')
+  return cdnURL.replace(/\/$/, '') + posix.join('/', buildAssetsDir, '/')
+}
+
+function addToWebpack(nuxt: Nuxt, options: Options, facts: BuildFacts): void {
+  for (const bundler of ['webpack', 'rspack'] as const) {
+    nuxt.hook<BundlerConfig[]>(`${bundler}:config`, configs => {
+      for (const { plugins } of configs) plugins.push(createPlugin({ facts })[bundler](options))
+    })
+  }
+}
+
+async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Promise<void> {
+  const { rootDir, app, nitro, vite } = nuxt.options
+  const assetsUrl = assetsUrlOf(app)
+  const headLinks = linksAmong(app.head.link ?? [])
+  const facts: BuildFacts = { ...project, head: 'framework', headLinks, externalInHead: true }
+  const { links, css, script } = await headFor(options, facts, assetsUrl)
+  app.head.link = [...links, ...(app.head.link ?? [])]
+  if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]
+
+  if (script) {
+    app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
+  }
+
+  const faces: FacesByFile = new Map()
+  const publicFiles = new Map<string, Uint8Array>()
+  const onFitted: Framework['onFitted'] = (pass, edited) => {
+    noteFaces(pass, faces)
+    for (const [name, bytes] of edited) publicFiles.set(name, bytes)
+  }
+  vite.plugins = [
+    ...(vite.plugins ?? []),
+    createPlugin({ facts, assetsUrl, onFitted }).vite(options),
+  ]
+  nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
+    for (const [name, bytes] of publicFiles) writeWhole(join(output.publicDir, name), bytes)
+  })
+
+  // Nitro takes a plugin's name for a path, though no file has to be there.
+  const plugin = posix.join(rootDir, 'steadyfont-faces.mjs')
+  nitro.virtual = { ...nitro.virtual, [plugin]: () => serverPlugin(faces) }
+  nitro.plugins = [...(nitro.plugins ?? []), plugin]
+}
+
+export async function setUpNuxt(inline: Options | undefined, nuxt: Nuxt): Promise<void> {
+  const { rootDir, _layers, builder, steadyfont, fontMetrics } = nuxt.options
+  const options = withFontMetrics(checkOptions({ ...steadyfont, ...inline }), fontMetrics)
+  // Nuxt serves these itself, and leaves Vite's publicDir empty.
+  const layers = [nuxt.options, ..._layers.map(layer => layer.config)]
+  const publicFolders = [...new Set(layers.flatMap(publicFoldersOf))]
+  const project = { root: rootDir, publicFolders }
+  if (/webpack|rspack/.test(String(builder))) addToWebpack(nuxt, options, project)
+  else await addToVite(nuxt, options, project)
+}
+
+/** Nuxt 4 keeps it in the root, and Nuxt 3 in `srcDir`. */
+function publicFoldersOf({ rootDir, srcDir = rootDir, dir }: Folders): string[] {
+  const folders = [rootDir, resolve(rootDir, srcDir)].map(base =>
+    resolve(base, dir?.public ?? 'public'),
+  )
+  return [folders.find(existsSync) ?? folders[0]]
+}

@@ -1,9 +1,0 @@
-// Not public: it is for our own code that runs in a framework's server.
-declare module 'virtual:steadyfont/head' {
-  const head: import('../../html/head.ts').Head & {
-    html: string
-    styleHash?: string
-    scriptHash?: string
-  }
-  export default head
-}

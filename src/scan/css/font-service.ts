@@ -1,0 +1,80 @@
+import type { Range } from '../../common/ranges.ts'
+import { parseWeight } from './font-face.ts'
+
+export interface RequestedVariant {
+  weight: Range
+  italic: boolean
+  /** Axes other than `wght` and `ital`. */
+  axes: Record<string, Range>
+}
+
+export interface FontRequest {
+  families: { family: string; variants: RequestedVariant[] }[]
+  /** The only characters that the fonts will hold. */
+  text?: string
+  display?: string
+}
+
+const SERVICE = /^(?:https?:)?\/\/fonts\.(?:googleapis\.(?:com|cn)|bunny\.net)\/(?:css2?|icon)\?/i
+const REGULAR: RequestedVariant = { weight: [400, 400], italic: false, axes: {} }
+
+function parseSpan(text: string): Range {
+  const [first, last = first] = text.split('..').map(Number)
+  return [first, last]
+}
+
+/** Version 2 of the API: `ital,wght@0,400;1,300..700`. */
+function parseTuples(spec: string): RequestedVariant[] {
+  const [tags, tuples] = spec.split('@')
+  return tuples.split(';').flatMap(tuple => {
+    const values = tuple.split(',')
+    const {
+      wght = REGULAR.weight,
+      ital = [0, 0],
+      ...axes
+    } = Object.fromEntries(
+      tags.split(',').map((tag, index) => [tag, parseSpan(values[index] ?? '')]),
+    )
+    const weight = parseWeight(wght.join(' '))
+    return weight ? [...new Set(ital)].map(italic => ({ weight, italic: italic === 1, axes })) : []
+  })
+}
+
+/** Version 1: `400,700i,bolditalic,b`. */
+function parseStyleList(spec: string): RequestedVariant[] {
+  return spec
+    .toLowerCase()
+    .split(',')
+    .map(style => {
+      const weight = parseWeight(
+        /^\d+/.exec(style)?.[0] ?? (style.startsWith('b') ? 'bold' : 'normal'),
+      )
+      return { weight: weight ?? REGULAR.weight, italic: /(?:i|italic)$/.test(style), axes: {} }
+    })
+}
+
+/** Reads a stylesheet URL of Google Fonts or Bunny Fonts. Gives nothing for any other URL. */
+export function parseFontServiceUrl(url: string): FontRequest | undefined {
+  if (!SERVICE.test(url.trim())) return undefined
+  const query = new URL(url, 'https://localhost').searchParams
+  const families = query
+    .getAll('family')
+    .flatMap(list => list.split('|'))
+    .filter(Boolean)
+    .map(entry => {
+      const [name, spec] = entry.split(':')
+      // Bunny takes "work-sans" and serves "Work Sans".
+      const family = /^[a-z\d-]+$/.test(name)
+        ? name.replaceAll('-', ' ').replace(/\b[a-z]/g, letter => letter.toUpperCase())
+        : name.trim()
+      return {
+        family,
+        variants: !spec ? [REGULAR] : spec.includes('@') ? parseTuples(spec) : parseStyleList(spec),
+      }
+    })
+  return {
+    families,
+    text: query.get('text') ?? undefined,
+    display: query.get('display') ?? undefined,
+  }
+}

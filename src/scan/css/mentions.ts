@@ -1,0 +1,111 @@
+// Finds the places where a stylesheet's stacks name a family.
+import type { Site } from './site.ts'
+import type { Stack, StackEntry } from './stack.ts'
+import type { Declaration, Stylesheet } from './stylesheet.ts'
+import { familyKey } from '../../common/faces.ts'
+import { isGeneric, isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
+import { isCustomProperty } from './site.ts'
+import { VALUE_RULE } from './stylesheet.ts'
+
+export interface Mention {
+  name: string
+  key: string
+  /** Where the name ends, and so where its override goes. */
+  end: number
+  declaration: Declaration
+  stack: Stack
+  leadsStack: boolean
+  /** It is surely a family's name, and not that of a font that systems come with. */
+  mayBeWebFont: boolean
+}
+
+// A quotation mark, or a word that is not a number, a colour or the name of a function.
+const MAY_HOLD_NAME = /["']|(?:^|[\s,)])(?![\d.#+!*/]|-[\d.-])[^\s,()]+(?:[\s,)]|$)/
+const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
+const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert|default)$/i
+
+/** The declarations that could be font stacks, whatever the rest of the site says. */
+export function possibleStacks(
+  sheet: Stylesheet,
+  isWanted: (property: string, value: string) => boolean = () => true,
+): { declaration: Declaration; stack: Stack }[] {
+  return sheet.declarations.flatMap(declaration => {
+    const value = sheet.css.slice(declaration.start, declaration.end)
+    const isCandidate = MAY_HOLD_NAME.test(value) && isWanted(declaration.property, value)
+    const stack = isCandidate && sheet.stackOf(declaration)
+    return stack ? [{ declaration, stack }] : []
+  })
+}
+
+function isSurelyStack(property: string, { entries }: Stack, site: Site): boolean {
+  if (property === 'font' || property === 'font-family') return true
+  return (
+    entries.some(entry => entry.generic) ||
+    /font-?family/i.test(property) ||
+    site.isFontVariable(property)
+  )
+}
+
+/** A bare word may be a colour or an animation that shares a font's name. */
+function isLikelyStack(property: string, { entries }: Stack, site: Site): boolean {
+  const isNamedForFonts = /font|family|face|text/i.test(property)
+  const known = entries.filter(entry => site.families.has(familyKey(entry.name)))
+  return known.some(entry => entry.quoted || entries.length > 1 || isNamedForFonts)
+}
+
+function isFamilyName({ name, quoted, generic }: StackEntry, sheet: Stylesheet): boolean {
+  if (generic || name.trim() === '') return false
+  return quoted || !(CSS_WIDE_KEYWORD.test(name) || sheet.valueNames.has(name))
+}
+
+function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
+  if (!quoted && isKeyword(name)) return false
+  return !(
+    isUsuallyInstalled(name, leadsStack) ||
+    isNamedForSymbols(name) ||
+    FALLBACK_NAME.test(name)
+  )
+}
+
+/** Most custom properties hold colours and lengths, and are not worth parsing. */
+function mayBeStack(property: string, value: string, site: Site): boolean {
+  if (!isCustomProperty(property) || /font/i.test(property) || site.isFontVariable(property)) {
+    return true
+  }
+  if (value.includes('\\')) return true
+  if (/^\s*url\(/i.test(value)) return false
+  const words = value.match(/[\w-]+/g) ?? []
+  if (words.some(isGeneric)) return true
+  const text = familyKey(value)
+  return [...site.families.keys()].some(key => text.includes(key.split(' ')[0]))
+}
+
+export function findMentions(sheet: Stylesheet, site: Site): Mention[] {
+  const candidates = possibleStacks(sheet, (property, value) => mayBeStack(property, value, site))
+  return candidates.flatMap(({ declaration, stack }) => {
+    const isSure = isSurelyStack(declaration.property, stack, site)
+    if (!isSure && !isLikelyStack(declaration.property, stack, site)) return []
+
+    return stack.entries.flatMap((entry, index): Mention[] => {
+      const { name, end } = entry
+      const key = familyKey(name)
+      if (!isFamilyName(entry, sheet) || !(isSure || site.families.has(key))) return []
+      const leadsStack = index === 0
+      const mayBeWebFont = isSure && looksLikeWebFont(entry, leadsStack)
+      return [{ name, key, end, declaration, stack, leadsStack, mayBeWebFont }]
+    })
+  })
+}
+
+/** A longer value could break a property's other uses. Looking for them is slow: ask last. */
+export function canExtend({ declaration, stack }: Mention, site: Site): boolean {
+  const { property } = declaration
+  const { entries } = stack
+  if (entries.length > 1 && entries.at(-1)!.generic) return true
+  if (property.startsWith(VALUE_RULE)) return /font|family|face/i.test(property)
+  return !isCustomProperty(property) || !site.hasOtherUse(property)
+}
+
+export function stackNames({ entries }: Stack, family: string): boolean {
+  return entries.some(entry => familyKey(entry.name) === familyKey(family))
+}

@@ -1,0 +1,188 @@
+import type { WebFace } from '../../common/faces.ts'
+import type { Stack } from './stack.ts'
+import type { Block } from './walk.ts'
+import { groupBy, once, remember } from '../../common/collections.ts'
+import { forgetInlineOverrides, parseFontFace } from './font-face.ts'
+import { parseStack } from './stack.ts'
+import { readTokens, urlOf } from './tokens.ts'
+import { atRuleAt, walk } from './walk.ts'
+
+export interface FaceRule {
+  face: WebFace
+  start: number
+  end: number
+  /** The `@media`, `@supports` or `@layer` block that holds the rule. */
+  parent?: Block
+}
+
+/** Another stylesheet, which an `@import`, a `<link>` or a script loads. */
+export interface Link {
+  url: string
+  /** The `@supports` and `@media` preludes under which it applies. */
+  conditions: string[]
+}
+
+/** A `font`, `font-family`, custom property or `@value`. `start` and `end` bound the value. */
+export interface Declaration {
+  property: string
+  start: number
+  end: number
+  rule?: Block
+}
+
+export interface Stylesheet {
+  css: string
+  faces: FaceRule[]
+  imports: (Link & { start: number })[]
+  /**
+   * Where a rule may first stand without disabling an `@import`.
+   * It is past the text if the last one lacks its semicolon.
+   */
+  preambleEnd: number
+  /** In the order of the text. */
+  declarations: Declaration[]
+  /** The other `font-…` properties that change widths. */
+  settings: Declaration[]
+  /** The names that a CSS module defines or imports with `@value`. */
+  valueNames: Set<string>
+  stackOf: (declaration: Declaration) => Stack | undefined
+  /** Empty for a rule that is nested or conditional. */
+  selectorOf: (declaration: Declaration) => string
+  /** Where a custom property is read, queried or given a type. */
+  usesOf: (variable: string) => number[]
+}
+
+export const VALUE_RULE = '@value '
+
+const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*)(?:\s|\/\*[^]*?\*\/)*:/iy
+const STACK_PROPERTY = /^(?:--|font$|font-family$)/
+const SETTING_PROPERTY = /^font-(?:size-adjust|\w+-settings|variant|kerning|stretch|width)/
+const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
+const VARIABLE_USE =
+  /(?:var|style)\(\s*(--[^\s,:)/]*)|@property\s+(--[^\s{/]*)[^}]{0,400}?syntax\s*:\s*["']/g
+const VALUE_IMPORT = /^@value\s+([^:"']+?)\sfrom\s/i
+const VALUE_DEFINITION = /^@value\s+([\w-]+)\s*:?/i
+// Here font-family names a font rather than choosing one.
+const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-values'])
+const PREAMBLE_RULES = new Set(['import', 'charset', 'namespace'])
+
+export function mayConcernFonts(css: string): boolean {
+  return /font|--|@import|@value|\dch\b/i.test(css)
+}
+
+function readImport(sheet: Stylesheet, start: number, end: number): void {
+  const { css } = sheet
+  const [target, ...rest] = readTokens(css, start + '@import'.length, end)
+  const url = target?.type === 'string' ? target.text : urlOf(target)
+  if (url === undefined) return
+
+  const conditions: string[] = []
+  if (rest[0]?.text.toLowerCase() === 'layer') rest.shift()
+  if (rest[0]?.text === 'supports') {
+    const supports = rest.shift()!
+    conditions.push(`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`)
+  }
+  if (rest.length > 0) conditions.push(`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`)
+  sheet.imports.push({ url, start, conditions })
+}
+
+function readValueRule(sheet: Stylesheet, start: number, end: number): void {
+  const rule = sheet.css.slice(start, end)
+  const imported = VALUE_IMPORT.exec(rule)?.[1]
+  for (const name of imported?.match(/[\w-]+/g) ?? []) sheet.valueNames.add(name)
+
+  const definition = imported ? undefined : VALUE_DEFINITION.exec(rule)
+  if (!definition) return
+  const [prelude, name] = definition
+  sheet.valueNames.add(name)
+  sheet.declarations.push({ property: VALUE_RULE + name, start: start + prelude.length, end })
+}
+
+function readTopLevelStatement(sheet: Stylesheet, start: number, end: number): void {
+  const name = atRuleAt(sheet.css, start) ?? ''
+  if (PREAMBLE_RULES.has(name)) sheet.preambleEnd = end + 1
+  if (name === 'import') readImport(sheet, start, end)
+  if (name === 'value') readValueRule(sheet, start, end)
+}
+
+function isInStyleRule({ parent }: Block): boolean {
+  return parent !== undefined && (parent.atRule === undefined || isInStyleRule(parent))
+}
+
+export function preludeOf(css: string, { start }: Block): string {
+  return css.slice(start, css.indexOf('{', start)).trim()
+}
+
+function unconditionalSelector(css: string, block: Block): string {
+  for (let outer = block.parent; outer; outer = outer.parent) {
+    if (outer.atRule !== 'layer') return ''
+  }
+  return block.atRule ? '' : preludeOf(css, block)
+}
+
+function emptySheet(css: string): Stylesheet {
+  const stacks = new Map<Declaration, Stack | undefined>()
+  const uses = once(() => groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
+  return {
+    css,
+    faces: [],
+    imports: [],
+    preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
+    declarations: [],
+    settings: [],
+    valueNames: new Set(),
+    stackOf(declaration) {
+      const { property, start, end } = declaration
+      return remember(stacks, declaration, () => parseStack(css, property, start, end))
+    },
+    selectorOf: ({ rule }) => (rule ? unconditionalSelector(css, rule) : ''),
+    usesOf(variable) {
+      const matches = uses().get(variable) ?? []
+      return matches.map(match => match.index)
+    },
+  }
+}
+
+export function parseStylesheet(css: string): Stylesheet {
+  const sheet = emptySheet(css)
+  let descriptors: [string, string][] = []
+
+  function readDeclaration(start: number, end: number, parent: Block): void {
+    const { atRule = '' } = parent
+    const pattern = atRule === 'font-face' || atRule === 'property' ? DESCRIPTOR : FONT_PROPERTY
+    pattern.lastIndex = start
+    const name = pattern.exec(css)?.[1]
+    if (!name) return
+    const property = name.startsWith('--') ? name : name.toLowerCase()
+    const declaration = { property, start: pattern.lastIndex, end, rule: parent }
+
+    if (atRule === 'font-face') {
+      descriptors.push([property, css.slice(declaration.start, end)])
+    } else if (atRule === 'property') {
+      const registered = /--[^\s{/]*/.exec(css.slice(parent.start, start))?.[0]
+      if (registered && property === 'initial-value') {
+        sheet.declarations.push({ ...declaration, property: registered })
+      }
+    } else if (SETTING_PROPERTY.test(property)) {
+      sheet.settings.push(declaration)
+    } else if (STACK_PROPERTY.test(property) && !NAMING_RULES.has(atRule)) {
+      sheet.declarations.push(declaration)
+    }
+  }
+
+  walk(css, {
+    caresFor: /font|(?<![\w(])--/gi,
+    statement(start, end, parent) {
+      if (parent) readDeclaration(start, end, parent)
+      else readTopLevelStatement(sheet, start, end)
+    },
+    blockEnd(block, end) {
+      if (block.atRule !== 'font-face') return
+      const face = isInStyleRule(block) ? undefined : parseFontFace(descriptors)
+      if (face) sheet.faces.push({ face, start: block.start, end, parent: block.parent })
+      descriptors = []
+    },
+  })
+  forgetInlineOverrides(sheet.faces.map(({ face }) => face))
+  return sheet
+}

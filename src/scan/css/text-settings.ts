@@ -1,0 +1,93 @@
+// The settings that a site gives all its text, and that change the room which that takes.
+import type { TextSettings } from '../../common/faces.ts'
+import type { Stylesheet } from './stylesheet.ts'
+import { STRETCH_KEYWORDS } from '../../common/stretch.ts'
+import { parseTagSettings } from './font-face.ts'
+import { readTokens } from './tokens.ts'
+
+type Features = Record<string, number>
+
+// Source that Tailwind has yet to compile may use the unit through a class.
+const USES_CH = /[\s:(,*[-][\d.]+ch\b|@tailwind\b|@import\s+["']tailwindcss/i
+const WHOLE_PAGE =
+  /(?:^|,)\s*(?::where\()?(?:html|body|:root|:host|\*|#root|#app|#__next)\)?\s*(?:,|$)/i
+const SIZE_ADJUST_METRIC = /^(?:cap-height|ch-width|ic-width|ic-height)/
+
+const FEATURES_OF_KEYWORDS = new Map<string, Features>([
+  ['tabular-nums', { tnum: 1 }],
+  ['proportional-nums', { pnum: 1 }],
+  ['oldstyle-nums', { onum: 1 }],
+  ['lining-nums', { lnum: 1 }],
+  ['slashed-zero', { zero: 1 }],
+  ['no-common-ligatures', { liga: 0, clig: 0 }],
+  ['discretionary-ligatures', { dlig: 1 }],
+  ['no-contextual', { calt: 0 }],
+])
+
+export function isForWholePage(selector: string): boolean {
+  return WHOLE_PAGE.test(selector)
+}
+
+/** A `var()` stands for the last value that any rule gives it, or else for its own default. */
+function resolved(value: string, sheets: Stylesheet[], depth: number = 0): string {
+  if (depth > 3) return value
+  return value.replace(
+    /var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g,
+    (_, name: string, fallback = '') => {
+      const values = sheets.flatMap(({ css, declarations }) => {
+        const own = declarations.filter(({ property }) => property === name)
+        return own.map(({ start, end }) => css.slice(start, end))
+      })
+      return resolved(values.at(-1) ?? fallback, sheets, depth + 1)
+    },
+  )
+}
+
+function featuresOf(property: string, value: string): Features {
+  if (property === 'font-feature-settings') return parseTagSettings(readTokens(value), 1)
+  if (property === 'font-kerning') return value === 'none' ? { kern: 0 } : {}
+  if (!property.startsWith('font-variant')) return {}
+  if (value === 'none') return { liga: 0, clig: 0, calt: 0 }
+  return Object.assign({}, ...value.split(/\s+/).map(word => FEATURES_OF_KEYWORDS.get(word)))
+}
+
+function sizeAdjustOf(value: string): TextSettings['sizeAdjustedBy'] {
+  if (/from-font/.test(value)) return 'nothing'
+  if (!/\d/.test(value)) return undefined
+  const metric = SIZE_ADJUST_METRIC.exec(value)?.[0] ?? 'ex-height'
+  return metric.startsWith('ic') ? 'nothing' : (metric as TextSettings['sizeAdjustedBy'])
+}
+
+export function joinTextSettings(all: TextSettings[]): TextSettings {
+  return {
+    usesCh: all.some(({ usesCh }) => usesCh),
+    features: Object.assign({}, ...all.map(({ features }) => features)),
+    variations: Object.assign({}, ...all.map(({ variations }) => variations)),
+    stretches: [...new Set(all.flatMap(({ stretches = [] }) => stretches))].sort(),
+    sizeAdjustedBy: all.findLast(({ sizeAdjustedBy }) => sizeAdjustedBy)?.sizeAdjustedBy,
+  }
+}
+
+function settingsOf(property: string, value: string, isPageWide: boolean): TextSettings {
+  if (property === 'font-stretch' || property === 'font-width') {
+    const percent = STRETCH_KEYWORDS.get(value) ?? Number.parseFloat(value)
+    return { stretches: percent > 0 && percent !== 100 ? [percent] : [] }
+  }
+  if (!isPageWide) return {}
+  if (property === 'font-size-adjust') return { sizeAdjustedBy: sizeAdjustOf(value) }
+  if (property === 'font-variation-settings') {
+    return { variations: parseTagSettings(readTokens(value)) }
+  }
+  return { features: featuresOf(property, value) }
+}
+
+export function readTextSettings(sheets: Stylesheet[]): TextSettings {
+  const declared = sheets.flatMap(({ css, settings, selectorOf }) =>
+    settings.map(declaration => {
+      const { property, start, end } = declaration
+      const value = resolved(css.slice(start, end), sheets).replace(/!\s*important/i, '')
+      return settingsOf(property, value.trim(), isForWholePage(selectorOf(declaration)))
+    }),
+  )
+  return joinTextSettings([{ usesCh: sheets.some(({ css }) => USES_CH.test(css)) }, ...declared])
+}

@@ -1,0 +1,115 @@
+import { MAX_CSS_DEPTH } from '../../common/limits.ts'
+import { Problem } from '../../common/problem.ts'
+
+export interface Block {
+  /** Where the selector or the at-rule's name begins. */
+  start: number
+  /** The at-rule's name in lower case, or nothing for a style rule. */
+  atRule?: string
+  parent?: Block
+}
+
+export interface Visitor {
+  /** A global pattern. Style rules with no match for it may be passed over. */
+  caresFor?: RegExp
+  /** A declaration, or an at-rule with no block. `end` is before the semicolon. */
+  statement: (start: number, end: number, parent: Block | undefined) => void
+  /** `end` is after the closing brace. */
+  blockEnd: (block: Block, end: number) => void
+}
+
+const MARKS = String.raw`{}()"'\\/`
+
+/** A pattern for text with none of the marks, but for pairs of brackets that hold none. */
+function plainText(moreMarks: string = ''): string {
+  const inBrackets = `\\([^;${MARKS}]*\\)`
+  const between = `[^${moreMarks}${MARKS}]*`
+  return `${between}(?:${inBrackets}${between})*`
+}
+
+const TO_NEXT_MARK = new RegExp(`${plainText(';')}[;${MARKS}]`, 'y')
+const BLANK = /(?:\s+|\/\*[^]*?\*\/)*/y
+const PLAIN_RULE = new RegExp(`(?!--)${plainText(';@')}\\{${plainText()}\\}\\s*`, 'y')
+const AT_RULE = /@([\w-]+)/y
+const UNQUOTED_URL = /(?<=\burl\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
+const STRING_REST: Record<string, RegExp> = {
+  '"': /[^"\\\n\r\f]*(?:\\(?:\r\n|[^])[^"\\\n\r\f]*)*"?/y,
+  "'": /[^'\\\n\r\f]*(?:\\(?:\r\n|[^])[^'\\\n\r\f]*)*'?/y,
+}
+
+function skip(pattern: RegExp, css: string, from: number): number {
+  pattern.lastIndex = from
+  return pattern.test(css) ? pattern.lastIndex : from
+}
+
+export function atRuleAt(css: string, start: number): string | undefined {
+  if (css[start] !== '@') return undefined
+  AT_RULE.lastIndex = start
+  return AT_RULE.exec(css)?.[1].toLowerCase() ?? ''
+}
+
+/** Gives a function that moves past any plain style rules in which `pattern` finds nothing. */
+function ruleSkipper(css: string, pattern: RegExp | undefined): (from: number) => number {
+  let nextMatch = -1
+  return from => {
+    if (!pattern) return from
+    if (nextMatch < from) {
+      pattern.lastIndex = from
+      nextMatch = pattern.exec(css)?.index ?? css.length
+    }
+    let at = from
+    for (let end; (end = skip(PLAIN_RULE, css, at)) > at && end <= nextMatch;) at = end
+    return at
+  }
+}
+
+/**
+ * Splits a stylesheet into blocks and statements, recovering from errors as a browser does.
+ * It jumps between punctuation marks, since almost none of a stylesheet is worth tokenizing.
+ */
+export function walk(css: string, visitor: Visitor): void {
+  const skipRules = ruleSkipper(css, visitor.caresFor)
+  let block: Block | undefined
+  let depth = 0
+  // Brackets that are open inside the current statement.
+  const closers: string[] = []
+  let start = skip(BLANK, css, 0)
+  let at = start
+
+  for (let next = skip(TO_NEXT_MARK, css, at); next > at; next = skip(TO_NEXT_MARK, css, at)) {
+    const mark = css[next - 1]
+    at = next
+    if (mark === '"' || mark === "'") at = skip(STRING_REST[mark], css, at)
+    else if (mark === '\\') at++
+    else if (mark === '/') {
+      if (css[at] === '*') at = css.indexOf('*/', at + 1) + 2
+      if (at < next) return
+    } else if (mark === '(') {
+      at = skip(UNQUOTED_URL, css, at)
+      if (at === next) closers.push(')')
+    } else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start)))) {
+      closers.push('}')
+    } else if (closers.length > 0 || mark === ')') {
+      if (mark === closers.at(-1)) closers.pop()
+    } else {
+      if (mark === '{') {
+        block = { start, atRule: atRuleAt(css, start), parent: block }
+        depth++
+      } else if (start < at - 1) visitor.statement(start, at - 1, block)
+      if (mark === '}' && block) {
+        visitor.blockEnd(block, at)
+        block = block.parent
+        depth--
+        at = skipRules(at)
+      }
+      at = start = skip(BLANK, css, at)
+    }
+    if (depth + closers.length > MAX_CSS_DEPTH) {
+      throw new Problem(
+        `it nests more than ${MAX_CSS_DEPTH} levels deep`,
+        'Look for brackets that are never closed, or flatten the rules.',
+      )
+    }
+  }
+  if (start < css.length && closers.length === 0) visitor.statement(start, css.length, block)
+}

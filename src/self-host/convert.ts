@@ -1,0 +1,130 @@
+// Makes the file that is served from the one that was found. Nothing is lost that was not cut.
+import type { Range } from '../common/ranges.ts'
+import type { Cache } from '../io/cache.ts'
+import type { SourceFace } from './source-face.ts'
+import { deflateSync } from 'node:zlib'
+import { loadPeer } from '../common/peers.ts'
+import { messageOf, Problem } from '../common/problem.ts'
+import { textOf } from '../common/ranges.ts'
+import { unpack } from '../metrics/sfnt/container.ts'
+import { codesOf, packSfnt, u16, u32, zeros } from '../metrics/sfnt/pack.ts'
+import { bytesOf, times, viewOf } from '../metrics/sfnt/views.ts'
+import { digest, keyFor } from '../io/cache.ts'
+import { formatOf } from './source-face.ts'
+
+export type AxisLimits = Record<string, number | { min: number; max: number }>
+
+/** What a file is cut down to. With neither, it keeps all that it has. */
+export interface Cut {
+  kept?: Range[]
+  limits: AxisLimits
+}
+
+// The licence, and the names that say what the font is.
+const KEPT_NAMES = [13, 14, 16, 17]
+const TABLES_THAT_SHOW = ['COLR', 'CPAL', 'SVG ', 'CBDT', 'sbix', 'morx', 'kerx']
+
+/** The first font of the file, as plain TrueType or OpenType. */
+async function toSfnt(bytes: Uint8Array): Promise<Uint8Array> {
+  const isWoff2 = formatOf(bytes) === 'woff2'
+  const plain = isWoff2 ? await (await import('woff2-encoder/decompress')).default(bytes) : bytes
+  const [{ tags, get }] = unpack(plain)
+  return packSfnt(tags.map(tag => [tag, bytesOf(get(tag)!)]))
+}
+
+function toWoff(sfnt: Uint8Array): Uint8Array {
+  const file = viewOf(sfnt)
+  const count = file.getUint16(4)
+  let offset = 44 + 20 * count
+  const tables = times(count, index => {
+    const record = 12 + 16 * index
+    const plain = bytesOf(viewOf(sfnt, file.getUint32(record + 8), file.getUint32(record + 12)))
+    const deflated = deflateSync(plain, { level: 9 })
+    const packed = deflated.length < plain.length ? deflated : plain
+    const entry = u32(
+      file.getUint32(record),
+      offset,
+      packed.length,
+      plain.length,
+      file.getUint32(record + 4),
+    )
+    const padded = Buffer.concat([packed, Buffer.alloc(-packed.length & 3)])
+    offset += padded.length
+    return { entry, padded }
+  })
+  const header = [
+    ...codesOf('wOFF'),
+    ...u32(file.getUint32(0), offset),
+    ...u16(count, 0),
+    ...u32(sfnt.length),
+  ]
+  const directory = [...header, ...zeros(24), ...tables.flatMap(({ entry }) => entry)]
+  return Buffer.concat([Buffer.from(directory), ...tables.map(({ padded }) => padded)])
+}
+
+async function repackage({ files }: SourceFace, format: string): Promise<Uint8Array> {
+  const ready = format === 'original' ? files[0] : files.find(file => formatOf(file) === format)
+  if (ready) return ready
+  const sfnt = await toSfnt(files[0])
+  return format === 'woff' ? toWoff(sfnt) : (await import('woff2-encoder')).compress(sfnt)
+}
+
+/** The tables that change how the font draws, and that the cut file lacks. */
+function lostTables(original: Uint8Array, cut: Uint8Array): string[] {
+  const [before, after] = [original, cut].map(bytes => unpack(bytes)[0].tags)
+  const needed = before.includes('GPOS') ? TABLES_THAT_SHOW : [...TABLES_THAT_SHOW, 'kern']
+  return needed.filter(tag => before.includes(tag) && !after.includes(tag))
+}
+
+async function cutDown(
+  face: SourceFace,
+  format: string,
+  { kept, limits }: Cut,
+): Promise<Uint8Array> {
+  const { default: subsetFont } = await loadPeer(
+    'subset-font',
+    'cutting a font down',
+    () => import('subset-font'),
+  )
+  const [original] = face.files
+  const hasLimits = Object.keys(limits).length > 0
+  const cut = await subsetFont(Buffer.from(original), kept && textOf(kept), {
+    targetFormat: format === 'original' ? undefined : format,
+    keepAllGlyphs: !kept,
+    variationAxes: hasLimits ? limits : undefined,
+    preserveNameIds: KEPT_NAMES,
+  })
+  const lost = lostTables(original, cut)
+  if (lost.length === 0) return cut
+  // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its
+  // axes.
+  if (!hasLimits) return repackage(face, format)
+  const tables = lost.join(', ')
+  const cause = `${face.name}: limiting its axes would lose its colour or kerning (${tables})`
+  throw new Problem(cause, 'Leave out `axes`, and use `variationSettings` instead.')
+}
+
+export async function convert(
+  face: SourceFace,
+  format: string,
+  cut: Cut,
+  cache: Cache,
+): Promise<Uint8Array> {
+  const isWhole = !cut.kept && Object.keys(cut.limits).length === 0
+  const isReady = format === 'original' || face.files.some(file => formatOf(file) === format)
+  if (isWhole && isReady) return repackage(face, format)
+
+  const key = keyFor('convert', digest(face.files[0]), format, cut)
+  const cached = cache.read(key)
+  if (cached) return cached.bytes
+  try {
+    const bytes = await (isWhole ? repackage(face, format) : cutDown(face, format, cut))
+    cache.write(key, bytes)
+    return bytes
+  } catch (error) {
+    if (error instanceof Problem) throw error
+    const remedy =
+      "Use a file with a single font in it, or serve it whole with formats: ['original']."
+    throw new Problem(`${face.name}: it could not be converted (${messageOf(error)})`, remedy)
+  }
+}

@@ -1,0 +1,26 @@
+import type { FontDeclaration } from '../options/font-types.ts'
+import type { FamilyMetadata } from './availability.ts'
+import { Problem } from '../common/problem.ts'
+import { cacheFolder, openCache } from '../io/cache.ts'
+import { checkedMetadata, notOffered, withProvider } from './provider-session.ts'
+
+export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetadata> {
+  const request = { ...font, provider: font.provider ?? 'google' }
+  const root = process.cwd()
+  try {
+    return await withProvider(
+      request,
+      { root, cache: openCache(cacheFolder(root)), files: new Set() },
+      async unifont => {
+        return (
+          (await checkedMetadata(request, unifont)) ??
+          Promise.reject(await notOffered(request, unifont))
+        )
+      },
+    )
+  } catch (error) {
+    throw error instanceof Problem
+      ? new Error(`[steadyfont] Cannot look up "${font.family}": ${error.message}. ${error.remedy}`)
+      : error
+  }
+}

@@ -1,0 +1,146 @@
+// The faces of an entry that has a `provider`.
+import type { FontDeclaration } from '../options/font-types.ts'
+import type { FamilyMetadata } from './availability.ts'
+import type { RemoteFace } from './provider-answer.ts'
+import type { Session } from './provider-session.ts'
+import type { DeliveryContext, SourceFace } from './source-face.ts'
+import { remember } from '../common/collections.ts'
+import { withFileName } from '../common/problem.ts'
+import { openFont } from '../metrics/font-file.ts'
+import { keyFor } from '../io/cache.ts'
+import { createQueue, throughCache } from '../io/download.ts'
+import { readFontFile } from '../io/files.ts'
+import { pathOfFileUrl } from '../io/locate.ts'
+import { fetchBytes } from '../io/request.ts'
+import { checkComplete, readFaces, weightForUnifont, weightsToRequest } from './provider-answer.ts'
+import {
+  checkedMetadata,
+  NotOffered,
+  notOffered,
+  providerName,
+  withProvider,
+} from './provider-session.ts'
+import { selectFaces } from './source-face.ts'
+import { isWanted, NAMED_SUBSETS } from './subsets.ts'
+
+type Answer = { faces: RemoteFace[] } | { missing: [cause: string, remedy: string] }
+
+// Some of Google's stylesheets label a CJK family's files so.
+const NUMBERED_SUBSETS = Array.from({ length: 130 }, (_, index) => `[${index}]`)
+
+/** Google's files are chosen afterwards, since unifont would go by labels that are wrong. */
+function subsetsToRequest(
+  { subsets, provider }: FontDeclaration,
+  offered: FamilyMetadata,
+): string[] {
+  const all = offered.subsets ?? Object.keys(NAMED_SUBSETS)
+  if (provider === 'google') {
+    return [...new Set([...all, ...Object.keys(NAMED_SUBSETS), ...NUMBERED_SUBSETS])]
+  }
+  return subsets?.every(subset => typeof subset === 'string') ? subsets : all
+}
+
+function otherAxes({ axes = {} }: FontDeclaration): object {
+  const others = Object.entries(axes).filter(([tag]) => tag !== 'wght')
+  return Object.fromEntries(
+    others.map(([tag, value]) => [tag, [Array.isArray(value) ? value.map(String) : String(value)]]),
+  )
+}
+
+async function lookUp(declaration: FontDeclaration, session: Session): Promise<RemoteFace[]> {
+  const { family, providerOptions, styles = ['normal', 'italic'] } = declaration
+  const offered = (await checkedMetadata(declaration, session)) ?? {}
+  const weights = weightsToRequest(declaration, offered)
+  const asked = declaration.formats ?? ['woff2']
+  const formats = [...new Set(asked.map(format => (format === 'original' ? 'woff2' : format)))]
+  const { fonts, provider } = await session.resolveFont(family, {
+    styles,
+    formats,
+    weights: weights.map(range => weightForUnifont(range, offered)),
+    subsets: subsetsToRequest(declaration, offered),
+    variableAxis: otherAxes(declaration) as never,
+    options: { [providerName(declaration)]: providerOptions } as never,
+  })
+  if (!provider) throw await notOffered(declaration, session)
+
+  const faces = readFaces(fonts, formats)
+  const selected = selectFaces(faces, declaration).filter(face =>
+    isWanted(face, faces, declaration),
+  )
+  // With no metadata, the usual weights were only a guess.
+  checkComplete(
+    selected,
+    (declaration.weights ?? offered.weights) ? weights : [],
+    declaration,
+    provider,
+  )
+  return selected
+}
+
+async function ask(declaration: FontDeclaration, context: DeliveryContext): Promise<Answer> {
+  try {
+    return {
+      faces: await withProvider(declaration, context, session => lookUp(declaration, session)),
+    }
+  } catch (error) {
+    if (!(error instanceof NotOffered) || !context.remembersMisses) throw error
+    return { missing: [error.message, error.remedy] }
+  }
+}
+
+/** The answer is kept like a download, so that a second build needs no network. */
+async function cachedFaces(
+  declaration: FontDeclaration,
+  context: DeliveryContext,
+): Promise<RemoteFace[]> {
+  const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
+  const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
+  const key = keyFor(
+    family,
+    source,
+    providerOptions,
+    weights,
+    styles,
+    subsets,
+    formats,
+    axes,
+    context.remembersMisses,
+  )
+  const get = async (): Promise<Buffer> =>
+    Buffer.from(JSON.stringify(await ask(declaration, context)))
+  const answer = JSON.parse(String(await throughCache(key, context.cache, get))) as Answer
+  if ('missing' in answer) throw new NotOffered(...answer.missing)
+  return answer.faces
+}
+
+async function fetchFont(
+  url: string,
+  init: RequestInit | undefined,
+  { cache, timeoutMs }: DeliveryContext,
+): Promise<Buffer> {
+  if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
+  return throughCache(url, cache, () => fetchBytes(url, init, { timeoutMs }), openFont)
+}
+
+export async function providerFaces(
+  declaration: FontDeclaration,
+  context: DeliveryContext,
+): Promise<SourceFace[]> {
+  const downloads = new Map<string, Promise<Buffer>>()
+  const inTurn = createQueue()
+  function download(url: string, init?: RequestInit): Promise<Buffer> {
+    return remember(downloads, url, () =>
+      inTurn(() => withFileName(url, () => fetchFont(url, init, context))),
+    )
+  }
+
+  const faces = await cachedFaces(declaration, context)
+  return Promise.all(
+    faces.map(async ({ urls, init, ...face }) => ({
+      ...face,
+      name: urls[0],
+      isSplit: face.subset !== undefined || face.characters !== undefined,
+      files: await Promise.all(urls.map(url => download(url, init))),
+    })),
+  )
+}

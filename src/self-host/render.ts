@@ -1,0 +1,61 @@
+// Prints the declared fonts as rules and links.
+import type { Asset } from '../io/assets.ts'
+import type { FontAsset, ServedFamily } from './serve-family.ts'
+import { quote } from '../scan/css/tokens.ts'
+import { FILE_SCHEME } from './serve-family.ts'
+
+export type UrlOf = (asset: Asset) => string
+
+export type PreloadLink = {
+  rel: 'preload'
+  as: 'font'
+  type: string
+  href: string
+  crossorigin: 'anonymous'
+}
+
+const FILE_URL = new RegExp(`url\\("${FILE_SCHEME}([\\w.-]+)"\\)`, 'g')
+
+function eachOnce(assets: FontAsset[]): FontAsset[] {
+  return [...new Map(assets.map(asset => [asset.name, asset])).values()]
+}
+
+/** The files to emit. */
+export function filesOf(families: ServedFamily[]): FontAsset[] {
+  return eachOnce(families.flatMap(family => family.assets).filter(asset => !asset.inline))
+}
+
+export function preloadsOf(families: ServedFamily[]): FontAsset[] {
+  return eachOnce(families.flatMap(family => family.assets).filter(asset => asset.preload))
+}
+
+/** A CSS module may hold no `:root`, so there the stack is the variable's initial value. */
+function variableRule(variable: string, stack: string, inModule: boolean): string {
+  if (!inModule) return `:root{${variable}:${stack}}`
+  return `@property ${variable}{syntax:"*";inherits:true;initial-value:${stack}}`
+}
+
+export function renderCss(
+  families: ServedFamily[],
+  urlOf: UrlOf,
+  inModule: boolean = false,
+): string {
+  const rules = families.flatMap(({ rules: faces, assets, variables, stack }) => {
+    const urlFor = (name: string): string => urlOf(assets.find(asset => asset.name === name)!)
+    return [
+      faces.replace(FILE_URL, (_, name: string) => `url(${quote(urlFor(name))})`),
+      ...variables.map(variable => variableRule(variable, stack, inModule)),
+    ]
+  })
+  return rules.join('\n')
+}
+
+export function renderLinks(families: ServedFamily[], urlOf: UrlOf): PreloadLink[] {
+  return preloadsOf(families).map(asset => ({
+    rel: 'preload',
+    as: 'font',
+    type: asset.type,
+    href: urlOf(asset),
+    crossorigin: 'anonymous',
+  }))
+}

@@ -1,0 +1,185 @@
+// Writes ordinary rules for the entries of one family, and has the pipeline fit them.
+import type { Warning } from '../common/warning.ts'
+import type { FontDeclaration } from '../options/font-types.ts'
+import type { Context } from '../core/context.ts'
+import type { Document } from '../core/documents.ts'
+import type { PlacedFamily } from '../core/fit-placement.ts'
+import type { Asset } from '../io/assets.ts'
+import type { ServedFace } from './shrink.ts'
+import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
+import { join } from 'node:path'
+import { remember } from '../common/collections.ts'
+import { weightOf } from '../common/faces.ts'
+import { applyInsertions } from '../common/insertions.ts'
+import { isGeneric } from '../scan/css/family-names.ts'
+import { printUnicodeRange, printWeight } from '../scan/css/print.ts'
+import { quote } from '../scan/css/tokens.ts'
+import { failureWarnings } from '../core/findings.ts'
+import { joinKnowledge, unseenSite } from '../core/knowledge.ts'
+import { overrideNameFor } from '../core/override-name.ts'
+import { runPass } from '../core/site-pass.ts'
+import { digest } from '../io/cache.ts'
+import { fontsourceFaces } from './fontsource.ts'
+import { localFaces } from './local-fonts.ts'
+import { facesToPreload } from './preload.ts'
+import { providerFaces } from './providers.ts'
+import { shrink } from './shrink.ts'
+import { formatOf, styleOf } from './source-face.ts'
+
+export interface FontAsset extends Asset {
+  format: Format
+  face: FaceDescription
+  preload: boolean
+  inline: boolean
+}
+
+export interface ServedFamily {
+  name: string
+  /** The web faces and their overrides. Each file's URL is FILE_SCHEME and its name. */
+  rules: string
+  stack: string
+  variables: string[]
+  assets: FontAsset[]
+  outcome: { families: PlacedFamily[]; warnings: Warning[]; files: string[] }
+}
+
+interface Rule {
+  css: string
+  assets: FontAsset[]
+}
+
+export const FILE_SCHEME = 'steadyfont-file:'
+
+const EXTENSIONS: Record<Format, string> = {
+  woff2: 'woff2',
+  woff: 'woff',
+  truetype: 'ttf',
+  opentype: 'otf',
+}
+
+export function servedName({ family, as }: FontDeclaration): string {
+  return as ?? family
+}
+
+function sourceOf({ inline, type, bytes, name, format }: FontAsset): string {
+  const url = inline
+    ? `data:${type};base64,${Buffer.from(bytes).toString('base64')}`
+    : FILE_SCHEME + name
+  return `url("${url}") format("${format}")`
+}
+
+function printRule(
+  declaration: FontDeclaration,
+  face: FaceDescription,
+  assets: FontAsset[],
+): string {
+  const descriptors = {
+    'font-family': quote(servedName(declaration)),
+    src: assets.map(sourceOf).join(','),
+    'font-weight': printWeight(weightOf(face)),
+    'font-style': face.style,
+    'font-stretch': declaration.stretch ?? face.stretch,
+    'font-display': declaration.display ?? 'swap',
+    'unicode-range': face.characters && printUnicodeRange(face.characters),
+    'font-feature-settings': declaration.featureSettings ?? face.featureSettings,
+    'font-variation-settings': declaration.variationSettings ?? face.variationSettings,
+    ...declaration.declarations,
+  }
+  const given = Object.entries(descriptors).filter(([, value]) => value)
+  return `@font-face{${given.map(([name, value]) => `${name}:${value}`).join(';')}}`
+}
+
+function fileStem(declaration: FontDeclaration, face: FaceDescription): string {
+  const words = [servedName(declaration), face.subset, printWeight(weightOf(face)), styleOf(face)]
+  const stem = words.join('-').toLowerCase()
+  return stem.replace(/[^a-z\d]+/g, '-').replace(/^-/, '')
+}
+
+async function findFaces(
+  declaration: FontDeclaration,
+  context: DeliveryContext,
+): Promise<SourceFace[]> {
+  if (declaration.src) return localFaces(declaration, context)
+  return declaration.provider
+    ? providerFaces(declaration, context)
+    : fontsourceFaces(declaration, context)
+}
+
+/** `names` has each file's name by its hash: a variable file that serves several faces has one. */
+function rulesFor(
+  declaration: FontDeclaration,
+  faces: ServedFace[],
+  names: Map<string, string>,
+): Rule[] {
+  const { inline = false } = declaration
+  const preloaded = facesToPreload(declaration, faces)
+  return faces.map(served => {
+    const { files, ...face } = served
+    const assets = files.map((bytes, index): FontAsset => {
+      const format = formatOf(bytes)
+      const extension = EXTENSIONS[format]
+      const hash = digest(bytes).slice(0, 10)
+      const name = remember(
+        names,
+        hash,
+        () => `${fileStem(declaration, face)}-${hash}.${extension}`,
+      )
+      const preload = index === 0 && !inline && preloaded.includes(served)
+      return { name, bytes, format, type: `font/${extension}`, face, inline, preload }
+    })
+    return { css: printRule(declaration, face, assets), assets }
+  })
+}
+
+async function collectRules(entries: FontDeclaration[], context: DeliveryContext): Promise<Rule[]> {
+  const names = new Map<string, string>()
+  const rules = new Map<string, Rule>()
+  for (const entry of entries) {
+    const faces = await shrink(await findFaces(entry, context), entry, context)
+    for (const rule of rulesFor(entry, faces, names)) {
+      // Two entries may ask for the same face, and only one of them for its preload.
+      const [first] = remember(rules, rule.css, () => rule).assets
+      first.preload ||= rule.assets[0].preload
+    }
+  }
+  return [...rules.values()]
+}
+
+export async function serveFamily(
+  entries: FontDeclaration[],
+  context: Context,
+  delivery: DeliveryContext,
+): Promise<ServedFamily> {
+  const name = servedName(entries[0])
+  const rules = await collectRules(entries, delivery)
+  const assets = rules.flatMap(rule => rule.assets)
+  const chosen = entries.findLast(entry => entry.fallbacks)?.fallbacks
+  const fallbacks = chosen?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
+
+  const document: Document = {
+    kind: 'css',
+    text: rules.map(rule => rule.css).join('\n'),
+    origin: {
+      file: join(delivery.root, 'fonts.css'),
+      locate: url => assets.find(asset => FILE_SCHEME + asset.name === url),
+    },
+  }
+  const known = joinKnowledge([unseenSite(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`)])
+  const pass = await runPass([document], { known }, context)
+
+  const [fitted] = pass.families
+  const override = fitted?.hasOverride ? [quote(overrideNameFor(name, context.options)!)] : []
+  const rest = fallbacks ?? [fitted?.category ?? 'sans-serif']
+  return {
+    name,
+    rules: applyInsertions(document.text, pass.insertions.get(document) ?? []),
+    stack: [quote(name), ...override, ...rest].join(', '),
+    variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],
+    assets,
+    outcome: {
+      families: pass.families,
+      warnings: await failureWarnings(pass),
+      files: [...delivery.files],
+    },
+  }
+}

@@ -1,0 +1,81 @@
+import type { FaceStyle } from '../common/faces.ts'
+import type { FontDeclaration, FontWeight } from '../options/font-types.ts'
+import type { Range } from '../common/ranges.ts'
+import type { Cache } from '../io/cache.ts'
+import { overlaps } from '../common/ranges.ts'
+import { parseWeight } from '../scan/css/font-face.ts'
+import { isSlanted, weightOf } from '../common/faces.ts'
+
+export type Format = 'woff2' | 'woff' | 'truetype' | 'opentype'
+
+export interface FaceDescription extends FaceStyle {
+  characters?: Range[]
+  subset?: string
+  /** As a provider gave them. */
+  featureSettings?: string
+  variationSettings?: string
+}
+
+/** A face as it was found, before it is cut down or converted. */
+export interface SourceFace extends FaceDescription {
+  /** What an error calls it. */
+  name: string
+  /** The same face in one format or more. */
+  files: Uint8Array[]
+  /** A package or a provider has already split it. */
+  isSplit?: boolean
+}
+
+export interface DeliveryContext {
+  root: string
+  cache: Cache
+  /** Collects the project's files that were read. */
+  files: Set<string>
+  timeoutMs?: number
+  /** Caches that a provider lacks a family, where that does not fail the build. */
+  remembersMisses?: boolean
+}
+
+export function formatOf(bytes: Uint8Array): Format {
+  const formats: Record<string, Format> = { wOF2: 'woff2', wOFF: 'woff', OTTO: 'opentype' }
+  return formats[String.fromCharCode(...bytes.subarray(0, 4))] ?? 'truetype'
+}
+
+export function weightRange(weight: FontWeight): Range {
+  return parseWeight(String(weight))!
+}
+
+export function styleOf(face: FaceStyle): 'normal' | 'italic' {
+  return isSlanted(face) ? 'italic' : 'normal'
+}
+
+/**
+ * Keeps the faces that were asked for. A variable face is declared once, over the span of the
+ * weights that it serves.
+ */
+export function selectFaces<Face extends FaceDescription>(
+  faces: Face[],
+  { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>,
+): Face[] {
+  return faces
+    .filter(face => !styles || styles.includes(styleOf(face)))
+    .flatMap(face => {
+      if (!weights) return [face]
+      const served = weights
+        .map(weightRange)
+        .filter(range => overlaps(range, weightOf(face)))
+        .flat()
+      const [lightest, boldest] = weightOf(face)
+      return served.length > 0
+        ? [
+            {
+              ...face,
+              weight: [
+                Math.max(lightest, Math.min(...served)),
+                Math.min(boldest, Math.max(...served)),
+              ],
+            },
+          ]
+        : []
+    })
+}

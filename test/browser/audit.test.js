@@ -1,0 +1,184 @@
+import { readFileSync, symlinkSync } from 'node:fs'
+import { get } from 'node:http'
+import { join } from 'node:path'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { transformCss } from '../../dist/index.mjs'
+import { serveFolder } from '../../src/cli/audit/folder-server.ts'
+import { steadyfont } from '../support/cli.js'
+import { face } from '../support/css.js'
+import { POPPINS } from '../support/fonts.js'
+import { launchChromium, platformEnvironment } from '../support/platforms.js'
+import { createProject, writeFiles } from '../support/project.js'
+import { serveFolders } from '../support/server.js'
+import { ARTICLE } from '../support/texts.js'
+
+const { env, remove } = platformEnvironment('linux')
+const root = createProject({ 'site/brand.woff2': POPPINS, 'secret.txt': 'secret' })
+const audit = (...args) => steadyfont(['audit', ...args], root, env)
+const html = (css, body = ARTICLE) =>
+  `<!doctype html><meta charset="utf-8"><style>${css} h1 { font-weight: 400 }</style>${body}`
+const PLAIN = `${face('Brand', '/brand.woff2')} body { font-family: Brand, sans-serif }`
+const HOSTILE = '<img src=x onerror="document.title=1">'
+
+beforeAll(async () => {
+  const fitted = (await transformCss(PLAIN, { root: join(root, 'site') })).css
+  const restless =
+    '<div id="ad"></div><script>setInterval(() => ad.style.height = `${ad.offsetHeight ? 0 : 200}px`, 20)</script>'
+  writeFiles(join(root, 'site'), {
+    'index.html': html(fitted),
+    'plain.html': html(PLAIN),
+    'blocking.html': html(PLAIN.replace('font-display: swap;', '')),
+    'restless.html': html(fitted, restless + ARTICLE),
+    'script.html': html(
+      fitted,
+      `${ARTICLE}<script>document.body.style.fontFamily = 'Brand, sans-serif'</script>`,
+    ),
+    'unseen.html': html(`${fitted} p { font-family: Brand, serif }`),
+    'local.html': html(fitted.replace(/local\("[^"]*"\)/g, 'local("Not Installed")')),
+    'behind.html': html(
+      fitted.replace('Brand, "Brand override"', 'Brand, "Liberation Serif", "Brand override"'),
+    ),
+    'faceless.html': html(PLAIN.replace('Brand, ', 'Brand, "Brand override", ')),
+    'lost.html': html(fitted.replace('/brand.woff2', '/gone.woff2')),
+    'system.html': html(''),
+  })
+  writeFiles(root, {
+    'hostile/brand.woff2': POPPINS,
+    'hostile/index.html': html(
+      PLAIN.replaceAll(/"?Brand"?/g, `'${HOSTILE}'`),
+      ARTICLE.replaceAll('<p>', `<p>${HOSTILE.replace('<', '&lt;')}`),
+    ),
+  })
+})
+afterAll(remove)
+
+test('it scores each page at two sizes, and says what to do', { timeout: 240_000 }, async () => {
+  const { code, stdout, stderr } = await audit('site', '--json')
+  const pages = Object.fromEntries(
+    JSON.parse(stdout).pages.map(({ page, measurements }) => [
+      page.replace(/^\/|\.html$/g, ''),
+      measurements,
+    ]),
+  )
+  expect([code, pages[''].map(({ viewport }) => viewport)]).toEqual([0, ['phone', 'laptop']])
+  expect(stderr).toContain('[11/11]')
+  expect(
+    Object.fromEntries(
+      Object.entries(pages).map(([name, [phone]]) => [
+        name,
+        phone.findings.map(({ kind }) => kind).join(),
+      ]),
+    ),
+  ).toEqual({
+    '': '',
+    restless: '',
+    system: '',
+    plain: 'no-override',
+    blocking: 'no-override',
+    script: 'stack-from-script',
+    unseen: 'not-in-stack',
+    local: 'local-failed',
+    behind: 'not-rendered',
+    faceless: 'no-faces',
+    lost: 'font-failed',
+  })
+  expect(pages[''][0].fonts).toEqual([
+    { family: 'Brand', drawnWith: 'Liberation Sans', overrideRendered: true },
+  ])
+  expect(pages.plain[0].moved[0]).toMatchObject({
+    selector: 'p:nth-of-type(3)',
+    font: 'Brand',
+    overrideRendered: false,
+  })
+  expect(pages.plain[0].cls).toBeGreaterThan(0.02)
+  expect(pages.blocking[0].cls).toBe(pages.plain[0].cls)
+  expect(pages[''][0].cls).toBeLessThan(pages.plain[0].cls / 10)
+  // Only the fonts' shift counts.
+  expect(pages.restless[0].cls).toBeLessThan(pages.plain[0].cls / 10)
+  expect(pages.system[0].cls).toBe(0)
+})
+
+test('`--json` still has its released keys', async () => {
+  const summary = JSON.parse((await audit('site/plain.html', '--json')).stdout)
+  const [page] = summary.pages
+  const [measurement] = page.measurements
+  for (const [object, keys] of [
+    [summary, 'worstCls findings pages'],
+    [summary.findings[0], 'kind family selector message page'],
+    [page, 'page status measurements'],
+    [measurement, 'viewport width height cls fonts moved findings'],
+    [measurement.fonts[0], 'family drawnWith overrideRendered'],
+    [measurement.moved[0], 'selector text x y width height font overrideRendered'],
+  ]) {
+    expect(Object.keys(object)).toEqual(expect.arrayContaining(keys.split(' ')))
+  }
+})
+
+test('--max-cls decides the exit code, at a URL too, and a page that cannot be opened is no pass', async () => {
+  const server = await serveFolders([join(root, 'site')])
+  const results = []
+  for (const path of ['/', '/plain.html', '/missing.html']) {
+    results.push(await audit(server.url + path, '--max-cls', '0.01'))
+  }
+  await server.close()
+  expect(results.map(({ code }) => code)).toEqual([0, 1, 2])
+  expect(results[1].stdout).toMatch(
+    /phone +CLS 0\.\d+ +Brand: no override rendered[^]*px down[^]*What to do[^]*above the limit of 0.01/,
+  )
+  expect(results[2].stdout).toContain('answered 404')
+})
+
+test("the report is one page with its pictures, in which the site's text stays text", async () => {
+  await audit('hostile', '--report', 'out/report.html')
+  const browser = await launchChromium()
+  const tab = await browser.newPage()
+  await tab.setContent(readFileSync(join(root, 'out/report.html'), 'utf8'))
+  const seen = await tab.evaluate(() => ({
+    title: document.title,
+    text: document.body.textContent,
+    pictures: [...document.images].map(image =>
+      [image.src.slice(0, 5), image.naturalWidth].join(''),
+    ),
+    distinct: new Set([...document.images].map(image => image.src)).size,
+  }))
+  await browser.close()
+  expect(seen).toMatchObject({
+    title: 'Font audit',
+    distinct: 6,
+    pictures: [390, 390, 390, 1280, 1280, 1280].map(width => `data:${width}`),
+  })
+  expect(seen.text).toContain(HOSTILE)
+})
+
+test('with no browser it says how to get one', async () => {
+  const result = await steadyfont(['audit', 'site'], root, {
+    PATH: root,
+    PLAYWRIGHT_BROWSERS_PATH: root,
+  })
+  expect(result).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('npx playwright-core install chromium'),
+  })
+})
+
+test('nothing outside the folder is served', async () => {
+  symlinkSync(join(root, 'secret.txt'), join(root, 'site/link.txt'))
+  const server = await serveFolder(join(root, 'site'), '/')
+  const { hostname, port } = new URL(server.url)
+  const status = (path, headers) =>
+    new Promise(resolve =>
+      get({ hostname, port, path, headers }, response => resolve(response.resume().statusCode)),
+    )
+  const refused = await Promise.all(
+    ['/../secret.txt', '/%2e%2e/secret.txt', '/..%2fsecret.txt', '/link.txt', '/%00'].map(path =>
+      status(path),
+    ),
+  )
+  expect([
+    hostname,
+    await status('/plain'),
+    await status('/plain', { host: 'example.com' }),
+    ...new Set(refused),
+  ]).toEqual(['127.0.0.1', 200, 404, 404])
+  server.close()
+})

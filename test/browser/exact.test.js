@@ -1,0 +1,165 @@
+import { readFileSync } from 'node:fs'
+import * as fontkit from 'fontkit'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { transformCss } from '../../dist/index.mjs'
+import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
+import { steadyfont } from '../support/cli.js'
+import { face, facesOf, using } from '../support/css.js'
+import * as fonts from '../support/fonts.js'
+import { fetchWithFontServices } from '../support/google.js'
+import { launchChromium } from '../support/platforms.js'
+import { createProject } from '../support/project.js'
+import { serveFolders } from '../support/server.js'
+import { swapInFolder } from '../support/swap.js'
+import { ARTICLE } from '../support/texts.js'
+
+let browser
+beforeAll(async () => void (browser = await launchChromium()))
+afterAll(() => browser.close())
+
+const EXACT = { fit: 'exact' }
+const FAMILY = face('Brand', './400.woff2') + face('Brand', './700.woff2', 'font-weight: 700')
+const FILES = { '400.woff2': fonts.POPPINS, '700.woff2': fonts.POPPINS_BOLD }
+const SCRIPT = /<script[^>]*>for\(const f of document\.fonts\)/
+
+const site = (head = '', css = FAMILY) =>
+  createProject({
+    ...FILES,
+    'index.html': page(ARTICLE.repeat(3), head),
+    'main.js': 'import "./style.css"',
+    'style.css': `${css} body { font: 18px Brand, sans-serif; max-width: 65ch }`,
+  })
+
+function copiesIn(css) {
+  return facesOf(css).flatMap(found => {
+    const bytes = Buffer.from(/base64,([\w+/=]*)/.exec(found.src)?.[1] ?? '', 'base64')
+    return bytes.length > 0 ? [{ ...found, bytes, font: fontkit.create(bytes) }] : []
+  })
+}
+
+async function fit(bytes, options, descriptors) {
+  const css = face('Brand', './a.font', descriptors) + using('Brand')
+  const root = createProject({ 'a.font': bytes })
+  return (await transformCss(css, { root, ...EXACT, ...options })).css
+}
+
+test.each([
+  ['TrueType', fonts.LORA],
+  ['CFF', fonts.OPENTYPE],
+  ['variable', fonts.variable('inter')],
+])('a copy of a %s font has its advances, and is the same each time', async (_, bytes) => {
+  const css = await fit(bytes)
+  const [[copy], original] = [copiesIn(css), fontkit.create(bytes)]
+  const advance = (font, letter) =>
+    font.glyphForCodePoint(letter.charCodeAt(0)).advanceWidth / font.unitsPerEm
+  for (const letter of 'Hamburg0129“—') {
+    expect(advance(copy.font, letter)).toBeCloseTo(advance(original, letter), 2)
+  }
+  expect(copy.bytes.length).toBeLessThan(4500)
+  expect(await fit(bytes)).toBe(css)
+})
+
+test.each([EXACT, { safariLineHeight: true }])(
+  '%o: a second run changes nothing',
+  async options => {
+    const root = createProject(FILES)
+    const { css } = await transformCss(FAMILY + using('Brand'), { root, ...options })
+    const again = await transformCss(css, { root, ...options })
+    expect([again.css, again.warnings]).toEqual([css, []])
+  },
+)
+
+test('it covers the characters that are added, and none that the font lacks', async () => {
+  const [copy] = copiesIn(await fit(fonts.POPPINS, { exact: { characters: 'éЖ' } }))
+  expect([...'eéñЖ'].map(copy.covers)).toEqual([true, true, false, false])
+})
+
+test('a colour font, and one that forbids embedding, get the balanced fit', async () => {
+  const tables = fonts.tablesOf(await fonts.toTrueType(fonts.POPPINS))
+  tables['OS/2'].writeUInt16BE(2, 8)
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {})
+  onTestFinished(() => log.mockRestore())
+  for (const bytes of [fonts.packSfnt(tables), fonts.fontsource('bungee-spice')]) {
+    expect(await fit(bytes, { report: true })).toBe(await fit(bytes, { fit: 'balanced' }))
+  }
+  expect(log.mock.calls.join()).toMatch(/embedding flags[^]*colour font/)
+})
+
+test('the budget goes to the regular first', async () => {
+  const weightsWith = async budget => {
+    const { css } = await buildWithVite(site(), { ...EXACT, exact: { budget } })
+    return copiesIn(css).map(copy => copy['font-weight'])
+  }
+  expect([await weightsWith(0), await weightsWith(4000)]).toEqual([[], ['400']])
+})
+
+test('a linked font is copied too', async () => {
+  vi.stubGlobal('fetch', fetchWithFontServices(fetch))
+  onTestFinished(() => vi.unstubAllGlobals())
+  const link = '<link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora">'
+  const { css } = await buildWithVite(site(link, 'p { font-family: Lora }'), EXACT)
+  expect(copiesIn(css).map(copy => copy.family)).toContain('Lora override')
+})
+
+async function coldShift(out) {
+  const fontsAllowed = () => new Promise(resolve => setTimeout(resolve, 600))
+  const server = await serveFolders([out], { fontsAllowed })
+  const tab = await browser.newPage({ viewport: { width: 390, height: 844 } })
+  onTestFinished(() => Promise.all([tab.close(), server.close()]))
+  await tab.goto(server.url)
+  const shift = await tab.evaluate(async () => {
+    await document.fonts.ready
+    await new Promise(resolve => setTimeout(resolve, 200))
+    const observer = new PerformanceObserver(() => {})
+    observer.observe({ type: 'layout-shift', buffered: true })
+    return observer.takeRecords().reduce((total, entry) => total + entry.value, 0)
+  })
+  return { shift, picture: await tab.screenshot() }
+}
+
+describe.each([
+  ['Vite', buildWithVite],
+  ['webpack', buildWithWebpack],
+])('%s', (_, build) => {
+  test('a cold load is still from the first frame, and settles as it would', async () => {
+    const plain = await coldShift((await build(site(), false)).out)
+    const { out, warnings } = await build(site(), EXACT)
+    const exact = await coldShift(out)
+    expect(warnings).toEqual([])
+    expect(plain.shift).toBeGreaterThan(0.01)
+    expect(exact.shift).toBeLessThanOrEqual(0.001)
+    expect(exact.picture.equals(plain.picture)).toBe(true)
+  })
+
+  test('the script has the nonce and the name, and can be turned on and off', async () => {
+    const options = { headScript: true, overrideName: family => `Spare ${family}` }
+    const { html } = await build(site('<script nonce="abc"></script>'), options)
+    expect(html).toMatch(/<script nonce="abc">for\(const f .*Spare /)
+    expect((await build(site(), { ...EXACT, headScript: false })).html).not.toMatch(SCRIPT)
+    expect((await build(site())).html).not.toMatch(SCRIPT)
+  })
+})
+
+test('where a policy forbids `data:`, the installed font stands in', async () => {
+  const { out } = await buildWithVite(site(), EXACT)
+  const swap = await swapInFolder(browser, out, { policy: "font-src 'self'" })
+  expect(swap.before.fonts[1].map(font => font.familyName)).toContain('Liberation Sans')
+  expect(swap.overrideRendered).toBe(true)
+})
+
+test('a build with no page says once that it cannot add the script', async () => {
+  const { warnings } = await buildWithWebpack(site(), EXACT, { html: false })
+  expect(warnings).toEqual([expect.stringContaining('cannot add the script')])
+})
+
+test('the commands offer it', async () => {
+  const { out } = await buildWithVite(site(), false)
+  const html = () => readFileSync(`${out}/index.html`, 'utf8')
+  await steadyfont(['apply', 'dist', '--fit', 'exact'], `${out}/..`)
+  const once = html()
+  await steadyfont(['apply', 'dist', '--fit', 'exact'], `${out}/..`)
+  expect([SCRIPT.test(once), html()]).toEqual([true, once])
+
+  const { stdout, stderr } = await steadyfont(['css', '400.woff2', '--fit', 'exact'], `${out}/..`)
+  expect([copiesIn(stdout).length, SCRIPT.test(stderr)]).toEqual([1, true])
+})

@@ -1,0 +1,117 @@
+// The shape of the source, and the surface that released programs rely on.
+import { existsSync, readFileSync } from 'node:fs'
+import { dirname, join, relative } from 'node:path'
+import ts from 'typescript'
+import { expect, test } from 'vitest'
+import { MAY_IMPORT } from '../../eslint.config.js'
+import { steadyfont } from '../support/cli.js'
+import { POPPINS } from '../support/fonts.js'
+import { createProject, filesIn, REPOSITORY } from '../support/project.js'
+
+const read = file => readFileSync(join(REPOSITORY, file), 'utf8')
+const words = text => text.trim().split(/\s+/)
+const parse = file => ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true)
+const SOURCES = filesIn(join(REPOSITORY, 'src'), /\.ts$/).map(file => `src/${file}`)
+
+function importsOf(file) {
+  return parse(file)
+    .statements.filter(node => node.moduleSpecifier?.text.match(/^\..*\.ts$/))
+    .filter(node => !node.isTypeOnly && !node.importClause?.isTypeOnly)
+    .map(node => relative('.', join(dirname(file), node.moduleSpecifier.text)))
+}
+
+function membersOf(file, name) {
+  return parse(file).statements.find(node => node.name?.text === name).members
+}
+
+test('no file imports itself, by any route', () => {
+  const cleared = new Set()
+  function visit(file, route) {
+    expect(route, [...route, file].join(' → ')).not.toContain(file)
+    if (cleared.has(file)) return
+    for (const next of importsOf(file)) visit(next, [...route, file])
+    cleared.add(file)
+  }
+  for (const file of SOURCES) visit(file, [])
+  expect(cleared.size).toBe(SOURCES.length)
+})
+
+test('the architecture page has every folder, and names only files that exist', () => {
+  const page = read('docs/architecture.md')
+  const folders = new Set(SOURCES.map(file => file.split('/')[1]).filter(name => !/\./.test(name)))
+  expect([...folders].sort()).toEqual(Object.keys(MAY_IMPORT).sort())
+  for (const folder of folders) expect(page).toContain(`\`${folder}/\``)
+  for (const [, file] of page.matchAll(/`([\w-]+\/[\w/.-]+\.[jt]s)`/g)) {
+    expect(
+      ['', 'src'].some(from => existsSync(join(REPOSITORY, from, file))),
+      file,
+    ).toBe(true)
+  }
+})
+
+test.each([
+  ['src/options/types.ts', 'Options', 'docs/options.md'],
+  ['src/options/font-types.ts', 'FontDeclaration', 'docs/fonts.md'],
+])('every option in %s has a comment, and is in the manual', (file, name, page) => {
+  for (const {
+    name: { text },
+    jsDoc,
+  } of membersOf(file, name)) {
+    expect(jsDoc, text).toBeDefined()
+    expect(read(page)).toContain(`\`${text}\``)
+  }
+})
+
+test('released entry points and exports are still there', async () => {
+  const { exports } = JSON.parse(read('package.json'))
+  const load = entry => import(join(REPOSITORY, exports[entry].import))
+  for (const host of words(
+    'vite webpack rspack rollup esbuild postcss next docusaurus astro nuxt',
+  )) {
+    expect((await load(`./${host}`)).default, host).toBeTypeOf('function')
+    expect(read(`dist/${host}.d.mts`), host).toMatch(/export \{.*\bOptions\b/)
+  }
+  expect((await load('./fontaine/postcss')).default).toBeTypeOf('function')
+  expect((await load('./gatsby')).onCreateWebpackConfig).toBeTypeOf('function')
+  expect(Object.keys(await load('.')).sort()).toEqual(
+    words(`DEFAULT_CATEGORY_FALLBACKS FontaineTransform generateFallbackName generateFontFace
+      getFamilyMetadata getMetricsForFamily googleFontsUrl readMetrics resolveCategoryFallbacks
+      transformCss`),
+  )
+})
+
+test('released options are still accepted', async () => {
+  const { default: plugin } = await import('../../dist/vite.mjs')
+  const options = words(`fit fallbacks categoryFallbacks external remote strict overrideName
+    fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts
+    exact headScript editScripts ignoreFamilies inlineRules`)
+  for (const option of options) {
+    expect(() => plugin({ [option]: Symbol.iterator })).toThrow(
+      new RegExp(`^(?!.*no option).*${option}`),
+    )
+  }
+})
+
+test.each([
+  [
+    'apply',
+    `out dry-run external strict report fit fallbacks ignore-families safari-line-height
+    head-script no-remote budget characters`,
+  ],
+  ['audit', 'max-cls json report base max-pages browser wait-for'],
+  ['css', 'family fit fallbacks safari-line-height root no-remote minify budget characters'],
+  ['inspect', 'json'],
+  ['subset', 'out subsets range text axis formats family inline'],
+])('`%s` still has its released flags', async (command, flags) => {
+  const { stdout } = await steadyfont([command, '--help'], REPOSITORY)
+  for (const flag of words(flags)) expect(stdout).toContain(`--${flag} `)
+})
+
+test('`inspect --json` still has its released keys', async () => {
+  const root = createProject({ 'a.woff2': POPPINS })
+  const facts = JSON.parse((await steadyfont(['inspect', 'a.woff2', '--json'], root)).stdout)
+  const keys = `family source unitsPerEm characters axes vertical differsBetweenWindowsAndMacos
+    category weight style systemFonts`
+  expect(Object.keys(facts)).toEqual(expect.arrayContaining(words(keys)))
+  expect(Object.keys(facts.systemFonts[0].widthError)).toEqual(words('none simple balanced tight'))
+})
