@@ -14,12 +14,12 @@ export const MAY_IMPORT = {
   fit: ['common', 'scan', 'metrics'],
   options: ['common', 'scan'],
   io: ['common'],
-  core: [...READERS, 'metrics', 'fit'],
-  'self-host': [...READERS, 'metrics', 'core'],
-  build: [...READERS, 'core', 'self-host'],
-  adapters: [...READERS, 'build'],
+  families: [...READERS, 'metrics', 'fit'],
+  'self-host': [...READERS, 'metrics', 'families'],
+  core: [...READERS, 'families', 'self-host'],
+  adapters: [...READERS, 'families', 'self-host', 'core'],
   fontaine: [...READERS, 'metrics'],
-  cli: [...READERS, 'metrics', 'fit', 'build'],
+  cli: [...READERS, 'metrics', 'fit', 'self-host', 'core'],
   entries: ['common', 'options', 'self-host', 'adapters', 'fontaine', 'cli'],
 }
 

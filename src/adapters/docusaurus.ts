@@ -1,10 +1,11 @@
-import type { BuildFacts } from '../build/index.ts'
+import type { BuildFacts } from '../core/facts.ts'
 import type { Head } from '../scan/html/head.ts'
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
-import { createPlugin } from './factory.ts'
+import { CONSOLE } from '../core/messages.ts'
 import { headFor, linksAmong } from './framework-head.ts'
-import { NAME } from './host.ts'
+import { createInstance, NAME } from './instance.ts'
+import { webpackPlugin } from './webpack/plugin.ts'
 import { FONT_FOLDER } from './webpack/urls.ts'
 
 type Attributes = Record<string, unknown>
@@ -37,15 +38,15 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
     headLinks: linksAmong([...stylesheets, ...tags]),
   }
 
+  const { inform } = CONSOLE
+  const instance = createInstance(options, { facts, inform, dropsUnusedFaces: true })
   const hooks = {
     loadContent: () => headFor(options, facts, `${baseUrl}${FONT_FOLDER}/`),
     injectHtmlTags: ({ content }: { content: Head }) => ({
       headTags: tagsFor(content),
       preBodyTags: content.script ? [{ tagName: 'script', innerHTML: content.script }] : [],
     }),
-    configureWebpack: () => ({
-      plugins: [createPlugin({ facts, dropsUnusedFaces: true }).webpack(options)],
-    }),
+    configureWebpack: () => ({ plugins: [webpackPlugin(instance)] }),
   }
   return { name: NAME, ...hooks }
 }

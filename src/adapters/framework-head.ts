@@ -1,10 +1,11 @@
 // For frameworks that make the head of every page from their config.
-import type { BuildFacts } from '../build/index.ts'
+import type { BuildFacts } from '../core/facts.ts'
 import type { Link } from '../scan/css/stylesheet.ts'
 import type { Head } from '../scan/html/head.ts'
 import type { Options } from '../options/types.ts'
 import type { Publish } from '../io/assets.ts'
-import { createBuild } from '../build/index.ts'
+import { createBuild } from '../core/build.ts'
+import { headOf } from '../core/head.ts'
 import { mediaConditions } from '../scan/css/links.ts'
 
 /** The stylesheets among the attributes of some `<link>` elements. */
@@ -22,5 +23,5 @@ export function urlsUnder(assetsUrl: string): Publish {
 }
 
 export function headFor(options: Options, facts: BuildFacts, assetsUrl: string): Promise<Head> {
-  return createBuild(options, facts).head(urlsUnder(assetsUrl))
+  return headOf(createBuild(options, facts), urlsUnder(assetsUrl))
 }

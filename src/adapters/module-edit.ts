@@ -4,12 +4,14 @@ import { applyInsertions } from '../common/insertions.ts'
 import { mapInsertions } from '../common/source-maps.ts'
 
 /** What a hook in the manner of Rollup's `transform` gives back. */
+export type EditedModule = { code: string; map: SourceMap | { mappings: '' } } | undefined
+
 export async function editedModule(
   source: string,
   insertions: Insertion[] | undefined,
   file: string,
   withMap: unknown,
-): Promise<{ code: string; map: SourceMap | { mappings: '' } } | undefined> {
+): Promise<EditedModule> {
   if (!insertions?.length) return undefined
   const map = withMap ? await mapInsertions(source, insertions, file) : { mappings: '' as const }
   return { code: applyInsertions(source, insertions), map }

@@ -1,32 +1,35 @@
-// For the bundlers that have no host of their own here: it sees each stylesheet as it is loaded.
+// For the bundlers that have no adapter of their own: it sees each stylesheet as it is loaded.
 import type { UnpluginOptions } from 'unplugin'
-import type { Channel, Document } from '../build/index.ts'
-import type { Host } from './host.ts'
+import type { Document } from '../core/document.ts'
+import type { Site } from '../core/site.ts'
+import type { Instance } from './instance.ts'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
+import { CONSOLE } from '../core/messages.ts'
+import { concludeOneByOne, siteFromSurvey } from '../core/one-by-one.ts'
+import { plan } from '../core/plan.ts'
 import { editedModule, fileOf } from './module-edit.ts'
 
-export function otherBundlerHooks({ options, startBuild }: Host): Partial<UnpluginOptions> {
+export function otherBundlerHooks({ options, startBuild }: Instance): Partial<UnpluginOptions> {
   const build = startBuild({ root: process.cwd() })
+  const sites = new Map<string, Site>()
   return {
     enforce: 'pre',
-    buildStart: build.restart,
+    buildStart: build.refresh,
     transform: {
       filter: { id: PLAIN_CSS },
       async handler(text, id) {
-        const document: Document = { kind: 'css', text, origin: { file: fileOf(id) } }
-        const channel: Channel = { warn: ({ message }) => this.warn(message) }
-        const pass = await build.fitFile(document, channel)
-        const edited = await editedModule(
-          text,
-          pass?.insertions.get(document),
-          id,
-          options.sourcemap,
-        )
+        const origin = { file: fileOf(id) }
+        const document: Document = { id, kind: 'css', text, origin, isEarly: true }
+        const site = await siteFromSurvey(build, document)
+        if (!site) return void sites.delete(id)
+        sites.set(id, site)
+        await build.tell(site, { ...CONSOLE, warn: message => this.warn(message.text) })
+        const edited = await editedModule(text, plan(site, document), id, options.sourcemap)
         return (
           edited && { code: edited.code, map: 'version' in edited.map ? edited.map : undefined }
         )
       },
     },
-    buildEnd: build.printReport,
+    buildEnd: () => concludeOneByOne(build, [...sites.values()], CONSOLE),
   }
 }

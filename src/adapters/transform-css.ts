@@ -1,11 +1,13 @@
-import type { Channel, Document } from '../build/index.ts'
 import type { SourceMap } from '../common/source-maps.ts'
-import type { Warning } from '../common/warning.ts'
+import type { Warning } from '../common/diagnostic.ts'
+import type { Document } from '../core/document.ts'
+import type { Channel } from '../core/messages.ts'
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
-import { createBuild } from '../build/index.ts'
 import { applyInsertions } from '../common/insertions.ts'
 import { mapInsertions } from '../common/source-maps.ts'
+import { createBuild } from '../core/build.ts'
+import { plan } from '../core/plan.ts'
 import { checkOptions } from '../options/check.ts'
 import { refuse, text } from '../options/rules.ts'
 
@@ -41,17 +43,22 @@ export async function transformCss(
 
   const root = resolve(given.root ?? '.')
   const file = resolve(root, given.from ?? 'input.css')
-  const document: Document = { kind: 'css', text: css, origin: { file } }
+  const document: Document = { id: file, kind: 'css', text: css, origin: { file } }
   const warnings: Warning[] = []
   const files: string[] = []
   const channel: Channel = {
-    warn: warning => warnings.push(warning),
+    warn({ code, level, message, family, ...place }) {
+      const { file: where = file, line = 1, column = 1 } = place
+      warnings.push({ code, level, message, family, file: where, line, column })
+    },
+    inform() {},
     watch: (path, exists) => exists && files.push(path),
   }
 
-  const build = createBuild(options, { root })
-  const insertions = (await build.fitAlone([document], channel)).insertions.get(document) ?? []
-  build.printReport()
+  const build = createBuild(options, { root, isAlone: true })
+  const site = await build.index.siteOf([document], {}, 'whole')
+  await build.conclude([site], channel)
+  const insertions = plan(site, document)
   const map = options.sourcemap === false ? undefined : await mapInsertions(css, insertions, file)
   return { css: applyInsertions(css, insertions), map, warnings, files }
 }

@@ -1,18 +1,18 @@
 // Runs the pass of a build over a site that is already built.
-import type { Change, OutputFile } from '../build/output.ts'
+import type { OutputFile } from '../core/output.ts'
 import type { Asset, Publish } from '../io/assets.ts'
 import type { FitFlags } from './flags.ts'
 import { existsSync, readFileSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { join, resolve, sep } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
-import { createBuild } from '../build/index.ts'
-import { finishOutput } from '../build/output.ts'
-import { prefixUsedBy, relativeTo } from '../build/public-path.ts'
+import { createBuild } from '../core/build.ts'
+import { finishOutput } from '../core/output.ts'
+import { prefixUsedBy, relativeTo } from '../io/public-path.ts'
 import { once } from '../common/collections.ts'
 import { PAGE, PLAIN_CSS, SCRIPT } from '../common/file-kinds.ts'
 import { withFileName } from '../common/problem.ts'
-import { printable } from '../common/warning.ts'
+import { printable } from '../common/diagnostic.ts'
 import { cacheFolder, digest } from '../io/cache.ts'
 import { decodeFile } from '../io/encoding.ts'
 import { isFile, isFolder, listFiles, packageFolder, relativeUrl } from '../io/files.ts'
@@ -64,8 +64,11 @@ function filesIn(site: string): OutputFile[] {
   })
 }
 
-function withCompressedCopies(changes: Change[], site: string): Pick<Change, 'name' | 'content'>[] {
-  return changes.flatMap(({ name, content }) => {
+function withCompressedCopies(
+  changes: Map<string, Uint8Array>,
+  site: string,
+): { name: string; content: Uint8Array }[] {
+  return [...changes].flatMap(([name, content]) => {
     const kept = Object.entries(COMPRESSED_COPIES).filter(([suffix]) =>
       isFile(join(site, name + suffix)),
     )
@@ -92,13 +95,10 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
   }
 
   const written = files.filter(({ name }) => PAGE.test(name) || SCRIPT.test(name))
-  const builtTexts = once(
-    () => new Map(written.map(({ name, content }) => [name, String(content())])),
-  )
   const build = createBuild(optionsFrom(flags), {
     root: site,
     cacheFolder: cacheFor(site),
-    builtTexts,
+    builtFiles: written.map(({ name }) => join(site, name)),
   })
 
   const added = new Map<string, Asset>()
@@ -111,11 +111,12 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
       return /^(?:\/|https?:)/.test(prefix) ? prefix + asset.name : relativeTo(from, asset.name)
     }
   const channel = terminal()
-  const changes = await finishOutput(build, files, {
+  const { changes, site: fitted } = await finishOutput(files, {
+    root: site,
     publishFrom,
-    fit: all => build.fitSite(all, channel),
+    siteOf: all => build.index.siteOf(all, {}, 'whole'),
   })
-  await build.conclude(channel)
+  await build.conclude([fitted], channel)
 
   // In this order, the site works after each step.
   const newFiles = [...added.values()].filter(({ name }) => !names.includes(name))

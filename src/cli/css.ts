@@ -1,12 +1,15 @@
-import type { Build, SitePass } from '../build/index.ts'
+import type { Build } from '../core/build.ts'
+import type { Site } from '../core/site.ts'
 import type { ExternalFont } from '../options/types.ts'
 import type { FitFlags, Terminal } from './flags.ts'
 import { relative, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { createBuild } from '../build/index.ts'
+import { createBuild } from '../core/build.ts'
+import { scriptOf } from '../core/head.ts'
+import { plan } from '../core/plan.ts'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
-import { printable } from '../common/warning.ts'
+import { printable } from '../common/diagnostic.ts'
 import { printStackComment } from '../scan/css/print.ts'
 import { readable } from '../scan/css/readable.ts'
 import { quote } from '../scan/css/tokens.ts'
@@ -38,7 +41,7 @@ async function fontsFrom(input: string, flags: Flags, channel: Terminal): Promis
       return [{ family: input }]
     } catch (error) {
       if (!(error instanceof Problem)) throw error
-      channel.warn({ message: printable(`${error.message}. ${error.remedy}`) })
+      channel.warn({ text: printable(`${error.message}. ${error.remedy}`) })
       return []
     }
   }
@@ -49,9 +52,9 @@ async function fontsFrom(input: string, flags: Flags, channel: Terminal): Promis
   return Promise.all(fonts)
 }
 
-function importsWithStacks({ mentions, fitted }: SitePass): string[] {
-  const unedited = mentions.filter(({ key, part }) => fitted.has(key) && part.document.readOnly)
-  return [...new Set(unedited.map(({ part }) => relative('.', part.document.origin.file)))]
+function importsWithStacks({ uses, overrides }: Site): string[] {
+  const unedited = uses.filter(({ key, document }) => overrides.has(key) && document.readOnly)
+  return [...new Set(unedited.map(({ document }) => relative('.', document.origin.file)))]
 }
 
 async function printStylesheets(
@@ -62,18 +65,20 @@ async function printStylesheets(
 ): Promise<void> {
   const stylesheets = paths.map(openStylesheet)
   const given = stylesheets.map(({ document }) => document)
-  const warn = (message: string): void => channel.warn({ message: printable(message) })
+  const warn = (message: string): void => channel.warn({ text: printable(message) })
   const imported = importedBy(given, build.facts.root, warn)
-  const pass = await build.fitAlone([...given, ...imported], channel)
+  const site = await build.index.siteOf([...given, ...imported], {}, 'whole')
+  await build.tell(await build.index.head(), channel)
+  await build.tell(site, channel)
 
   for (const { document, text, withInsertions } of stylesheets) {
-    const insertions = (pass.insertions.get(document) ?? []).map(insertion =>
+    const insertions = plan(site, document).map(insertion =>
       insertion.text.endsWith('}') ? { ...insertion, text: layOut(insertion.text) } : insertion,
     )
     const lineBreak = paths.length > 1 ? [{ at: text.length, text: '\n' }] : []
     process.stdout.write(withInsertions([...insertions, ...lineBreak]))
   }
-  for (const file of importsWithStacks(pass)) {
+  for (const file of importsWithStacks(site)) {
     const advice = 'Run this command on that file too, or use `steadyfont apply`.'
     console.error(printable(`steadyfont: ${file} has font stacks of its own. ${advice}`))
   }
@@ -84,13 +89,13 @@ export async function css(inputs: string[], flags: Flags): Promise<number> {
   const channel = terminal()
   const fontInputs = inputs.filter(input => !isStylesheet(input))
   const fonts = await Promise.all(fontInputs.map(input => fontsFrom(input, flags, channel)))
-  const facts = { root: resolve(flags.root ?? '.'), externalInHead: true }
+  const facts = { root: resolve(flags.root ?? '.'), externalInHead: true, isAlone: true }
   const build = createBuild({ ...options, external: fonts.flat() }, facts)
   const layOut: Layout = flags.minify ? rules => rules : readable
 
   await printStylesheets(inputs.filter(isStylesheet), build, layOut, channel)
-  for (const { placement, rules, category, skipped } of (await build.fitHead()).families) {
-    const { family } = placement
+  for (const { declared, rules, category, skipped } of (await build.index.head()).families) {
+    const { family } = declared
     const stack = `${quote(family)}, ${quote(`${family} override`)}, ${category}`
     if (rules) console.log(printStackComment(stack) + layOut(rules))
     else if (skipped) {
@@ -98,7 +103,7 @@ export async function css(inputs: string[], flags: Flags): Promise<number> {
     }
   }
   if (options.fit === 'exact') {
-    const tag = `<script>${await build.script()}</script>`
+    const tag = `<script>${await scriptOf(build)}</script>`
     console.error(`steadyfont: put this after the page's stylesheets:\n${tag}`)
   }
   return channel.warnings > 0 ? EXIT.failed : EXIT.fine

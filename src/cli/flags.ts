@@ -19,7 +19,8 @@ export interface FitFlags extends Pick<
 /** Prints warnings, and counts them. */
 export interface Terminal {
   warnings: number
-  warn: (warning: { message: string }) => void
+  warn: (warning: { text: string }) => void
+  inform: (text: string) => void
 }
 
 /** A flag may be repeated, or hold a list. */
@@ -59,11 +60,12 @@ export function optionsFrom(flags: FitFlags): Options {
 }
 
 export function terminal(): Terminal {
-  const channel = {
+  const channel: Terminal = {
     warnings: 0,
-    warn({ message }: { message: string }): void {
+    inform: text => console.error(`steadyfont: ${inTermsOfFlags(text)}`),
+    warn({ text }) {
       channel.warnings++
-      console.error(`steadyfont: ${inTermsOfFlags(message)}`)
+      channel.inform(text)
     },
   }
   return channel

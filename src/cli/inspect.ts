@@ -1,5 +1,5 @@
 import type { Inspection } from './font-facts.ts'
-import { printable } from '../common/warning.ts'
+import { printable } from '../common/diagnostic.ts'
 import { formatTable } from '../common/table.ts'
 import { inspectFont } from './font-facts.ts'
 import { EXIT } from './exit.ts'

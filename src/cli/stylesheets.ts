@@ -1,5 +1,5 @@
 // Reads the stylesheets that a command is given, and those that they import.
-import type { Document } from '../build/index.ts'
+import type { Document } from '../core/document.ts'
 import type { DecodedFile } from '../io/encoding.ts'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -14,7 +14,7 @@ import { pathOfUrl } from '../io/locate.ts'
 export function openStylesheet(path: string): DecodedFile & { document: Document } {
   const decoded = withFileName(path, () => decodeFile(readFileSync(path)))
   const origin = { file: resolve(path) }
-  return { ...decoded, document: { kind: 'css', text: decoded.text, origin } }
+  return { ...decoded, document: { id: origin.file, kind: 'css', text: decoded.text, origin } }
 }
 
 function findImport(url: string, from: string, root: string): string | undefined {

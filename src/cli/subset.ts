@@ -2,9 +2,11 @@ import type { FontDeclaration } from '../options/font-types.ts'
 import type { Asset } from '../io/assets.ts'
 import { readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { createBuild } from '../build/index.ts'
 import { groupBy } from '../common/collections.ts'
 import { formatTable } from '../common/table.ts'
+import { createBuild } from '../core/build.ts'
+import { publishFonts } from '../core/head.ts'
+import { renderCss } from '../self-host/render.ts'
 import { printStackComment } from '../scan/css/print.ts'
 import { checkOptions } from '../options/check.ts'
 import { isFile } from '../io/files.ts'
@@ -70,12 +72,14 @@ export async function subset(inputs: string[], flags: Flags): Promise<number> {
   const byFamily = groupBy(sources, file => opened[sources.indexOf(file)].family)
   const fonts = [...byFamily].map(([family, src]) => ({ family, src, ...settings }))
 
-  const build = createBuild(checkOptions({ fonts }), { root: process.cwd() })
+  const build = createBuild(checkOptions({ fonts }), { root: process.cwd(), isAlone: true })
   // Each font's name holds a hash of its content, so none can replace a source.
   const written: Pick<Asset, 'name' | 'bytes'>[] = []
-  await build.publishFonts(asset => String(written.push(asset)), terminal())
-  const stacks = (await build.fonts().families()).map(({ stack }) => printStackComment(stack))
-  const rules = await build.fonts().css(({ name }) => `./${name}`)
+  await publishFonts(build, asset => String(written.push(asset)))
+  await build.tell(await build.index.head(), terminal())
+  const families = await build.workspace().selfHosted.families()
+  const stacks = families.map(({ stack }) => printStackComment(stack))
+  const rules = renderCss(families, ({ name }) => `./${name}`)
   written.push({ name: 'fonts.css', bytes: Buffer.from([HEADER, ...stacks, rules, ''].join('\n')) })
 
   for (const { name, bytes } of written) writeWhole(resolve(folder, name), bytes)

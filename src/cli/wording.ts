@@ -7,6 +7,7 @@ const FLAG_WORDING: [option: string, flag: string][] = [
   ['`fit`', '--fit'],
   ['`headScript`', '--head-script'],
   ['`ignoreFamilies`', '--ignore-families'],
+  ['Set `report: true`', 'Add --report'],
   ['`remote: false`', '--no-remote'],
   ['in the `external` option, as { family, src }', 'as --external name=file'],
   ['`external: [{ family, src }]`', '--external name=file'],

@@ -55,9 +55,3 @@ export function once<Value>(compute: () => Value): () => Value {
   let result: { value: Value } | undefined
   return () => (result ??= { value: compute() }).value
 }
-
-/** One map for the whole process, even where both our ES and CommonJS files are loaded. */
-export function processWideMap<Value>(name: string): Map<string, Value> {
-  const maps = globalThis as Record<symbol, Map<string, Value> | undefined>
-  return (maps[Symbol.for(`steadyfont.${name}`)] ??= new Map())
-}

@@ -9,6 +9,7 @@ function endingIn(extensions: string): RegExp {
 /** In any language that compiles to CSS. */
 export const STYLESHEET: RegExp = endingIn(STYLESHEET_EXTENSIONS)
 export const PLAIN_CSS: RegExp = endingIn('css')
+export const CSS_MODULE: RegExp = /\.module\.\w+(?:$|\?)/
 export const PAGE: RegExp = endingIn('html?')
 export const SCRIPT: RegExp = endingIn('[cm]?[jt]sx?')
 export const COMPONENT: RegExp = endingIn('vue|svelte|astro|marko')

@@ -2,7 +2,7 @@
 export interface Insertion {
   at: number
   text: string
-  /** Where the text that this replaces ends. Only our own markers are ever replaced. */
+  /** Where the text that this replaces ends. Only maps and hashes are ever replaced. */
   end?: number
 }
 

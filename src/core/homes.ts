@@ -1,48 +1,54 @@
 // Some fonts are declared where no rule can be added: in a script, a template, an option or a file
-// that the host cannot change. This finds their rules a home.
-import type { Mention } from '../scan/css/mentions.ts'
-import type { Part, ReadDocument } from './documents.ts'
-import type { Slot } from './slots.ts'
+// that we cannot change. This finds their rules a home.
+import type { Document, Part } from './document.ts'
+import type { Outline, Rest, Use } from './outline.ts'
+import type { Place } from './places.ts'
 import { groupBy } from '../common/collections.ts'
-import { readPage } from '../scan/html/page.ts'
-import { canHoldRules } from './documents.ts'
-import { topOf } from './slots.ts'
-
-export interface PartMention extends Mention {
-  part: Part
-}
+import { CSS_MODULE, isInPackage } from '../common/file-kinds.ts'
+import { canHoldRules } from './document.ts'
+import { headOf, topOf } from './places.ts'
 
 export interface Homes {
   /** In the stylesheets that name the family, or that use one of these custom properties. */
-  whereUsed: (key: string, variables?: string[]) => Slot[]
+  whereUsed: (key: string, variables?: string[]) => Place[]
   /** In stylesheets that load with the site's entry points. */
-  atEntries: () => Slot[]
+  atEntries: () => Place[]
   /** Wherever it is used, and so that stacks in scripts and attributes are served too. */
-  everywhere: (key: string) => Promise<Slot[]>
+  everywhere: (key: string) => Promise<Place[]>
 }
 
-function oneForEachBundle(parts: Part[]): Slot[] {
-  const bundles = groupBy(parts, ({ document }) => document.bundle ?? document)
-  return [...bundles.values()].map(([first]) => topOf(first))
+interface Holder {
+  document: Document
+  part: Part
 }
 
-export async function headOf({ document, page }: ReadDocument): Promise<Slot> {
-  const { resourcesStart, nonce } = page ?? (await readPage(document.text))
-  return { document, at: resourcesStart, isInMarkup: true, nonce }
+export function isOutOfReach({ document, inCss }: Use): boolean {
+  return !inCss || !canHoldRules(document, inCss.part)
 }
 
-export function findHomes(documents: ReadDocument[], mentions: PartMention[]): Homes {
-  const byFamily = groupBy(mentions, ({ key }) => key)
-  const holders = documents.flatMap(({ parts }) => parts).filter(canHoldRules)
+function oneForEachBundle(holders: Holder[]): Place[] {
+  const bundles = groupBy(holders, ({ document }) => document.bundle ?? document)
+  return [...bundles.values()].map(([{ document, part }]) => topOf(document, part))
+}
+
+function isShared({ origin: { file } }: Document): boolean {
+  return !isInPackage(file) && !CSS_MODULE.test(file)
+}
+
+export function findHomes({ documents, uses }: Outline, rest: Rest): Homes {
+  const byFamily = groupBy(uses, ({ key }) => key)
+  const holders = documents.flatMap(({ document, parts }) =>
+    parts.filter(part => canHoldRules(document, part)).map(part => ({ document, part })),
+  )
   const stylesheets = holders.filter(({ document }) => document.kind === 'css')
   const entries = stylesheets.filter(({ document }) => document.isEntry)
   const pages = documents.filter(({ document }) => document.kind === 'html' && !document.readOnly)
 
-  function usersOf(key: string, variables: string[] = []): Part[] {
-    const naming = new Set(byFamily.get(key)?.map(({ part }) => part))
+  function usersOf(key: string, variables: string[] = []): Holder[] {
+    const naming = new Set(byFamily.get(key)?.map(({ inCss }) => inCss?.part))
     const patterns = variables.map(variable => new RegExp(`${variable}(?![\\w-])`))
     const usesVariable = ({ sheet }: Part): boolean => patterns.some(use => use.test(sheet.css))
-    return holders.filter(part => naming.has(part) || usesVariable(part))
+    return holders.filter(({ part }) => naming.has(part) || usesVariable(part))
   }
 
   return {
@@ -51,11 +57,15 @@ export function findHomes(documents: ReadDocument[], mentions: PartMention[]): H
 
     async everywhere(key) {
       const users = usersOf(key)
-      const others = byFamily.get(key)?.filter(({ part }) => !canHoldRules(part)) ?? []
-      if (users.length > 0 && others.length === 0) return oneForEachBundle(users)
+      const hasOthers = rest.namedOutOfReach.has(key) || byFamily.get(key)?.some(isOutOfReach)
+      if (users.length > 0 && !hasOthers) return oneForEachBundle(users)
       if (entries.length > 0) return oneForEachBundle([...users, ...entries])
       if (pages.length > 0) return Promise.all(pages.map(headOf))
-      return oneForEachBundle([...users, ...stylesheets])
+      // There is no telling which early stylesheets end up in one file, so few get a copy.
+      const lastResort = stylesheets.filter(
+        ({ document }) => !document.isEarly || (hasOthers && isShared(document)),
+      )
+      return oneForEachBundle([...users, ...lastResort])
     },
   }
 }

@@ -1,72 +1,88 @@
 // Fits every declared family, and decides where its rules go.
 import type { WebFace } from '../common/faces.ts'
-import type { Document, ReadDocument } from './documents.ts'
-import type { FitContext, FittedPlacement, PlacedFamily } from './fit-placement.ts'
+import type { BudgetContext } from '../families/copy-budget.ts'
+import type { Failure } from '../families/family-result.ts'
+import type { FittedFamily } from '../families/fit-declared.ts'
+import type { Declared } from './declarations.ts'
+import type { Document, Scanned } from './document.ts'
 import type { Homes } from './homes.ts'
-import type { Placement } from './placements.ts'
-import type { RulesInSlot, Slot } from './slots.ts'
+import type { Place } from './places.ts'
 import { groupBy, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
+import { withCopies } from '../families/copy-budget.ts'
+import { fitDeclared } from '../families/fit-declared.ts'
 import { OWN_STYLESHEET } from '../io/assets.ts'
-import { fitPlacement } from './fit-placement.ts'
-import { withCopies } from './copy-budget.ts'
 
-const NO_HOME = {
+export interface PlacedFamily extends FittedFamily<Declared> {
+  places: Place[]
+}
+
+export interface PlaceContext extends BudgetContext {
+  documents: Scanned[]
+  homes: Homes
+  /** Some document that is out of sight may yet hold a family's rules. */
+  isPartial: boolean
+}
+
+const NO_HOME: Failure = {
+  code: 'no-stylesheet',
+  name: 'no place for its rules',
   cause: 'the build has no stylesheet or page to hold its fallback faces',
   remedy: 'Import any stylesheet from the entry point, even an empty one.',
 }
 
 /** A link that every page has can be served from the stylesheets, which are cached between them. */
-function sharedByAllPages(placements: Placement[], documents: ReadDocument[]): Set<string> {
+function sharedByAllPages(all: Declared[], documents: Scanned[]): Set<string> {
   const pages = documents.filter(({ document }) => document.kind === 'html')
-  const inPages = placements.filter(({ slot }) => slot?.isInMarkup)
+  const inPages = all.filter(({ place }) => place?.nonces)
   const shared = [...groupBy(inPages, ({ id }) => id)].filter(([, same]) => {
-    return new Set(same.map(({ slot }) => slot!.document)).size === pages.length
+    return new Set(same.map(({ document }) => document)).size === pages.length
   })
   return new Set(shared.map(([id]) => id))
 }
 
-async function chooseSlots(placement: Placement, homes: Homes, isShared: boolean): Promise<Slot[]> {
-  const { slot, family } = placement
-  if (slot && !isShared) return [slot]
-  const slots = await homes.everywhere(familyKey(family))
-  if (!slot) return slots
-  const inStylesheets = slots.length > 0 && slots.every(({ document }) => document.kind === 'css')
-  return inStylesheets ? slots : [slot]
+async function choosePlaces(declared: Declared, homes: Homes, isShared: boolean): Promise<Place[]> {
+  const { place, family } = declared
+  if (place && !isShared) return [place]
+  const places = await homes.everywhere(familyKey(family))
+  if (!place) return places
+  const isCached = ({ document }: Place): boolean => document.kind === 'css' && !document.isEarly
+  return places.length > 0 && places.every(isCached) ? places : [place]
+}
+
+function facesOf({ document, parts }: Scanned): WebFace[] {
+  if (OWN_STYLESHEET.test(document.origin.file)) return []
+  return parts.flatMap(({ sheet }) => sheet.faces.map(rule => rule.face))
 }
 
 export async function placeFamilies(
-  placements: Placement[],
-  documents: ReadDocument[],
-  homes: Homes,
-  context: FitContext,
+  all: Declared[],
+  context: PlaceContext,
 ): Promise<PlacedFamily[]> {
-  const facesByDocument = new Map<Document, WebFace[]>(
-    documents.map(({ document, parts }) => {
-      const faces = parts.flatMap(({ sheet }) => sheet.faces.map(rule => rule.face))
-      return [document, OWN_STYLESHEET.test(document.origin.file) ? [] : faces]
-    }),
-  )
-  const shared = context.options.inlineRules ? new Set() : sharedByAllPages(placements, documents)
-  const besideDeclaration = new Set(placements.filter(({ slot }) => slot).map(({ id }) => id))
+  const { documents, homes, options, isPartial } = context
+  const facesIn = new Map(documents.map(each => [each.document, facesOf(each)]))
+  const shared = options.inlineRules ? new Set() : sharedByAllPages(all, documents)
+  const besideDeclaration = new Set(all.filter(({ place }) => place).map(({ id }) => id))
   // A link that a thousand pages have is fitted once.
-  const fits = new Map<string, Promise<FittedPlacement>>()
+  const fits = new Map<string, Promise<FittedFamily<Declared>>>()
 
-  async function place(placement: Placement): Promise<PlacedFamily> {
-    const slots = await chooseSlots(placement, homes, shared.has(placement.id))
-    const existing = slots.flatMap(({ document }) => facesByDocument.get(document) ?? [])
-    const fit = (): Promise<FittedPlacement> => fitPlacement(placement, existing, context)
-    const fitted = await (existing.length > 0 ? fit() : remember(fits, placement.id, fit))
-    if (slots.length > 0 || !fitted.rules) return { ...fitted, placement, slots }
-    const failures = [{ ...NO_HOME, name: placement.position.file }]
-    return { ...fitted, slots, failures, hasOverride: false }
+  /** The faces that may be its override's already, from the author or from an earlier edit. */
+  function facesNear({ document }: Declared, places: Place[]): WebFace[] {
+    const near: (Document | undefined)[] =
+      places.length > 0 ? [document, ...places.map(place => place.document)] : [...facesIn.keys()]
+    return [...new Set(near)].flatMap(each => (each && facesIn.get(each)) ?? [])
   }
 
-  const wanted = placements.filter(({ id, slot }) => slot ?? !besideDeclaration.has(id))
-  return withCopies(await Promise.all(wanted.map(place)), context)
-}
+  async function placeOne(declared: Declared): Promise<PlacedFamily> {
+    const places = await choosePlaces(declared, homes, shared.has(declared.id))
+    const existing = facesNear(declared, places)
+    const fit = (): Promise<FittedFamily<Declared>> => fitDeclared(declared, existing, context)
+    const fitted = await (existing.length > 0 ? fit() : remember(fits, declared.id, fit))
+    const isHomeless = places.length === 0 && fitted.rules !== '' && !isPartial
+    const failure = isHomeless ? { failures: [NO_HOME], hasOverride: false } : {}
+    return { ...fitted, declared, places, ...failure }
+  }
 
-export function rulesInSlots(families: PlacedFamily[]): RulesInSlot[] {
-  const withRules = families.filter(({ rules }) => rules)
-  return withRules.flatMap(({ slots, rules }) => slots.map(slot => ({ slot, rules })))
+  const wanted = all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))
+  return withCopies(await Promise.all(wanted.map(placeOne)), context)
 }

@@ -1,7 +1,9 @@
 // The stylesheets and pages that a site serves as they are.
 import type { DecodedFile } from '../io/encoding.ts'
 import type { Project } from '../io/locate.ts'
-import type { Document } from './documents.ts'
+import type { Build } from './build.ts'
+import type { Document } from './document.ts'
+import type { Site } from './site.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { PAGE, PLAIN_CSS } from '../common/file-kinds.ts'
@@ -49,9 +51,9 @@ function read({ name, file, readOnly }: Listed): PublicFile[] {
     if (!isFile(file)) return []
     const decoded = decodeFile(readFileSync(file))
     const kind = PAGE.test(name) ? 'html' : 'css'
-    return [
-      { ...decoded, name, document: { kind, text: decoded.text, origin: { file }, readOnly } },
-    ]
+    const { text } = decoded
+    const document: Document = { id: file, kind, text, origin: { file }, readOnly, isCopied: true }
+    return [{ ...decoded, name, document }]
   } catch (error) {
     // Its fonts then count as undeclared, and are warned of where that can be told.
     if (error instanceof Problem) return []
@@ -82,6 +84,14 @@ export function findPublicFiles(
   if (unlinked.size > 0) follow([...documents, ...found.map(({ document }) => document)])
   if (unlinked.size > 0) follow(templates())
   return found
+}
+
+/** `others` are what other builds of the same site have seen. */
+export function publicFilesOf(build: Build, documents: Document[], others: Site[]): PublicFile[] {
+  const { source, facts } = build.workspace()
+  const elsewhere = others.flatMap(site => site.documents).map(({ document }) => document)
+  const linking = [...documents, ...elsewhere]
+  return findPublicFiles(linking, source.templates, facts, facts.editableFolders ?? [])
 }
 
 /** The file that a server would answer a URL's path with. */

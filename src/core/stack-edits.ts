@@ -1,41 +1,66 @@
 // Puts each override after its family in the stacks that name it.
 import type { Insertion } from '../common/insertions.ts'
-import type { Site } from '../scan/css/site.ts'
-import type { Document } from './documents.ts'
-import type { PartMention } from './homes.ts'
-import { groupBy, remember } from '../common/collections.ts'
+import type { Mention } from '../scan/css/mentions.ts'
+import type { Use } from './outline.ts'
+import type { Site } from './site.ts'
+import { groupBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
+import { isIgnored, overrideNameFor } from '../families/override-name.ts'
+import { isNamedForSymbols } from '../scan/css/family-names.ts'
 import { canExtend, stackNames } from '../scan/css/mentions.ts'
 import { quote } from '../scan/css/tokens.ts'
-import { inDocument } from './documents.ts'
+import { escapeHtml } from '../scan/html/escape.ts'
 
 export interface StackEdits {
-  insertions: Map<Document, Insertion[]>
-  /** The keys of the families whose override some stack now names. */
+  insertions: Insertion[]
+  /** The keys of the families whose override these stacks then name. */
   named: Set<string>
 }
 
-/** `overrideFor` gives nothing for a name that is to be left alone. */
-export function editStacks(
-  mentions: PartMention[],
-  site: Site,
-  overrideFor: (mention: PartMention) => string | undefined,
-): StackEdits {
-  const edits: StackEdits = { insertions: new Map(), named: new Set() }
-  for (const [stack, inStack] of groupBy(mentions, mention => mention.stack)) {
+/**
+ * An early document cannot wait to learn which of its names get faces. A name with no faces does
+ * nothing in a stack, so it gets one for each that may.
+ */
+function mayGetFaces({ key, name, document, mayBeWebFont }: Use, site: Site): boolean {
+  if (!document.isEarly || site.unfitted.has(key) || isNamedForSymbols(name)) return false
+  return mayBeWebFont || site.styles.families.has(key)
+}
+
+function overrideFor(use: Use, site: Site): string | undefined {
+  const { overrides, styles, options } = site
+  const { key, name } = use
+  if (isIgnored(name, options) || !(overrides.has(key) || mayGetFaces(use, site))) return undefined
+  return overrideNameFor(overrides.get(key) ?? styles.families.get(key) ?? name, options)
+}
+
+/** An inline font behind the family draws at once, and is the author's own stand-in for it. */
+function endOfFamily({ stack, end }: Mention, { styles }: Site): number {
+  let last = end
+  for (const entry of stack.entries.filter(each => each.end > end)) {
+    if (!styles.isInline(entry.name)) break
+    last = entry.end
+  }
+  return last
+}
+
+export function editStacks(uses: Use[], site: Site): StackEdits {
+  const edits: StackEdits = { insertions: [], named: new Set() }
+  const inCss = uses.filter(use => use.inCss)
+  for (const [stack, inStack] of groupBy(inCss, use => use.inCss!.mention.stack)) {
     const overrides = new Set<string>()
-    for (const mention of inStack) {
-      const { key, part, end } = mention
-      const override = overrides.has(key) ? undefined : overrideFor(mention)
+    for (const use of inStack) {
+      const { part, mention } = use.inCss!
+      const override = overrides.has(use.key) ? undefined : overrideFor(use, site)
       if (override === undefined || overrides.has(familyKey(override))) continue
       overrides.add(familyKey(override))
 
       const isMissing = !stackNames(stack, override)
-      if (isMissing && (part.document.readOnly || !canExtend(mention, site))) continue
-      edits.named.add(key)
-      if (!isMissing || part.document.kind === 'script') continue
-      const insertion = inDocument(part, end, `, ${quote(override)}`)
-      remember(edits.insertions, part.document, () => []).push(insertion)
+      if (isMissing && (use.document.readOnly || !canExtend(mention, site.styles))) continue
+      edits.named.add(use.key)
+      if (!isMissing) continue
+      const css = `, ${quote(override)}`
+      const at = part.offset + endOfFamily(mention, site)
+      edits.insertions.push({ at, text: part.isAttribute ? escapeHtml(css) : css })
     }
   }
   return edits

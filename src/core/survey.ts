@@ -1,25 +1,27 @@
-// Some hosts show one file at a time. For them, this reads what the site's source leads to: its
+// Some tools show one file at a time. For them, this reads what the site's source leads to: its
 // scripts and templates, and the stylesheets that those name. Other stylesheets are never opened.
-import type { Context } from './context.ts'
-import type { Document } from './documents.ts'
-import type { Template } from './templates.ts'
+import type { Context } from '../families/context.ts'
+import type { Document } from './document.ts'
+import type { Workspace } from './site.ts'
 import { realpathSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { groupBy } from '../common/collections.ts'
-import { COMPONENT, isInPackage, PAGE, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
+import { COMPONENT, PAGE, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { MEGABYTE } from '../common/limits.ts'
+import { keyFor } from '../io/cache.ts'
+import { isFile, readTextOrNothing, relativeUrl, stampOf } from '../io/files.ts'
+import { findInPackages } from '../io/locate.ts'
 import { findStylesheetPaths } from '../scan/css/links.ts'
 import { mayConcernFonts } from '../scan/css/stylesheet.ts'
-import { isFile, readTextOrNothing, relativeUrl } from '../io/files.ts'
-import { findInPackages } from '../io/locate.ts'
 import { findPublicFiles, pathMeans } from './public-files.ts'
+import { readScript } from './scripts.ts'
 import { MAX_SOURCE_BYTES, templateDocument } from './templates.ts'
 
-export interface Survey {
-  /** Scripts, templates and public files are read-only. Stylesheets will be shown by the host. */
+interface Surveyed {
+  stamp: string
   documents: Document[]
-  /** The text of each file that the site's authors wrote. */
-  ownTexts: Map<string, string>
+  /** The stylesheets that the file names, as it writes them. */
+  imports: string[]
 }
 
 const MAX_STYLESHEET_BYTES = 32 * MEGABYTE
@@ -57,51 +59,57 @@ function stylesheetFinder(files: string[], root: string): (path: string, from: s
   }
 }
 
-async function documentsOf(file: string, text: string): Promise<Document[]> {
-  const origin = { file }
-  if (STYLESHEET.test(file)) return mayConcernFonts(text) ? [{ kind: 'css', text, origin }] : []
-  const isMarkup = COMPONENT.test(file) || PAGE.test(file)
-  if (isMarkup && !mayConcernFonts(text)) return []
-
-  const markup: Document[] = isMarkup && /<style/.test(text) ? [{ kind: 'html', text, origin }] : []
-  const links = isMarkup
-    ? [templateDocument({ file, text: text.replace(/<!--[^]*?-->/g, '') })]
-    : []
-  if (PAGE.test(file) || !/font/i.test(text)) return [...markup, ...links]
-  const { readScript } = await import('../scan/script/read-script.ts')
-  const { css, links: linked } = readScript(text)
-  const script: Document = { kind: 'script', text: css, links: linked, origin, readOnly: true }
-  return [...markup, ...links, isMarkup ? { ...script, links: [] } : script]
+async function documentsOf(file: string, text: string, { options }: Context): Promise<Document[]> {
+  const document = { id: file, text, origin: { file } }
+  if (STYLESHEET.test(file)) return mayConcernFonts(text) ? [{ ...document, kind: 'css' }] : []
+  if (SCRIPT.test(file)) {
+    const script = await readScript(text, file, { ...options, editScripts: false })
+    return script ? [script.document] : []
+  }
+  if (!(COMPONENT.test(file) || PAGE.test(file)) || !mayConcernFonts(text)) return []
+  const links = templateDocument({ file, text: text.replace(/<!--[^]*?-->/g, '') })
+  return /<style/.test(text) ? [{ ...document, kind: 'html' }, links] : [links]
 }
 
-export async function surveySource(
-  files: string[],
-  templates: Template[],
-  { project }: Context,
-): Promise<Survey> {
-  const findStylesheet = stylesheetFinder(files, project.root)
-  const survey: Survey = { documents: templates.map(templateDocument), ownTexts: new Map() }
-  const isStart = (file: string): boolean =>
-    SCRIPT.test(file) || COMPONENT.test(file) || LISTS_STYLESHEETS.test(basename(file))
-  const reached = new Set([...files.filter(isStart), ...templates.map(({ file }) => file)])
+async function surveyFile(file: string, stamp: string, context: Context): Promise<Surveyed> {
+  const isStylesheet = STYLESHEET.test(file)
+  const text = readTextOrNothing(file, isStylesheet ? MAX_STYLESHEET_BYTES : MAX_SOURCE_BYTES)
+  const code = text.replace(LINE_COMMENT, '')
+  const imports = [...code.matchAll(STYLE_IMPORT)].map(match => match[1])
+  if (!isStylesheet) imports.push(...findStylesheetPaths(code), ...(code.match(FONT_PACKAGE) ?? []))
+  return { stamp, imports, documents: await documentsOf(file, text, context) }
+}
 
+function isStart(file: string): boolean {
+  return SCRIPT.test(file) || COMPONENT.test(file) || LISTS_STYLESHEETS.test(basename(file))
+}
+
+/** What each file gave is kept in the cache, since such tools start us anew for every file. */
+export async function surveySource(workspace: Workspace): Promise<Document[]> {
+  const { source, project, cache } = workspace
+  const key = keyFor('survey', project.root)
+  const kept = cache.read(key)?.bytes.toString() ?? '[]'
+  const before = new Map(JSON.parse(kept) as [string, Surveyed][])
+  const now = new Map<string, Surveyed>()
+
+  const findStylesheet = stylesheetFinder(source.files(), project.root)
+  const templates = source.templates()
+  const starts = [...source.files().filter(isStart), ...templates.map(({ origin }) => origin.file)]
+  const reached = new Set(starts)
   for (const file of reached) {
-    const isStylesheet = STYLESHEET.test(file)
-    const text = readTextOrNothing(file, isStylesheet ? MAX_STYLESHEET_BYTES : MAX_SOURCE_BYTES)
-    if (!isInPackage(file) && !file.endsWith('.json')) survey.ownTexts.set(file, text)
-    const isRead = isStylesheet || SCRIPT.test(file) || COMPONENT.test(file) || PAGE.test(file)
-    if (isRead) survey.documents.push(...(await documentsOf(file, text)))
-
-    const code = text.replace(LINE_COMMENT, '')
-    const imports = [...code.matchAll(STYLE_IMPORT)].map(match => match[1])
-    if (!isStylesheet) {
-      imports.push(...findStylesheetPaths(code), ...(code.match(FONT_PACKAGE) ?? []))
+    const stamp = stampOf(file)
+    const old = before.get(file)
+    const surveyed = old?.stamp === stamp ? old : await surveyFile(file, stamp, workspace)
+    now.set(file, surveyed)
+    for (const found of surveyed.imports.flatMap(path => findStylesheet(path, file))) {
+      reached.add(found)
     }
-    for (const found of imports.flatMap(path => findStylesheet(path, file))) reached.add(found)
   }
+  const hasChanged = [...now].some(([file, surveyed]) => before.get(file) !== surveyed)
+  if (hasChanged) cache.write(key, Buffer.from(JSON.stringify([...now])))
 
-  const publicFiles = findPublicFiles(survey.documents, () => [], project, [])
-  const served = new Set(publicFiles.map(({ document }) => document.origin.file))
-  const bundled = survey.documents.filter(({ origin }) => !served.has(origin.file))
-  return { ...survey, documents: [...bundled, ...publicFiles.map(({ document }) => document)] }
+  const documents = [...templates, ...[...now.values()].flatMap(each => each.documents)]
+  const served = findPublicFiles(documents, () => [], project, []).map(({ document }) => document)
+  const servedFiles = new Set(served.map(({ origin }) => origin.file))
+  return [...documents.filter(({ origin }) => !servedFiles.has(origin.file)), ...served]
 }

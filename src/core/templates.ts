@@ -1,6 +1,6 @@
 // The pages that a server or a site generator writes, which no bundler sees.
 import type { Project } from '../io/locate.ts'
-import type { Document } from './documents.ts'
+import type { Document } from './document.ts'
 import { basename } from 'node:path'
 import { PAGE, TEMPLATE } from '../common/file-kinds.ts'
 import { MEGABYTE } from '../common/limits.ts'
@@ -17,7 +17,7 @@ export interface Template {
 export const MAX_SOURCE_BYTES: number = MEGABYTE
 
 // Scripts that write the page's head, and that a build for the browser never imports.
-const SERVER_SCRIPT = /^(?:gatsby-ssr|html|_document|(?:entry|hooks)[.-]server)\.[cm]?[jt]sx?$/
+const SERVER_SCRIPT = /^(?:gatsby-ssr|html|_document|layout|(?:entry|hooks)[.-]server)\.[cm]?[jt]sx?$/
 const COMMENT =
   /<!--[^]*?-->|\{\{--[^]*?--\}\}|\{#\s[^]*?#\}|<%#[^]*?%>|\{\{!.*?\}\}|@\*[^]*?\*@|^\s*\/\/.*/gm
 
@@ -41,5 +41,5 @@ export function readTemplates(files: string[], project: Project, hasPages: boole
 export function templateDocument({ file, text }: Template): Document {
   const paths = findStylesheetPaths(text).map(url => ({ url, conditions: [] }))
   const links = [...findRemoteLinks(text), ...findLoaderLinks(text), ...paths]
-  return { kind: 'script', text: '', origin: { file }, links, readOnly: true }
+  return { id: `template:${file}`, kind: 'script', text: '', origin: { file }, links, readOnly: true }
 }

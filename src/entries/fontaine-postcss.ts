@@ -1,6 +1,6 @@
 import type { Plugin, PluginCreator } from 'postcss'
 import type { Options } from '../options/types.ts'
-import { withFontaineName } from '../adapters/fontaine.ts'
+import { withFontaineName } from '../adapters/fontaine-name.ts'
 import { postcssPlugin } from '../adapters/postcss/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'

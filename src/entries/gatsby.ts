@@ -1,5 +1,6 @@
 import type { Options } from '../options/types.ts'
-import { createPlugin } from '../adapters/factory.ts'
+import { createInstance } from '../adapters/instance.ts'
+import { webpackPlugin } from '../adapters/webpack/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 import { anything } from '../options/rules.ts'
 
@@ -8,12 +9,14 @@ export type { Options }
 interface WebpackArguments {
   stage: string
   actions: { setWebpackConfig: (config: object) => void }
+  reporter?: { info: (text: string) => void }
 }
 
 /** Gatsby calls this when `steadyfont/gatsby` is in its `plugins`. */
-export function onCreateWebpackConfig({ actions }: WebpackArguments, given?: Options): void {
+export function onCreateWebpackConfig(gatsby: WebpackArguments, given?: Options): void {
   // Gatsby adds `plugins` to every plugin's options.
   const options = checkOptions(given, { plugins: anything })
-  const plugin = createPlugin({ facts: { head: 'framework' } }).webpack(options)
-  actions.setWebpackConfig({ plugins: [plugin] })
+  const inform = (text: string): void => gatsby.reporter?.info(`[steadyfont] ${text}`)
+  const instance = createInstance(options, { facts: { head: 'framework' }, inform })
+  gatsby.actions.setWebpackConfig({ plugins: [webpackPlugin(instance)] })
 }

@@ -17,7 +17,7 @@ export { FontaineTransform } from '../adapters/fontaine.ts'
 export type { FontaineTransformOptions } from '../adapters/fontaine.ts'
 export type { FontDeclaration } from '../options/font-types.ts'
 export type { FontCategory, Options } from '../options/types.ts'
-export type { Warning } from '../common/warning.ts'
+export type { Warning } from '../common/diagnostic.ts'
 export { transformCss } from '../adapters/transform-css.ts'
 export type { TransformOptions, TransformResult } from '../adapters/transform-css.ts'
 

@@ -1,5 +1,5 @@
 import type { LoaderContext } from 'webpack'
-import { loaderRegistry } from '../adapters/webpack/registry.ts'
+import type { LoaderWork } from '../adapters/webpack/loader.ts'
 
 const IN_WORKER =
   '[steadyfont] The loader is running in a worker. Put thread-loader after css-loader in the list.'
@@ -12,7 +12,7 @@ export default function loader(
   meta?: never,
 ): void {
   const done = this.async()
-  const work = loaderRegistry().get(String(this.query))
+  const work = (this.query as { work?: LoaderWork }).work
   if (!work) return done(new Error(IN_WORKER))
   const isAsset = this._module?.type.startsWith('asset')
   const editing = isAsset

@@ -1,10 +1,11 @@
 import type { Plugin } from 'vite'
 import type { Options } from '../options/types.ts'
-import { createPlugin } from '../adapters/factory.ts'
+import { createInstance } from '../adapters/instance.ts'
+import { vitePlugin } from '../adapters/vite/plugin.ts'
 import { checkOptions } from '../options/check.ts'
 
 export type { Options }
 
-export default function steadyfont(options?: Options): Plugin {
-  return createPlugin().vite(checkOptions(options))
+export default function steadyfont(options?: Options): Plugin & Plugin[] {
+  return vitePlugin(createInstance(checkOptions(options)))
 }

@@ -1,6 +1,6 @@
 // Downloads through the cache.
 import type { Cache } from './cache.ts'
-import { processWideMap, remember } from '../common/collections.ts'
+import { remember } from '../common/collections.ts'
 import { MAX_REMOTE_FONTS, SILENCE_TIMEOUT_MS } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
 import { digest } from './cache.ts'
@@ -16,6 +16,9 @@ export interface DownloadRequest {
 
 /** One build's downloads. Each address is asked for once. */
 export type Downloader = (url: string, request: DownloadRequest) => Promise<Buffer>
+
+/** The hosts that did not answer, by origin. */
+export type Silences = Map<string, { problem: Problem; since: number }>
 
 const FRESH_FOR_MS = 7 * 24 * 60 * 60 * 1000
 // Long enough to span a site's several builds.
@@ -55,14 +58,13 @@ export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<
   }
 }
 
-export function createDownloader(cache: Cache, root: string): Downloader {
+export function createDownloader(cache: Cache, silences: Silences): Downloader {
   const downloads = new Map<string, Promise<Buffer>>()
   const inTurn = createQueue()
-  const silences = processWideMap<{ problem: Problem; since: number }>('silent hosts')
 
   async function get(url: string, { maxBytes, isOptional }: DownloadRequest): Promise<Buffer> {
     // A network that swallows requests costs one wait, and not one for each file.
-    const host = `${root} ${URL.parse(url)?.origin}`
+    const host = String(URL.parse(url)?.origin)
     const silence = silences.get(host)
     if (silence && Date.now() - silence.since < SILENT_FOR_MS) throw silence.problem
     try {

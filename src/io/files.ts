@@ -38,6 +38,16 @@ export function sizeOfFile(path: string): number | undefined {
   }
 }
 
+/** It changes whenever the file does. */
+export function stampOf(file: string): string {
+  try {
+    const { size, mtimeMs, ctimeMs } = statSync(file)
+    return `${size} ${mtimeMs} ${ctimeMs}`
+  } catch {
+    return 'absent'
+  }
+}
+
 export function isFile(path: string): boolean {
   return sizeOfFile(path) !== undefined
 }

@@ -60,6 +60,7 @@ const OPTIONS: Record<keyof Options, Rule> = {
   skipFontFaceGeneration: callback,
   sourcemap: boolean,
   report: boolean,
+  quiet: boolean,
   safariLineHeight: boolean,
   editScripts: boolean,
   ignoreFamilies: families,

@@ -99,6 +99,11 @@ export interface Options {
    */
   report?: boolean
   /**
+   * Leaves out the line that says what was done, and all advice. Warnings are still given.
+   * @default false
+   */
+  quiet?: boolean
+  /**
    * Adds a tiny inline font that holds `line-height: normal` steady in Safari. It needs `font-src
    * data:`.
    * @default false

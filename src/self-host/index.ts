@@ -1,10 +1,11 @@
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { Context } from '../core/context.ts'
+import type { Context } from '../families/context.ts'
+import type { Spent } from '../families/copy-budget.ts'
 import type { ServedFamily } from './serve-family.ts'
 import { groupBy, once, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { Problem } from '../common/problem.ts'
-import { printable } from '../common/warning.ts'
+import { printable } from '../common/diagnostic.ts'
 import { candidatesFor } from './auto-fonts.ts'
 import { NotOffered } from './provider-session.ts'
 import { servedName, serveFamily } from './serve-family.ts'
@@ -14,6 +15,8 @@ export interface Delivery {
   declared: () => Promise<ServedFamily[]>
   /** Looks for a family where `autoFonts` says. */
   find: (family: string) => Promise<ServedFamily | undefined>
+  /** What these families have taken of the exact fit's budget. */
+  spent: Spent
 }
 
 function undeliverable(family: string, error: unknown): unknown {
@@ -25,16 +28,12 @@ function undeliverable(family: string, error: unknown): unknown {
 export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   const { options, project, cache } = context
   const { root } = project
+  const spent: Spent = new Map()
   const found = new Map<string, Promise<ServedFamily | undefined>>()
 
   function serve(entries: FontDeclaration[], remembersMisses?: boolean): Promise<ServedFamily> {
-    return serveFamily(entries, context, {
-      root,
-      cache,
-      timeoutMs,
-      remembersMisses,
-      files: new Set(),
-    })
+    const delivery = { root, cache, timeoutMs, remembersMisses, files: new Set<string>() }
+    return serveFamily(entries, context, delivery, spent)
   }
 
   async function serveDeclared(entries: FontDeclaration[]): Promise<ServedFamily> {
@@ -66,6 +65,7 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   }
 
   return {
+    spent,
     declared: once(serveAll),
     find: family => remember(found, familyKey(family), () => find(family)),
   }

@@ -1,8 +1,9 @@
 // Prints the declared fonts as rules and links.
-import type { Asset } from '../io/assets.ts'
+import type { Asset, Publish } from '../io/assets.ts'
+import type { Head } from '../scan/html/head.ts'
 import type { FontAsset, ServedFamily } from './serve-family.ts'
+import { stylesheetAsset } from '../io/assets.ts'
 import { quote } from '../scan/css/tokens.ts'
-import { FILE_SCHEME } from './serve-family.ts'
 
 export type UrlOf = (asset: Asset) => string
 
@@ -13,6 +14,8 @@ export type PreloadLink = {
   href: string
   crossorigin: 'anonymous'
 }
+
+export const FILE_SCHEME = 'steadyfont-file:'
 
 const FILE_URL = new RegExp(`url\\("${FILE_SCHEME}([\\w.-]+)"\\)`, 'g')
 
@@ -58,4 +61,23 @@ export function renderLinks(families: ServedFamily[], urlOf: UrlOf): PreloadLink
     href: urlOf(asset),
     crossorigin: 'anonymous',
   }))
+}
+
+export interface HeadSettings {
+  /** The page's stylesheets have the rules already. */
+  hasRules?: boolean
+  isInline?: boolean
+  /** They go where the fonts' own rules do. */
+  moreRules?: string
+}
+
+export function renderHead(
+  families: ServedFamily[],
+  publish: Publish,
+  { hasRules, isInline, moreRules = '' }: HeadSettings,
+): Head {
+  const links = renderLinks(families, publish)
+  const css = hasRules ? '' : renderCss(families, asset => publish(asset, !isInline)) + moreRules
+  if (!css || isInline) return { links, css }
+  return { links: [...links, { rel: 'stylesheet', href: publish(stylesheetAsset(css)) }], css: '' }
 }

@@ -1,28 +1,28 @@
-// Writes ordinary rules for the entries of one family, and has the pipeline fit them.
-import type { Warning } from '../common/warning.ts'
+// Writes ordinary rules for the entries of one family, and fits them.
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { Context } from '../core/context.ts'
-import type { Document } from '../core/documents.ts'
-import type { PlacedFamily } from '../core/fit-placement.ts'
+import type { Context } from '../families/context.ts'
+import type { Spent } from '../families/copy-budget.ts'
+import type { DeclaredFamily, FittedFamily } from '../families/fit-declared.ts'
 import type { Asset } from '../io/assets.ts'
 import type { ServedFace } from './shrink.ts'
 import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
 import { join } from 'node:path'
 import { remember } from '../common/collections.ts'
 import { weightOf } from '../common/faces.ts'
-import { applyInsertions } from '../common/insertions.ts'
 import { isGeneric } from '../scan/css/family-names.ts'
 import { printUnicodeRange, printWeight } from '../scan/css/print.ts'
 import { quote } from '../scan/css/tokens.ts'
-import { failureWarnings } from '../core/findings.ts'
-import { joinKnowledge, unseenSite } from '../core/knowledge.ts'
-import { overrideNameFor } from '../core/override-name.ts'
-import { runPass } from '../core/site-pass.ts'
+import { describeStyles } from '../scan/css/styles.ts'
+import { parseStylesheet } from '../scan/css/stylesheet.ts'
+import { withCopies } from '../families/copy-budget.ts'
+import { fitDeclared } from '../families/fit-declared.ts'
+import { overrideNameFor } from '../families/override-name.ts'
 import { digest } from '../io/cache.ts'
 import { fontsourceFaces } from './fontsource.ts'
 import { localFaces } from './local-fonts.ts'
 import { facesToPreload } from './preload.ts'
 import { providerFaces } from './providers.ts'
+import { FILE_SCHEME } from './render.ts'
 import { shrink } from './shrink.ts'
 import { formatOf, styleOf } from './source-face.ts'
 
@@ -40,15 +40,13 @@ export interface ServedFamily {
   stack: string
   variables: string[]
   assets: FontAsset[]
-  outcome: { families: PlacedFamily[]; warnings: Warning[]; files: string[] }
+  fitted: FittedFamily
 }
 
 interface Rule {
   css: string
   assets: FontAsset[]
 }
-
-export const FILE_SCHEME = 'steadyfont-file:'
 
 const EXTENSIONS: Record<Format, string> = {
   woff2: 'woff2',
@@ -149,6 +147,7 @@ export async function serveFamily(
   entries: FontDeclaration[],
   context: Context,
   delivery: DeliveryContext,
+  spent: Spent,
 ): Promise<ServedFamily> {
   const name = servedName(entries[0])
   const rules = await collectRules(entries, delivery)
@@ -156,30 +155,31 @@ export async function serveFamily(
   const chosen = entries.findLast(entry => entry.fallbacks)?.fallbacks
   const fallbacks = chosen?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
 
-  const document: Document = {
-    kind: 'css',
-    text: rules.map(rule => rule.css).join('\n'),
+  const css = rules.map(rule => rule.css).join('\n')
+  // It is fitted apart from the site's stylesheets, which may well use `ch`.
+  const usage = `a{width:1ch;font-family:${[quote(name), ...(fallbacks ?? [])]}}`
+  const sheet = parseStylesheet(css + usage)
+  const declared: DeclaredFamily = {
+    family: name,
+    faces: async () => sheet.faces.map(({ face }) => face),
+    conditions: [],
     origin: {
       file: join(delivery.root, 'fonts.css'),
       locate: url => assets.find(asset => FILE_SCHEME + asset.name === url),
     },
   }
-  const known = joinKnowledge([unseenSite(`a{font-family:${[quote(name), ...(fallbacks ?? [])]}}`)])
-  const pass = await runPass([document], { known }, context)
+  const styles = describeStyles([sheet], [name])
+  const fitContext = { ...context, styles, spent, isNamed: () => true }
+  const [fitted] = withCopies([await fitDeclared(declared, [], fitContext)], fitContext)
 
-  const [fitted] = pass.families
-  const override = fitted?.hasOverride ? [quote(overrideNameFor(name, context.options)!)] : []
-  const rest = fallbacks ?? [fitted?.category ?? 'sans-serif']
+  const override = fitted.hasOverride ? [quote(overrideNameFor(name, context.options)!)] : []
+  const rest = fallbacks ?? [fitted.category ?? 'sans-serif']
   return {
     name,
-    rules: applyInsertions(document.text, pass.insertions.get(document) ?? []),
+    rules: css + fitted.rules,
     stack: [quote(name), ...override, ...rest].join(', '),
     variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],
     assets,
-    outcome: {
-      families: pass.families,
-      warnings: await failureWarnings(pass),
-      files: [...delivery.files],
-    },
+    fitted: { ...fitted, files: [...delivery.files] },
   }
 }

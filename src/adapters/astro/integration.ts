@@ -1,13 +1,16 @@
-import type { Build } from '../../build/index.ts'
+import type { Build } from '../../core/build.ts'
+import type { Channel } from '../../core/messages.ts'
+import type { Site } from '../../core/site.ts'
 import type { Options } from '../../options/types.ts'
-import type { Framework } from '../host.ts'
+import type { Framework } from '../instance.ts'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { publishFonts } from '../../core/head.ts'
+import { wantsScript } from '../../core/head-script.ts'
 import { writeWhole } from '../../io/write.ts'
-import { createPlugin } from '../factory.ts'
 import { urlsUnder } from '../framework-head.ts'
-import { NAME } from '../host.ts'
-import { wantsScript } from '../../build/head-script.ts'
+import { createInstance, NAME } from '../instance.ts'
+import { vitePlugin } from '../vite/plugin.ts'
 
 interface AstroConfig {
   base: string
@@ -25,7 +28,7 @@ interface SetupArguments {
 
 interface DoneArguments {
   dir: URL
-  logger: { warn: (message: string) => void }
+  logger: Record<'warn' | 'info', (message: string) => void>
 }
 
 function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
@@ -36,7 +39,7 @@ function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
 }
 
 export function astroIntegration(options: Options): { name: string; hooks: object } {
-  const builds: Build[] = []
+  const builds: { build: Build; sites: Site[] }[] = []
   const publicFiles = new Map<string, Uint8Array>()
   let assetsFolder: string
 
@@ -45,28 +48,36 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     const takesHashes =
       command === 'build' && Boolean(config.security?.csp || config.experimental?.csp)
     const framework: Framework = {
-      facts: { head: 'framework', serverWritesStyles: true, seesAllStyles: true, takesHashes },
+      facts: { head: 'framework', takesHashes },
+      serverWritesStyles: true,
       assetsUrl: assetsUrlOf(config, command),
-      onBuild: build => builds.push(build),
+      onBuilt: (build, sites) => builds.push({ build, sites }),
       onFitted(_, edited) {
         for (const [name, bytes] of edited) publicFiles.set(name, bytes)
       },
     }
-    updateConfig({ vite: { plugins: [createPlugin(framework).vite(options)] } })
+    updateConfig({ vite: { plugins: [vitePlugin(createInstance(options, framework))] } })
     if (!options.fonts?.length && !wantsScript(options)) return
     addMiddleware({ entrypoint: new URL('./astro-middleware.mjs', import.meta.url), order: 'pre' })
   }
 
   async function finish({ dir, logger }: DoneArguments): Promise<void> {
     const folder = fileURLToPath(dir)
-    const channel = { warn: ({ message }: { message: string }) => logger.warn(message) }
+    const channel: Channel = {
+      warn: ({ text }) => logger.warn(text),
+      inform: text => logger.info(text),
+    }
+    const done = builds.splice(0)
+    if (done.length === 0) return
+    const [{ build }] = done
     for (const [name, bytes] of publicFiles) writeWhole(join(folder, name), bytes)
     // A site with no scripts has no build for the browser to emit the files in.
-    await builds[0]?.publishFonts((asset, inOwnStylesheet) => {
+    await publishFonts(build, (asset, inOwnStylesheet) => {
       writeWhole(join(folder, assetsFolder, asset.name), asset.bytes)
       return urlsUnder('')(asset, inOwnStylesheet)
-    }, channel)
-    for (const build of builds.splice(0)) await build.conclude(channel)
+    })
+    const sites = done.flatMap(each => each.sites)
+    await build.conclude(sites, channel)
   }
 
   return { name: NAME, hooks: { 'astro:config:setup': setUp, 'astro:build:done': finish } }

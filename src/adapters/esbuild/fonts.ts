@@ -1,7 +1,7 @@
 import type { PluginBuild } from 'esbuild'
-import type { Build } from '../../build/index.ts'
+import type { Build } from '../../core/build.ts'
 import type { Publish } from '../../io/assets.ts'
-import { VIRTUAL_MODULE } from '../../build/declared-fonts.ts'
+import { moduleCode, VIRTUAL_MODULE } from '../../core/head.ts'
 
 const FILES = 'steadyfont-asset'
 const MODULES = 'steadyfont'
@@ -23,7 +23,7 @@ export function serveFonts(esbuild: PluginBuild, build: Build): Publish {
 
   esbuild.onResolve({ filter: VIRTUAL_MODULE }, ({ path }) => ({ path, namespace: MODULES }))
   esbuild.onLoad({ filter: /./, namespace: MODULES }, async ({ path }) => {
-    const contents = await build.moduleCode(path, publish, (asset, variable) => {
+    const contents = await moduleCode(build, path, publish, (asset, variable) => {
       return `import ${variable} from "${publish(asset)}"`
     })
     return { contents }

@@ -2,7 +2,7 @@
 // after ours are edited on their way back, and plain files are loaded only after all of those.
 import type { OnLoadArgs, OnLoadResult, PluginBuild } from 'esbuild'
 import { readFile } from 'node:fs/promises'
-import { NAME } from '../host.ts'
+import { NAME } from '../instance.ts'
 
 export type EditLoaded = (loaded: OnLoadResult, args: OnLoadArgs) => Promise<OnLoadResult>
 

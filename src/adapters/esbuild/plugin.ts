@@ -1,13 +1,18 @@
 import type { PartialMessage, PluginBuild } from 'esbuild'
-import type { Channel, Document, SitePass } from '../../build/index.ts'
 import type { Insertion } from '../../common/insertions.ts'
-import type { Warning } from '../../common/warning.ts'
-import type { Host } from '../host.ts'
+import type { Document } from '../../core/document.ts'
+import type { Channel, Message } from '../../core/messages.ts'
+import type { Site } from '../../core/site.ts'
+import type { Instance } from '../instance.ts'
 import { dirname, resolve } from 'node:path'
 import { applyInsertions } from '../../common/insertions.ts'
 import { extendMap, inlineMapEdit, inlineMapOf } from '../../common/source-maps.ts'
+import { publishFonts } from '../../core/head.ts'
+import { CONSOLE, helpFor } from '../../core/messages.ts'
+import { concludeOneByOne, siteFromSurvey } from '../../core/one-by-one.ts'
+import { plan } from '../../core/plan.ts'
 import { locateWith } from '../../io/locate.ts'
-import { NAME } from '../host.ts'
+import { NAME } from '../instance.ts'
 import { serveFonts } from './fonts.ts'
 import { editStylesheetLoads } from './loads.ts'
 
@@ -17,12 +22,16 @@ interface Said {
   watchFiles: string[]
 }
 
-function asMessage({ message, file, line, column }: Warning): PartialMessage {
-  return { pluginName: NAME, text: message, location: { file, line, column: column - 1 } }
+function asMessage({ message, code, file, line, column }: Message): PartialMessage {
+  const location = file ? { file, line, column: column && column - 1 } : undefined
+  const notes = [{ text: helpFor(code) }]
+  return { pluginName: NAME, id: code, text: message, location, notes }
 }
 
-function channelInto({ warnings, errors, watchFiles }: Said): Channel {
+function channelInto({ warnings, errors, watchFiles }: Said, esbuild: PluginBuild): Channel {
+  const isInformed = /info|debug|verbose/.test(esbuild.initialOptions.logLevel ?? 'info')
   return {
+    inform: isInformed ? CONSOLE.inform : () => {},
     warn: warning => warnings.push(asMessage(warning)),
     fail: warning => errors.push(asMessage(warning)),
     watch: file => watchFiles.push(file),
@@ -34,15 +43,15 @@ async function withMap(css: string, insertions: Insertion[], path: string): Prom
   return [...insertions, inlineMapEdit(css, map)]
 }
 
-export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Host): void {
+export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Instance): void {
   const { absWorkingDir: root = process.cwd(), outdir, sourcemap } = esbuild.initialOptions
   const build = startBuild({ root, outputFolders: outdir ? [resolve(root, outdir)] : [] })
   const publish = serveFonts(esbuild, build)
-  const passes: SitePass[] = []
+  const sites: Site[] = []
 
   esbuild.onStart(() => {
-    build.restart()
-    passes.length = 0
+    build.refresh()
+    sites.length = 0
   })
 
   editStylesheetLoads(esbuild, async (loaded, { path }) => {
@@ -53,13 +62,15 @@ export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Host
       return !found.external && found.path
     })
     const origin = { file: path, locate }
-    const document: Document = { kind: 'css', text, origin, publish, isUncompiled: true }
+    const early = { isEarly: true, isUncompiled: true }
+    const document: Document = { id: path, kind: 'css', text, origin, publish, ...early }
 
     const { warnings = [], errors = [], watchFiles = [] } = loaded
     const said = { warnings: [...warnings], errors: [...errors], watchFiles: [...watchFiles] }
-    const pass = await build.fitFile(document, channelInto(said))
-    if (pass) passes.push(pass)
-    const insertions = pass?.insertions.get(document) ?? []
+    const site = await siteFromSurvey(build, document)
+    if (site) sites.push(site)
+    if (site) await build.tell(site, channelInto(said, esbuild))
+    const insertions = site ? plan(site, document) : []
     const isMapped = insertions.length > 0 && (options.sourcemap ?? sourcemap)
     const edits = isMapped ? await withMap(text, insertions, path) : insertions
     return { ...loaded, ...said, contents: applyInsertions(text, edits) }
@@ -69,8 +80,8 @@ export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Host
     if (result.errors.length > 0) return undefined
     const said: Said = { warnings: [], errors: [], watchFiles: [] }
     // A declared font that cannot be had fails the build even if no stylesheet uses it.
-    await build.publishFonts(publish, channelInto(said))
-    await build.concludeFiles(passes, { editsScripts: false }, channelInto(said))
+    await publishFonts(build, publish)
+    await concludeOneByOne(build, sites, channelInto(said, esbuild))
     return { warnings: said.warnings, errors: said.errors }
   })
 }

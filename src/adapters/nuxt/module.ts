@@ -1,14 +1,17 @@
-import type { BuildFacts } from '../../build/index.ts'
+import type { BuildFacts } from '../../core/facts.ts'
 import type { Options } from '../../options/types.ts'
-import type { Framework } from '../host.ts'
+import type { Framework } from '../instance.ts'
 import type { FontMetrics } from './font-metrics.ts'
 import type { FacesByFile } from './server-plugin.ts'
 import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
+import { CONSOLE } from '../../core/messages.ts'
 import { checkOptions } from '../../options/check.ts'
 import { writeWhole } from '../../io/write.ts'
-import { createPlugin } from '../factory.ts'
 import { headFor, linksAmong } from '../framework-head.ts'
+import { createInstance } from '../instance.ts'
+import { vitePlugin } from '../vite/plugin.ts'
+import { webpackPlugin } from '../webpack/plugin.ts'
 import { withFontMetrics } from './font-metrics.ts'
 import { noteFaces, serverPlugin } from './server-plugin.ts'
 
@@ -52,9 +55,10 @@ function assetsUrlOf({ cdnURL, baseURL, buildAssetsDir }: App): string {
 }
 
 function addToWebpack(nuxt: Nuxt, options: Options, facts: BuildFacts): void {
+  const instance = createInstance(options, { facts, inform: CONSOLE.inform })
   for (const bundler of ['webpack', 'rspack'] as const) {
     nuxt.hook<BundlerConfig[]>(`${bundler}:config`, configs => {
-      for (const { plugins } of configs) plugins.push(createPlugin({ facts })[bundler](options))
+      for (const { plugins } of configs) plugins.push(webpackPlugin(instance))
     })
   }
 }
@@ -74,13 +78,13 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
 
   const faces: FacesByFile = new Map()
   const publicFiles = new Map<string, Uint8Array>()
-  const onFitted: Framework['onFitted'] = (pass, edited) => {
-    noteFaces(pass, faces)
+  const onFitted: Framework['onFitted'] = (site, edited) => {
+    noteFaces(site, faces)
     for (const [name, bytes] of edited) publicFiles.set(name, bytes)
   }
   vite.plugins = [
     ...(vite.plugins ?? []),
-    createPlugin({ facts, assetsUrl, onFitted }).vite(options),
+    vitePlugin(createInstance(options, { facts, assetsUrl, onFitted })),
   ]
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     for (const [name, bytes] of publicFiles) writeWhole(join(output.publicDir, name), bytes)

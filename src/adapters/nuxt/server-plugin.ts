@@ -1,4 +1,4 @@
-import type { SitePass } from '../../build/index.ts'
+import type { Site } from '../../core/site.ts'
 import { COMPONENT } from '../../common/file-kinds.ts'
 
 /** By the file that declares them. */
@@ -13,14 +13,14 @@ export default app => app.hooks.hook('render:html', (html) => {
 })`
 
 /** A component's or a conditional rule's fonts are not on every page, so their faces stay there. */
-export function noteFaces({ families }: SitePass, faces: FacesByFile): void {
-  const global = families.filter(({ placement: { slot, isNested, origin, conditions } }) => {
-    const isOwnRule = slot && !slot.document.links && slot.document.kind === 'css'
+export function noteFaces({ families }: Site, faces: FacesByFile): void {
+  const global = families.filter(({ declared: { place, isNested, origin, conditions } }) => {
+    const isOwnRule = place && !place.document.links && place.document.kind === 'css'
     return isOwnRule && !isNested && conditions.length === 0 && !COMPONENT.test(origin.file)
   })
-  for (const { placement } of global) faces.set(placement.origin.file, [])
-  for (const { placement, rules } of global) {
-    if (rules) faces.get(placement.origin.file)!.push(rules)
+  for (const { declared } of global) faces.set(declared.origin.file, [])
+  for (const { declared, rules } of global) {
+    if (rules) faces.get(declared.origin.file)!.push(rules)
   }
 }
 

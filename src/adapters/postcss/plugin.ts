@@ -1,53 +1,27 @@
 import type { Helpers, Plugin, Processor, Root } from 'postcss'
-import type { Build, Channel, Document } from '../../build/index.ts'
+import type { Build } from '../../core/build.ts'
+import type { Document } from '../../core/document.ts'
+import type { Channel } from '../../core/messages.ts'
+import type { Site } from '../../core/site.ts'
 import type { Options } from '../../options/types.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Location } from '../../io/locate.ts'
 import type { PrintedTree } from './tree.ts'
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { createBuild } from '../../build/index.ts'
-import { once, processWideMap, remember } from '../../common/collections.ts'
-import { keyFor } from '../../io/cache.ts'
+import { lastStartingBy, once } from '../../common/collections.ts'
+import { createBuild } from '../../core/build.ts'
+import { CONSOLE } from '../../core/messages.ts'
+import { concludeOneByOne, siteFromSurvey } from '../../core/one-by-one.ts'
+import { plan } from '../../core/plan.ts'
 import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { writeWhole } from '../../io/write.ts'
-import { NAME } from '../host.ts'
-import { applyToTree, nodeAtLine, printTree, sourcesOfUrls } from './tree.ts'
-
-interface Session {
-  build: Build
-  files: Set<string>
-  /** How many files are being worked on, and when the last one was done. */
-  running: number
-  idleSince: number
-}
+import { NAME } from '../instance.ts'
+import { applyToTree, printTree, sourcesOfUrls } from './tree.ts'
 
 const FONT_FOLDER = 'steadyfont'
 const PAUSE_BETWEEN_BUILDS_MS = 2000
-
-/**
- * Loaders make a new plugin for every file, so the build belongs to the process. PostCSS is not
- * told when one starts: a pause stands for that, and so does a file that comes again.
- */
-function sessionFor(options: Options, root: string, file: string): Session {
-  const session = remember(processWideMap<Session>('postcss'), keyFor(root, options), () => {
-    return {
-      build: createBuild(options, { root }),
-      files: new Set<string>(),
-      running: 0,
-      idleSince: 0,
-    }
-  })
-  const hasPaused =
-    session.running === 0 && Date.now() - session.idleSince > PAUSE_BETWEEN_BUILDS_MS
-  if (hasPaused || session.files.has(file)) {
-    session.build = createBuild(options, { root })
-    session.files.clear()
-  }
-  session.files.add(file)
-  return session
-}
 
 function locatorFor(root: Root): (url: string) => Location | undefined {
   const sources = once(() => sourcesOfUrls(root))
@@ -70,9 +44,11 @@ function publishTo(project: string, base: string): Publish {
 
 function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Channel {
   return {
-    warn({ message, line, column, file: where }) {
-      const node = where === file ? nodeAtLine(printed, line, column) : undefined
-      ;(node ?? root).warn(result, message)
+    inform: CONSOLE.inform,
+    warn({ text, position }) {
+      const isHere = position?.text === printed.css
+      const node = isHere ? lastStartingBy(printed.pieces, position.offset)?.node : undefined
+      ;(node ?? root).warn(result, text)
     },
     watch(dependency, exists) {
       const message = { type: 'dependency', plugin: NAME, file: dependency, parent: file }
@@ -87,34 +63,58 @@ function isInVite({ plugins }: Processor): boolean {
   )
 }
 
+/** The edits depend on the files that declare fonts, so a tool's cache must too. */
+function watchDeclaringFiles(site: Site, { watch }: Channel): void {
+  const files = site.declared.flatMap(({ position }) => position?.file ?? [])
+  const own = new Set(site.documents.map(({ document }) => document.origin.file))
+  for (const file of new Set(files)) if (!own.has(file)) watch!(file, isFile(file))
+}
+
 export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const project = process.cwd()
+  const build: Build = createBuild(options, { root: project })
+  // The files since the build started, each with its site if it has to do with fonts.
+  const sites = new Map<string, Site | undefined>()
+  let running = 0
+  let idleSince = 0
 
-  async function fit(root: Root, helpers: Helpers, build: Build, file: string): Promise<void> {
+  async function fit(root: Root, helpers: Helpers, file: string): Promise<void> {
     const printed = printTree(root, helpers)
     const document: Document = {
+      id: file,
       kind: 'css',
       text: printed.css,
       origin: { file, locate: locatorFor(root) },
       publish: publishTo(project, base),
+      isEarly: true,
       isUncompiled: true,
     }
+    const site = await siteFromSurvey(build, document)
+    if (!site) return
+    sites.set(file, site)
     const channel = channelFor(root, printed, helpers, file)
-    const pass = await build.fitFile(document, channel)
-    if (!pass) return
-    await build.concludeFiles([pass], { editsScripts: false }, channel)
-    applyToTree(root, printed, pass.insertions.get(document) ?? [], helpers)
+    watchDeclaringFiles(site, channel)
+    await build.tell(site, channel)
+    const all = [...sites.values()].flatMap(each => each ?? [])
+    await concludeOneByOne(build, all, { ...channel, watch: undefined })
+    applyToTree(root, printed, plan(site, document), helpers)
   }
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
     const file = resolve(helpers.result.opts.from ?? join(project, 'index.css'))
-    const session = sessionFor(options, project, file)
-    session.running++
+    // PostCSS is not told when a build starts. A pause stands for that, as does a repeated file.
+    const hasPaused = running === 0 && Date.now() - idleSince > PAUSE_BETWEEN_BUILDS_MS
+    if (hasPaused || sites.has(file)) {
+      build.refresh()
+      sites.clear()
+    }
+    sites.set(file, undefined)
+    running++
     try {
-      await fit(root, helpers, session.build, file)
+      await fit(root, helpers, file)
     } finally {
-      session.running--
-      session.idleSince = Date.now()
+      running--
+      idleSince = Date.now()
     }
   }
 

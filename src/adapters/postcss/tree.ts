@@ -69,16 +69,6 @@ export function applyToTree(
   }
 }
 
-/** The node that a line of the printed text begins with. */
-export function nodeAtLine(
-  { css, pieces }: PrintedTree,
-  line: number,
-  column: number,
-): AnyNode | undefined {
-  const lineStart = css.split('\n', line - 1).reduce((length, text) => length + text.length + 1, 0)
-  return lastStartingBy(pieces, lineStart + column - 1)?.node
-}
-
 /** The files that a `src` with this URL was written in: an inlined `@import`, or a Sass partial. */
 export function sourcesOfUrls(root: Root): { value: string; files: string[] }[] {
   const found: { value: string; files: string[] }[] = []

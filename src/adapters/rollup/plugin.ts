@@ -1,19 +1,27 @@
 // Rollup has no CSS of its own. Plain files are edited as they come in, since another plugin may
 // put them in a script, and whatever is emitted as CSS is edited as it goes out.
 import type { OutputBundle, Plugin, PluginContext } from 'rollup'
-import type { Build, Document, SitePass } from '../../build/index.ts'
+import type { Build } from '../../core/build.ts'
+import type { Document } from '../../core/document.ts'
+import type { Finding } from '../../core/finding.ts'
+import type { Site } from '../../core/site.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Origin } from '../../io/locate.ts'
-import type { Host } from '../host.ts'
-import { dirname, relative, resolve } from 'node:path'
-import { VIRTUAL_MODULE } from '../../build/declared-fonts.ts'
-import { finishOutput } from '../../build/output.ts'
-import { relativeTo } from '../../build/public-path.ts'
-import { isOwnScript, readOwnScript, scriptDocument } from '../../build/scripts.ts'
+import type { Instance } from '../instance.ts'
+import type { EditedModule } from '../module-edit.ts'
+import { dirname, resolve } from 'node:path'
 import { COMPONENT, PLAIN_CSS, STYLESHEET } from '../../common/file-kinds.ts'
-import { isNamedForSymbols } from '../../scan/css/family-names.ts'
+import { moduleCode, publishFonts, VIRTUAL_MODULE } from '../../core/head.ts'
+import { siteFromSurvey } from '../../core/one-by-one.ts'
+import { finishOutput } from '../../core/output.ts'
+import { plan } from '../../core/plan.ts'
+import { isOwnScript, readScript } from '../../core/scripts.ts'
 import { isFile } from '../../io/files.ts'
 import { locateWith, pathOfUrl } from '../../io/locate.ts'
+import { relativeTo } from '../../io/public-path.ts'
+import { isNamedForSymbols } from '../../scan/css/family-names.ts'
+import { renderCss } from '../../self-host/render.ts'
+import { NAME } from '../instance.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
 import { applyChanges, channelOf, filesOfBundle } from './bundle.ts'
 
@@ -21,6 +29,8 @@ import { applyChanges, channelOf, filesOfBundle } from './bundle.ts'
 interface Seen {
   /** As they went on to other plugins. */
   stylesheets: Map<string, Document>
+  /** What each of those was planned by. */
+  sites: Map<string, Site>
   scripts: Map<string, Document>
   /** The stylesheets that other plugins compile. */
   uncompiled: Set<string>
@@ -51,25 +61,21 @@ function withSourceFolders(origin: Origin, seen: Seen): Origin {
 }
 
 /** What another plugin compiles into a script never comes back as CSS. */
-function warnOfUnseenFonts(
-  context: PluginContext,
-  bundle: OutputBundle,
-  build: Build,
-  seen: Seen,
-): void {
+function unseenFonts(bundle: OutputBundle, seen: Seen): Finding[] {
   const chunks = Object.values(bundle).filter(file => file.type === 'chunk')
-  for (const [id, { code }] of chunks.flatMap(({ modules }) => Object.entries(modules))) {
-    if (!seen.uncompiled.has(id) && !seen.stylesheets.has(id)) continue
+  const modules = chunks.flatMap(chunk => Object.entries(chunk.modules))
+  return modules.flatMap(([id, { code }]) => {
+    if (!seen.uncompiled.has(id) && !seen.stylesheets.has(id)) return []
     const seenFamilies = familiesDeclaredIn(seen.stylesheets.get(id)?.text ?? '')
     const unseen = familiesDeclaredIn(code ?? '').filter(name => !seenFamilies.includes(name))
-    if (unseen.length === 0) continue
-
-    const names = unseen.map(name => `"${name}"`).join(', ')
-    const message =
-      `Cannot fit ${names} (${relative(build.facts.root, id)}: another plugin compiles it into ` +
-      'a script, out of sight). Have that plugin extract the CSS, or add steadyfont/postcss to it.'
-    build.warn({ message, file: id, line: 1, column: 1 }, channelOf(context))
-  }
+    return unseen.map((family): Finding => {
+      const message =
+        `Cannot fit "${family}": another plugin compiles its stylesheet into a script, out of ` +
+        'sight. Have that plugin extract the CSS, or add steadyfont/postcss to it.'
+      const position = { file: fileOf(id), offset: 0 }
+      return { code: 'css-in-script', level: 'warning', message, family, position }
+    })
+  })
 }
 
 async function finishBundle(
@@ -78,7 +84,7 @@ async function finishBundle(
   build: Build,
   seen: Seen,
 ): Promise<void> {
-  const channel = { warn: channelOf(context).warn }
+  const channel = { ...channelOf(context), watch: undefined }
   const files = filesOfBundle(bundle)
   const hasStylesheets = files.some(({ name }) => PLAIN_CSS.test(name))
   const emitted = new Set(files.map(({ name }) => name))
@@ -91,59 +97,73 @@ async function finishBundle(
       return inOwnStylesheet ? `./${asset.name}` : relativeTo(from, fileName)
     }
 
-  function fit(documents: Document[]): Promise<SitePass> {
+  function siteOf(documents: Document[]): Promise<Site> {
     for (const document of documents) document.origin = withSourceFolders(document.origin, seen)
     const inScripts = hasStylesheets ? [] : [...seen.stylesheets.values()]
-    return build.fitSite([...documents, ...inScripts, ...seen.scripts.values()], channel)
+    return build.index.siteOf([...documents, ...inScripts, ...seen.scripts.values()], {}, 'whole')
   }
 
-  await build.publishFonts(publishFrom(''), channel)
-  applyChanges(bundle, await finishOutput(build, files, { fit, publishFrom }))
-  warnOfUnseenFonts(context, bundle, build, seen)
+  await publishFonts(build, publishFrom(''))
+  const { root } = build.facts
+  const { site, changes } = await finishOutput(files, { root, siteOf, publishFrom })
+  applyChanges(bundle, changes)
   if (!hasStylesheets) {
-    const source = await build.fonts().css(publishFrom(''))
+    const source = renderCss(await build.workspace().selfHosted.families(), publishFrom(''))
     if (source) context.emitFile({ type: 'asset', fileName: 'fonts.css', source })
   }
-  await build.conclude(channel)
+  const findings = unseenFonts(bundle, seen)
+  await build.conclude([...seen.sites.values(), site], channel, { findings })
 }
 
-export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
+export function rollupPlugin({ options, startBuild }: Instance): Plugin {
   const build = startBuild({ root: process.cwd() })
-  const seen: Seen = { stylesheets: new Map(), scripts: new Map(), uncompiled: new Set() }
+  const seen: Seen = {
+    stylesheets: new Map(),
+    sites: new Map(),
+    scripts: new Map(),
+    uncompiled: new Set(),
+  }
   const withMaps = options.sourcemap !== false
 
+  async function editStylesheet(
+    context: PluginContext,
+    text: string,
+    id: string,
+  ): Promise<EditedModule> {
+    const file = fileOf(id)
+    const locate = locateWith(async path => (await context.resolve(path, id))?.id)
+    const document: Document = { id, kind: 'css', text, origin: { file, locate }, isEarly: true }
+    const site = await siteFromSurvey(build, document)
+    if (site) seen.sites.set(id, site)
+    else seen.sites.delete(id)
+    if (site) await build.tell(site, channelOf(context))
+    const edited = await editedModule(text, site && plan(site, document), id, withMaps)
+    const asEdited = { text: edited?.code ?? text, origin: { file }, readOnly: true }
+    seen.stylesheets.set(id, { ...document, ...asEdited })
+    return edited
+  }
+
   return {
-    buildStart: build.restart,
+    name: NAME,
+    buildStart: build.refresh,
     resolveId: id => (VIRTUAL_MODULE.test(id) ? `\0${id}` : undefined),
 
     load(id) {
       if (!id.startsWith('\0') || !VIRTUAL_MODULE.test(id.slice(1))) return undefined
-      return build.moduleCode(id, ({ name }) => `/${FONT_FOLDER}/${name}`)
+      return moduleCode(build, id, ({ name }) => `/${FONT_FOLDER}/${name}`)
     },
 
     transform: {
       order: 'pre',
       async handler(text, id) {
-        if (PLAIN_CSS.test(id)) {
-          const locate = locateWith(async path => (await this.resolve(path, id))?.id)
-          const document: Document = { kind: 'css', text, origin: { file: fileOf(id), locate } }
-          const pass = await build.fitFile(document, channelOf(this), { assumes: 'declared' })
-          const edited = await editedModule(text, pass?.insertions.get(document), id, withMaps)
-          const origin = { file: fileOf(id) }
-          seen.stylesheets.set(id, {
-            kind: 'css',
-            text: edited?.code ?? text,
-            origin,
-            readOnly: true,
-          })
-          return edited
-        }
+        if (PLAIN_CSS.test(id)) return editStylesheet(this, text, id)
         if (STYLESHEET.test(id) || COMPONENT.test(id)) seen.uncompiled.add(id)
         // A component is not a script yet.
         if (!isOwnScript(id) || COMPONENT.test(id)) return undefined
-        const script = await readOwnScript(text, fileOf(id), options)
-        if (script) seen.scripts.set(id, scriptDocument(script.summary, options))
-        return editedModule(text, script && (await build.editScript(script)), id, withMaps)
+        const script = await readScript(text, id, options)
+        if (script) seen.scripts.set(id, script.document)
+        else seen.scripts.delete(id)
+        return editedModule(text, script?.insertions, id, withMaps)
       },
     },
 
@@ -151,7 +171,7 @@ export function rollupHooks({ options, startBuild }: Host): Partial<Plugin> {
       order: 'post',
       handler(_, bundle) {
         // In watch mode, a module may have left the build.
-        for (const modules of [seen.stylesheets, seen.scripts, seen.uncompiled]) {
+        for (const modules of Object.values(seen) as Seen[keyof Seen][]) {
           for (const id of modules.keys()) if (!this.getModuleInfo(id)) modules.delete(id)
         }
         return finishBundle(this, bundle, build, seen)

@@ -1,192 +1,165 @@
 // One environment of a build. Its stylesheets are edited once all its modules are known, and
-// before Vite takes their hashes. What other plugins emit is judged in the finished bundle.
+// before Vite takes their hashes. What other plugins emit is edited in the finished bundle.
 import type { OutputBundle } from 'rollup'
-import type { ResolvedConfig } from 'vite'
-import type { Build, Channel, Document } from '../../build/index.ts'
-import type { Replaced } from '../../build/output.ts'
-import type { Asset, Publish } from '../../io/assets.ts'
-import type { ChunkFacts, Modules } from './modules.ts'
+import type { Document } from '../../core/document.ts'
+import type { Channel } from '../../core/messages.ts'
+import type { Replaced } from '../../core/output.ts'
+import type { Site } from '../../core/site.ts'
+import type { Connection, HookContext } from './connection.ts'
+import type { ChunkFacts } from './modules.ts'
 import type { Setup } from './setup.ts'
-import { finishOutput } from '../../build/output.ts'
-import { finishPage } from '../../build/pages.ts'
-import { remember } from '../../common/collections.ts'
 import { applyInsertions } from '../../common/insertions.ts'
+import { moduleCode, publishFonts } from '../../core/head.ts'
+import { SILENT } from '../../core/messages.ts'
+import { joinRest, unseenRest } from '../../core/outline.ts'
+import { finishOutput } from '../../core/output.ts'
+import { plan } from '../../core/plan.ts'
+import { publicFilesOf } from '../../core/public-files.ts'
+import { restOfEdited } from '../../core/site.ts'
+import { urlsUnder } from '../framework-head.ts'
+import { NAME, restOfServers } from '../instance.ts'
+import { editedModule } from '../module-edit.ts'
 import { applyChanges, channelOf, filesOfBundle } from '../rollup/bundle.ts'
-import { assetPlaceholder } from './internals.ts'
-import { createModules } from './modules.ts'
-import { builtUrl, fileNameOf } from './urls.ts'
-
-export interface HookContext {
-  environment?: { name: string; config: { consumer?: string; build: ResolvedConfig['build'] } }
-  emitFile: (file: { type: 'asset'; fileName: string; source: Uint8Array }) => string
-  getModuleInfo: (id: string) => unknown
-  addWatchFile: (file: string) => void
-  warn: (message: string) => void
-}
+import { shippedModules } from './modules.ts'
+import { stylesheetDocument } from './setup.ts'
+import { createPublisher } from './urls.ts'
 
 /** Hands a stylesheet to Vite again, in place of the text that it has. */
 type Resubmit = (css: string, id: string) => unknown
 
-export interface Environment {
-  build: Build
-  modules: Modules
-  start: (context: HookContext) => Promise<void>
+export interface Environment extends Pick<Required<Connection>, 'start' | 'moduleCode' | 'finish'> {
+  /** By ID. Rollup's cache may keep a module from being shown again, so these outlive a rebuild. */
+  modules: Map<string, Document>
   /** A plugin such as UnoCSS hands over its stylesheet only while the chunks are rendered. */
   addStylesheet: (id: string, css: string) => void
-  /** Emits a file, and gives what stands for its URL in a module. */
-  publishInModule: (context: HookContext) => Publish
+  editAlone: Connection['editStylesheet']
   editStylesheets: (
     context: HookContext,
     chunks: () => ChunkFacts[],
     resubmit: Resubmit,
   ) => Promise<void>
-  finish: (context: HookContext, bundle: OutputBundle) => Promise<void>
 }
 
 export function createEnvironment(setup: Setup, { environment }: HookContext): Environment {
-  const { config, framework } = setup
+  const { config, options, framework, serverSites } = setup
   const buildOptions = environment?.config.build ?? config.build
   const isServer = environment
     ? environment.config.consumer === 'server'
     : Boolean(config.build.ssr)
-  const build = setup.startBuild({
-    ...setup.facts,
-    head: isServer ? undefined : setup.facts.head,
-    side: { name: environment?.name ?? (isServer ? 'ssr' : 'client'), isServer },
-    seesAllStyles: buildOptions.ssrEmitAssets,
-  })
-  framework.onBuild?.(build)
+  const isSecondary = isServer !== Boolean(framework.serverWritesStyles)
+  const head = isServer ? undefined : setup.facts.head
+  const build = setup.startBuild({ ...setup.facts, head, isSecondary })
+  const publisher = createPublisher(setup, buildOptions)
 
-  const modules = createModules(setup)
-  const references = new Map<string, string>()
+  const modules = new Map<string, Document>()
+  const sitesAlone = new Map<string, Site>()
   const submitted = new Map<string, string>()
   // Since the build started. Rollup does not know a stylesheet that a plugin hands over late.
   const added = new Set<string>()
-  let publicFiles = new Map<string, Uint8Array>()
-  let replaced: Replaced[] = []
+  let publicFiles = new Map<string, Replaced>()
+  let sites: Site[] = []
   let editing: Promise<void> | undefined
   let isStale = true
 
-  function emit(asset: Asset, context: HookContext): string {
-    const file = {
-      type: 'asset',
-      fileName: fileNameOf(asset, buildOptions),
-      source: asset.bytes,
-    } as const
-    return remember(references, asset.name, () => context.emitFile(file))
-  }
-
-  function publishFrom(from: string, context: HookContext): Publish {
-    return (asset, inOwnStylesheet) => {
-      emit(asset, context)
-      if (framework.assetsUrl) {
-        return inOwnStylesheet ? `./${asset.name}` : framework.assetsUrl + asset.name
-      }
-      const ownStylesheet = fileNameOf({ ...asset, name: 'steadyfont.css' }, buildOptions)
-      return builtUrl(
-        fileNameOf(asset, buildOptions),
-        inOwnStylesheet ? ownStylesheet : from,
-        config,
-      )
-    }
-  }
-
-  const publishInModule =
-    (context: HookContext): Publish =>
-    asset =>
-      assetPlaceholder(emit(asset, context))
-
-  // Stylesheets are edited inside a hook of Vite's own, which would take the blame for a warning.
-  const held: ((channel: Channel) => void)[] = []
-  const holding: Channel = {
-    warn: warning => held.push(channel => channel.warn(warning)),
-    watch: (file, exists) => held.push(channel => channel.watch?.(file, exists)),
-  }
-
-  async function fitModules(
+  async function editModules(
     context: HookContext,
     chunks: ChunkFacts[],
     resubmit: Resubmit,
   ): Promise<void> {
     const isInGraph = (id: string): boolean => added.has(id) || Boolean(context.getModuleInfo(id))
-    const shipped = modules.shipped(chunks, isInGraph, buildOptions.cssCodeSplit)
-    const stylesheets = [...shipped].filter(([, { kind }]) => kind === 'css')
-    for (const [, document] of stylesheets) {
-      document.publish = document.embeddedAs
-        ? publishFrom('index.html', context)
-        : publishInModule(context)
-    }
-    const served = build.publicFiles([...shipped.values()])
-    for (const { name, document } of served) document.publish = publishFrom(name, context)
+    const shipped = shippedModules(modules, chunks, isInGraph, buildOptions.cssCodeSplit)
+    const stylesheets = shipped.filter(({ kind, readOnly }) => kind === 'css' && !readOnly)
+    for (const document of stylesheets) document.publish = publisher.inModule(context)
+    const others = isServer ? [] : [...serverSites.values()]
+    const served = publicFilesOf(build, shipped, others)
+    for (const { name, document } of served) document.publish = publisher.from(name, context)
 
-    const documents: Document[] = [...shipped.values(), ...served.map(({ document }) => document)]
-    const pass = await build.fitSite(documents, holding)
-    for (const [id, document] of stylesheets) {
-      const css = applyInsertions(document.text, pass.insertions.get(document) ?? [])
-      if (document.embeddedAs || css === submitted.get(id)) continue
-      submitted.set(id, css)
-      await resubmit(css, id)
-    }
+    const alone = shipped.flatMap(({ id }) => sitesAlone.get(id) ?? [])
+    const spent = alone.map(each => ({ spent: each.spent }))
+    build.index.replaceAll([...shipped, ...served.map(({ document }) => document)])
+    const site = await build.index.site(joinRest(isServer ? {} : restOfServers(setup), ...spent))
+    sites = [site, ...alone]
+    if (isServer) serverSites.set(environment?.name ?? 'ssr', site)
 
+    for (const document of stylesheets) {
+      const css = applyInsertions(document.text, plan(site, document))
+      if (css === submitted.get(document.id)) continue
+      submitted.set(document.id, css)
+      await resubmit(css, document.id)
+    }
     publicFiles = new Map()
-    replaced = []
     for (const { name, document, withInsertions } of served) {
-      const own = pass.insertions.get(document) ?? []
-      const isPage = document.kind === 'html'
-      const edits = isPage ? await finishPage(build, document, own, { isCopied: true }) : own
+      const edits = plan(site, document)
       if (edits.length === 0) continue
-      publicFiles.set(name, withInsertions(edits))
-      replaced.push({ before: withInsertions([]), after: publicFiles.get(name)! })
+      publicFiles.set(name, { before: withInsertions([]), after: withInsertions(edits) })
     }
-    framework.onFitted?.(pass, publicFiles)
+    const edited = new Map([...publicFiles].map(([name, { after }]) => [name, after]))
+    for (const each of sites) framework.onFitted?.(each, edited)
   }
 
   async function finish(context: HookContext, bundle: OutputBundle): Promise<void> {
-    const channel = channelOf(context)
-    for (const send of held.splice(0)) send(channel)
-    // A server's files are known to its framework by now, so they keep their names.
-    const files = filesOfBundle(bundle).map(file =>
-      isServer ? { ...file, hash: undefined } : file,
-    )
-    const changes = await finishOutput(build, files, {
-      fit: documents => build.fitFinished(documents, channel),
-      publishFrom: name => publishFrom(name, context),
-      replaced,
+    const rest = joinRest(...sites.map(restOfEdited))
+    const { site, changes } = await finishOutput(filesOfBundle(bundle), {
+      root: build.facts.root,
+      siteOf: documents => build.index.siteOf(documents, rest, 'finished'),
+      publishFrom: name => publisher.from(name, context),
+      replaced: [...publicFiles.values()],
     })
     applyChanges(bundle, changes)
 
     // Vite has copied the public folder already, and writes the bundle over it.
-    for (const [fileName, source] of isServer || !buildOptions.copyPublicDir ? [] : publicFiles) {
-      if (!bundle[fileName]) context.emitFile({ type: 'asset', fileName, source })
+    for (const [fileName, { after }] of isServer || !buildOptions.copyPublicDir ? [] : publicFiles) {
+      if (!bundle[fileName]) context.emitFile({ type: 'asset', fileName, source: after })
     }
-    if (!isServer && !framework.onBuild) await build.conclude(channel)
+
+    const inform: Channel['inform'] = text => config.logger.info(`[${NAME}] ${text}`)
+    const channel = { ...channelOf(context), inform }
+    const all = [...sites, site]
+    if (framework.onBuilt) framework.onBuilt(build, all)
+    else if (!isServer) await build.conclude([...all, ...serverSites.values()], channel)
+    else for (const each of all) await build.tell(each, { ...channel, ...SILENT })
   }
 
   return {
-    build,
     modules,
-    publishInModule,
     finish,
 
     async start(context) {
-      build.restart()
-      references.clear()
+      build.refresh()
+      publisher.forget()
       added.clear()
       editing = undefined
       isStale = true
-      await build.publishFonts(publishFrom('index.html', context), channelOf(context))
+      await publishFonts(build, publisher.from('index.html', context))
+    },
+
+    moduleCode(context, id) {
+      const { assetsUrl } = framework
+      return moduleCode(build, id, assetsUrl ? urlsUnder(assetsUrl) : publisher.inModule(context))
     },
 
     addStylesheet(id, css) {
-      modules.addStylesheet(id, css)
+      modules.set(id, stylesheetDocument(setup, id, css))
       submitted.set(id, css)
       added.add(id)
       isStale = true
     },
 
+    async editAlone(context, id, css) {
+      const publish = publisher.inModule(context)
+      const document = { ...stylesheetDocument(setup, id, css), isEarly: true, publish }
+      const site = await build.index.siteOf([document], unseenRest(), 'part')
+      const edits = plan(site, document)
+      // So that a change to a font has this module transformed again.
+      for (const { files } of site.families) files.forEach(file => context.addWatchFile(file))
+      sitesAlone.set(id, site)
+      modules.set(id, { ...document, text: applyInsertions(css, edits), readOnly: true })
+      return editedModule(css, edits, id, options.sourcemap ?? buildOptions.sourcemap)
+    },
+
     editStylesheets(context, chunks, resubmit) {
       if (isStale) {
-        editing = Promise.resolve(editing).then(() => fitModules(context, chunks(), resubmit))
+        editing = Promise.resolve(editing).then(() => editModules(context, chunks(), resubmit))
       }
       isStale = false
       return editing!

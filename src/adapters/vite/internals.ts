@@ -15,7 +15,11 @@ export const BUILT_ASSET: RegExp = /^__VITE_ASSET__([\w$-]+?)(?:_[\da-f]{24})?__
 
 export const NOT_COMPILED: RegExp =
   /[?&](?:(?:worker|sharedworker|raw|url)\b|commonjs-proxy|style-attr)/
-export const IN_SCRIPT: RegExp = /[?&]inline(?:$|[&=])/
+/**
+ * A stylesheet that is imported with `?inline` or `?url`. Its text or its hashed name ends up in a
+ * script, where a server and a browser must agree on it. So it is planned by itself alone.
+ */
+export const STANDS_ALONE: RegExp = /[?&](?:inline|transform-only)(?:$|[&=])/
 export const IN_OWN_PLACE: RegExp = /[?&](?:transform-only|html-proxy)/
 
 export function assetPlaceholder(reference: string): string {
@@ -38,20 +42,4 @@ export function wrapHook<Hook extends Handler>(
   if (!hook) return
   const wrapped = typeof hook === 'function' ? wrap(hook) : { ...hook, handler: wrap(hook.handler) }
   Object.assign(plugin, { [name]: wrapped })
-}
-
-/**
- * Users get one plugin from us, but scripts must be seen after every framework has compiled them.
- */
-export function addAfterCompilers(config: ResolvedConfig, plugin: Plugin): void {
-  const plugins = config.plugins as Plugin[]
-  plugins.splice(plugins.indexOf(vitePluginNamed(config, COLLECTS_CSS)) + 1, 0, plugin)
-}
-
-/** The text in the module that Vite makes of a stylesheet that is imported with `?inline`. */
-export function inlinedCssOf(code: string): string | undefined {
-  const opening = 'export default "'
-  return code.startsWith(opening)
-    ? (JSON.parse(code.slice(opening.length - 1)) as string)
-    : undefined
 }

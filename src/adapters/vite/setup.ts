@@ -1,29 +1,36 @@
 // What one resolved config says about its site.
 import type { ResolvedConfig } from 'vite'
-import type { BuildFacts } from '../../build/index.ts'
+import type { Document } from '../../core/document.ts'
+import type { BuildFacts } from '../../core/facts.ts'
 import type { Origin } from '../../io/locate.ts'
-import type { Host } from '../host.ts'
+import type { Instance } from '../instance.ts'
 import { join, resolve } from 'node:path'
 import { isFile } from '../../io/files.ts'
 import { traceAssets } from './assets.ts'
 
-export interface Setup extends Host {
+export interface Setup extends Instance {
   config: ResolvedConfig
   facts: BuildFacts
   originOf: (id: string) => Origin
+  /** Under Vitest nothing is edited, so that tests and their snapshots see the code as it is. */
+  isUnderTest: boolean
+  /** The links that each of our empty stylesheets is for, by its ID. */
+  linkStylesheets: Map<string, Pick<Document, 'links' | 'origin'>>
 }
 
 /** Whether the site's pages pass through Vite. */
-function buildsPages({ appType, build, command, root }: ResolvedConfig): boolean {
+function buildsPages(config: ResolvedConfig): boolean {
+  const { appType, build, command, root, environments } = config
   if (build.lib || (command === 'serve' && appType === 'custom')) return false
-  const { input } = build.rollupOptions
+  const client = environments?.client
+  const input = client?.build.rollupOptions.input ?? build.rollupOptions.input ?? client?.input
   if (!input) return isFile(join(root, 'index.html'))
   const entries = typeof input === 'string' ? [input] : Object.values(input)
   return entries.some(file => file.endsWith('.html'))
 }
 
-export function setUp(config: ResolvedConfig, host: Host): Setup {
-  const { publicFolders: frameworkFolders } = host.framework.facts ?? {}
+export function setUp(config: ResolvedConfig, instance: Instance): Setup {
+  const { publicFolders: frameworkFolders } = instance.framework.facts ?? {}
   const publicFolders = frameworkFolders ?? (config.publicDir ? [resolve(config.publicDir)] : [])
   const facts: BuildFacts = {
     root: resolve(config.root),
@@ -33,5 +40,12 @@ export function setUp(config: ResolvedConfig, host: Host): Setup {
     head: buildsPages(config) ? 'build' : undefined,
     isLibrary: Boolean(config.build.lib),
   }
-  return { ...host, config, facts, originOf: traceAssets(config, publicFolders) }
+  const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
+  const originOf = traceAssets(config, publicFolders)
+  return { ...instance, config, facts, originOf, isUnderTest, linkStylesheets: new Map() }
+}
+
+export function stylesheetDocument(setup: Setup, id: string, text: string): Document {
+  const forLinks = setup.linkStylesheets.get(id.replace(/\?.*/, ''))
+  return { id, kind: 'css', text, origin: setup.originOf(id), ...forLinks }
 }

@@ -1,12 +1,25 @@
 // Where the files that we add go, and their URLs: as Vite does it for its other assets.
 import type { ResolvedConfig } from 'vite'
-import type { Asset } from '../../io/assets.ts'
+import type { Asset, Publish } from '../../io/assets.ts'
+import type { HookContext } from './connection.ts'
+import type { Setup } from './setup.ts'
 import { posix } from 'node:path'
-import { relativeTo } from '../../build/public-path.ts'
+import { remember } from '../../common/collections.ts'
+import { relativeTo } from '../../io/public-path.ts'
+import { assetPlaceholder } from './internals.ts'
 
 type BuildOptions = ResolvedConfig['build']
 
-export function fileNameOf({ name, bytes }: Asset, build: BuildOptions): string {
+/** Emits each file once in a build. */
+export interface Publisher {
+  /** Gives what stands for the URL in a module. */
+  inModule: (context: HookContext) => Publish
+  /** Gives the URL as one of the output's files must write it. */
+  from: (fileName: string, context: HookContext) => Publish
+  forget: () => void
+}
+
+function fileNameOf({ name, bytes }: Asset, build: BuildOptions): string {
   const [output] = [build.rollupOptions.output].flat()
   const naming = output?.assetFileNames
   const described = { type: 'asset', name, names: [name], originalFileNames: [], source: bytes }
@@ -16,7 +29,7 @@ export function fileNameOf({ name, bytes }: Asset, build: BuildOptions): string 
 }
 
 /** The URL by which the output file `from` refers to another. */
-export function builtUrl(fileName: string, from: string, config: ResolvedConfig): string {
+function builtUrl(fileName: string, from: string, config: ResolvedConfig): string {
   const hostType = /\.html?$/.test(from) ? 'html' : 'css'
   const context = { type: 'asset', hostId: from, hostType, ssr: false } as const
   const rendered = config.experimental.renderBuiltUrl?.(fileName, context)
@@ -26,4 +39,23 @@ export function builtUrl(fileName: string, from: string, config: ResolvedConfig)
     (typeof rendered === 'object' ? rendered.relative : undefined) ?? hasRelativeBase
   if (isRelative) return `./${relativeTo(from, fileName)}`
   return `${hasRelativeBase ? '/' : config.base}${fileName}`
+}
+
+export function createPublisher({ config, framework }: Setup, build: BuildOptions): Publisher {
+  const references = new Map<string, string>()
+  function emit(asset: Asset, context: HookContext): string {
+    const file = { type: 'asset', fileName: fileNameOf(asset, build), source: asset.bytes } as const
+    return remember(references, asset.name, () => context.emitFile(file))
+  }
+
+  return {
+    forget: () => references.clear(),
+    inModule: context => asset => assetPlaceholder(emit(asset, context)),
+    from: (from, context) => (asset, inOwnStylesheet) => {
+      emit(asset, context)
+      if (framework.assetsUrl) return (inOwnStylesheet ? './' : framework.assetsUrl) + asset.name
+      const ownStylesheet = fileNameOf({ ...asset, name: 'steadyfont.css' }, build)
+      return builtUrl(fileNameOf(asset, build), inOwnStylesheet ? ownStylesheet : from, config)
+    },
+  }
 }

@@ -1,19 +1,23 @@
 // For webpack and Rspack alike.
 import type { Compilation, Compiler } from 'webpack'
-import type { BuildFacts } from '../../build/index.ts'
-import type { Host } from '../host.ts'
-import type { ModuleNote } from './loader.ts'
+import type { Document } from '../../core/document.ts'
+import type { BuildFacts } from '../../core/facts.ts'
+import type { Site } from '../../core/site.ts'
+import type { Instance } from '../instance.ts'
 import type { Session } from './session.ts'
 import { resolve } from 'node:path'
-import { COMPONENT, isInPackage, PLAIN_CSS, SCRIPT, STYLESHEET } from '../../common/file-kinds.ts'
-import { NAME } from '../host.ts'
-import { finishAssets, fitAssets } from './assets.ts'
+import { PLAIN_CSS } from '../../common/file-kinds.ts'
+import { publishFonts } from '../../core/head.ts'
+import { SILENT } from '../../core/messages.ts'
+import { NAME } from '../instance.ts'
+import { editAssets, finishAssets } from './assets.ts'
 import { htmlPluginsOf } from './documents.ts'
-import { registerLoaders } from './loader.ts'
-import { addLoader } from './rules.ts'
+import { saltHashes } from './hashes.ts'
+import { addLoaders } from './loader.ts'
+import { settleModules } from './modules.ts'
 import { channelOf } from './session.ts'
 import { publisherFor } from './urls.ts'
-import { hashDeclaredFonts, serveVirtualModules } from './virtual-modules.ts'
+import { serveVirtualModules } from './virtual-modules.ts'
 
 /** Fits webpack's and Rspack's `plugins` without tying its users to the types of either. */
 export interface WebpackPlugin {
@@ -29,94 +33,77 @@ function servedFolders({ options }: Compiler): string[] {
   return folders.flatMap(folder => (folder ? [resolve(folder)] : []))
 }
 
-function factsOf(compiler: Compiler): BuildFacts {
-  const { name, target, entry, output } = compiler.options
-  const isForNode = [target].flat().some(each => /^(?:async-)?node/.test(each || ''))
-  const isServer = isForNode || /server/.test(name ?? '')
+function isForServer({ options }: Compiler, { framework }: Instance): boolean {
+  const isForNode = [options.target].flat().some(each => /^(?:async-)?node/.test(each || ''))
+  return isForNode || Boolean(framework.serverNames?.includes(options.name ?? ''))
+}
+
+function factsOf(compiler: Compiler, isServer: boolean): BuildFacts {
+  const { name, output } = compiler.options
   return {
     root: compiler.context,
     outputFolders: [output.path!],
     publicFolders: servedFolders(compiler),
     head: htmlPluginsOf(compiler).length > 0 ? 'build' : undefined,
-    side: { name: name ?? `${isServer} ${Object.keys(entry)}`, isServer },
+    isSecondary: isServer,
     isLibrary: Boolean(output.library) && !name,
   }
 }
 
-/** Gives whether the loader sees the stylesheets that are extracted. */
-function addLoaders(session: Session): () => boolean {
-  const { module, experiments } = session.compiler.options
-  const { beforeCssLoader, last } = registerLoaders(session)
-  let isAdded = false
-  const onAdded = (): void => void (isAdded = true)
-  module.rules = addLoader(module.rules, {
-    loader: beforeCssLoader,
-    evenIfExtracted: session.isDev,
-    onAdded,
-  })
+async function speak(sites: Site[], compilation: Compilation, session: Session): Promise<void> {
+  const { build, isServer, serverSites, compiler } = session
+  const channel = channelOf(compilation, session)
+  if (!isServer) return build.conclude([...sites, ...serverSites.values()], channel)
 
-  const use = [{ loader: last }]
-  const isOwn = (file: string): boolean =>
-    (SCRIPT.test(file) || COMPONENT.test(file)) && !isInPackage(file)
-  // A script that is imported for its URL or its text is not code of the site's.
-  module.rules.push({ enforce: 'post', test: isOwn, dependency: { not: ['url'] }, use })
-  if (experiments.css) module.rules.push({ enforce: 'post', test: STYLESHEET, use })
-  return () => isAdded && session.isDev
+  serverSites.set(compiler.options.name ?? 'server', sites[0])
+  const shipsStyles = compilation.getAssets().some(({ name }) => PLAIN_CSS.test(name))
+  const ofServer = { ...channel, ...SILENT, warn: shipsStyles ? channel.warn : SILENT.warn }
+  for (const site of sites) await build.tell(site, ofServer)
 }
 
-function watchCompilation(
-  compilation: Compilation,
-  loaderSeesCss: () => boolean,
-  session: Session,
-): void {
-  const { build, isDev, compiler } = session
-  const { PROCESS_ASSETS_STAGE_PRE_PROCESS, PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE } =
-    compiler.webpack.Compilation
-  const isServer = build.facts.side?.isServer
-  const channel = channelOf(compilation)
-  const seen = new Set<string>()
-  let notes: ModuleNote[] = []
-  build.restart()
+function watchCompilations(session: Session): void {
+  const { build, compiler, isServer } = session
+  const stages = compiler.webpack.Compilation
+  let modules: Document[] = []
 
-  compilation.hooks.finishModules.tap(NAME, modules => {
-    const all = isDev ? [] : [...modules]
-    notes = all.flatMap(module => (module.buildInfo?.steadyfont as ModuleNote | undefined) ?? [])
+  compiler.hooks.finishMake.tapPromise(NAME, async compilation => {
+    if (compilation.compiler.isChild()) return
+    modules = await settleModules(compilation, session)
+    await saltHashes(compilation, modules, session)
   })
 
-  const early = { name: NAME, stage: PROCESS_ASSETS_STAGE_PRE_PROCESS }
-  compilation.hooks.processAssets.tapPromise(early, async () => {
-    if (!isServer) await build.publishFonts(publisherFor(compilation), channel)
-    if (!isDev) await fitAssets(compilation, notes, session)
-    for (const { name, info } of compilation.getAssets()) {
-      const wasEdited = !isDev || (loaderSeesCss() && !info.copied)
-      if (PLAIN_CSS.test(name) && wasEdited) seen.add(name)
-    }
-  })
+  compiler.hooks.thisCompilation.tap(NAME, compilation => {
+    build.refresh()
+    let site: Site
+    const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
+    compilation.hooks.processAssets.tapPromise(early, async () => {
+      if (!isServer) await publishFonts(build, publisherFor(compilation))
+      site = await editAssets(compilation, modules, session)
+    })
 
-  // Just after html-webpack-plugin has written its pages.
-  const late = { name: NAME, stage: PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE + 1 }
-  compilation.hooks.processAssets.tapPromise(late, async () => {
-    await finishAssets(compilation, seen, session)
-    if (isServer) return
-    if (isDev) {
-      await build.concludeFiles([...session.passes.values()], { editsScripts: true }, channel)
-    } else await build.conclude(channel)
+    // Just after html-webpack-plugin has written its pages.
+    const late = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE + 1 }
+    compilation.hooks.processAssets.tapPromise(late, async () => {
+      await speak([site, ...(await finishAssets(compilation, site, session))], compilation, session)
+    })
   })
 }
 
-function attach(compiler: Compiler, host: Host): void {
-  const build = host.startBuild(factsOf(compiler))
-  const isDev = compiler.options.mode === 'development'
-  const session: Session = { ...host, compiler, build, isDev, passes: new Map() }
+function attach(compiler: Compiler, instance: Instance): void {
+  const isServer = isForServer(compiler, instance)
+  const build = instance.startBuild(factsOf(compiler, isServer))
+  const session: Session = { ...instance, compiler, build, isServer }
   serveVirtualModules(session)
-  if (host.options.fonts && build.facts.head === 'build') hashDeclaredFonts(session)
-  const loaderSeesCss = addLoaders(session)
-  compiler.hooks.thisCompilation.tap(NAME, compilation =>
-    watchCompilation(compilation, loaderSeesCss, session),
-  )
+  addLoaders(session)
+  watchCompilations(session)
 }
 
-export function attachToCompiler(compiler: Compiler, host: Host): void {
-  // The config has its defaults only by then.
-  compiler.hooks.afterEnvironment.tap(NAME, () => attach(compiler, host))
+export function webpackPlugin(instance: Instance): WebpackPlugin {
+  return {
+    apply(given) {
+      const compiler = given as Compiler
+      // The config has its defaults only by then.
+      compiler.hooks.afterEnvironment.tap(NAME, () => attach(compiler, instance))
+    },
+  }
 }

@@ -4,12 +4,10 @@ import type { RuleSetRule, RuleSetUseItem } from 'webpack'
 type Use = RuleSetRule['use']
 type Item = Exclude<RuleSetUseItem, string | ((...args: never[]) => unknown)> & { loader: string }
 
-export interface LoaderPlan {
-  /** Our loader, with its query. */
+export interface LoaderItem {
   loader: string
-  /** In development, so that a hot update of an extracted file has the edits. */
-  evenIfExtracted: boolean
-  onAdded: () => void
+  ident: string
+  options: object
 }
 
 interface CssLoaderOptions {
@@ -46,37 +44,50 @@ function countingOneMore({ loader, options, ...rest }: Item): Item {
 }
 
 /** Gives nothing for a chain that is to stay as it is. */
-function extendChain(use: unknown, plan: LoaderPlan): Use | undefined {
+function extendChain(use: unknown, ours: LoaderItem): Use | undefined {
   const chain = [use ?? []].flat()
   const items = chain.map(asItem)
   const has = (pattern: RegExp): boolean => items.some(item => pattern.test(item.loader ?? ''))
   const at = items.findIndex(item => CSS_LOADER.test(item.loader ?? ''))
-  if (at < 0 || has(/next-font-loader/) || items.some(item => item.loader === plan.loader)) {
+  if (at < 0 || has(/next-font-loader/) || items.some(item => item.ident === ours.ident)) {
     return undefined
   }
 
   const givesNamesOnly = (items[at].options as CssLoaderOptions | undefined)?.modules
     ?.exportOnlyLocals
-  if (givesNamesOnly || (has(EXTRACTING_LOADER) && !plan.evenIfExtracted)) return undefined
-  plan.onAdded()
-  return chain.toSpliced(at, 1, countingOneMore(items[at] as Item), plan.loader) as Use
+  if (givesNamesOnly || has(EXTRACTING_LOADER)) return undefined
+  return chain.toSpliced(at, 1, countingOneMore(items[at] as Item), ours) as Use
 }
 
-function extendRule(original: RuleSetRule, plan: LoaderPlan): RuleSetRule {
+function extendRule(original: RuleSetRule, ours: LoaderItem, inExports: boolean): RuleSetRule {
   const rule = { ...original }
-  if (rule.oneOf) rule.oneOf = addLoader(rule.oneOf, plan)
-  if (rule.rules) rule.rules = addLoader(rule.rules, plan)
+  if (rule.oneOf) rule.oneOf = addLoader(rule.oneOf, ours, inExports)
+  if (rule.rules) rule.rules = addLoader(rule.rules, ours, inExports)
   const { use, loader, options, ...rest } = rule
   if (typeof use === 'function') {
-    return { ...rule, use: ((data: never) => extendChain(use(data), plan) ?? use(data)) as Use }
+    return { ...rule, use: ((data: never) => extendChain(use(data), ours) ?? use(data)) as Use }
   }
-  const extended = extendChain(loader ? { loader, options } : use, plan)
+  const chain = loader ? { loader, options } : use
+  const isExported = inExports && (rule.parser?.exportType ?? 'link') !== 'link'
+  const extended = isExported ? ([ours, chain ?? []].flat() as Use) : extendChain(chain, ours)
   return extended ? { ...rest, use: extended } : rule
 }
 
-/** The rules are copied, since configs share them. */
-export function addLoader<Rule>(rules: Rule[], plan: LoaderPlan): Rule[] {
+/**
+ * The rules are copied, since configs share them. With `inExports`, the loader also goes into each
+ * rule that has the bundler's own CSS exported to a script.
+ */
+export function addLoader<Rule>(rules: Rule[], ours: LoaderItem, inExports: boolean): Rule[] {
   return rules.map(rule =>
-    typeof rule === 'object' && rule ? (extendRule(rule, plan) as Rule) : rule,
+    typeof rule === 'object' && rule ? (extendRule(rule, ours, inExports) as Rule) : rule,
   )
+}
+
+export function usesThreads(all: unknown[]): boolean {
+  return all.some(rule => {
+    const { use, oneOf = [], rules = [] } = (rule || {}) as RuleSetRule
+    const chain = [use ?? []].flat().map(asItem)
+    const hasThreads = chain.some(({ loader = '' }) => loader.includes('thread-loader'))
+    return hasThreads || usesThreads([...oneOf, ...rules])
+  })
 }

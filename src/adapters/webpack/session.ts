@@ -1,26 +1,27 @@
 import type { Compilation, Compiler, WebpackError } from 'webpack'
-import type { Build, Channel, SitePass } from '../../build/index.ts'
-import type { Host } from '../host.ts'
+import type { Build } from '../../core/build.ts'
+import type { Channel } from '../../core/messages.ts'
+import type { Instance } from '../instance.ts'
+import { NAME } from '../instance.ts'
 
 /** One compiler's build. */
-export interface Session extends Host {
+export interface Session extends Instance {
   compiler: Compiler
   build: Build
-  /** Modules are then edited one at a time, so that hot updates carry the edits. */
-  isDev: boolean
-  /** In development, the last pass over each stylesheet. */
-  passes: Map<string, SitePass>
+  isServer: boolean
 }
 
-export function errorWithoutStack(message: string): WebpackError {
-  const error = new Error(`[steadyfont] ${message}`)
-  return Object.assign(error, { name: 'steadyfont', stack: '' }) as WebpackError
+function errorWithoutStack(text: string): WebpackError {
+  const error = new Error(`[${NAME}] ${text}`)
+  return Object.assign(error, { name: NAME, stack: '' }) as WebpackError
 }
 
-export function channelOf(compilation: Compilation): Channel {
+export function channelOf(compilation: Compilation, { framework }: Session): Channel {
+  const logger = compilation.compiler.getInfrastructureLogger(NAME)
   return {
-    warn: ({ message }) => compilation.warnings.push(errorWithoutStack(message)),
-    fail: ({ message }) => compilation.errors.push(errorWithoutStack(message)),
+    warn: ({ text }) => compilation.warnings.push(errorWithoutStack(text)),
+    fail: ({ text }) => compilation.errors.push(errorWithoutStack(text)),
+    inform: framework.inform ?? (text => logger.info(text)),
     watch: (file, exists) =>
       compilation[exists ? 'fileDependencies' : 'missingDependencies'].add(file),
   }

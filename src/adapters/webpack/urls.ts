@@ -1,7 +1,7 @@
 // Where the files that we add go, and their URLs: as webpack does it for its other assets.
 import type { Compilation, Compiler } from 'webpack'
 import type { Asset, Publish } from '../../io/assets.ts'
-import { prefixUsedBy, relativeTo } from '../../build/public-path.ts'
+import { prefixUsedBy, relativeTo } from '../../io/public-path.ts'
 import { PAGE } from '../../common/file-kinds.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 

@@ -1,5 +1,5 @@
 import type { Measurement, MovedElement, PageResult } from './results.ts'
-import { printable } from '../../common/warning.ts'
+import { printable } from '../../common/diagnostic.ts'
 import {
   describeFonts,
   describeMove,

@@ -1,10 +1,10 @@
 // Finds the places where a stylesheet's stacks name a family.
-import type { Site } from './site.ts'
+import type { Styles } from './styles.ts'
 import type { Stack, StackEntry } from './stack.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
 import { familyKey } from '../../common/faces.ts'
 import { isGeneric, isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
-import { isCustomProperty } from './site.ts'
+import { isCustomProperty } from './styles.ts'
 import { VALUE_RULE } from './stylesheet.ts'
 
 export interface Mention {
@@ -22,6 +22,8 @@ export interface Mention {
 // A quotation mark, or a word that is not a number, a colour or the name of a function.
 const MAY_HOLD_NAME = /["']|(?:^|[\s,)])(?![\d.#+!*/]|-[\d.-])[^\s,()]+(?:[\s,)]|$)/
 const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
+// As in `font: 0/0 a`, where any word would do for the family.
+const HIDES_TEXT = /^\s*0[a-z]*\s*\//
 const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert|default)$/i
 
 /** The declarations that could be font stacks, whatever the rest of the site says. */
@@ -37,19 +39,19 @@ export function possibleStacks(
   })
 }
 
-function isSurelyStack(property: string, { entries }: Stack, site: Site): boolean {
+function isSurelyStack(property: string, { entries }: Stack, styles: Styles): boolean {
   if (property === 'font' || property === 'font-family') return true
   return (
     entries.some(entry => entry.generic) ||
     /font-?family/i.test(property) ||
-    site.isFontVariable(property)
+    styles.isFontVariable(property)
   )
 }
 
 /** A bare word may be a colour or an animation that shares a font's name. */
-function isLikelyStack(property: string, { entries }: Stack, site: Site): boolean {
+function isLikelyStack(property: string, { entries }: Stack, styles: Styles): boolean {
   const isNamedForFonts = /font|family|face|text/i.test(property)
-  const known = entries.filter(entry => site.families.has(familyKey(entry.name)))
+  const known = entries.filter(entry => styles.families.has(familyKey(entry.name)))
   return known.some(entry => entry.quoted || entries.length > 1 || isNamedForFonts)
 }
 
@@ -68,8 +70,8 @@ function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): bo
 }
 
 /** Most custom properties hold colours and lengths, and are not worth parsing. */
-function mayBeStack(property: string, value: string, site: Site): boolean {
-  if (!isCustomProperty(property) || /font/i.test(property) || site.isFontVariable(property)) {
+function mayBeStack(property: string, value: string, styles: Styles): boolean {
+  if (!isCustomProperty(property) || /font/i.test(property) || styles.isFontVariable(property)) {
     return true
   }
   if (value.includes('\\')) return true
@@ -77,33 +79,34 @@ function mayBeStack(property: string, value: string, site: Site): boolean {
   const words = value.match(/[\w-]+/g) ?? []
   if (words.some(isGeneric)) return true
   const text = familyKey(value)
-  return [...site.families.keys()].some(key => text.includes(key.split(' ')[0]))
+  return [...styles.families.keys()].some(key => text.includes(key.split(' ')[0]))
 }
 
-export function findMentions(sheet: Stylesheet, site: Site): Mention[] {
-  const candidates = possibleStacks(sheet, (property, value) => mayBeStack(property, value, site))
+export function findMentions(sheet: Stylesheet, styles: Styles): Mention[] {
+  const candidates = possibleStacks(sheet, (property, value) => mayBeStack(property, value, styles))
   return candidates.flatMap(({ declaration, stack }) => {
-    const isSure = isSurelyStack(declaration.property, stack, site)
-    if (!isSure && !isLikelyStack(declaration.property, stack, site)) return []
+    const isSure = isSurelyStack(declaration.property, stack, styles)
+    if (!isSure && !isLikelyStack(declaration.property, stack, styles)) return []
 
+    const hidesText = HIDES_TEXT.test(sheet.css.slice(declaration.start, declaration.end))
     return stack.entries.flatMap((entry, index): Mention[] => {
       const { name, end } = entry
       const key = familyKey(name)
-      if (!isFamilyName(entry, sheet) || !(isSure || site.families.has(key))) return []
+      if (!isFamilyName(entry, sheet) || !(isSure || styles.families.has(key))) return []
       const leadsStack = index === 0
-      const mayBeWebFont = isSure && looksLikeWebFont(entry, leadsStack)
+      const mayBeWebFont = isSure && !hidesText && looksLikeWebFont(entry, leadsStack)
       return [{ name, key, end, declaration, stack, leadsStack, mayBeWebFont }]
     })
   })
 }
 
 /** A longer value could break a property's other uses. Looking for them is slow: ask last. */
-export function canExtend({ declaration, stack }: Mention, site: Site): boolean {
+export function canExtend({ declaration, stack }: Mention, styles: Styles): boolean {
   const { property } = declaration
   const { entries } = stack
   if (entries.length > 1 && entries.at(-1)!.generic) return true
   if (property.startsWith(VALUE_RULE)) return /font|family|face/i.test(property)
-  return !isCustomProperty(property) || !site.hasOtherUse(property)
+  return !isCustomProperty(property) || !styles.hasOtherUse(property)
 }
 
 export function stackNames({ entries }: Stack, family: string): boolean {

@@ -10,6 +10,15 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, character => ENTITIES[character])
 }
 
+const NAMED: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }
+
+/** For an attribute that we edit, which holds no other named entities: see `attributeAsCss`. */
+export function unescapeHtml(text: string): string {
+  return text.replace(/&(?:#(x?[\da-f]{1,4})|(\w+));/gi, (whole, number, name) =>
+    number ? String.fromCharCode(Number(`0${number}`)) : (NAMED[name.toLowerCase()] ?? whole),
+  )
+}
+
 const QUOTED_WITH_ENTITIES = /(&quot;|&#0*3[49];|&#x2[27];|&apos;)([^&"']*)\1/gi
 
 /**

@@ -3,14 +3,15 @@ import type { Insertion } from '../../common/insertions.ts'
 import type { Page, Span } from './page.ts'
 import { createHash } from 'node:crypto'
 import { applyInsertions } from '../../common/insertions.ts'
-import { escapeHtml } from './escape.ts'
+import { escapeHtml, unescapeHtml } from './escape.ts'
 import { placeForHash } from './policy.ts'
 
 type Content = string | Uint8Array
 
 const ALGORITHMS = ['sha256', 'sha384', 'sha512']
 // Only our own markup is read with this.
-const ADDED_ELEMENT = /<(style|script)>([^]*?)<\/\1>/g
+const ADDED_ELEMENT = /<(style|script)(?: nonce="([^"]*)")?>([^]*?)<\/\1>/g
+const HASH_SOURCE = /(sha\d{3})-([\w+/=-]+)('|&#?\w+;)/gi
 
 /** As `integrity` and a content security policy write them. */
 export function hashesOf(content: Content): string[] {
@@ -40,33 +41,57 @@ function asBrowserReads(text: string): string {
   return text.replace(/\r\n?/g, '\n')
 }
 
-function allowHash(html: string, policy: Span, kind: string, hash: string): Insertion[] {
-  const start = policy.start + 1
-  const place = placeForHash(html.slice(start, policy.end - 1), kind)
-  if (place === undefined) return []
-  const mark = html[policy.start] === '"' ? "'" : '&#39;'
-  return [{ at: start + place, text: ` ${mark}${hash}${mark}` }]
+function withInsertionsIn(html: string, { start, end }: Span, all: Insertion[]): string {
+  const inside = all.filter(({ at }) => start <= at && at <= end)
+  const moved = inside.map(({ at, text }) => ({ at: at - start, text }))
+  return applyInsertions(html.slice(start, end), moved)
+}
+
+/** From each hash of a `<style>` element or a `style` attribute to that of its edited text. */
+function editedStyleHashes(html: string, page: Page, all: Insertion[]): Map<string, string> {
+  const blocks = page.blocks.map(block => [
+    html.slice(block.start, block.end),
+    withInsertionsIn(html, block, all),
+  ])
+  const attributes = page.attributes.map(attribute => [
+    unescapeHtml(html.slice(attribute.start, attribute.end)),
+    unescapeHtml(withInsertionsIn(html, attribute, all)),
+  ])
+  const edited = [...blocks, ...attributes].filter(([before, after]) => before !== after)
+  return new Map(
+    edited.flatMap(([before, after]) =>
+      successorHashes(asBrowserReads(before), asBrowserReads(after)),
+    ),
+  )
+}
+
+/** Policies may write a hash in the URL-safe alphabet, and its algorithm in capitals. */
+function asWeWriteIt(algorithm: string, hash: string): string {
+  return `${algorithm.toLowerCase()}-${Buffer.from(hash, 'base64').toString('base64')}`
 }
 
 /**
- * Lets a policy in a `<meta>` pass the elements that are added, and those that it passed before.
+ * Lets a policy in a `<meta>` pass the elements that are added, and the styles that it passed
+ * before they were edited.
  */
 export function policyEdits(html: string, page: Page, insertions: Insertion[]): Insertion[] {
+  if (page.policies.length === 0 || insertions.length === 0) return []
+  const successors = editedStyleHashes(html, page, insertions)
+  const elements = insertions.flatMap(({ text }) => [...text.matchAll(ADDED_ELEMENT)])
+
   return page.policies.flatMap(policy => {
-    const written = html.slice(policy.start, policy.end)
-    const changed = page.blocks.flatMap(({ start, end }) => {
-      const inside = insertions.filter(({ at }) => start <= at && at <= end)
-      const before = html.slice(start, end)
-      const after = applyInsertions(
-        before,
-        inside.map(({ at, text }) => ({ at: at - start, text })),
-      )
-      const pairs =
-        inside.length > 0 ? successorHashes(asBrowserReads(before), asBrowserReads(after)) : []
-      return pairs.filter(([old]) => written.includes(old)).map(([, hash]) => ['style', hash])
-    })
-    const elements = insertions.flatMap(({ text }) => [...text.matchAll(ADDED_ELEMENT)])
-    const added = elements.map(([, kind, text]) => [kind, hashesOf(asBrowserReads(text))[0]])
-    return [...changed, ...added].flatMap(([kind, hash]) => allowHash(html, policy, kind, hash))
+    const start = policy.start + 1
+    const written = html.slice(start, policy.end - 1)
+    const mark = html[policy.start] === '"' ? "'" : '&#39;'
+    const allow = (hash: string | undefined, at: number | undefined): Insertion[] =>
+      hash && at !== undefined ? [{ at: start + at, text: ` ${mark}${hash}${mark}` }] : []
+
+    const changed = [...written.matchAll(HASH_SOURCE)].flatMap(old =>
+      allow(successors.get(asWeWriteIt(old[1], old[2])), old.index + old[0].length),
+    )
+    const added = elements.flatMap(([, kind, nonce, text]) =>
+      allow(hashesOf(asBrowserReads(text))[0], placeForHash(written, kind, nonce)),
+    )
+    return [...changed, ...added]
   })
 }

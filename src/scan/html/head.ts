@@ -10,14 +10,21 @@ export interface Head {
   script?: string
 }
 
+/** What a page's own styles and scripts show to its content security policy. */
+export interface Nonces {
+  style?: string
+  script?: string
+}
+
 function printAttributes(attributes: Record<string, string | undefined>): string {
   const given = Object.entries(attributes).filter(([, value]) => value !== undefined)
   return given.map(([name, value]) => ` ${name}="${escapeHtml(value!)}"`).join('')
 }
 
-export function printHead({ links, css, script }: Head, nonce?: string): string {
+export function printHead({ links, css, script }: Head, nonces: Nonces = {}): string {
+  const nonce = nonces.style
   const elements = links.map(link => `<link${printAttributes({ ...link, nonce })}>`)
   if (css) elements.push(`<style${printAttributes({ nonce })}>${css}</style>`)
-  if (script) elements.push(`<script${printAttributes({ nonce })}>${script}</script>`)
+  if (script) elements.push(`<script${printAttributes({ nonce: nonces.script })}>${script}</script>`)
   return elements.join('')
 }

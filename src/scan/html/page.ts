@@ -1,5 +1,6 @@
 // Finds the styles in a page. Only positions are kept, since a page is never printed again.
 import type { DefaultTreeAdapterTypes } from 'parse5'
+import type { Nonces } from './head.ts'
 
 type Element = DefaultTreeAdapterTypes.Element
 type Node = DefaultTreeAdapterTypes.Node
@@ -12,7 +13,6 @@ export interface Span {
 export interface PageLink extends Span {
   href: string
   media?: string
-  nonce?: string
 }
 
 export interface Page {
@@ -24,7 +24,7 @@ export interface Page {
   /** Stylesheets that are fetched early, for a script to apply. */
   preloads: PageLink[]
   /** Each `<script>` element that runs. */
-  scripts: (Span & { code: string; src?: string; nonce?: string })[]
+  scripts: (Span & { code: string; src?: string })[]
   /** The value of each `integrity` attribute, with its quotes if it has them. */
   integrity: (Span & { value: string })[]
   /** The value of each content security policy in a `<meta>`, with its quotes. */
@@ -33,8 +33,7 @@ export interface Page {
   resourcesStart: number
   /** After the last of its stylesheets. */
   stylesEnd: number
-  /** What the page's own styles and scripts show to its content security policy. */
-  nonce?: string
+  nonces: Nonces
 }
 
 const BEFORE_RESOURCES = new Set(['html', 'head', 'meta', 'title', 'base'])
@@ -68,10 +67,9 @@ function valueSpan(html: string, element: Element, name: string): Span | undefin
     : undefined
 }
 
-/** Where the element stands, and the nonce that anything added beside it needs. */
-function placeOf(element: Element): Span & { nonce?: string } {
+function placeOf(element: Element): Span {
   const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
-  return { start, end, nonce: attributeOf(element, 'nonce') }
+  return { start, end }
 }
 
 function readLink(element: Element): PageLink | undefined {
@@ -121,6 +119,19 @@ function findResourcesStart(html: string, elements: Element[]): number {
   )
 }
 
+/** A policy may have one nonce for styles and another for scripts. Most have one for both. */
+function noncesOf(elements: Element[]): Nonces {
+  const marked = elements.filter(element => attributeOf(element, 'nonce'))
+  const isStyle = (element: Element): boolean =>
+    element.tagName === 'style' || (element.tagName === 'link' && readLink(element) !== undefined)
+  const style = marked.find(isStyle) ?? marked[0]
+  const script = marked.find(({ tagName }) => tagName === 'script') ?? marked[0]
+  return {
+    style: style && attributeOf(style, 'nonce'),
+    script: script && attributeOf(script, 'nonce'),
+  }
+}
+
 export async function readPage(html: string): Promise<Page> {
   const { parse } = await import('parse5')
   // The parser would take a byte order mark for text, and so close the head.
@@ -137,10 +148,10 @@ export async function readPage(html: string): Promise<Page> {
     policies: [],
     resourcesStart,
     stylesEnd: resourcesStart,
+    nonces: noncesOf(elements),
   }
 
   for (const element of elements) {
-    page.nonce ??= attributeOf(element, 'nonce')
     const block = element.tagName === 'style' && readBlock(element)
     if (block) page.blocks.push(block)
     const link = element.tagName === 'link' && readLink(element)

@@ -1,15 +1,17 @@
 // Content security policies, as text. It runs in Astro's server too, so it needs nothing of Node.
 
 /** Where a hash must go for an inline `style` or `script` to pass, unless it passes already. */
-export function placeForHash(policy: string, kind: string): number | undefined {
+export function placeForHash(policy: string, kind: string, nonce?: string): number | undefined {
   const directives = [...policy.matchAll(/([\w-]+)(?:&#?\w+;|[^;])*/g)]
   const directive = [`${kind}-src-elem`, `${kind}-src`, 'default-src']
     .map(name => directives.find(match => match[1].toLowerCase() === name))
     .find(Boolean)
   if (!directive) return undefined
+  const [sources] = directive
   // A hash would switch 'unsafe-inline' off.
-  const allowsAll = /unsafe-inline/.test(directive[0]) && !/sha\d{3}-|nonce-/.test(directive[0])
-  return allowsAll ? undefined : directive.index + directive[0].length
+  const allowsAll = /unsafe-inline/i.test(sources) && !/sha\d{3}-|nonce-/i.test(sources)
+  const nonces = Array.from(sources.matchAll(/nonce-([\w+/=-]+)/gi), match => match[1])
+  return allowsAll || nonces.includes(nonce ?? '') ? undefined : directive.index + sources.length
 }
 
 export function withHash(policy: string, kind: string, hash: string | undefined): string {

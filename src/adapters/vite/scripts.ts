@@ -1,0 +1,56 @@
+// Scripts are read as their authors wrote them, and components once they are compiled to scripts.
+import type { Plugin } from 'vite'
+import type { Insertion } from '../../common/insertions.ts'
+import type { Document } from '../../core/document.ts'
+import type { Connection, HookContext } from './connection.ts'
+import type { Setup } from './setup.ts'
+import { COMPONENT, STYLESHEET } from '../../common/file-kinds.ts'
+import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { digest } from '../../io/cache.ts'
+import { isRemote } from '../../io/locate.ts'
+import { NAME } from '../instance.ts'
+import { editedModule } from '../module-edit.ts'
+
+export const LINKS_STYLESHEET: RegExp = /^\/@steadyfont\/links-[\da-f]+\.css(?:$|\?)/
+
+const IS_COMMONJS = /\b(?:module\.exports|exports\.\w+)\s*=/
+
+/**
+ * Imports an empty stylesheet for the faces of a script's links. They then load with the module
+ * that has the link, and on no other page.
+ */
+function importForLinks(code: string, { links = [], origin }: Document, setup: Setup): Insertion[] {
+  const remote = links.filter(({ url }) => isRemote(url))
+  if (remote.length === 0 || setup.facts.isLibrary || IS_COMMONJS.test(code)) return []
+  const written = remote.map(({ url, conditions }) => [url, conditions])
+  const id = `/@steadyfont/links-${digest(JSON.stringify(written)).slice(0, 10)}.css`
+  setup.linkStylesheets.set(id, { links: remote, origin })
+  return [{ at: code.length, text: `\n;import ${JSON.stringify(id)};` }]
+}
+
+export function scriptPlugins(connectionOf: (context: HookContext) => Connection): Plugin[] {
+  function pluginFor(kind: 'scripts' | 'components'): Plugin {
+    const isForComponents = kind === 'components'
+    const exclude = [/[\\/]node_modules[\\/]/, STYLESHEET]
+    return {
+      name: `${NAME}:${kind}`,
+      enforce: isForComponents ? 'post' : 'pre',
+      transform: {
+        order: isForComponents ? undefined : 'pre',
+        filter: { id: isForComponents ? { include: COMPONENT, exclude } : { exclude } },
+        async handler(code, id) {
+          if (!isOwnScript(id) || COMPONENT.test(id) !== isForComponents) return undefined
+          const { setup, addScript } = connectionOf(this)
+          const { options, config, isUnderTest } = setup
+          const script = isUnderTest ? undefined : await readScript(code, id, options)
+          addScript(this, id, script?.document)
+          if (!script) return undefined
+          const edits = [...script.insertions, ...importForLinks(code, script.document, setup)]
+          const isMapped = config.command === 'serve' || config.build.sourcemap
+          return editedModule(code, edits, id, options.sourcemap ?? isMapped)
+        },
+      },
+    }
+  }
+  return [pluginFor('scripts'), pluginFor('components')]
+}

@@ -1,0 +1,104 @@
+// Turns whatever a bundler hands over into the stylesheets that it holds.
+import type { Position } from '../common/diagnostic.ts'
+import type { Link, Stylesheet } from '../scan/css/stylesheet.ts'
+import type { Page, Span } from '../scan/html/page.ts'
+import type { Publish } from '../io/assets.ts'
+import type { Origin } from '../io/locate.ts'
+import type { ScriptNotes } from './scripts.ts'
+import { Problem } from '../common/problem.ts'
+import { mayConcernFonts, parseStylesheet } from '../scan/css/stylesheet.ts'
+import { attributeAsCss } from '../scan/html/escape.ts'
+import { readPage } from '../scan/html/page.ts'
+
+/** One file or module of a site. */
+export interface Document {
+  /** The same for each version of it. */
+  id: string
+  /** A script's text is the faces that it declares, as CSS. See scripts.ts for its edits. */
+  kind: 'css' | 'html' | 'script'
+  text: string
+  origin: Origin
+  /** Stylesheets that it loads besides those that its text names. */
+  links?: (Link & { at?: number })[]
+  script?: ScriptNotes
+  /** The site uses it, but we cannot change it. */
+  readOnly?: boolean
+  /** It must be edited before the whole site is known. */
+  isEarly?: boolean
+  /** The bundler has yet to process it, perhaps as a CSS module. */
+  isUncompiled?: boolean
+  /** The bundler hands over this page's `<style>` elements as stylesheets of their own. */
+  withoutBlocks?: boolean
+  /** This page is served as it is, and so is not one of those that get self-hosted fonts. */
+  isCopied?: boolean
+  /** Stylesheets with the same value end up in one file. */
+  bundle?: string
+  /** It loads whenever one of the site's entry points does. */
+  isEntry?: boolean
+  publish?: Publish
+}
+
+/** A whole stylesheet, a `<style>` element or a `style` attribute. */
+export interface Part {
+  sheet: Stylesheet
+  /** Where the sheet's text starts in the document's. */
+  offset: number
+  isAttribute?: boolean
+}
+
+/** It depends on the text alone, and so outlives a rebuild that leaves that as it was. */
+export interface Parsed {
+  parts: Part[]
+  page?: Page
+  /** Why it has to be left as it is. */
+  problem?: Problem
+}
+
+export interface Scanned extends Parsed {
+  document: Document
+}
+
+// A page that has none of these is not worth loading the parser for.
+const MAY_CONCERN_PAGE = /font|typekit|<style|style=|\/\/[^"'\s>]+css|content-security/i
+
+function attributePart(html: string, { name, start, end }: Span & { name: string }): Part[] {
+  const value = attributeAsCss(html.slice(start, end))
+  const opening = name === 'style' ? 'a{' : `a{${name}:`
+  if (value === undefined || !mayConcernFonts(opening + value)) return []
+  const sheet = parseStylesheet(`${opening}${value}}`)
+  return [{ sheet, offset: start - opening.length, isAttribute: true }]
+}
+
+async function parseHtml({ text, withoutBlocks }: Document): Promise<Parsed> {
+  const page = await readPage(text)
+  const blocks = (withoutBlocks ? [] : page.blocks).map(({ start, end }) => ({
+    sheet: parseStylesheet(text.slice(start, end)),
+    offset: start,
+  }))
+  const attributes = page.attributes.flatMap(attribute => attributePart(text, attribute))
+  return { page, parts: [...blocks, ...attributes] }
+}
+
+/** `everyPage` is for options that add something to pages with no font in them too. */
+export async function parseDocument(document: Document, everyPage?: boolean): Promise<Parsed> {
+  const { kind, text } = document
+  try {
+    if (kind !== 'html') return { parts: [{ sheet: parseStylesheet(text), offset: 0 }] }
+    return everyPage || MAY_CONCERN_PAGE.test(text) ? await parseHtml(document) : { parts: [] }
+  } catch (error) {
+    if (error instanceof Problem) return { parts: [], problem: error }
+    throw error
+  }
+}
+
+export async function scanDocument(document: Document): Promise<Scanned> {
+  return { ...(await parseDocument(document)), document }
+}
+
+export function positionIn({ kind, origin, text }: Document, offset: number = 0): Position {
+  return { file: origin.file, text: kind === 'script' ? undefined : text, offset }
+}
+
+export function canHoldRules(document: Document, { isAttribute }: Part): boolean {
+  return !isAttribute && !document.readOnly && document.kind !== 'script'
+}

@@ -1,0 +1,68 @@
+// What went wrong in a site. Each is known as soon as its document is.
+import type { FittedFamily } from '../families/fit-declared.ts'
+import type { Declared } from './declarations.ts'
+import type { Finding } from './finding.ts'
+import type { Site } from './site.ts'
+import type { Source } from './source.ts'
+import { familyKey } from '../common/faces.ts'
+import { describeFailures } from '../families/family-result.ts'
+import { preloadsOf } from '../self-host/render.ts'
+import { positionIn } from './document.ts'
+import { namePattern } from './finding.ts'
+
+export const VARIABLE_SUFFIX: RegExp = /[\s_-]*(?:variable|var|vf)$/i
+
+const MOST_PRELOADS = 5
+
+/** A UI library declares faces that a site may never use, and that its authors never name. */
+export function isChosenByAuthors(family: string, source: Source): boolean {
+  return source.find(namePattern(family.replace(VARIABLE_SUFFIX, ''))) !== undefined
+}
+
+function failureOf({ declared, failures }: FittedFamily<Partial<Declared>>): Finding {
+  const { family, position, hasOtherFallback } = declared
+  const message = describeFailures(family!, failures)
+  const level = hasOtherFallback ? 'advice' : 'warning'
+  return { code: failures[0].code, level, message, family, position }
+}
+
+function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Finding[] {
+  const matters = ({ family, position }: Declared): boolean =>
+    facts.isAlone ||
+    !position ||
+    uses.some(({ key }) => key === familyKey(family)) ||
+    isChosenByAuthors(family, source)
+  const failed = [
+    ...hosted.families.map(({ served }) => served.fitted).filter(fit => fit.failures.length > 0),
+    ...families.filter(({ failures, declared }) => failures.length > 0 && matters(declared)),
+  ]
+  return failed.map(failureOf)
+}
+
+function unreadableFaults({ documents }: Site): Finding[] {
+  return documents.flatMap(({ document, problem }): Finding[] => {
+    if (!problem || document.kind === 'script') return []
+    const message = `Left this file as it is: ${problem.message}. ${problem.remedy}`
+    const position = positionIn(document)
+    return [{ code: 'stylesheet-unreadable', level: 'warning', message, position }]
+  })
+}
+
+function selfHostedFaults({ hosted }: Site): Finding[] {
+  const faults = hosted.notFound.map(({ name, position }): Finding => {
+    const message =
+      `\`autoFonts\` did not find "${name}" in the font folders, the installed packages or the ` +
+      'providers. Add its files, or list it in `fonts` or `external`.'
+    return { code: 'auto-font-not-found', level: 'warning', message, family: name, position }
+  })
+  const count = preloadsOf(hosted.families.map(({ served }) => served)).length
+  if (count <= MOST_PRELOADS) return faults
+  const message =
+    `Each page would preload ${count} font files, which delays the page itself. Give ` +
+    "`preload` a filter, such as { weight: 400, style: 'normal', subset: 'latin' }."
+  return [...faults, { code: 'too-many-preloads', level: 'advice', message }]
+}
+
+export function faultsOf(site: Site, source: Source): Finding[] {
+  return [...unreadableFaults(site), ...fontFaults(site, source), ...selfHostedFaults(site)]
+}

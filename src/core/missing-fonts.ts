@@ -1,0 +1,95 @@
+// The fonts that a site seems to have, and whose declarations were not found.
+import type { Evidence } from './evidence.ts'
+import type { Finding } from './finding.ts'
+import type { Use } from './outline.ts'
+import type { Workspace } from './site.ts'
+import { familyKey } from '../common/faces.ts'
+import { nearestWords } from '../common/nearest.ts'
+import { isIgnored } from '../families/override-name.ts'
+import { parseFontServiceUrl } from '../scan/css/font-service.ts'
+import { nearUse } from './advice.ts'
+import { namePattern } from './finding.ts'
+
+const NAMED_SHEETS = 3
+const REMEDY =
+  'Give its file in the `external` option, as { family, src }, or for a Google font its name ' +
+  'alone. If it is not a web font, list it in `ignoreFamilies`.'
+
+/** The first use of each name that leads a stack, and that nothing declares. */
+function undeclared(evidence: Evidence, { options }: Workspace): Use[] {
+  const { uses, families, unnamed } = evidence
+  const slips = new Set(unnamed.map(({ family }) => nearUse(family, evidence)?.key))
+  const leading = uses.filter(({ leadsStack, mayBeWebFont }) => leadsStack && mayBeWebFont)
+  const unknown = leading.filter(
+    ({ key, name }) => !families.has(key) && !slips.has(key) && !isIgnored(name, options),
+  )
+  return [...new Map(unknown.toReversed().map(use => [use.key, use])).values()]
+}
+
+function computedFindings({ computed: [position] }: Evidence, names: Use[]): Finding[] {
+  const cause = 'a script puts a link or a face together at run time, where no build can read it'
+  const common = { code: 'computed-font', position, summary: 'a script works it out' } as const
+  if (names.length > 0) {
+    return names.map(({ name }) => {
+      const message = `Cannot fit "${name}": ${cause}. ${REMEDY}`
+      return { ...common, level: 'warning', message, family: name }
+    })
+  }
+  const message =
+    `Cannot fit a font: ${cause}. Name it in the \`external\` option, ` +
+    'and write "Its Name override" after it in its stack.'
+  return [{ ...common, level: 'advice', message }]
+}
+
+function unreadFindings({ unread }: Evidence, names: Use[]): Finding[] {
+  const urls = [...new Set(unread.map(({ url }) => url))].slice(0, NAMED_SHEETS).join(', ')
+  return names.map(({ name: family, position }) => {
+    const message =
+      `Cannot fit "${family}": nothing in the build declares it. It may come from ${urls}, ` +
+      `which could not be read. ${REMEDY}`
+    const summary = `${urls} may declare it`
+    return { code: 'stylesheet-not-read', level: 'advice', message, family, position, summary }
+  })
+}
+
+/** A key of `fallbacks` that is no font of the site's does nothing. */
+function strayFallbacks(evidence: Evidence, { options, source }: Workspace): Finding[] {
+  const { families, isComplete } = evidence
+  const keys = Array.isArray(options.fallbacks) ? [] : Object.keys(options.fallbacks ?? {})
+  const isDeclared = (key: string): boolean =>
+    families.has(familyKey(key)) || Boolean(source.find(namePattern(key, '@font-face[^}]*?')))
+  return keys
+    .filter(key => !isDeclared(key))
+    .map(family => {
+      const [nearest] = nearestWords(family, [...families.values()])
+      const message =
+        `\`fallbacks\` has a list for "${family}", but the site has no web font of that name. ` +
+        (nearest
+          ? `Did you mean "${nearest}"?`
+          : 'Use the name in its @font-face rule, or remove it.')
+      return {
+        code: 'unknown-fallbacks-key',
+        level: nearest ? 'warning' : 'advice',
+        message,
+        family,
+        summary: 'in `fallbacks`, but not in the site',
+        isDoubtful: !isComplete && !nearest,
+      }
+    })
+}
+
+export function missingFonts(given: Evidence, workspace: Workspace): Finding[] {
+  // A service's URL that names no family has a query that is worked out at run time.
+  const isComputed = ({ url }: Evidence['unread'][0]): boolean => Boolean(parseFontServiceUrl(url))
+  const unread = given.unread.filter(link => !isComputed(link))
+  const inLinks = given.unread.filter(isComputed).map(({ position }) => position)
+  const evidence = { ...given, unread, computed: [...given.computed, ...inLinks] }
+
+  const names = undeclared(evidence, workspace)
+  const findings = strayFallbacks(evidence, workspace)
+  const isAccountedFor = names.length === 0 && Boolean(workspace.options.external?.length)
+  if (evidence.computed.length > 0 && !isAccountedFor) {
+    return [...findings, ...computedFindings(evidence, names)]
+  }
+  return unread.length > 0 ? [...findings, ...unreadFindings(evidence, names)] : findings
+}

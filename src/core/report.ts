@@ -1,0 +1,76 @@
+// What a build did: in one line, and as a table.
+import type { FittedFamily } from '../families/fit-declared.ts'
+import type { Finding } from './finding.ts'
+import { gzipSync } from 'node:zlib'
+import { groupBy, sum } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
+import { formatTable } from '../common/table.ts'
+import { printable } from '../common/diagnostic.ts'
+
+const NAMED_FAMILIES = 6
+const HEADING = ['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped or noted']
+
+function notesOn({ skipped, failures, notes = [] }: FittedFamily): string[] {
+  const [failure] = failures
+  return skipped ? [skipped] : [...(failure ? [`${failure.name}: ${failure.cause}`] : []), ...notes]
+}
+
+/** Faces that several stylesheets share count once. */
+function eachOnce(families: FittedFamily[]): FittedFamily[] {
+  return [...new Map(families.map(each => [each.rules, each])).values()]
+}
+
+function cssOf(families: FittedFamily[]): string {
+  const rules = eachOnce(families).map(each => each.rules)
+  return rules.sort().join('')
+}
+
+function rowFor(family: string, placed: FittedFamily[], findings: Finding[]): string[] {
+  const distinct = eachOnce(placed)
+  const css = cssOf(placed)
+  const sources = new Set(placed.flatMap(each => each.sources))
+  const notes = new Set([...placed.flatMap(notesOn), ...findings.map(({ summary }) => summary)])
+  const cells = [
+    family,
+    [...sources].sort().join(', ') || '-',
+    sum(distinct, ({ faces }) => faces.length),
+    Buffer.byteLength(css),
+    css ? gzipSync(css).length : 0,
+    [...notes].sort().join('; '),
+  ]
+  return cells.map(cell => printable(String(cell)))
+}
+
+export function formatReport(families: FittedFamily[], findings: Finding[]): string {
+  const placed = groupBy(families, ({ declared }) => familyKey(declared.family))
+  const noted = findings.filter(({ family, summary }) => family && summary)
+  const found = groupBy(noted, ({ family }) => familyKey(family!))
+  const rows = [...new Set([...placed.keys(), ...found.keys()])].map(key => {
+    const name = placed.get(key)?.[0].declared.family ?? found.get(key)![0].family!
+    return rowFor(name, placed.get(key) ?? [], found.get(key) ?? [])
+  })
+  if (rows.length > 0) return `steadyfont\n${formatTable([HEADING, ...rows.sort()])}`
+  return (
+    'steadyfont\n  No web font was found. If the site has one, name it in the `external` ' +
+    'option.'
+  )
+}
+
+function inKilobytes(bytes: number): string {
+  return `${(bytes / 1000).toFixed(1)} kB`
+}
+
+export function formatSummary(families: FittedFamily[]): string {
+  const fitted = families.filter(({ hasOverride, skipped }) => hasOverride && !skipped)
+  const names = [...new Set(fitted.map(({ declared }) => `"${declared.family}"`))].sort()
+  if (families.length === 0) return 'Found no web font.'
+  if (names.length === 0) return 'Fitted no font. Set `report: true` to see why.'
+
+  const more = names.length - NAMED_FAMILIES
+  const listed = more > 1 ? [...names.slice(0, NAMED_FAMILIES), `${more} more`] : names
+  const list = printable(listed.join(', '))
+  const css = cssOf(fitted)
+  if (!css) return `Left ${list} with the fallback faces that the site already has.`
+  const [plain, gzipped] = [Buffer.byteLength(css), gzipSync(css).length].map(inKilobytes)
+  return `Fitted ${list}, adding ${plain} of CSS (${gzipped} gzipped).`
+}

@@ -1,0 +1,39 @@
+import type { Cache } from '../io/cache.ts'
+import type { Downloader, Silences } from '../io/download.ts'
+import type { Project } from '../io/locate.ts'
+import type { Options } from '../options/types.ts'
+import type { FamilyResult } from './family-result.ts'
+import { once } from '../common/collections.ts'
+import { cacheFolder, openCache } from '../io/cache.ts'
+
+/** What one instance of the plugin keeps from each build to the next. */
+export interface Memory {
+  fits: Map<string, { result: FamilyResult & { files: string[] }; stamps: string }>
+  silences: Silences
+}
+
+/** What every step of one build works with. */
+export interface Context {
+  options: Options
+  project: Project
+  cache: Cache
+  download: Downloader
+  memory: Memory
+}
+
+export function createMemory(): Memory {
+  return { fits: new Map(), silences: new Map() }
+}
+
+export function createContext(
+  options: Options,
+  project: Project,
+  memory: Memory = createMemory(),
+): Context {
+  const cache = openCache(project.cacheFolder ?? cacheFolder(project.root))
+  const downloader = once(async () =>
+    (await import('../io/download.ts')).createDownloader(cache, memory.silences),
+  )
+  const download: Downloader = async (url, request) => (await downloader())(url, request)
+  return { options, project, cache, download, memory }
+}

@@ -1,0 +1,82 @@
+// The override faces for one family's web faces. With a warm cache, no font reader is loaded.
+import type { WebFace } from '../common/faces.ts'
+import type { FitSettings } from '../fit/fit-family.ts'
+import type { FamilyResult } from './family-result.ts'
+import type { FaceInputs, InputContext } from './font-inputs.ts'
+import { digest, keyFor } from '../io/cache.ts'
+import { stampOf } from '../io/files.ts'
+import { facesWorthReading, inputsOf } from './font-inputs.ts'
+import type { Range } from '../common/ranges.ts'
+
+export interface FamilyContext extends InputContext {
+  settings: FitSettings
+}
+
+async function withNothingToRead(
+  faces: WebFace[],
+  { origin }: FamilyContext,
+): Promise<FamilyResult> {
+  const { inOtherScripts } = await import('./measure-family.ts')
+  const [url = 'no file'] = faces[0].urls
+  const name = url.startsWith('data:') ? 'a data: URL' : ((await origin.restoreUrl?.(url)) ?? url)
+  const failures = inOtherScripts(faces, name)
+  return { faces: [], sources: [], failures, isIcons: failures.length === 0 }
+}
+
+/** It covers each face's first source. There is none if one of those is not at hand. */
+async function cacheKeyFor(
+  family: FaceInputs[],
+  settings: FitSettings,
+): Promise<string | undefined> {
+  const firstChoices = await Promise.all(family.map(({ inputs }) => inputs[0]?.()))
+  const contents = firstChoices.map(
+    input => input && 'bytes' in input && [digest(input.bytes), input.member, input.isRemote],
+  )
+  const descriptors = family.map(({ face }) => ({ ...face, urls: [] }))
+  return contents.every(Boolean) ? keyFor(descriptors, contents, settings) : undefined
+}
+
+async function fitFaces(
+  family: FaceInputs[],
+  { settings, cache }: FamilyContext,
+): Promise<FamilyResult> {
+  const key = await cacheKeyFor(family, settings)
+  const kept = key && cache.read(key)
+  if (kept) return JSON.parse(kept.bytes.toString()) as FamilyResult
+
+  const { measureFamily } = await import('./measure-family.ts')
+  const { usedFirstChoices, ...result } = await measureFamily(family, settings)
+  if (key && usedFirstChoices && result.failures.length === 0) {
+    cache.write(key, Buffer.from(JSON.stringify(result)))
+  }
+  return result
+}
+
+async function readAndFit(faces: WebFace[], context: FamilyContext): Promise<FamilyResult> {
+  const inputsFor = (wanted?: Range[]): FaceInputs[] =>
+    facesWorthReading(faces, wanted).map(face => ({ face, inputs: inputsOf(face, context) }))
+  const family = inputsFor()
+  if (family.length === 0) return withNothingToRead(faces, context)
+
+  const result = await fitFaces(family, context)
+  const wider = result.wanted?.length ? inputsFor(result.wanted) : family
+  return wider.length > family.length ? fitFaces(wider, context) : result
+}
+
+/** A rebuild reads no font again unless its file has changed. */
+export async function fitFamily(
+  faces: WebFace[],
+  given: Omit<FamilyContext, 'read'>,
+): Promise<FamilyResult & { files: string[] }> {
+  const { origin, settings, memory } = given
+  const key = digest(JSON.stringify([origin.file, faces, settings]))
+  const kept = memory.fits.get(key)
+  if (kept && kept.result.files.map(stampOf).join() === kept.stamps) return kept.result
+
+  const read: FamilyContext['read'] = { files: new Set() }
+  const result = { ...(await readAndFit(faces, { ...given, read })), files: [...read.files].sort() }
+  if (result.failures.length === 0 && !read.isFromBundler) {
+    memory.fits.set(key, { result, stamps: result.files.map(stampOf).join() })
+  }
+  return result
+}

@@ -1,0 +1,127 @@
+// From one declaration of a family to the text of its override faces.
+import type { Category, OverrideFace, WebFace } from '../common/faces.ts'
+import type { Styles } from '../scan/css/styles.ts'
+import type { FitSettings } from '../fit/fit-family.ts'
+import type { Origin } from '../io/locate.ts'
+import type { Options } from '../options/types.ts'
+import type { Context } from './context.ts'
+import type { Failure, FamilyResult } from './family-result.ts'
+import { groupBy, minBy } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
+import { overlaps } from '../common/ranges.ts'
+import { stretchRange } from '../common/stretch.ts'
+import { isNamedForSymbols } from '../scan/css/family-names.ts'
+import { printOverrideFace } from '../scan/css/print.ts'
+import { refuse } from '../options/rules.ts'
+import { fitFamily } from './family.ts'
+import { isIgnored, overrideNameFor } from './override-name.ts'
+
+/** One family, as one place declares it. */
+export interface DeclaredFamily {
+  family: string
+  faces: () => Promise<WebFace[] | Failure>
+  /** The `@media` and `@supports` preludes that its override faces need around them. */
+  conditions: string[]
+  /** What its URLs start from. */
+  origin: Origin
+  /** For the report. */
+  note?: string
+}
+
+export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
+  declared: Declared
+  /** Each rule begins with a line break. */
+  rules: string
+  /** Stacks should name its override. The faces may be the author's, or from an earlier run. */
+  hasOverride: boolean
+  /** Why it has no faces, when that is as it should be. */
+  skipped?: string
+  /** The files that the result depends on. */
+  files: string[]
+}
+
+export interface FitContext extends Context {
+  styles: Styles
+}
+
+const ICON_FONT = 'an icon font'
+
+function commonest(generics: Category[]): Category | undefined {
+  const tallies = groupBy(generics.toSorted(), generic => generic).values()
+  return minBy(tallies, same => -same.length)?.[0]
+}
+
+function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | undefined {
+  if (Array.isArray(fallbacks)) return fallbacks
+  const name = Object.keys(fallbacks).find(key => familyKey(key) === familyKey(family))
+  return name === undefined ? undefined : fallbacks[name]
+}
+
+function settingsFor(family: string, { options, styles }: FitContext): FitSettings {
+  const { fit = 'balanced', categoryFallbacks, safariLineHeight } = options
+  return {
+    fit,
+    safariLineHeight,
+    categoryFallbacks,
+    fallbacks: fallbacksFor(family, options),
+    text: styles.text(),
+    moreCharacters: options.exact?.characters,
+    generic: commonest(styles.genericsAfter(family)),
+  }
+}
+
+function standsFor(override: WebFace, face: WebFace): boolean {
+  if (face.styledByFile) return true
+  const sharesWeight = !face.weight || !override.weight || overlaps(face.weight, override.weight)
+  const sharesWidth = overlaps(stretchRange(face.stretch), stretchRange(override.stretch))
+  return sharesWeight && sharesWidth && override.style === face.style
+}
+
+export function printRules(
+  faces: OverrideFace[],
+  { family, conditions }: DeclaredFamily,
+  options: Options,
+): string {
+  const name = overrideNameFor(family, options)!
+  const rules = faces.map(face => `\n${printOverrideFace(name, face)}`).join('')
+  return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
+}
+
+/** Weights and styles that one of `existingFaces` is the override for are left out. */
+export async function fitDeclared<Declared extends DeclaredFamily>(
+  declared: Declared,
+  existingFaces: WebFace[],
+  context: FitContext,
+): Promise<FittedFamily<Declared>> {
+  const { options } = context
+  const { family, origin, note } = declared
+  const unread = { faces: [], sources: [], failures: [], files: [] }
+  const nothing = { ...unread, declared, rules: '', hasOverride: false }
+  if (isIgnored(family, options)) return { ...nothing, skipped: 'ignoreFamilies' }
+  if (isNamedForSymbols(family)) return { ...nothing, isIcons: true, skipped: ICON_FONT }
+
+  const name =
+    overrideNameFor(family, options) ??
+    refuse(`\`overrideName\` must return a new name for "${family}", such as "${family} override".`)
+  if (options.skipFontFaceGeneration?.(name)) {
+    return { ...nothing, hasOverride: true, skipped: 'skipFontFaceGeneration' }
+  }
+
+  const all = await declared.faces()
+  if (!Array.isArray(all)) return { ...nothing, failures: [all] }
+  const existing = existingFaces.filter(face => familyKey(face.family) === familyKey(name))
+  const faces = all.filter(face => !existing.some(override => standsFor(override, face)))
+  if (faces.length === 0) return { ...nothing, hasOverride: existing.length > 0 }
+
+  const settings = settingsFor(family, context)
+  const result = await fitFamily(faces, { ...context, origin, settings })
+  const rules = printRules(result.faces, declared, options)
+  return {
+    ...result,
+    declared,
+    rules,
+    notes: [...(note ? [note] : []), ...(result.notes ?? [])],
+    hasOverride: rules !== '' || existing.length > 0,
+    skipped: result.isIcons ? ICON_FONT : undefined,
+  }
+}

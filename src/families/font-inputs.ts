@@ -1,0 +1,130 @@
+// Finds and reads the files of a face.
+import type { Code } from '../common/diagnostic.ts'
+import type { WebFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
+import type { Location, Origin } from '../io/locate.ts'
+import type { Context } from './context.ts'
+import { relative } from 'node:path'
+import { groupBy, once } from '../common/collections.ts'
+import { styleKey } from '../common/faces.ts'
+import { MAX_FONT_BYTES } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
+import { intersect, sizeOf, subtract, unite } from '../common/ranges.ts'
+import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
+import { readFontFile, tooLarge } from '../io/files.ts'
+import { candidatePaths, isRemote, locate, pathOfUrl } from '../io/locate.ts'
+
+type Content = { bytes: Uint8Array } | { problem: Problem }
+
+/** One of a face's sources. */
+export type FontInput = Content & {
+  /** What a warning calls it. */
+  name: string
+  /** Why there are no bytes. */
+  code?: Code
+  member?: string
+  isRemote?: boolean
+  /** This machine could not get it, which says nothing of visitors. */
+  isOutOfReach?: boolean
+}
+
+export interface FaceInputs {
+  face: WebFace
+  /** In the order to try them, each read on first use. */
+  inputs: (() => Promise<FontInput>)[]
+}
+
+export interface InputContext extends Context {
+  origin: Origin
+  /** Collects what the result depends on. */
+  read: { files: Set<string>; isFromBundler?: boolean }
+}
+
+// A range wider than this is no promise that the file has the characters.
+const LARGEST_SUBSET = 2000
+// What a face in a script has for a URL that is worked out at run time.
+const RUN_TIME_URL = 'script:'
+
+/** Leaves out the files that hold nothing we fit, such as most of a CJK family's hundred. */
+export function facesWorthReading(faces: WebFace[], more: Range[] = []): WebFace[] {
+  const worthwhile = new Set<WebFace>()
+  for (const subsets of groupBy(faces, styleKey).values()) {
+    let wanted = unite([...COMMON_CHARACTERS, ...more])
+    for (const face of subsets.toReversed()) {
+      if (intersect(wanted, face.characters).length > 0) worthwhile.add(face)
+      if (sizeOf(face.characters) <= LARGEST_SUBSET) wanted = subtract(wanted, face.characters)
+    }
+  }
+  return faces.filter(face => worthwhile.has(face))
+}
+
+function nameOf(location: Location, { project }: Context): string {
+  if ('file' in location) return relative(project.root, location.file)
+  return 'remote' in location ? location.remote : location.name
+}
+
+async function download(url: string, { options, download: get }: Context): Promise<Buffer> {
+  if (options.remote === false) {
+    const remedy = 'Keep a copy in the project and point `resolvePath` at it.'
+    throw new Problem('`remote: false` forbids downloading it', remedy)
+  }
+  const { guardAgainstDamage, unpack } = await import('../metrics/sfnt/container.ts')
+  const check = (bytes: Buffer): unknown => guardAgainstDamage(() => unpack(bytes))
+  return get(url.replace(/#.*/, ''), { check, isOptional: true })
+}
+
+async function bytesAt(location: Location, context: InputContext): Promise<Uint8Array> {
+  if ('remote' in location) return download(location.remote, context)
+  if ('file' in location) {
+    context.read.files.add(location.file)
+    return readFontFile(location.file)
+  }
+  context.read.isFromBundler = true
+  if (location.bytes.length > MAX_FONT_BYTES) throw tooLarge()
+  return location.bytes
+}
+
+async function readInput(url: string, context: InputContext): Promise<FontInput> {
+  const { origin, project, options, read } = context
+  const written = (await origin.restoreUrl?.(url)) ?? url
+  const member = /^(?!data:)[^#]*#(.+)/i.exec(written)?.[1]
+  let name = written
+  let code: Code = url === RUN_TIME_URL ? 'computed-url' : 'font-not-found'
+  let isDownload = false
+  try {
+    if (url === RUN_TIME_URL) {
+      name = relative(project.root, origin.file)
+      throw new Problem(
+        'a script works out the URL of its file',
+        'Name the file in the `external` option, as { family, src }.',
+      )
+    }
+    const location = await locate(url, origin, project, options.resolvePath)
+    if (!location) {
+      // So that a dev server notices when the file appears.
+      read.files.add(candidatePaths(written, origin.file, project)[0])
+      throw new Problem(
+        'the file was not found',
+        'Correct the URL, or say where the file is with the `resolvePath` option.',
+      )
+    }
+    name = nameOf(location, context)
+    isDownload = 'remote' in location
+    code = isDownload ? 'download-failed' : 'font-unreadable'
+    return { bytes: await bytesAt(location, context), name, member, isRemote: isDownload }
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+    const isGone = 'status' in error && (error.status === 404 || error.status === 410)
+    return { name, code, problem: error, isOutOfReach: isDownload && !isGone }
+  }
+}
+
+function isObsolete(url: string): boolean {
+  return !url.startsWith('data:') && /\.(?:eot|svgz?)$/i.test(pathOfUrl(url))
+}
+
+export function inputsOf({ urls }: WebFace, context: InputContext): FaceInputs['inputs'] {
+  const rankOf = (url: string): number => 2 * Number(isObsolete(url)) + Number(isRemote(url))
+  const inOrder = urls.toSorted((a, b) => rankOf(a) - rankOf(b))
+  return inOrder.map(url => once(() => readInput(url, context)))
+}

@@ -1,0 +1,167 @@
+// Works out which fonts a stylesheet on another host declares: by reading it, or else, for the
+// services that spell them out, from its URL.
+import type { WebFace } from '../common/faces.ts'
+import type { FontRequest } from '../scan/css/font-service.ts'
+import type { FaceRule } from '../scan/css/stylesheet.ts'
+import type { Context } from './context.ts'
+import type { Failure } from './family-result.ts'
+import { groupBy } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
+import { MAX_IMPORT_DEPTH, MAX_REMOTE_CSS_BYTES, MAX_REMOTE_STYLESHEETS } from '../common/limits.ts'
+import { Problem } from '../common/problem.ts'
+import { ALL_CHARACTERS, rangesOf } from '../common/ranges.ts'
+import { plainFace } from '../scan/css/font-face.ts'
+import { parseFontServiceUrl } from '../scan/css/font-service.ts'
+import { isSafeCondition } from '../scan/css/links.ts'
+import { parseStylesheet, preludeOf } from '../scan/css/stylesheet.ts'
+import { findInDatabase } from '../metrics/database.ts'
+import { withScheme } from '../io/locate.ts'
+import { failureOf } from './family-result.ts'
+
+export interface LinkedFamily {
+  family: string
+  faces: () => Promise<WebFace[] | Failure>
+  /** Within the stylesheet. */
+  conditions: string[]
+  note?: string
+}
+
+export interface LinkedFonts {
+  families: LinkedFamily[]
+  /** The stylesheets that could not be read, and whose URLs say nothing. */
+  unread: string[]
+}
+
+/** One link's progress through the stylesheets that it imports. */
+interface Visit {
+  context: Context
+  seen: Set<string>
+}
+
+const FORBIDDEN = new Problem(
+  '`remote: false` forbids downloading it',
+  'Check its spelling, or serve the font yourself.',
+)
+const NOT_SERVED = new Problem('the service does not have it', 'Check its spelling.')
+
+/** A stylesheet from the network may lead only to the network, or to what it holds itself. */
+function onNetwork(url: string, base: string): string[] {
+  if (/^data:/i.test(url)) return [url]
+  return URL.parse(url, base)?.href.match(/^https?:.*/) ?? []
+}
+
+function checkIsCss(bytes: Buffer): void {
+  if (/^\s*(?:<|$)/.test(bytes.toString('utf8', 0, 200))) {
+    throw new Problem('the answer is not a stylesheet', 'Check the address and the network.')
+  }
+}
+
+function mediaAround(css: string, { parent }: FaceRule): string[] {
+  const conditions: string[] = []
+  for (let block = parent; block; block = block.parent) {
+    if (block.atRule === 'media') conditions.unshift(preludeOf(css, block))
+  }
+  return conditions
+}
+
+function fromUrl(url: string, request: FontRequest, problem: Problem): LinkedFamily[] {
+  return request.families.map(({ family, variants }) => ({
+    family,
+    conditions: [],
+    note: problem === FORBIDDEN ? undefined : `its stylesheet was not read: ${problem.message}`,
+    async faces() {
+      const unknown = new Problem(
+        `it is not in the database, and ${problem.message}`,
+        problem.remedy,
+      )
+      if (!(await findInDatabase(family))) return failureOf('unknown-family', url, unknown)
+      return variants.map(({ weight, italic }) => ({
+        ...plainFace(family),
+        weight,
+        style: italic ? 'italic' : 'normal',
+        isOptional: request.display === 'optional',
+        characters: request.text ? rangesOf(request.text) : ALL_CHARACTERS,
+      }))
+    },
+  }))
+}
+
+async function fromText(
+  css: string,
+  url: string,
+  depth: number,
+  visit: Visit,
+): Promise<LinkedFonts> {
+  const sheet = parseStylesheet(css)
+  const rules = sheet.faces.map(rule => ({
+    face: { ...rule.face, urls: rule.face.urls.flatMap(source => onNetwork(source, url)) },
+    conditions: mediaAround(css, rule),
+  }))
+  const served = rules.filter(({ face }) => face.urls.length > 0)
+  const byFamily = groupBy(served, ({ face, conditions }) =>
+    [familyKey(face.family), ...conditions].join(),
+  )
+  const own = [...byFamily.values()].map(same => ({
+    family: same[0].face.family,
+    conditions: same[0].conditions,
+    faces: async () => same.map(({ face }) => face),
+  }))
+
+  const found: LinkedFonts = { families: own, unread: [] }
+  for (const { url: written, conditions } of sheet.imports) {
+    const [imported] = onNetwork(written, url)
+    if (!imported || imported.startsWith('data:')) continue
+    const { families, unread } = await read(imported, depth + 1, visit)
+    const conditional = families.map(each => ({
+      ...each,
+      conditions: [...conditions, ...each.conditions],
+    }))
+    found.families.push(...conditional)
+    found.unread.push(...unread)
+  }
+  return found
+}
+
+/** A service leaves out a family that it does not know, and sends the rest. */
+function withMissing(found: LinkedFonts, url: string, request: FontRequest): LinkedFonts {
+  const squeezed = (family: string): string => familyKey(family).replace(/[\s-]/g, '')
+  const served = new Set(found.families.map(({ family }) => squeezed(family)))
+  const missing = request.families.filter(({ family }) => !served.has(squeezed(family)))
+  const failed = missing.map(({ family }) => {
+    const failure = failureOf('unknown-family', url, NOT_SERVED)
+    return { family, conditions: [], faces: async () => failure }
+  })
+  return { ...found, families: [...found.families, ...failed] }
+}
+
+async function read(url: string, depth: number, visit: Visit): Promise<LinkedFonts> {
+  const { context, seen } = visit
+  const request = parseFontServiceUrl(url)
+  if (seen.has(url)) return { families: [], unread: [] }
+  if (request?.families.length === 0) return { families: [], unread: [url] }
+  try {
+    if (context.options.remote === false) throw FORBIDDEN
+    if (depth > MAX_IMPORT_DEPTH || seen.size >= MAX_REMOTE_STYLESHEETS) {
+      throw new Problem('it is behind too many imports', 'Link to it directly.')
+    }
+    seen.add(url)
+    const limits = { maxBytes: MAX_REMOTE_CSS_BYTES, isOptional: true }
+    const bytes = await context.download(url, { ...limits, check: checkIsCss })
+    const found = await fromText(bytes.toString(), url, depth, visit)
+    return request ? withMissing(found, url, request) : found
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+    return request
+      ? { families: fromUrl(url, request, error), unread: [] }
+      : { families: [], unread: [url] }
+  }
+}
+
+export async function readLinkedFonts(url: string, context: Context): Promise<LinkedFonts> {
+  const found = await read(withScheme(url.trim()), 0, { context, seen: new Set() })
+  // The conditions go into the site's own CSS, and they come from someone else's.
+  return {
+    ...found,
+    families: found.families.filter(({ conditions }) => conditions.every(isSafeCondition)),
+  }
+}

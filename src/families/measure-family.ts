@@ -1,0 +1,155 @@
+// Measures each face of a family from the best source that there is, and fits the result.
+import type { WebFace } from '../common/faces.ts'
+import type { FitSettings, FontFacts } from '../fit/fit-family.ts'
+import type { FontFile } from '../metrics/font-file.ts'
+import type { Profile } from '../metrics/profile.ts'
+import type { Failure, FamilyResult, MetricsSource } from './family-result.ts'
+import type { FaceInputs, FontInput } from './font-inputs.ts'
+import { minBy } from '../common/collections.ts'
+import { Problem } from '../common/problem.ts'
+import { includes } from '../common/ranges.ts'
+import { fitProfiles } from '../fit/fit-family.ts'
+import { designOf, hasLetters, isIconFont } from '../metrics/classify.ts'
+import { findInDatabase, spellingHint } from '../metrics/database.ts'
+import { openFont } from '../metrics/font-file.ts'
+import { profileDatabaseFont, profileFile } from '../metrics/profile.ts'
+import { guardAgainstDamage } from '../metrics/sfnt/container.ts'
+import { failureOf } from './family-result.ts'
+
+interface Measured {
+  profiles: Profile[]
+  source: MetricsSource
+  name: string
+  facts: FontFacts
+  font?: FontFile
+}
+
+interface FaceOutcome {
+  measured?: Measured
+  failure?: Failure
+  note?: string
+  isFirstChoice?: boolean
+}
+
+const LETTER_E = 0x65
+
+async function notInDatabase(family: string): Promise<Failure> {
+  const hint = await spellingHint(family)
+  const remedy = `${hint} Or give its file as \`external: [{ family, src }]\`.`
+  return { code: 'unknown-family', name: 'no file', cause: 'the name is not in the database', remedy }
+}
+
+async function measureInput(
+  face: WebFace,
+  input: FontInput,
+  { text }: FitSettings,
+): Promise<Measured> {
+  if ('problem' in input) throw input.problem
+  const font = await openFont(input.bytes, input.member)
+  return guardAgainstDamage(() => ({
+    font,
+    name: input.name,
+    source: input.isRemote ? 'download' : 'file',
+    profiles: isIconFont(font) ? [] : profileFile(face, font, text),
+    facts: designOf(font),
+  }))
+}
+
+/** Tries each of its files, and then the database. */
+async function measureFace(
+  { face, inputs }: FaceInputs,
+  settings: FitSettings,
+): Promise<FaceOutcome> {
+  const failed: { failure: Failure; isOutOfReach?: boolean }[] = []
+  for (const [index, read] of inputs.entries()) {
+    const input = await read()
+    try {
+      return { measured: await measureInput(face, input, settings), isFirstChoice: index === 0 }
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      const failure = failureOf(input.code ?? 'font-unreadable', input.name, error)
+      failed.push({ failure, isOutOfReach: input.isOutOfReach })
+    }
+  }
+
+  const known = await findInDatabase(face.family)
+  if (!known) return { failure: failed[0]?.failure ?? (await notInDatabase(face.family)) }
+  const profiles = profileDatabaseFont(face, known)
+  const facts = { listed: known.category }
+  const measured: Measured = { profiles, facts, source: 'database', name: known.family }
+  // Visitors may reach a file that this machine cannot. One that is missing, they will miss too.
+  const unreached = failed.find(({ isOutOfReach }) => isOutOfReach)?.failure
+  if (unreached) return { measured, note: `a file was not read: ${unreached.cause}` }
+  return { measured, failure: failed[0] && { ...failed[0].failure, isMadeUpFor: true } }
+}
+
+export function inOtherScripts(faces: WebFace[], name: string): Failure[] {
+  if (!faces.some(face => hasLetters(face.characters))) return []
+  const cause = 'it has none of the writing systems that can be fitted, which docs/options.md lists'
+  const remedy = 'Give its text a `line-height`, and list it in `ignoreFamilies`.'
+  return [{ code: 'unsupported-writing-system', name, cause, remedy }]
+}
+
+function whyNoFaces(faces: WebFace[], name: string, { text }: FitSettings): Failure[] {
+  if (!text?.sizeAdjustedBy) return inOtherScripts(faces, name)
+  const cause = "the page's `font-size-adjust` keeps every fallback at the wrong width"
+  const remedy = "Use `fit: 'exact'`, or take `font-size-adjust` off the page as a whole."
+  return [{ code: 'font-size-adjust', name, cause, remedy }]
+}
+
+function unknownFallback(fallback: string, name: string): Failure {
+  return {
+    code: 'unknown-fallback',
+    name,
+    cause: `the widths of the fallback "${fallback}" are unknown, so only its height is fitted`,
+    remedy: 'Check its spelling, or choose a font that docs/options.md lists.',
+  }
+}
+
+/** Italics and other scripts say less about a design than the upright Latin does. */
+function mostTypical(measured: Measured[]): Measured {
+  return minBy(measured, ({ profiles: [first] }) => {
+    return (includes(first.characters, LETTER_E) ? 0 : 2) + Number(first.looks.italic)
+  })!
+}
+
+async function factsOf({ facts, font }: Measured, family: string): Promise<FontFacts> {
+  if (facts.listed) return facts
+  const known = (await findInDatabase(font?.names.family ?? '')) ?? (await findInDatabase(family))
+  return { ...facts, listed: known?.category }
+}
+
+export async function measureFamily(
+  family: FaceInputs[],
+  settings: FitSettings,
+): Promise<FamilyResult & { usedFirstChoices: boolean }> {
+  const outcomes = await Promise.all(family.map(inputs => measureFace(inputs, settings)))
+  const measured = outcomes.flatMap(outcome => outcome.measured ?? [])
+  const found = {
+    failures: outcomes.flatMap(({ failure }) => failure ?? []),
+    notes: outcomes.flatMap(({ note }) => note ?? []),
+    sources: [...new Set(measured.map(({ source }) => source))],
+    usedFirstChoices: outcomes.every(({ isFirstChoice }) => isFirstChoice),
+  }
+  const text = measured.filter(({ profiles }) => profiles.length > 0)
+  if (text.length === 0) return { ...found, faces: [], isIcons: measured.length > 0 }
+
+  const webFaces = family.map(({ face }) => face)
+  const main = mostTypical(text)
+  const facts = await factsOf(main, webFaces[0].family)
+  const profiles = text.flatMap(face => face.profiles)
+  const { faces, copies, notes, wanted, systemFonts, category } = await fitProfiles(
+    profiles,
+    facts,
+    settings,
+  )
+
+  const unknown = systemFonts.filter(font => !font.face(false, false).meanWidth)
+  const isUnfitted = faces.length === 0 && systemFonts.length > 0
+  const failures = [
+    ...found.failures,
+    ...(isUnfitted ? whyNoFaces(webFaces, main.name, settings) : []),
+    ...unknown.map(font => unknownFallback(font.family, main.name)),
+  ]
+  return { ...found, faces, copies, wanted, category, failures, notes: [...found.notes, ...notes] }
+}
