@@ -1,0 +1,72 @@
+// Parses a script, and gathers what each of its texts says.
+import type { Text } from './syntax/texts.ts'
+import type { ScriptScan } from './types.ts'
+import { asData } from './data.ts'
+import { declaredFaces, facesInCss } from './faces.ts'
+import { filledText } from './fill.ts'
+import { importsInCss, linksInText, linksInUnparsed, loaderLinks } from './links.ts'
+import { namesIn } from './names.ts'
+import { isShownToVisitors } from './places/elements.ts'
+import { roleFinder } from './roles.ts'
+import { parseScript } from './syntax/parse.ts'
+import { readScript } from './syntax/script.ts'
+import { findTexts } from './syntax/texts.ts'
+import { withoutElementText } from './markup.ts'
+
+const MAY_LOAD_FONTS = /@font-face|@import|\/\/|\.(?:p?css|postcss|s[ac]?ss|less|styl)/i
+
+function byPosition(a: { at: number }, b: { at: number }): number {
+  return a.at - b.at
+}
+
+export function scanParsed(code: string, file: string): ScriptScan {
+  const script = readScript(parseScript(code, file), code, file)
+  const texts = findTexts(script)
+  const rolesOf = roleFinder(script, texts)
+  const faces = declaredFaces(script)
+  const faceNames = new Set(faces.map(face => face.familyNode))
+  const links = loaderLinks(script)
+  const imports: string[] = []
+  const scan: ScriptScan = { css: '', faces: [], links: [], names: [], data: [], computed: [] }
+
+  function readStacks(text: Text): void {
+    const names = namesIn(text, rolesOf(text), code)
+    for (const name of names) scan.names.push(name)
+    if (names.length === 0) scan.data.push(...asData(script, text))
+  }
+
+  function readLoads(text: Text): void {
+    const filled = filledText(script, text)
+    const isMarkup = rolesOf(text).some(role => role.kind === 'markup')
+    const live = isMarkup ? { ...filled, value: withoutElementText(filled.value) } : filled
+    const { rules, rest } = importsInCss(live)
+    imports.push(...rules)
+    faces.push(...facesInCss(live))
+    links.push(...linksInText(script, rest))
+  }
+
+  for (const text of texts) {
+    if (faceNames.has(text.node) || isShownToVisitors(script, text.node)) continue
+    readStacks(text)
+    if (MAY_LOAD_FONTS.test(text.value)) readLoads(text)
+  }
+
+  const rules = [...new Set(imports)]
+  for (const { family, rule, at } of faces.sort(byPosition)) {
+    if (family === undefined) scan.computed.push({ kind: 'face', at })
+    else {
+      scan.faces.push({ family, at })
+      rules.push(rule)
+    }
+  }
+  for (const { isComputed, ...link } of links.sort(byPosition)) {
+    if (isComputed) scan.computed.push({ kind: 'link', at: link.at })
+    else scan.links.push(link)
+  }
+  scan.names.sort(byPosition)
+  return { ...scan, css: rules.join('\n') }
+}
+
+export function scanUnparsed(code: string): ScriptScan {
+  return { css: '', faces: [], links: linksInUnparsed(code), names: [], data: [], computed: [] }
+}
