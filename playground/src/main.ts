@@ -2,7 +2,7 @@ import type { Fit } from '../../src/common/faces.ts'
 import type { FittedTypeface } from './fit-typeface.ts'
 import type { Pane } from './pane.ts'
 import type { Typeface } from './typefaces.ts'
-import { printOverrideFace, printStackComment } from '../../src/scan/css/print.ts'
+import { printOverrideFaces, printStackComment } from '../../src/scan/css/print.ts'
 import { quote } from '../../src/scan/css/tokens.ts'
 import { messageOf, Problem } from '../../src/common/problem.ts'
 import { fitTypeface } from './fit-typeface.ts'
@@ -41,10 +41,9 @@ function say(message: string, state: 'busy' | 'done' | 'failed' = 'done'): void 
 function showCss({ family, category, overrides }: FittedTypeface): void {
   const name = `${family} override`
   element('family').textContent = family
-  element('css').textContent = [
-    printStackComment(`${quote(family)}, ${quote(name)}, ${category}`),
-    ...overrides.map(face => printOverrideFace(name, face)),
-  ].join('\n')
+  element('css').textContent =
+    printStackComment(`${quote(family)}, ${quote(name)}, ${category}`) +
+    printOverrideFaces(name, overrides)
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { FittedTypeface } from './fit-typeface.ts'
-import { printOverrideFace } from '../../src/scan/css/print.ts'
+import { printOverrideFaces } from '../../src/scan/css/print.ts'
 import specimenCss from './specimen.css?raw'
 
 /** One page in a frame of its own, so that the browser scores it alone. */
@@ -62,11 +62,9 @@ export async function createPane(section: HTMLElement, fitted: boolean): Promise
           new view.FontFace('Specimen', bytes, descriptors).load(),
         ),
       )
-      const faces = fitted
-        ? overrides.map(face => printOverrideFace('Specimen override', face))
-        : []
+      const faces = fitted ? printOverrideFaces('Specimen override', overrides) : ''
       const stack = `:root{--fallback:"Specimen override",${category}}`
-      head.lastElementChild!.textContent = faces.join('') + stack
+      head.lastElementChild!.textContent = faces + stack
       fonts.clear()
       for (const face of webFaces) fonts.add(face)
     },

@@ -36,6 +36,10 @@ export interface OverrideFace extends FaceStyle, VerticalMetrics {
     { localNames: string[] } | { dataUrl: string; isForWebKit?: boolean; hasTrueHeights?: boolean }
   characters: Range[]
   sizeAdjust: number
+  /** Android lacks its fonts, and must not be shown a face that would fail to load. */
+  isForDesktop?: boolean
+  /** Where the system font is variable, the point on its axes that was measured. */
+  variations?: Record<string, number>
 }
 
 /** A coarse copy of a web face, for the exact fit. */

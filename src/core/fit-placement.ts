@@ -10,7 +10,7 @@ import { groupBy, minBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { overlaps } from '../common/ranges.ts'
 import { isNamedForSymbols } from '../scan/css/family-names.ts'
-import { printOverrideFace } from '../scan/css/print.ts'
+import { printOverrideFaces } from '../scan/css/print.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { isIgnored, overrideNameFor } from './override-name.ts'
@@ -78,7 +78,7 @@ export function printRules(
   options: Options,
 ): string {
   const name = overrideNameFor(family, options)!
-  const rules = faces.map(face => `\n${printOverrideFace(name, face)}`).join('')
+  const rules = printOverrideFaces(name, faces)
   return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
 }
 

@@ -12,6 +12,7 @@ import { findMeasuredFont, findSystemFont } from '../metrics/system-fonts.ts'
 import { CHARACTERS } from '../metrics/text-statistics.ts'
 import { SPACE, ZERO } from './classes.ts'
 import { alphabetFaces, systemFaceFor, wholeFonts } from './override-faces.ts'
+import { forEveryPlatform } from './platforms.ts'
 import { spacerFace } from './safari.ts'
 import { mostUsed } from './scales.ts'
 import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
@@ -131,14 +132,12 @@ export async function fitProfiles(
     const space = widthIn(preferred, at, SPACE)
     return space ? [spacerFace(band, space, widthIn(preferred, at, ZERO) ?? space)] : []
   })
-  // The last face that loads wins.
-  const alphabets = [...byFont.values()].reverse().flat(2)
 
   const cjk = profiles.flatMap(profile =>
     scriptsOf(profile).flatMap(script =>
       script.common ? cjkCharactersToFit(profile, script) : [],
     ),
   )
-  const faces = [...scripts, ...alphabets, ...spacers]
+  const faces = [...forEveryPlatform(byFont, bands, scripts), ...spacers]
   return { faces, copies, notes, copied, category, systemFonts, bands, wanted: unite(cjk) }
 }

@@ -78,8 +78,8 @@ export function scriptFaces(band: Profile[], fittedSpace: number | undefined): O
 
     const scale = meanByUsage(band, profile => scaleOf(profile, script, fittedSpace))
     return [
-      heightsAlone,
       localFace(band, androidNames(script.measured, bold), { characters, scale }),
+      { ...heightsAlone, isForDesktop: true },
     ]
   })
 }

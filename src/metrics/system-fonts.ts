@@ -15,12 +15,20 @@ export interface SystemFace {
   widths?: Widths
   xHeight?: number
   capHeight?: number
+  /** Where to find this face in a system's variable file. */
+  variations?: Record<string, number>
 }
 
 export interface SystemFont {
   family: string
+  /** Known for the measured fonts only. */
+  platform?: 'desktop' | 'android'
   face: (bold: boolean, italic: boolean) => SystemFace
 }
+
+const ON_ANDROID = ['Roboto', 'Noto Serif', 'Droid Sans Mono']
+// Since Android 12, one variable file holds every weight and the italics.
+const VARIABLE_FONT = 'Roboto'
 
 type StoredFace = (typeof data.fonts)[0]['faces']['regular']
 type StoredFaces = Partial<Record<string, StoredFace>> & { regular: StoredFace }
@@ -52,7 +60,11 @@ function measuredFont(family: string, faces: StoredFaces): SystemFont {
     family,
     face(bold, italic) {
       const stored = faces[styleName(bold, italic)] ?? faces.regular
-      return remember(expanded, stored, () => expand(stored))
+      const variations = { wght: bold ? 700 : 400, ...(italic && { ital: 1 }) }
+      return remember(expanded, stored, () => ({
+        ...expand(stored),
+        ...(family === VARIABLE_FONT && { variations }),
+      }))
     },
   }
 }
@@ -61,7 +73,11 @@ function measuredFont(family: string, faces: StoredFaces): SystemFont {
 export function findMeasuredFont(name: string): SystemFont | undefined {
   const isAmong = (names: string[]): boolean => names.map(familyKey).includes(familyKey(name))
   const font = data.fonts.find(({ families }) => isAmong(families))
-  if (font) return measuredFont(font.families[0], font.faces)
+  if (font) {
+    const [family] = font.families
+    const platform = ON_ANDROID.includes(family) ? 'android' : 'desktop'
+    return { ...measuredFont(family, font.faces), platform }
+  }
   const faces = data.fonts.flatMap(each => Object.values<StoredFace | undefined>(each.faces))
   const face = faces.find(stored => stored && isAmong(stored.localNames))
   return face && measuredFont(name, { regular: face })

@@ -55,6 +55,12 @@ const PLATFORMS = {
   },
 }
 
+// Many makers of phones put a font of their own in the place of Roboto, and keep its file.
+PLATFORMS['branded-android'] = {
+  generics: ['Noto Sans', ...PLATFORMS.android.generics.slice(1)],
+  fonts: [...PLATFORMS.android.fonts, { file: `${NOTO}/NotoSans-Regular.ttf` }],
+}
+
 const assign = (name, value) => `<edit name="${name}" mode="assign_replace">${value}</edit>`
 
 /** The environment for a browser, and a function that removes what was written for it. */

@@ -13,7 +13,9 @@ const root = createProject({ 'brand.woff2': POPPINS })
 const BRAND = face('Brand', './brand.woff2')
 const ADDED = ', "Brand override"'
 const withoutFaces = css =>
-  css.replace(/\r?\n@font-face\{font-family:"[^\n]*?line-gap-override:[\d.]+%\}/g, '')
+  css
+    .replace(/\r?\n@font-face\{font-family:"[^\n]*?line-gap-override:[\d.]+%\}/g, '')
+    .replace(/\r?\n@media \(min-width:calc\(\(1ch[^{]*\{\}/g, '')
 const rewrite = async css =>
   withoutFaces((await transformCss(BRAND + css, { root })).css).slice(BRAND.length)
 
@@ -131,13 +133,10 @@ describe('where the faces go', () => {
   const GOOGLE = '"https://fonts.googleapis.com/css?family=Lora"'
   const parents = async css => {
     const found = new Set()
-    postcss
-      .parse((await transformCss(css, { root })).css)
-      .walkAtRules(
-        'font-face',
-        rule =>
-          void (/override/.test(rule) && found.add(`${rule.parent.name} ${rule.parent.params}`)),
-      )
+    postcss.parse((await transformCss(css, { root })).css).walkAtRules('font-face', rule => {
+      const { name, params } = /1ch/.test(rule.parent.params) ? rule.parent.parent : rule.parent
+      if (/override/.test(rule)) found.add(`${name} ${params}`)
+    })
     return [...found]
   }
 

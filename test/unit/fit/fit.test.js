@@ -106,8 +106,10 @@ describe('fits', () => {
     ).filter(found => found.covers('e'))
     for (let weight = 100; weight <= 900; weight++) {
       const serving = faces.filter(found => found.hasWeight(weight))
-      expect(serving.map(found => [found['font-weight'], found['font-stretch']])).toEqual(
-        [0, 1].map(() => [serving[0]['font-weight'], '75% 125%']),
+      const descriptors = serving.map(found => `${found['font-weight']}/${found['font-stretch']}`)
+      expect(new Set(descriptors)).toEqual(new Set([`${serving[0]['font-weight']}/75% 125%`]))
+      expect(new Set(serving.map(found => found.locals[0].split(' ')[0]))).toEqual(
+        new Set(['Roboto', 'Arial']),
       )
     }
   })
