@@ -119,7 +119,15 @@ function openDocuments(files: OutputFile[], { root, publishFrom }: OutputSetting
     const { text } = decoded
     const kind = PAGE.test(id) ? 'html' : 'css'
     const publish = publishFrom(id, text)
-    const document: Document = { id, kind, text, isEntry, isCopied, publish, origin: originOf(file) }
+    const document: Document = {
+      id,
+      kind,
+      text,
+      isEntry,
+      isCopied,
+      publish,
+      origin: originOf(file),
+    }
     return { ...decoded, file, document }
   })
 }

@@ -17,7 +17,8 @@ export interface Template {
 export const MAX_SOURCE_BYTES: number = MEGABYTE
 
 // Scripts that write the page's head, and that a build for the browser never imports.
-const SERVER_SCRIPT = /^(?:gatsby-ssr|html|_document|layout|(?:entry|hooks)[.-]server)\.[cm]?[jt]sx?$/
+const SERVER_SCRIPT =
+  /^(?:gatsby-ssr|html|_document|layout|(?:entry|hooks)[.-]server)\.[cm]?[jt]sx?$/
 const COMMENT =
   /<!--[^]*?-->|\{\{--[^]*?--\}\}|\{#\s[^]*?#\}|<%#[^]*?%>|\{\{!.*?\}\}|@\*[^]*?\*@|^\s*\/\/.*/gm
 
@@ -41,5 +42,12 @@ export function readTemplates(files: string[], project: Project, hasPages: boole
 export function templateDocument({ file, text }: Template): Document {
   const paths = findStylesheetPaths(text).map(url => ({ url, conditions: [] }))
   const links = [...findRemoteLinks(text), ...findLoaderLinks(text), ...paths]
-  return { id: `template:${file}`, kind: 'script', text: '', origin: { file }, links, readOnly: true }
+  return {
+    id: `template:${file}`,
+    kind: 'script',
+    text: '',
+    origin: { file },
+    links,
+    readOnly: true,
+  }
 }

@@ -36,7 +36,12 @@ const LETTER_E = 0x65
 async function notInDatabase(family: string): Promise<Failure> {
   const hint = await spellingHint(family)
   const remedy = `${hint} Or give its file as \`external: [{ family, src }]\`.`
-  return { code: 'unknown-family', name: 'no file', cause: 'the name is not in the database', remedy }
+  return {
+    code: 'unknown-family',
+    name: 'no file',
+    cause: 'the name is not in the database',
+    remedy,
+  }
 }
 
 async function measureInput(

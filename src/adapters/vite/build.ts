@@ -66,7 +66,13 @@ export function connectBuild(setup: Setup): Connection {
 
     addPage(context, id, text) {
       const origin = setup.originOf(id)
-      environmentOf(context).modules.set(id, { id, kind: 'html', text, origin, withoutBlocks: true })
+      environmentOf(context).modules.set(id, {
+        id,
+        kind: 'html',
+        text,
+        origin,
+        withoutBlocks: true,
+      })
     },
   }
 }

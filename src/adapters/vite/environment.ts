@@ -108,7 +108,9 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     applyChanges(bundle, changes)
 
     // Vite has copied the public folder already, and writes the bundle over it.
-    for (const [fileName, { after }] of isServer || !buildOptions.copyPublicDir ? [] : publicFiles) {
+    for (const [fileName, { after }] of isServer || !buildOptions.copyPublicDir
+      ? []
+      : publicFiles) {
       if (!bundle[fileName]) context.emitFile({ type: 'asset', fileName, source: after })
     }
 

@@ -32,7 +32,9 @@ function editAsset(
 ): void {
   const { RawSource, ReplaceSource } = compilation.compiler.webpack.sources
   const { source } = compilation.getAsset(id)!
-  const edited = new ReplaceSource(typeof source.source() === 'string' ? source : new RawSource(text))
+  const edited = new ReplaceSource(
+    typeof source.source() === 'string' ? source : new RawSource(text),
+  )
   for (const { at, text: added } of insertions) edited.insert(at, added)
   compilation.updateAsset(id, options.sourcemap === false ? new RawSource(edited.source()) : edited)
 }

@@ -68,7 +68,8 @@ function extendRule(original: RuleSetRule, ours: LoaderItem, inExports: boolean)
     return { ...rule, use: ((data: never) => extendChain(use(data), ours) ?? use(data)) as Use }
   }
   const chain = loader ? { loader, options } : use
-  const isExported = inExports && (rule.parser?.exportType ?? 'link') !== 'link'
+  const { exportType = 'link' } = (rule.parser ?? {}) as { exportType?: string }
+  const isExported = inExports && exportType !== 'link'
   const extended = isExported ? ([ours, chain ?? []].flat() as Use) : extendChain(chain, ours)
   return extended ? { ...rest, use: extended } : rule
 }

@@ -25,6 +25,7 @@ export function printHead({ links, css, script }: Head, nonces: Nonces = {}): st
   const nonce = nonces.style
   const elements = links.map(link => `<link${printAttributes({ ...link, nonce })}>`)
   if (css) elements.push(`<style${printAttributes({ nonce })}>${css}</style>`)
-  if (script) elements.push(`<script${printAttributes({ nonce: nonces.script })}>${script}</script>`)
+  if (script)
+    elements.push(`<script${printAttributes({ nonce: nonces.script })}>${script}</script>`)
   return elements.join('')
 }
