@@ -11,6 +11,7 @@ export const CODES = [
   'font-unreadable',
   'head-script-missing',
   'near-name',
+  'next-too-old',
   'no-stylesheet',
   'stack-not-edited',
   'stylesheet-not-read',

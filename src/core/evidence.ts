@@ -37,7 +37,7 @@ function fontsToAccountFor(sites: Site[], isComplete: boolean, workspace: Worksp
   return [...new Map(own.map(declared => [familyKey(declared.family), declared])).values()]
 }
 
-/** `survey` stands for the files that have not been shown, and that will be edited when they are. */
+/** `survey` stands for the files that are yet to be shown, and will be edited when they are. */
 export function gatherEvidence(
   sites: Site[],
   isComplete: boolean,

@@ -6,6 +6,8 @@ import type { Channel } from './messages.ts'
 import type { Outline, Rest } from './outline.ts'
 import type { Site } from './site.ts'
 import { familyKey } from '../common/faces.ts'
+import { SCRIPT } from '../common/file-kinds.ts'
+import { isFile } from '../io/files.ts'
 import { possibleStacks } from '../scan/css/mentions.ts'
 import { mayConcernFonts } from '../scan/css/stylesheet.ts'
 import { parseDocument, scanDocument } from './document.ts'
@@ -56,6 +58,20 @@ async function mayNeedEdits(document: Document, { options }: Build): Promise<boo
 export async function siteFromSurvey(build: Build, document: Document): Promise<Site | undefined> {
   if (!(await mayNeedEdits(document, build))) return undefined
   return build.index.siteOf([document], (await surveyOf(build)).rest, 'part')
+}
+
+/**
+ * The other files that a stylesheet's edits depend on, and so a tool's cache must too: those that
+ * declare its fonts, and the scripts that write a page's head, where a link may yet be added.
+ */
+export function dependenciesOf({ declared, documents }: Site, build: Build): string[] {
+  const templates = build.workspace().source.templates()
+  const files = new Set([
+    ...declared.flatMap(({ position }) => position?.file ?? []),
+    ...templates.map(({ origin }) => origin.file).filter(file => SCRIPT.test(file)),
+  ])
+  for (const { document } of documents) files.delete(document.origin.file)
+  return [...files].filter(isFile)
 }
 
 export async function concludeOneByOne(

@@ -1,5 +1,5 @@
 import type { Options } from '../options/types.ts'
-import { withPlugin } from '../adapters/next.ts'
+import { withPlugin } from '../adapters/next/config.ts'
 import { checkOptions } from '../options/check.ts'
 import { isObject, refuse } from '../options/rules.ts'
 

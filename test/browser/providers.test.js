@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { getFamilyMetadata, googleFontsUrl } from '../../dist/index.mjs'
 import { parseFontServiceUrl } from '../../src/scan/css/font-service.ts'
 import { createDelivery } from '../../src/self-host/index.ts'
-import { createContext } from '../../src/core/context.ts'
+import { createContext } from '../../src/families/context.ts'
 import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
 import { facesOf } from '../support/css.js'
 import { launchChromium } from '../support/platforms.js'

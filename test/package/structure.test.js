@@ -4,6 +4,7 @@ import { dirname, join, relative } from 'node:path'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 import { MAY_IMPORT } from '../../eslint.config.js'
+import { CODES } from '../../src/common/diagnostic.ts'
 import { steadyfont } from '../support/cli.js'
 import { POPPINS } from '../support/fonts.js'
 import { createProject, filesIn, REPOSITORY } from '../support/project.js'
@@ -49,6 +50,31 @@ test('the architecture page has every folder, and names only files that exist', 
   }
 })
 
+test('the troubleshooting page ships, and has a heading for each code and for no other', () => {
+  const headings = read('docs/troubleshooting.md').match(/(?<=^#+ )[a-z-]+$/gm)
+  expect(headings.sort()).toEqual(CODES.toSorted())
+  expect(JSON.parse(read('package.json')).files).toContain('docs')
+})
+
+test('every link between the pages of the manual leads to a page and a heading', () => {
+  const pages = ['README.md', 'CONTRIBUTING.md']
+  pages.push(...filesIn(join(REPOSITORY, 'docs'), /\.md$/).map(name => `docs/${name}`))
+  const slug = heading => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-')
+  const anchorsIn = text => [
+    ...(text.match(/(?<=^#+ ).*/gm) ?? []).map(slug),
+    ...(text.match(/(?<=<a id=")[^"]+/g) ?? []),
+  ]
+  const broken = pages.flatMap(page =>
+    (read(page).match(/(?<=]\()(?!https?:)[^)\s]+(?=\))/g) ?? []).filter(link => {
+      const [path, anchor] = link.split('#')
+      const target = path ? join(dirname(page), path) : page
+      if (!existsSync(join(REPOSITORY, target))) return true
+      return anchor && !anchorsIn(read(target)).includes(anchor)
+    }),
+  )
+  expect(broken).toEqual([])
+})
+
 test.each([
   ['src/options/types.ts', 'Options', 'docs/options.md'],
   ['src/options/font-types.ts', 'FontDeclaration', 'docs/fonts.md'],
@@ -84,7 +110,7 @@ test('released options are still accepted', async () => {
   const { default: plugin } = await import('../../dist/vite.mjs')
   const options = words(`fit fallbacks categoryFallbacks external remote strict overrideName
     fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts
-    exact headScript editScripts ignoreFamilies inlineRules`)
+    exact headScript editScripts ignoreFamilies inlineRules quiet`)
   for (const option of options) {
     expect(() => plugin({ [option]: Symbol.iterator })).toThrow(
       new RegExp(`^(?!.*no option).*${option}`),

@@ -9,9 +9,13 @@ import { readAll, writeFiles } from './project.js'
 export const page = (body = '', head = '') =>
   `<!doctype html><html lang="en"><head><meta charset="utf-8">${head}</head><body>${body}<script type="module" src="/main.js"></script></body></html>`
 
-function resultOf(root, warnings) {
+/** `said` is all that was logged at the info level, and `advice` the lines of it with a code. */
+function resultOf(root, warnings, logged) {
   const out = join(root, 'dist')
-  return { out, warnings, css: readAll(out, /\.css$/), html: readAll(out, /\.html$/) }
+  const said = logged.filter(line => line.includes('[steadyfont]'))
+  const advice = said.filter(line => line.includes('troubleshooting.md#'))
+  const read = pattern => (existsSync(out) ? readAll(out, pattern) : '')
+  return { out, warnings, said, advice, css: read(/\.css$/), html: read(/\.html$/) }
 }
 
 function ensurePage(root) {
@@ -26,9 +30,11 @@ export async function buildWithVite(
 ) {
   const vite = await import('vite')
   const warnings = []
+  const logged = []
   const customLogger = {
     ...vite.createLogger('silent'),
     warn: message => warnings.push(message),
+    info: message => logged.push(message),
     warnOnce: () => {},
   }
   ensurePage(root)
@@ -45,6 +51,7 @@ export async function buildWithVite(
   return resultOf(
     root,
     warnings.filter(message => message.includes('steadyfont')),
+    logged,
   )
 }
 
@@ -114,7 +121,9 @@ export async function webpackConfig(
 
 export async function buildWithWebpack(root, options, settings) {
   const [bundler, config] = await webpackConfig(root, options, settings)
-  const compiler = bundler(config)
+  const logged = []
+  const stream = { write: line => logged.push(line.trimEnd()) }
+  const compiler = bundler({ infrastructureLogging: { stream, colors: false }, ...config })
   const stats = await promisify(compiler.run.bind(compiler))()
   await promisify(compiler.close.bind(compiler))()
   const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true })
@@ -122,5 +131,6 @@ export async function buildWithWebpack(root, options, settings) {
   return resultOf(
     root,
     warnings.map(warning => warning.message).filter(message => message.includes('[steadyfont]')),
+    logged,
   )
 }

@@ -11,13 +11,14 @@ import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { lastStartingBy, once } from '../../common/collections.ts'
 import { createBuild } from '../../core/build.ts'
-import { CONSOLE } from '../../core/messages.ts'
-import { concludeOneByOne, siteFromSurvey } from '../../core/one-by-one.ts'
+import { CONSOLE, SILENT } from '../../core/messages.ts'
+import { concludeOneByOne, dependenciesOf, siteFromSurvey } from '../../core/one-by-one.ts'
 import { plan } from '../../core/plan.ts'
 import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { writeWhole } from '../../io/write.ts'
 import { NAME } from '../instance.ts'
+import { IN_CHARGE } from '../next/environment.ts'
 import { applyToTree, printTree, sourcesOfUrls } from './tree.ts'
 
 const FONT_FOLDER = 'steadyfont'
@@ -44,7 +45,8 @@ function publishTo(project: string, base: string): Publish {
 
 function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Channel {
   return {
-    inform: CONSOLE.inform,
+    // Turbopack runs us in several processes, and each would speak of its own files alone.
+    inform: process.env.TURBOPACK ? SILENT.inform : CONSOLE.inform,
     warn({ text, position }) {
       const isHere = position?.text === printed.css
       const node = isHere ? lastStartingBy(printed.pieces, position.offset)?.node : undefined
@@ -63,15 +65,14 @@ function isInVite({ plugins }: Processor): boolean {
   )
 }
 
-/** The edits depend on the files that declare fonts, so a tool's cache must too. */
-function watchDeclaringFiles(site: Site, { watch }: Channel): void {
-  const files = site.declared.flatMap(({ position }) => position?.file ?? [])
-  const own = new Set(site.documents.map(({ document }) => document.origin.file))
-  for (const file of new Set(files)) if (!own.has(file)) watch!(file, isFile(file))
-}
-
 export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const project = process.cwd()
+  // Next's wrapper sees the whole site, and so speaks for both. In a build it fits for both too,
+  // unless this plugin has options of its own.
+  const isSecond = process.env[IN_CHARGE] === 'yes'
+  const isNeedless = process.env.NODE_ENV === 'production' && Object.keys(options).length === 0
+  if (isSecond && isNeedless) return { postcssPlugin: NAME }
+
   const build: Build = createBuild(options, { root: project })
   // The files since the build started, each with its site if it has to do with fonts.
   const sites = new Map<string, Site | undefined>()
@@ -93,10 +94,10 @@ export function postcssPlugin(options: Options, base: string = '/'): Plugin {
     if (!site) return
     sites.set(file, site)
     const channel = channelFor(root, printed, helpers, file)
-    watchDeclaringFiles(site, channel)
-    await build.tell(site, channel)
+    for (const dependency of dependenciesOf(site, build)) channel.watch!(dependency, true)
+    await build.tell(site, isSecond ? { ...channel, ...SILENT } : channel)
     const all = [...sites.values()].flatMap(each => each ?? [])
-    await concludeOneByOne(build, all, { ...channel, watch: undefined })
+    if (!isSecond) await concludeOneByOne(build, all, { ...channel, watch: undefined })
     applyToTree(root, printed, plan(site, document), helpers)
   }
 

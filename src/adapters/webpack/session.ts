@@ -11,7 +11,7 @@ export interface Session extends Instance {
   isServer: boolean
 }
 
-function errorWithoutStack(text: string): WebpackError {
+export function errorWithoutStack(text: string): WebpackError {
   const error = new Error(`[${NAME}] ${text}`)
   return Object.assign(error, { name: NAME, stack: '' }) as WebpackError
 }

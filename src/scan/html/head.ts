@@ -25,7 +25,8 @@ export function printHead({ links, css, script }: Head, nonces: Nonces = {}): st
   const nonce = nonces.style
   const elements = links.map(link => `<link${printAttributes({ ...link, nonce })}>`)
   if (css) elements.push(`<style${printAttributes({ nonce })}>${css}</style>`)
-  if (script)
+  if (script) {
     elements.push(`<script${printAttributes({ nonce: nonces.script })}>${script}</script>`)
+  }
   return elements.join('')
 }

@@ -2,7 +2,9 @@ import fc from 'fast-check'
 import postcss from 'postcss'
 import { describe, expect, test } from 'vitest'
 import { transformCss } from '../../../src/entries/index.ts'
-import { createBuild } from '../../../src/build/index.ts'
+import { createBuild } from '../../../src/core/build.ts'
+import { siteFromSurvey } from '../../../src/core/one-by-one.ts'
+import { plan } from '../../../src/core/plan.ts'
 import { applyInsertions } from '../../../src/common/insertions.ts'
 import { quote, readTokens } from '../../../src/scan/css/tokens.ts'
 import { face, facesOf } from '../../support/css.js'
@@ -21,13 +23,13 @@ const rewrite = async css =>
 
 /** As a host that shows one file at a time does it, or `alone` as one that has no other. */
 async function editOne(text, project, { kind = 'css', alone } = {}) {
-  const document = { kind, text, origin: { file: `${project}/a.${kind}` } }
-  const build = createBuild({}, { root: project })
-  const channel = { warn() {} }
-  const pass = await (alone
-    ? build.fitAlone([document], channel)
-    : build.fitFile(document, channel))
-  return applyInsertions(text, pass?.insertions.get(document) ?? [])
+  const file = `${project}/a.${kind}`
+  const document = { id: file, kind, text, origin: { file }, isEarly: !alone }
+  const build = createBuild({}, { root: project, isAlone: alone })
+  const site = await (alone
+    ? build.index.siteOf([document], {}, 'whole')
+    : siteFromSurvey(build, document))
+  return applyInsertions(text, site ? plan(site, document) : [])
 }
 
 // ^ marks where the override belongs.

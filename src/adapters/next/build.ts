@@ -1,0 +1,66 @@
+// Fits a build that Turbopack has written, before Next renders its pages. Turbopack writes the
+// files afresh each time, so nothing here can go stale.
+import type { Document } from '../../core/document.ts'
+import type { OutputFile } from '../../core/output.ts'
+import type { Publish } from '../../io/assets.ts'
+import type { Options } from '../../options/types.ts'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { once } from '../../common/collections.ts'
+import { PLAIN_CSS } from '../../common/file-kinds.ts'
+import { createBuild } from '../../core/build.ts'
+import { publishFonts } from '../../core/head.ts'
+import { CONSOLE } from '../../core/messages.ts'
+import { finishOutput } from '../../core/output.ts'
+import { publicFilesOf } from '../../core/public-files.ts'
+import { listFiles, relativeUrl } from '../../io/files.ts'
+import { writeWhole } from '../../io/write.ts'
+import { firstStylesheets, updateManifests } from './manifests.ts'
+import { shippedScripts } from './scripts.ts'
+
+interface Folders {
+  projectDir: string
+  distDir: string
+  /** What `distDir` is served as. */
+  distUrl: string
+}
+
+export async function fitBuild(folders: Folders, options: Options): Promise<void> {
+  const { projectDir: root, distDir, distUrl } = folders
+  const build = createBuild(options, { root, outputFolders: [distDir] })
+  const [forBrowser, forServer] = ['static', 'server'].map(folder =>
+    listFiles(join(distDir, folder), () => true),
+  )
+  const manifests = [join(distDir, 'build-manifest.json'), ...forServer].filter(path =>
+    /manifest\.js(?:on)?$/.test(path),
+  )
+  const entries = firstStylesheets(manifests)
+  const files = forBrowser.map((path): OutputFile => {
+    const name = relativeUrl(distDir, path)
+    const read = (): Buffer => readFileSync(path)
+    return { name, content: PLAIN_CSS.test(name) ? once(read) : read, isEntry: entries.has(name) }
+  })
+
+  const publish: Publish = ({ name, bytes }) => {
+    writeWhole(join(distDir, 'static/media', name), bytes)
+    return `${distUrl}static/media/${name}`
+  }
+  await publishFonts(build, publish)
+  const scripts = await shippedScripts(build, [...forBrowser, ...forServer])
+  function withSource(stylesheets: Document[]): Document[] {
+    const documents = [...stylesheets, ...scripts]
+    return [...documents, ...publicFilesOf(build, documents, []).map(each => each.document)]
+  }
+  const { site, changes } = await finishOutput(files, {
+    root,
+    publishFrom: () => publish,
+    siteOf: documents => build.index.siteOf(withSource(documents), {}, 'whole'),
+  })
+  await build.conclude([site], CONSOLE)
+
+  const replaced = files
+    .filter(({ name }) => PLAIN_CSS.test(name) && changes.has(name))
+    .map(({ name, content }) => ({ before: content(), after: changes.get(name)! }))
+  for (const [name, bytes] of changes) writeWhole(join(distDir, name), bytes)
+  updateManifests(manifests, replaced)
+}

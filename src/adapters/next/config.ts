@@ -1,0 +1,69 @@
+// Adds to a Next config what its bundler needs. Under Turbopack, a loader edits the scripts, and
+// the stylesheets are edited when the build has written them.
+import type { Options } from '../../options/types.ts'
+import type { Rules } from './rules.ts'
+import { CONSOLE, helpFor } from '../../core/messages.ts'
+import { createInstance } from '../instance.ts'
+import { webpackPlugin } from '../webpack/plugin.ts'
+import { IN_CHARGE } from './environment.ts'
+import { turbopackWithLoader } from './rules.ts'
+import { isAtLeast, nextVersion } from './version.ts'
+
+type WebpackConfig = { plugins?: unknown[] }
+type ConfigureWebpack = (config: WebpackConfig, context: { dir: string }) => WebpackConfig
+type AfterCompile = (folders: { projectDir: string; distDir: string }) => Promise<void>
+
+export interface NextConfig {
+  webpack?: ConfigureWebpack | null
+  turbopack?: Rules
+  compiler?: { runAfterProductionCompile?: AfterCompile }
+  assetPrefix?: string
+  basePath?: string
+}
+
+function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
+  const facts = { root: process.cwd() }
+  const serverNames = ['server', 'edge-server']
+  const instance = createInstance(options, { facts, serverNames, inform: CONSOLE.inform })
+  const webpack: ConfigureWebpack = (config, context) => {
+    const configured = nextConfig.webpack?.(config, context) ?? config
+    facts.root = context.dir
+    configured.plugins ??= []
+    configured.plugins.push(webpackPlugin(instance))
+    return configured
+  }
+  return { ...nextConfig, webpack }
+}
+
+function forTurbopack(nextConfig: NextConfig, options: Options, version: number[]): NextConfig {
+  const { compiler, assetPrefix, basePath = '' } = nextConfig
+  const distUrl = `${(assetPrefix || basePath).replace(/\/$/, '')}/_next/`
+  const runAfterProductionCompile: AfterCompile = async folders => {
+    const { fitBuild } = await import('./build.ts')
+    await fitBuild({ ...folders, distUrl }, options)
+    // After ours, since it may upload the files.
+    await compiler?.runAfterProductionCompile?.(folders)
+  }
+  return {
+    ...nextConfig,
+    turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version),
+    compiler: { ...compiler, runAfterProductionCompile },
+  }
+}
+
+const TOO_OLD =
+  'Under Turbopack, withSteadyfont needs Next 15.4.1 or later, so it fitted no font. Update ' +
+  "Next, or add 'steadyfont/postcss' to the plugins in postcss.config.js."
+
+export function withPlugin(nextConfig: NextConfig, options: Options): NextConfig {
+  const version = process.env.TURBOPACK ? nextVersion() : undefined
+  if (version && !isAtLeast(version, [15, 4, 1])) {
+    const text = `${TOO_OLD} ${helpFor('next-too-old')}`
+    if (!options.quiet && !process.env[IN_CHARGE]) CONSOLE.inform(text)
+    process.env[IN_CHARGE] = 'no'
+    return nextConfig
+  }
+  process.env[IN_CHARGE] = 'yes'
+  // Under Turbopack, Next refuses a config that has `webpack` in it.
+  return version ? forTurbopack(nextConfig, options, version) : forWebpack(nextConfig, options)
+}

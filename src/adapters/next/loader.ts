@@ -1,0 +1,75 @@
+// What Turbopack runs on scripts, and in dev on stylesheets, in processes that share no memory.
+import type { LoaderContext } from 'webpack'
+import type { Insertion } from '../../common/insertions.ts'
+import type { Document } from '../../core/document.ts'
+import type { Channel } from '../../core/messages.ts'
+import type { Publish } from '../../io/assets.ts'
+import type { Options } from '../../options/types.ts'
+import type { LoaderOptions, Rules } from './rules.ts'
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import { STYLESHEET } from '../../common/file-kinds.ts'
+import { createBuild } from '../../core/build.ts'
+import { dependenciesOf, siteFromSurvey } from '../../core/one-by-one.ts'
+import { plan } from '../../core/plan.ts'
+import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { cacheFolder } from '../../io/cache.ts'
+import { relativeUrl } from '../../io/files.ts'
+import { writeWhole } from '../../io/write.ts'
+import { errorWithoutStack } from '../webpack/session.ts'
+
+type Context = LoaderContext<LoaderOptions>
+type LoadConfig = (phase: string, root: string, how: object) => Promise<{ turbopack?: Rules }>
+
+async function optionsOf(context: Context): Promise<Options> {
+  const { options, key } = context.getOptions()
+  if (options) return options
+
+  const { rootContext: root, mode } = context
+  const load = createRequire(join(root, 'package.json'))('next/dist/server/config').default
+  const phase = mode === 'development' ? 'phase-development-server' : 'phase-production-build'
+  const { turbopack } = await (load as LoadConfig)(phase, root, { silent: true })
+  const rules = Object.values(turbopack?.rules ?? {}) as Record<string, unknown>[]
+  const items = rules
+    .flatMap(rule => [rule, rule?.default] as { loaders?: { options?: LoaderOptions }[] }[])
+    .flatMap(rule => rule?.loaders ?? [])
+  const original = items.find(item => item.options?.key === key)?.options?.original
+  if (original) return original
+  throw new Error(
+    '[steadyfont] Turbopack cannot be given an option that is a function. Make withSteadyfont ' +
+      'the outermost wrapper of the Next config.',
+  )
+}
+
+async function stylesheetEdits(context: Context, text: string): Promise<Insertion[]> {
+  const { rootContext: root, resourcePath: file } = context
+  const build = createBuild(await optionsOf(context), { root })
+  // A loader cannot emit files here, but Turbopack serves any that a stylesheet points to.
+  const publish: Publish = ({ name, bytes }) => {
+    const path = join(cacheFolder(root), 'assets', name)
+    writeWhole(path, bytes)
+    return `./${relativeUrl(context.context, path)}`
+  }
+  const early = { isEarly: true, isUncompiled: true }
+  const document: Document = { id: file, kind: 'css', text, origin: { file }, publish, ...early }
+  const site = await siteFromSurvey(build, document)
+  if (!site) return []
+
+  const channel: Channel = {
+    warn: message => context.emitWarning(errorWithoutStack(message.text)),
+    fail: message => context.emitError(errorWithoutStack(message.text)),
+    // Advice needs the whole site, and comes with a build.
+    inform() {},
+    watch: path => context.addDependency(path),
+  }
+  await build.tell(site, channel)
+  for (const path of dependenciesOf(site, build)) context.addDependency(path)
+  return plan(site, document)
+}
+
+export async function editsFor(context: Context, text: string): Promise<Insertion[]> {
+  const { resource, resourcePath } = context
+  if (STYLESHEET.test(resourcePath)) return stylesheetEdits(context, text)
+  if (!isOwnScript(resource)) return []
+  return (await readScript(text, resource, await optionsOf(context)))?.insertions ?? []
+}

@@ -1,0 +1,56 @@
+// What Next's manifests say of the stylesheets, and the copies and hashes that they keep of them.
+import type { Replaced } from '../../core/output.ts'
+import { readFileSync } from 'node:fs'
+import { runInNewContext } from 'node:vm'
+import { PLAIN_CSS } from '../../common/file-kinds.ts'
+import { isFile } from '../../io/files.ts'
+import { writeWhole } from '../../io/write.ts'
+import { hashesOf } from '../../scan/html/hashes.ts'
+
+interface AppManifest {
+  entryCSSFiles?: Record<string, { path: string }[]>
+}
+
+/** For each route of the App Router, its stylesheets, with the outermost layout's first. */
+function appRoutes(code: string): string[][] {
+  const scope: { __RSC_MANIFEST?: Record<string, AppManifest> } = {}
+  runInNewContext(code, Object.assign(scope, { self: scope, process: { env: {} } }))
+  return Object.values(scope.__RSC_MANIFEST ?? {}).map(({ entryCSSFiles = {} }) => {
+    const outermostFirst = (kind: string): string[] =>
+      Object.keys(entryCSSFiles)
+        .filter(entry => entry.endsWith(`/${kind}`))
+        .sort((a, b) => a.length - b.length)
+    const entries = [...outermostFirst('layout'), ...outermostFirst('page')]
+    return entries.flatMap(entry => entryCSSFiles[entry].map(({ path }) => path))
+  })
+}
+
+/** The same for the Pages Router. */
+function pageRoutes(json: string): string[][] {
+  const { pages = {} } = JSON.parse(json) as { pages?: Record<string, string[]> }
+  return Object.values(pages).map(files => [...(pages['/_app'] ?? []), ...files])
+}
+
+/** Few stylesheets, such that each route which has any loads one of them. */
+export function firstStylesheets(manifests: string[]): Set<string> {
+  const routes = manifests.filter(isFile).flatMap(path => {
+    if (path.endsWith('_client-reference-manifest.js')) return appRoutes(readFileSync(path, 'utf8'))
+    return path.endsWith('build-manifest.json') ? pageRoutes(readFileSync(path, 'utf8')) : []
+  })
+  return new Set(routes.flatMap(files => files.find(file => PLAIN_CSS.test(file)) ?? []))
+}
+
+/** `experimental.inlineCss` puts a stylesheet's text there, and `experimental.sri` its hash. */
+export function updateManifests(manifests: string[], replaced: Replaced[]): void {
+  const spellingsOf = (content: string | Uint8Array): string[] => [
+    JSON.stringify(Buffer.from(content).toString()),
+    ...hashesOf(content),
+  ]
+  const olds = replaced.flatMap(({ before }) => spellingsOf(before))
+  const news = replaced.flatMap(({ after }) => spellingsOf(after))
+  for (const path of olds.length > 0 ? manifests.filter(isFile) : []) {
+    const text = readFileSync(path, 'utf8')
+    const updated = olds.reduce((all, old, index) => all.replaceAll(old, () => news[index]), text)
+    if (updated !== text) writeWhole(path, updated)
+  }
+}

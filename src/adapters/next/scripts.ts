@@ -1,0 +1,42 @@
+// What a Turbopack build's scripts say about fonts. The loader cannot tell us, since it does not
+// run for a script that is in the cache. So they are read from the source.
+import type { Build } from '../../core/build.ts'
+import type { Document } from '../../core/document.ts'
+import { readFileSync } from 'node:fs'
+import { SCRIPT } from '../../common/file-kinds.ts'
+import { readScript } from '../../core/scripts.ts'
+import { MAX_SOURCE_BYTES } from '../../core/templates.ts'
+import { readTextOrNothing } from '../../io/files.ts'
+
+// The host or the file, and the first word of the first family.
+const WORDS_OF_LINK = /(?<=\/\/)[\w.-]+|[\w.-]+\.css|(?<=\?family=)\w+/g
+
+/** Text that a compiled script still has: all the words of one of these lists. */
+function tracesOf({ links = [], script }: Document): string[][] {
+  const declared = [
+    ...links.map(({ url }): string[] => url.match(WORDS_OF_LINK) ?? []),
+    ...script!.faces.map(({ family }) => [family]),
+  ]
+  if (declared.length > 0) return declared
+  return script!.computed.length > 0 ? [[]] : script!.names.map(({ name }) => [name])
+}
+
+/** A script that left no trace in `outputFiles` is one that no route imports. */
+export async function shippedScripts(build: Build, outputFiles: string[]): Promise<Document[]> {
+  const traces = new Map<Document, string[][]>()
+  for (const file of build.workspace().source.files()) {
+    if (!SCRIPT.test(file) || /\.config\.\w+$/.test(file)) continue
+    const script = await readScript(readTextOrNothing(file, MAX_SOURCE_BYTES), file, build.options)
+    if (script) traces.set(script.document, tracesOf(script.document))
+  }
+
+  const unseen = new Map(traces)
+  for (const file of outputFiles) {
+    if (unseen.size === 0 || !SCRIPT.test(file) || file.endsWith('manifest.js')) continue
+    const code = readFileSync(file, 'utf8')
+    for (const [document, lists] of unseen) {
+      if (lists.some(words => words.every(word => code.includes(word)))) unseen.delete(document)
+    }
+  }
+  return [...traces.keys()].filter(document => !unseen.has(document))
+}

@@ -1,0 +1,20 @@
+import type { LoaderContext } from 'webpack'
+import type { LoaderOptions } from '../adapters/next/rules.ts'
+import { editsFor } from '../adapters/next/loader.ts'
+import { applyInsertions } from '../common/insertions.ts'
+import { extendMap } from '../common/source-maps.ts'
+
+/** Not public: `withSteadyfont` gives it to Turbopack. */
+export default function loader(
+  this: LoaderContext<LoaderOptions>,
+  text: string,
+  map?: string,
+): void {
+  const done = this.async()
+  const edit = async (): Promise<[string, unknown]> => {
+    const edits = await editsFor(this, text)
+    if (edits.length === 0) return [text, map]
+    return [applyInsertions(text, edits), await extendMap(map, text, edits, this.resourcePath)]
+  }
+  edit().then(([code, edited]) => done(null, code, edited as never), done)
+}
