@@ -83,8 +83,11 @@ function faceInObject(script: Script, object: Node): FaceInScript[] {
   if (!family) return []
   const source = propertyOf(object, 'src')
   const value = source ? filledValue(script, source) : ''
-  const isFace = isUnderFaceKey(script, object) || value === UNKNOWN || HAS_SOURCE.test(value)
-  return isFace ? [faceFromParts(script, family, source, object)] : []
+  const isSure = isUnderFaceKey(script, object) || HAS_SOURCE.test(value)
+  if (!isSure && value !== UNKNOWN) return []
+  const face = faceFromParts(script, family, source, object)
+  // `{ fontFamily, src }` could as well be the props of an avatar.
+  return isSure || face.family !== undefined ? [face] : []
 }
 
 export function declaredFaces(script: Script): FaceInScript[] {

@@ -17,30 +17,30 @@ export interface Holder {
 /** Every expression that holds the text next. Nothing, if it goes where we cannot follow. */
 type Next = Holder[] | undefined
 
-// Vue moves the props that never change into constants.
-const HOISTED = /^_hoisted_\d+$/
+// The variables that Vue's and Svelte's compilers make, and that the user never sees.
+const GENERATED = /^(?:_hoisted_|\$)\d+$/
+// An item's own index only matters in short lists, and finding it in long ones is slow.
+const MOST_INDEXED = 100
 
-function isExported(script: Script, { declaration }: Binding): boolean {
+function isExported(script: Script, name: Node, { declaration }: Binding): boolean {
+  const isParameter = isFunction(declaration) && declaration.id !== name
+  if (isParameter) return false
   const statement = declaration.type === 'VariableDeclarator' && script.parentOf(declaration)
   return script.parentOf(statement || declaration)!.type.startsWith('Export')
 }
 
 function throughVariable(script: Script, name: Node | null | undefined, path: Path): Next {
   const binding = name && script.bindingOf(name)
-  if (!binding || isExported(script, binding)) return undefined
+  if (!binding || isExported(script, name, binding)) return undefined
   // A server's build drops event handlers, so it could find fewer uses than the browser's does.
-  if (isCompiledComponent(script) && !HOISTED.test(nameOf(name)!)) return undefined
+  if (isCompiledComponent(script) && !GENERATED.test(nameOf(name)!)) return undefined
   return binding.references.map(node => ({ node, path }))
 }
 
 function intoObject(script: Script, entry: Node, path: Path): Next {
   const object = script.parentOf(entry)!
-  if (object.type !== 'ObjectExpression') return undefined
-  // A method can read any property, through `this`.
-  const hasMethod = object.properties.some(
-    other => other.type === 'Property' && other.value.type === 'FunctionExpression',
-  )
-  return hasMethod ? undefined : [{ node: object, path }]
+  const isPlain = object.type === 'ObjectExpression' && !script.readsItself(object)
+  return isPlain ? [{ node: object, path }] : undefined
 }
 
 function outOfFunction(script: Script, inside: Node, path: Path): Next {
@@ -102,8 +102,11 @@ export function nextHolders(script: Script, holder: Holder): Next {
       const isItem = typeof path[0] === 'number' && list.type === 'ArrayExpression'
       return isItem ? [{ node: list, path: [ANY_ITEM, ...path.slice(1)] }] : undefined
     }
-    case 'ArrayExpression':
-      return [{ node: parent, path: [(parent.elements as Node[]).indexOf(node), ...path] }]
+    case 'ArrayExpression': {
+      const items: (Node | null)[] = parent.elements
+      const index = items.length > MOST_INDEXED ? ANY_ITEM : items.indexOf(node)
+      return [{ node: parent, path: [index, ...path] }]
+    }
     case 'JSXAttribute':
       return [{ node: script.parentOf(parent)!, path: [keyOf(parent) ?? ANY_KEY, ...path] }]
     case 'JSXSpreadAttribute':

@@ -30,7 +30,7 @@ function familiesOf(url: string): number | undefined {
 export function importsInCss(text: Text): { rules: string[]; rest: Text } {
   const rules: string[] = []
   const value = text.value.replace(IMPORT, rule => {
-    if (rule.includes('var(--unknown')) return rule
+    if (rule.includes(UNKNOWN)) return rule
     rules.push(`${rule};`)
     return ' '.repeat(rule.length)
   })

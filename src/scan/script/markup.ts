@@ -7,7 +7,9 @@ export interface CssInMarkup {
 }
 
 const ATTRIBUTES = `(?:[^<>"']|"[^"]*"|'[^']*')*`
-const RAW_ELEMENT = `<(style|script|textarea|title|xmp)(?=[\\s>v])(${ATTRIBUTES})>([^]*?)(?:</\\1|$)`
+// What these hold is not markup. A hole, which reads `var(…)`, may follow the name.
+const RAW_NAME = '(style|script|textarea|title|xmp)(?=[\\s>]|var\\()'
+const RAW_ELEMENT = `<${RAW_NAME}(${ATTRIBUTES})>([^]*?)(?:</\\1|$)`
 const TAG = new RegExp(`<!--[^]*?(?:-->|$)|${RAW_ELEMENT}|<[a-z](${ATTRIBUTES})(?:>|$)`, 'dgi')
 const ATTRIBUTE = /(?<![^\s"'])([^\s"'=]+)\s*=\s*(["'])([^]*?)\2/dg
 
@@ -20,10 +22,12 @@ function styleAttributes(attributes: string, offset: number): CssInMarkup[] {
 }
 
 export function cssInMarkup(html: string): CssInMarkup[] {
-  return [...html.matchAll(TAG)].flatMap(({ 1: rawElement, 4: attributes, indices }) => {
-    if (attributes) return styleAttributes(attributes, indices![4]![0])
-    if (rawElement?.toLowerCase() !== 'style') return []
-    const [start, end] = indices![3]!
+  return [...html.matchAll(TAG)].flatMap(({ 1: rawElement, indices }) => {
+    const [, , rawAttributes, content, attributes = rawAttributes] = indices!
+    if (rawElement?.toLowerCase() !== 'style') {
+      return attributes ? styleAttributes(html.slice(...attributes), attributes[0]) : []
+    }
+    const [start, end] = content!
     return [{ kind: 'sheet', start, end }]
   })
 }

@@ -4,7 +4,7 @@ import type { Holder } from '../flow.ts'
 import type { Script } from '../syntax/script.ts'
 import type { Node, NodeOf } from '../syntax/tree.ts'
 import type { Path, Role } from './role.ts'
-import { argumentAt, originOf } from '../syntax/script.ts'
+import { argumentAt, importsAny, originOf } from '../syntax/script.ts'
 import { isFunction, nameOf, receiverOf, stringOf } from '../syntax/tree.ts'
 import { RESULT, roleInStyle } from './role.ts'
 
@@ -21,6 +21,8 @@ const VUE: Helpers = {
   guardReactiveProps: { 0: 'props' },
   ssrRenderAttrs: { 0: 'props' },
   ssrRenderComponent: { 1: 'props' },
+  renderSlot: { 2: 'props' },
+  ssrRenderSlot: { 2: 'props' },
   normalizeStyle: { 0: 'style' },
   ssrRenderStyle: { 0: 'style' },
   createStaticVNode: { 0: 'markup' },
@@ -36,6 +38,9 @@ const SVELTE: Helpers = {
   from_svg: { 0: 'markup' },
   from_mathml: { 0: 'markup' },
 }
+
+// On the server, `<select>` and `<option>` have methods of their own.
+const SVELTE_LIST: Record<number, Takes> = { 0: 'props', 4: 'style' }
 
 const VUE_RUNTIME = /^(?:vue|vue\/server-renderer|@vue\/server-renderer)$/
 const SVELTE_RUNTIME = /^svelte\/internal\/(?:client|server)$/
@@ -55,7 +60,8 @@ function writesHtml(script: Script, call: Node, callee: Node): boolean {
   if (nameOf(receiverOf(call, 'push')) === '$$renderer') return true
   const owner = nameOf(callee) === '_push' ? script.bindingOf(callee)?.declaration : undefined
   if (!owner || !isFunction(owner)) return false
-  return owner.params.some(param => nameOf(param) === '_parent')
+  const isRender = owner.params.some(param => nameOf(param) === '_parent')
+  return isRender || importsAny(script, /^@?vue\/server-renderer$/)
 }
 
 function takenAs(script: Script, node: Node): Takes | undefined {
@@ -67,6 +73,8 @@ function takenAs(script: Script, node: Node): Takes | undefined {
   if (!argument) return undefined
   const { call, callee, args, index } = argument
   if (writesHtml(script, call, callee)) return 'markup'
+  const list = receiverOf(call, 'select') ?? receiverOf(call, 'option')
+  if (nameOf(list) === '$$renderer') return SVELTE_LIST[index]
   if (helperName(script, callee, ASTRO_RUNTIME) === 'addAttribute') {
     return stringOf(args[1]) === 'style' ? 'style' : undefined
   }
@@ -93,8 +101,9 @@ export function stepInComponent(script: Script, { node, path }: Holder): Holder[
   const { call, callee, args, index } = argumentAt(script, node)!
   const svelte = helperName(script, callee, SVELTE_RUNTIME)
   const astro = helperName(script, callee, ASTRO_RUNTIME)
-  if (svelte === 'stringify' || astro === 'unescapeHTML') return [{ node: call, path }]
-  if (svelte === 'untrack' && path[0] === RESULT) return [{ node: call, path: path.slice(1) }]
+  if (/^(?:stringify|get)$/.test(svelte) || astro === 'unescapeHTML') return [{ node: call, path }]
+  const runsIt = /^(?:untrack|derived|derived_safe_equal)$/.test(svelte) && path[0] === RESULT
+  if (runsIt) return [{ node: call, path: path.slice(1) }]
 
   // In `template_effect($0 => …, [() => value])`, each value becomes a parameter.
   const [item, result, ...rest] = path

@@ -74,10 +74,10 @@ export function isShownToVisitors(script: Script, node: Node): boolean {
   const isChildrenProp = parent.type === 'Property' && keyOf(parent) === 'children'
   const holder = parent.type === 'JSXElement' ? parent.openingElement : node
   const props = propsAt(script, isChildrenProp ? script.parentOf(parent)! : holder, ['children'])
-  return props !== undefined && !isStyleElement(script, props.tag) && !isOpaque(props.tag)
+  return props !== undefined && !isStyleElement(script, props.tag) && !mayHoldStyles(props.tag)
 }
 
 /** A component with such a name may put its text in a style element. */
-function isOpaque(tag: Node): boolean {
+function mayHoldStyles(tag: Node): boolean {
   return /style|css|font/i.test(nameOf(tag) ?? '')
 }

@@ -13,6 +13,8 @@ export interface Script {
   sources: Set<string>
   parentOf: (node: Node) => Node | undefined
   bindingOf: (name: Node) => Binding | undefined
+  /** An object with a method that uses `this`, and so may read any of its properties. */
+  readsItself: (object: Node) => boolean
 }
 
 /** Where a function or a component comes from. */
@@ -27,6 +29,17 @@ export interface Origin {
 export function importedBy(node: Node | undefined): Node | undefined {
   if (node?.type === 'CallExpression' && nameOf(node.callee) === 'require') return node.arguments[0]
   return node && 'source' in node ? (node.source ?? undefined) : undefined
+}
+
+function objectsUsingThis(nodes: Node[], parentOf: Script['parentOf']): Set<Node | undefined> {
+  const objects = new Set<Node | undefined>()
+  for (const node of nodes.filter(({ type }) => type === 'ThisExpression')) {
+    let owner = parentOf(node)
+    while (owner && !owner.type.startsWith('Function')) owner = parentOf(owner)
+    const property = owner && parentOf(owner)
+    if (property?.type === 'Property') objects.add(parentOf(property))
+  }
+  return objects
 }
 
 export function readScript(program: Node, code: string, file: string): Script {
@@ -44,7 +57,10 @@ export function readScript(program: Node, code: string, file: string): Script {
   const parentOf = (node: Node): Node | undefined => parents.get(node)
   const bindings = findBindings(nodes, parentOf)
   const sources = new Set(nodes.flatMap(node => stringOf(importedBy(node)) ?? []))
-  return { code, file, nodes, sources, parentOf, bindingOf: name => bindings.get(name) }
+  const selfReading = objectsUsingThis(nodes, parentOf)
+  const bindingOf = (name: Node): Binding | undefined => bindings.get(name)
+  const readsItself = (object: Node): boolean => selfReading.has(object)
+  return { code, file, nodes, sources, parentOf, bindingOf, readsItself }
 }
 
 /** What a variable starts as, if the node names one. */

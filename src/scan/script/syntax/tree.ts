@@ -28,6 +28,7 @@ export type FunctionNode = NodeOf<
 
 const NOT_RUN = /^(?:loc|type(?:Annotation|Parameters|Arguments)|returnType|closingElement)$/
 const TYPE_DECLARATION = /^TS(?:Interface|TypeAlias)Declaration$|^TSDeclare/
+const FUNCTION = /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression)$/
 const WRAPPER = /^(?:TS(?:As|Satisfies|NonNull)Expression|TSTypeAssertion|ChainExpression)$/
 
 function isNode(value: unknown): value is Node {
@@ -48,7 +49,7 @@ export function childrenOf(node: Node): Node[] {
 }
 
 export function isFunction(node: Node): node is FunctionNode {
-  return /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression)$/.test(node.type)
+  return FUNCTION.test(node.type)
 }
 
 /** Its value is that of the expression inside it. */
