@@ -6,9 +6,7 @@ import { argumentAt, initialValueOf } from '../syntax/script.ts'
 import { keyOf, nameOf, receiverOf, stringOf, unwrap } from '../syntax/tree.ts'
 import { keysOf, roleInStyle, roleOfProperty } from './role.ts'
 
-// In `name = element.style.font = value`, the value goes somewhere else as well.
-const DROPS_VALUE =
-  /^(?:ExpressionStatement|(?:Sequence|Logical|Conditional|ArrowFunction)Expression)$/
+const PASSES_VALUE = /^(?:Sequence|Logical|Conditional)Expression$/
 const TEXT_PROPERTY = /^(?:textContent|innerText|innerHTML)$/
 
 function resolved(script: Script, node: Node): Node {
@@ -72,10 +70,30 @@ function roleInCall(script: Script, node: Node, path: Path): Role | undefined {
   }
 }
 
+/** A callback's result counts as dropped. A named function's does if no call makes use of it. */
+function dropsResult(script: Script, arrow: Node): boolean {
+  const holder = script.parentOf(arrow)!
+  const name = holder.type === 'VariableDeclarator' ? script.bindingOf(holder.id) : undefined
+  return (name?.references ?? [arrow]).every(use => {
+    const call = script.parentOf(use)!
+    const isCalled = call.type === 'CallExpression' && call.callee === use
+    return !isCalled || script.parentOf(call)!.type === 'ExpressionStatement'
+  })
+}
+
+/** In `name = element.style.font = value`, the value goes somewhere else as well. */
+function dropsValue(script: Script, node: Node): boolean {
+  const parent = script.parentOf(node)!
+  if (parent.type === 'SequenceExpression' && parent.expressions.at(-1) !== node) return true
+  if (parent.type === 'ArrowFunctionExpression') return dropsResult(script, parent)
+  if (PASSES_VALUE.test(parent.type)) return dropsValue(script, parent)
+  return parent.type === 'ExpressionStatement'
+}
+
 export function roleInDom(script: Script, node: Node, path: Path): Role | undefined {
   const parent = script.parentOf(node)
   if (parent?.type !== 'AssignmentExpression') return roleInCall(script, node, path)
-  const isOnlyUse = parent.right === node && DROPS_VALUE.test(script.parentOf(parent)!.type)
+  const isOnlyUse = parent.right === node && dropsValue(script, parent)
   if (!isOnlyUse || keysOf(path).length > 0) return undefined
   return roleInAssignment(script, unwrap(parent.left), parent.operator)
 }
