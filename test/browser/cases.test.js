@@ -203,7 +203,7 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
     expect(new Set(faces.map(found => found.text)).size).toBe(faces.length)
     for (const character of 'eEж0λłạ') {
       expect(
-        faces.filter(found => found.covers(character) && found.locals.includes('Arial')),
+        faces.filter(found => found.covers(character) && found.locals[0] === 'Arial'),
         character,
       ).toHaveLength(1)
     }

@@ -184,13 +184,13 @@ describe('what was asked for is served', () => {
     expect(preloadsIn(html)).toHaveLength(1)
   })
 
-  test('`preload: true` is the upright regular, and many preloads are warned of', async () => {
+  test('`preload: true` is the upright regular, and many preloads get advice', async () => {
     const { html } = await buildWithVite(site('Lora'), {
       fonts: [{ family: 'Lora', preload: true }],
     })
     expect(preloadsIn(html)).toEqual([expect.stringMatching(/lora-latin-400-normal/)])
-    const { warnings } = await fromGoogle('Nine', { weights: ['100 900'], preload: true })
-    expect(warnings).toEqual([expect.stringContaining('would preload 9 font files')])
+    const { advice } = await fromGoogle('Nine', { weights: ['100 900'], preload: true })
+    expect(advice).toEqual([expect.stringContaining('would preload 9 font files')])
   })
 
   test("a provider's headers and settings are kept, through the cache too", async () => {

@@ -103,7 +103,7 @@ describe.each([
       [false, true, 'swap'],
       [true, false, 'swap'],
     ])
-    expect(valueOf(site.css, ':root', '--font-brand')).toBe('Brand,Brand override,sans-serif')
+    expect(valueOf(site.css, ':root', '--font-brand')).toBe('Brand,Brand override,monospace')
     expect(readFileSync(join(site.root, 'fonts/brand.otf')).equals(OPENTYPE)).toBe(true)
 
     const swap = await site.swap()
@@ -117,7 +117,7 @@ describe.each([
         .filter(resource => resource.name.endsWith('.woff2'))
         .map(resource => resource.initiatorType),
     ).toEqual(['link'])
-    expect(swap.after.fonts[1][0].familyName).toBe('Cantarell')
+    expect(swap.after.fonts[1][0].familyName).toBe('Source Code Pro')
   })
 
   test('a folder gives each file its own weight and style, and is declared once for many stylesheets', async () => {

@@ -1,5 +1,7 @@
 // A running dev server follows edits to stylesheets and font files.
+import { rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { createLogger, createServer } from 'vite'
 import WebpackDevServer from 'webpack-dev-server'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
@@ -17,12 +19,13 @@ let browser
 beforeAll(async () => void (browser = await launchChromium()))
 afterAll(() => browser.close())
 
-async function startVite(root, options) {
+async function startVite(root, options, said = []) {
+  const log = text => said.push(text)
   const port = await freePort()
   const server = await createServer({
     root,
     configFile: false,
-    customLogger: createLogger('silent'),
+    customLogger: { ...createLogger('silent'), info: log, warn: log },
     plugins: [vitePlugin(options)],
     server: { host: '127.0.0.1', port },
   })
@@ -31,7 +34,7 @@ async function startVite(root, options) {
   return `http://127.0.0.1:${port}/`
 }
 
-async function startWebpack(root, options, styleLoader) {
+async function startWebpack(root, options, said = [], styleLoader = false) {
   const port = await freePort()
   const [webpack, config] = await webpackConfig(root, options, {
     styleLoader,
@@ -39,6 +42,10 @@ async function startWebpack(root, options, styleLoader) {
     stats: 'none',
     infrastructureLogging: { level: 'none' },
   })
+  const compiler = webpack(config)
+  compiler.hooks.done.tap('test', ({ compilation }) =>
+    said.push(...compilation.warnings.map(String)),
+  )
   const server = new WebpackDevServer(
     {
       host: '127.0.0.1',
@@ -47,7 +54,7 @@ async function startWebpack(root, options, styleLoader) {
       static: join(root, 'public'),
       client: { overlay: false },
     },
-    webpack(config),
+    compiler,
   )
   await server.start()
   onTestFinished(() => server.stop())
@@ -57,7 +64,7 @@ async function startWebpack(root, options, styleLoader) {
 describe.each([
   ['Vite', startVite],
   ['webpack', startWebpack],
-  ['webpack with style-loader', (root, options) => startWebpack(root, options, true)],
+  ['webpack with style-loader', (...args) => startWebpack(...args, true)],
 ])('%s', (_, start) => {
   async function open(files, options) {
     const root = createProject({
@@ -66,8 +73,11 @@ describe.each([
       'fonts.css': '',
       ...files,
     })
-    const url = await start(root, options)
+    const said = []
+    const url = await start(root, options, said)
     const tab = await browser.newPage()
+    const loads = []
+    tab.on('load', () => loads.push(Date.now()))
     onTestFinished(() => tab.close())
     await tab.goto(url)
     // The tab is never reloaded by the test, so what it shows is what the server pushed.
@@ -80,6 +90,9 @@ describe.each([
       )
     return {
       url,
+      root,
+      said,
+      loads,
       edit: changes => writeFiles(root, changes),
       soon: read => expect.poll(async () => read(await css()), { timeout: 30_000 }),
     }
@@ -106,12 +119,10 @@ describe.each([
       'style.css': STYLE,
       'fonts.css': face('Brand', '/late.woff2'),
     })
-    await soon(css => [valueOf(css, 'body'), faceFor(css)]).toEqual([
-      'Brand,Brand override,sans-serif',
-      undefined,
-    ])
+    await soon(css => valueOf(css, 'body')).toBe('Brand,sans-serif')
     edit({ 'public/late.woff2': POPPINS })
     await soon(css => faceFor(css).ascent).toBeCloseTo(1.05, 2)
+    await soon(css => valueOf(css, 'body')).toBe('Brand,Brand override,sans-serif')
   })
 
   test('a face added to one stylesheet changes a lone name in another', async () => {
@@ -122,6 +133,48 @@ describe.each([
     await soon(css => valueOf(css, ':root', '--lone')).toBe('Brand')
     edit({ 'fonts.css': face('Brand', './a.woff2') })
     await soon(css => valueOf(css, ':root', '--lone')).toBe('Brand,Brand override')
+  })
+
+  test('a stack is taken out of a script and the face renamed, with no reload loop', async () => {
+    const imports = 'import "./style.css"\nimport "./fonts.css"\n'
+    const { edit, soon, loads } = await open({
+      'a.woff2': POPPINS,
+      'main.js': `${imports}document.body.style.fontFamily = "Brand, serif"`,
+      'style.css': 'p { font-family: Brand, Other }',
+      'fonts.css': face('Brand', './a.woff2'),
+    })
+    await soon(css => faceFor(css).ascent).toBeCloseTo(1.05, 2)
+    edit({ 'main.js': imports })
+    await expect.poll(() => loads.length, { timeout: 30_000 }).toBeGreaterThan(1)
+    edit({ 'fonts.css': face('Other', './a.woff2') })
+    await soon(css => valueOf(css, 'p')).toBe('Brand,Other,Other override')
+    await sleep(3000)
+    // The first load, and at most one for each edit. A new file can make webpack build once more.
+    expect(loads.length).toBeLessThanOrEqual(4)
+  })
+
+  test('a stylesheet is added, and then deleted', async () => {
+    const { root, edit, soon } = await open({ 'a.woff2': POPPINS, 'style.css': STYLE })
+    await soon(css => valueOf(css, 'body')).toBe('Brand,sans-serif')
+    edit({
+      'added.css': face('Brand', './a.woff2'),
+      'main.js': 'import "./style.css"\nimport "./added.css"',
+    })
+    await soon(css => valueOf(css, 'body')).toBe('Brand,Brand override,sans-serif')
+    edit({ 'main.js': 'import "./style.css"' })
+    await soon(css => faceFor(css)).toBeUndefined()
+    rmSync(join(root, 'added.css'))
+    await soon(css => valueOf(css, 'body')).toBe('Brand,sans-serif')
+  })
+
+  test('nothing is said of a file that nothing imports', async () => {
+    const { soon, said } = await open({
+      'style.css': `${face('Lost', '/missing.woff2')}p { font-family: Lost, Dead }`,
+      'dead.css': face('Dead', '/missing.woff2'),
+    })
+    await soon(css => valueOf(css, 'p')).toBe('Lost,Dead')
+    await expect.poll(() => said.join()).toContain('"Lost"')
+    expect(said.join()).not.toContain('Dead')
   })
 
   test('declared fonts are served, and follow their files', async () => {

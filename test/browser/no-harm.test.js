@@ -78,7 +78,9 @@ describe.each([
     const built = await build(app(code, { 'style.css': BRAND }), { strict: true })
     expect(await resultIn(built)).toBe('Brand, sans-serif')
     expect(built.advice).toEqual([
-      expect.stringMatching(/main\.js:2:4\d .*write "Brand", "Brand override".*\[stack-not-edited]/),
+      expect.stringMatching(
+        /main\.js:2:4\d .*write "Brand", "Brand override".*\[stack-not-edited]/,
+      ),
     ])
   })
 
@@ -96,7 +98,9 @@ describe.each([
 
   test('a hand-written fallback stays, behind ours', async () => {
     const own = '@font-face { font-family: "Brand Fallback"; src: local(Arial) }'
-    const root = site({ 'style.css': `${BRAND}${own}body { font-family: Brand, "Brand Fallback" }` })
+    const root = site({
+      'style.css': `${BRAND}${own}body { font-family: Brand, "Brand Fallback" }`,
+    })
     expect(valueOf((await still(root)).css, 'body')).toBe('Brand,Brand override,Brand Fallback')
     await still(root, android)
   })
@@ -144,7 +148,10 @@ describe.each([
       ARTICLE,
     ],
   ])('a policy with %s', async (_, head, body) => {
-    const root = site({ 'index.html': page(body, head), 'style.css': head.includes(GOOGLE) ? '' : BRAND })
+    const root = site({
+      'index.html': page(body, head),
+      'style.css': head.includes(GOOGLE) ? '' : BRAND,
+    })
     const options = { inlineRules: true, headScript: true }
     const { swap } = await expectStill(browser, given => build(root, given), { options })
     expect(swap.errors).toEqual([])
@@ -199,7 +206,7 @@ describe('Vite', () => {
     ])
   })
 
-  test("a top-level `input` that is no page leaves self-hosted fonts to the stylesheet", async () => {
+  test('a top-level `input` that is no page leaves self-hosted fonts to the stylesheet', async () => {
     const root = site({ 'style.css': 'p { font-family: Brand }' })
     const fonts = [{ family: 'Brand', src: '400.woff2' }]
     const { css, said } = await buildWithVite(root, { fonts }, { input: join(root, 'main.js') })
@@ -263,7 +270,10 @@ describe('webpack', () => {
     const build = options =>
       buildWithWebpack(root, false, {
         styleLoader: true,
-        plugins: [new Html({ template: 'page.ejs', templateParameters }), options && webpackPlugin()],
+        plugins: [
+          new Html({ template: 'page.ejs', templateParameters }),
+          options && webpackPlugin(),
+        ],
       })
     await expectStill(browser, build)
   })

@@ -119,10 +119,10 @@ test('a range of weights is one file', async () => {
 })
 
 test("Google's icons are served, and get no override", async () => {
-  const { rules, outcome } = await fetchFamily(
+  const { rules, fitted } = await fetchFamily(
     from(await start(), 'googleicons', { family: 'Material Icons' }),
   )
-  expect([facesOf(rules).map(face => face.family), outcome.warnings]).toEqual([
+  expect([facesOf(rules).map(face => face.family), fitted.failures]).toEqual([
     ['Material Icons'],
     [],
   ])

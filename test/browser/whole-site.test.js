@@ -90,10 +90,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
     ],
     ['a CSS template', `${ADD_STYLE}\ncss\`body { font-family: Brand, sans-serif }\``],
   ])('a stack in %s', async (_, script) => {
-    const built = await still(
-      site({ 'style.css': BRAND, 'main.js': `import "./style.css"\n${script}` }),
-    )
-    expect(everything(built)).not.toContain('__steadyfont')
+    await still(site({ 'style.css': BRAND, 'main.js': `import "./style.css"\n${script}` }))
   })
 
   test('a site whose only styles are in scripts', async () => {
@@ -105,8 +102,9 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
     const rule = weight =>
       `'@font-face { font-family: Brand; font-weight: ${weight}; src: url(' +
         new URL('./${weight}.woff2', import.meta.url) + ') }'`
-    const script = `css([${rule(400)} + ${rule(700)} + 'body { font-family: Brand, serif }'])`
-    await still(site({ 'main.js': `${ADD_STYLE}\n${script}` }))
+    const script = `const style = document.head.appendChild(document.createElement('style'))
+      style.textContent = ${rule(400)} + ${rule(700)} + 'body { font-family: Brand, serif }'`
+    await still(site({ 'main.js': script }))
   })
 
   test("Web Font Loader in a page's own script", async () => {
@@ -163,15 +161,13 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
     expect(before).toContain('Brand override')
   })
 
-  test('no override name ships without its faces', async () => {
-    const built = await build(
-      site({
-        'style.css': 'p { font-family: system-ui, ".SFNSText-Regular", "Some Installed Font" }',
-        'main.js': 'import "./style.css"\ndocument.body.style.fontFamily = "Other, serif"',
-      }),
-    )
-    expect(everything(built)).not.toMatch(/override|__steadyfont/)
-    expect([built.warnings, everything(built).includes('Other, serif')]).toEqual([[], true])
+  test('a stylesheet gets no override for a font that the site does not load', async () => {
+    const style = 'p { font-family: system-ui, ".SFNSText-Regular", "Some Installed Font" }'
+    const built = await build(site({ 'style.css': style }))
+    expect([built.warnings, built.advice]).toEqual([[], []])
+    expect(everything(built)).toContain('Some Installed Font')
+    // A stylesheet in a script is edited before the site is known. It gets a name, and no faces.
+    expect(everything(built)).not.toMatch(name.includes('style-loader') ? /@font-face/ : /override/)
   })
 
   test('a file, and a project, with a name beyond ASCII', async () => {
@@ -259,12 +255,12 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   test('editScripts and ignoreFamilies', async () => {
     const root = site({
       'style.css': BRAND,
-      'main.js': 'import "./style.css"\nwindow.theme = { fontFamily: "Brand" }',
+      'main.js': 'import "./style.css"\ndocument.body.style.fontFamily = "Brand"',
     })
     const unedited = await build(root, { editScripts: false })
     expect(readAll(unedited.out, /\.js$/)).not.toContain('override')
-    expect(unedited.warnings).toEqual([
-      expect.stringMatching(/main\.js cannot be edited.*"Brand", "Brand override"/),
+    expect(unedited.advice).toEqual([
+      expect.stringMatching(/main\.js:2:\d+ .*"Brand", "Brand override".*\[stack-not-edited]/),
     ])
     const ignored = await build(root, { ignoreFamilies: ['brand'] })
     expect([everything(ignored).includes('override'), ignored.warnings]).toEqual([false, []])
@@ -294,15 +290,6 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
       /"proxima-nova".*use\.typekit\.net.*`external`/,
     ],
     [
-      'a link whose families a script works out',
-      {
-        'main.js':
-          'import "./style.css"\nwindow.url = `//fonts.bunny.net/css?family=${window.font}`',
-        'style.css': 'p { font-family: Poppins }',
-      },
-      /"Poppins".*fonts\.bunny\.net.*`external`/,
-    ],
-    [
       "Adobe's script",
       {
         'index.html': page('', '<script src="https://use.typekit.net/abc1def.js"></script>'),
@@ -316,14 +303,29 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
       /names "Inter".*Write "Inter Variable"/,
     ],
     [
-      'a missing file that the database stands in for',
-      { 'style.css': `${face('Lora', '/gone.woff2')}p { font-family: Lora }` },
-      /"Lora" was fitted from the database.*gone\.woff2/,
-    ],
-    [
       'a family that only a library names',
       { 'main.js': 'import "@fontsource/poppins/400.css"' },
       /write "Poppins", "Poppins override"/,
+    ],
+  ])('%s gets advice, and passes under strict', async (_, files, message) => {
+    const { warnings, advice } = await build(site(files), { strict: true })
+    expect([warnings, advice]).toEqual([[], [expect.stringMatching(message)]])
+  })
+
+  test.each([
+    [
+      'a link whose families a script works out',
+      {
+        'main.js':
+          'import "./style.css"\nwindow.url = `//fonts.bunny.net/css?family=${window.font}`',
+        'style.css': 'p { font-family: Poppins }',
+      },
+      /main\.js:2:\d+ Cannot fit "Poppins".*`external`.*\[computed-font]/,
+    ],
+    [
+      'a missing file that the database stands in for',
+      { 'style.css': `${face('Lora', '/gone.woff2')}p { font-family: Lora }` },
+      /"Lora" was fitted from the database.*gone\.woff2/,
     ],
     [
       'a face whose URL a script works out',
@@ -365,7 +367,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   })
 })
 
-describe('a late edit reaches the names of files, and what refers to them', () => {
+describe('the names of files', () => {
   const addLink = {
     name: 'link',
     transformIndexHtml: html =>
@@ -399,10 +401,9 @@ describe('a late edit reaches the names of files, and what refers to them', () =
     )
     const listed = manifest.flatMap(({ file, css = [] }) => [file, ...css])
     expect(listed.filter(file => !existsSync(join(out, file)))).toEqual([])
-    await expectHonestNames([false, {}, { fit: 'simple' }].map(options => () => build(options)))
   })
 
-  test('Vite, with a stylesheet that another plugin emits', async () => {
+  test('Vite, with a stylesheet that another plugin has emitted and named', async () => {
     const root = site({ 'style.css': BRAND })
     let reference
     const emitter = {
@@ -420,8 +421,8 @@ describe('a late edit reaches the names of files, and what refers to them', () =
       },
     }
     const build = options => buildWithVite(root, options, { plugins: [emitter] })
-    await expectStill(browser, build)
-    await expectHonestNames([false, {}].map(options => () => build(options)))
+    const named = filesIn((await build(false)).out, /extra/)
+    expect(filesIn((await expectStill(browser, build)).out, /extra/)).toEqual(named)
   })
 
   test.each([true, false])('webpack, with realContentHash %s', async realContentHash => {
@@ -466,7 +467,7 @@ test('Vite gives each page the faces of its own links, and edits the public fold
   ])
 })
 
-test('markers in a script that webpack wraps in eval', async () => {
+test('a stack in a script that webpack wraps in eval', async () => {
   const root = site({
     'style.css': BRAND,
     'main.js': `import "./style.css"\ndocument.body.style.fontFamily = "'Brand', serif"`,

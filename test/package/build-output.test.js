@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { pathToFileURL } from 'node:url'
 import { describe, expect, test } from 'vitest'
 import { buildWithVite, buildWithWebpack } from '../support/bundlers.js'
-import { face, faceFor, sourceLineOf, using, valueOf } from '../support/css.js'
+import { face, faceFor, facesOf, sourceLineOf, using, valueOf } from '../support/css.js'
 import { LORA, POPPINS } from '../support/fonts.js'
 import { createProject, filesIn, readAll, writeFiles } from '../support/project.js'
 
@@ -125,25 +125,29 @@ test.each(['/docs/', './', 'https://cdn.example/site/'])(
   },
 )
 
-test('a Vite SSR build inlines the same faces as the client build has', async () => {
+test('a Vite SSR build inlines the same text as the client build does', async () => {
   const root = site({
     'text.woff2': LORA,
     'style.css': STYLE + face('Text', './text.woff2'),
+    // Only the browser's build sees that the site uses `ch`.
+    'wide.css': 'p { width: 60ch }',
+    'main.js': 'import "./wide.css"\nexport { default } from "./style.css?inline"',
     'server.js': 'export { default } from "./style.css?inline"',
   })
-  const client = await buildWithVite(root)
-  const { out, warnings } = await buildWithVite(
-    root,
-    {},
-    { build: { ssr: 'server.js', cssMinify: false } },
-  )
-  const { default: css } = await import(
-    /* @vite-ignore */ pathToFileURL(join(out, filesIn(out, /server/)[0]))
-  )
-  expect(warnings).toEqual([])
-  for (const family of ['Brand', 'Text']) {
-    expect(faceFor(css, 'e', { family }).text).toBe(faceFor(client.css, 'e', { family }).text)
+  async function inlinedBy(build, pattern) {
+    const { out, warnings } = await buildWithVite(root, {}, { build })
+    expect(warnings).toEqual([])
+    const file = pathToFileURL(join(out, filesIn(out, pattern)[0]))
+    return facesOf((await import(/* @vite-ignore */ file)).default).filter(
+      ({ locals }) => locals[0],
+    )
   }
+  const rollupOptions = { input: join(root, 'main.js'), preserveEntrySignatures: 'strict' }
+  const client = await inlinedBy({ rollupOptions }, /main.*\.js$/)
+  const server = await inlinedBy({ ssr: 'server.js' }, /server/)
+  const families = new Set(client.map(({ family }) => family))
+  expect([...families]).toEqual(['Brand override', 'Text override'])
+  expect(server.map(({ text }) => text)).toEqual(client.map(({ text }) => text))
 })
 
 test('a stylesheet imported as raw text is left alone', async () => {

@@ -59,7 +59,11 @@ test('the troubleshooting page ships, and has a heading for each code and for no
 test('every link between the pages of the manual leads to a page and a heading', () => {
   const pages = ['README.md', 'CONTRIBUTING.md']
   pages.push(...filesIn(join(REPOSITORY, 'docs'), /\.md$/).map(name => `docs/${name}`))
-  const slug = heading => heading.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-')
+  const slug = heading =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-')
   const anchorsIn = text => [
     ...(text.match(/(?<=^#+ ).*/gm) ?? []).map(slug),
     ...(text.match(/(?<=<a id=")[^"]+/g) ?? []),

@@ -27,7 +27,10 @@ export const LOADER: string = fileURLToPath(new URL('./next-loader.cjs', import.
 
 function loaderOptions(original: Options): LoaderOptions {
   const options = JSON.parse(JSON.stringify(original)) as Options
-  const sent = { key: keyOfOptions(original), ...(isDeepStrictEqual(options, original) && { options }) }
+  const sent = {
+    key: keyOfOptions(original),
+    ...(isDeepStrictEqual(options, original) && { options }),
+  }
   return Object.defineProperty(sent, 'original', { value: original })
 }
 

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import postcss from 'postcss'
 import * as sass from 'sass'
-import { afterEach, expect, test } from 'vitest'
+import { afterEach, expect, test, vi } from 'vitest'
 import { transformCss } from '../../../src/entries/index.ts'
 import steadyfont from '../../../src/entries/postcss.ts'
 import { face, faceFor, valueOf } from '../../support/css.js'
@@ -18,11 +18,14 @@ async function run(files, from = 'style.css', { css, map, options } = {}) {
     createProject({ 'brand.woff2': POPPINS, 'main.js': 'import "./style.css"', ...files }),
   )
   const input = typeof css === 'function' ? css() : { css: css ?? readFileSync(from, 'utf8') }
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {})
   const result = await postcss([steadyfont(options)]).process(input.css, {
     from,
     map: map && { prev: input.sourceMap, inline: false },
   })
-  return { css: result.css, warnings: result.warnings().map(({ text }) => text) }
+  const advice = log.mock.calls.flat().filter(text => text.includes('troubleshooting.md#'))
+  log.mockRestore()
+  return { css: result.css, advice, warnings: result.warnings().map(({ text }) => text) }
 }
 
 test("a Sass partial's font is found through the incoming map, or Angular's URL", async () => {
@@ -75,15 +78,17 @@ test('a link in a layout gets its faces in the stylesheet that uses the family',
   expect([faceFor(css, 'e', { family: 'Lora' }).ascent.toFixed(2), warnings]).toEqual(['1.01', []])
 })
 
-test('a stack that only a script has is warned of, unless a stylesheet may have one too', async () => {
+test('a stack that only a script has gets advice, unless a stylesheet may have one too', async () => {
   const theme = { 'style.css': BRAND, 'theme.js': 'export default { fontFamily: "Brand, serif" }' }
-  expect((await run(theme)).warnings).toEqual([expect.stringMatching(/theme\.js cannot be edited/)])
+  expect((await run(theme)).advice).toEqual([
+    expect.stringMatching(/theme\.js:1:.*stack-not-edited/),
+  ])
   const withSass = {
     ...theme,
     'main.js': 'import "./a.scss"',
     'a.scss': '$text: Brand; p { font-family: $text }',
   }
-  expect((await run(withSass)).warnings).toEqual([])
+  expect((await run(withSass)).advice).toEqual([])
 })
 
 test('5,000 custom properties, each the var() of the one before', async () => {

@@ -125,9 +125,11 @@ describe('with other stylesheets out of sight', () => {
     ).toBe('a{--x:"Brand"}')
   })
 
-  test("next/font's faces are left alone", async () => {
+  test("the override goes ahead of next/font's fallback, which stays", async () => {
     const css = `${face('Inter', '/_next/static/media/a-s.p.woff2')}@font-face{font-family:"Inter Fallback";src:local("Arial");size-adjust:107%}a{font-family:Inter,"Inter Fallback"}`
-    expect(await partial(css)).toBe(css)
+    expect(withoutFaces(await partial(css))).toBe(
+      css.replace('{font-family:Inter,', '$& "Inter override",'),
+    )
   })
 })
 
@@ -191,15 +193,15 @@ test('CSS that nests too deeply passes through with one warning', async () => {
     const input = BRAND + opener.repeat(100_000)
     const { css, warnings } = await transformCss(input, { root, from: 'deep.css' })
     expect(css === input).toBe(true)
-    expect(warnings.map(warning => warning.message)).toEqual([
-      expect.stringMatching(/deep\.css.*256 levels/),
+    expect(warnings).toMatchObject([
+      { file: expect.stringMatching(/deep\.css$/), message: expect.stringContaining('256 levels') },
     ])
   }
 })
 
 describe('HTML', () => {
   const LINK = '<link rel=stylesheet href="https://fonts.bunny.net/css?family=work-sans:400,700i">'
-  const edit = html => editOne(html, root, { kind: 'html' })
+  const edit = html => editOne(html, root, { kind: 'html', alone: true })
 
   test('links get their faces once', async () => {
     const once = await edit(LINK.replace('<link', '<LINK nonce="n0"'))
@@ -219,11 +221,13 @@ describe('HTML', () => {
 
   test('style elements and attributes', async () => {
     expect(
-      await edit(
-        '<style>a{font-family:Brand}</style><p style="font-family:&quot;Brand&quot;,serif">',
+      withoutFaces(
+        await edit(
+          `<style>${BRAND}a{font-family:Brand}</style><p style="font-family:&quot;Brand&quot;,serif">`,
+        ),
       ),
     ).toBe(
-      `<style>a{font-family:Brand${ADDED}}</style><p style="font-family:&quot;Brand&quot;, &quot;Brand override&quot;,serif">`,
+      `<style>${BRAND}a{font-family:Brand${ADDED}}</style><p style="font-family:&quot;Brand&quot;, &quot;Brand override&quot;,serif">`,
     )
   })
 })

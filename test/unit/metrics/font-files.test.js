@@ -169,7 +169,9 @@ test('a font with nothing that can be fitted says so', async () => {
     expect.objectContaining({
       family: 'Brand',
       line: 1,
-      message: expect.stringMatching(/\.\/font: it has none of the scripts.*ignoreFamilies/),
+      message: expect.stringMatching(
+        /\.\/font: it has none of the writing systems.*ignoreFamilies/,
+      ),
     }),
   ])
 })

@@ -21,7 +21,9 @@ const SETTINGS = /^(?:attrs|withConfig)$/
 function helperOf(script: Script, written: Node): Origin | undefined {
   const node = unwrap(written)
   if (node.type === 'CallExpression') return helperOf(script, node.callee)
-  const origin = originOf(script, node)
+  // A helper that the script defines goes by its name, as one from a file of the site's does.
+  const own = node.type === 'Identifier' ? { name: node.name, source: '' } : undefined
+  const origin = originOf(script, node) ?? own
   if (origin && (STYLES.test(origin.name) || STYLE_HOOKS.test(origin.name))) {
     // A global's member, such as `$.css`, could be anything.
     return origin.source || node.type === 'Identifier' ? origin : undefined

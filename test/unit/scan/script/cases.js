@@ -98,7 +98,7 @@ export const CASES = {
     `<style dangerouslySetInnerHTML={{ __html: 'p { font-family: Brand^ }' }} />`,
     'import { html } from "lit"; html`<p style="font-family: Brand^" @click=${go}>`',
     'import { html } from "common-tags"; html`<p style="font-family: Brand">`',
-    'const css = String.raw; css`p { font-family: Brand }`',
+    'const css = String.raw; css`p { font-family: Brand^ }`',
     'import { css } from "../styled-system/css"; css({ fontFamily: "A, serif" }); css`font: 1em A`',
     `import * as stylex from '@stylexjs/stylex'; stylex.create({ a: { fontFamily: 'A, serif' } })`,
   ],
