@@ -9,7 +9,7 @@ test('a build with Tailwind 4, and a page that links to Google Fonts', async () 
     'src/pages/linked.astro':
       '<html><head><link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Lora" /></head><p>Text</p></html>\n<style>p { font-family: Lora, serif }</style>',
   })
-  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  await site.build()
   const linked = readAll(`${site.root}/dist`, /linked.*(?:html|css)$/)
   expect(linked).toMatch(/@font-face\{font-family:"?Lora override/)
   expect(linked).toMatch(/Lora,\s*"?Lora override/)

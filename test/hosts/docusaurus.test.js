@@ -11,7 +11,7 @@ test('a build, in which faces survive the minifier even when only a custom prope
       @font-face { font-family: Aside; src: url(~@fontsource/montserrat/files/montserrat-latin-300-normal.woff2) }
       :root { --aside: Aside, serif } aside { font-family: var(--aside) } h6 { font-family: Aside }`,
   })
-  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  await site.build()
   expect(readAll(`${site.root}/build`, /\.css$/)).toMatch(
     /@font-face\{[^}]*font-family:"?Aside override/,
   )

@@ -5,7 +5,7 @@ import { useExample } from './support/site.js'
 const site = useExample('gatsby', { family: 'Montserrat' })
 
 test('an entry in plugins', async () => {
-  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  await site.build()
   await site.expectSteady(await site.serve('public'))
 })
 
@@ -15,7 +15,7 @@ test('the bare webpack plugin', async () => {
     'gatsby-node.js':
       'exports.onCreateWebpackConfig = ({ actions }) => actions.setWebpackConfig({ plugins: [require("steadyfont/webpack")()] })',
   })
-  expect(await site.run('npm run build')).not.toContain('[steadyfont]')
+  await site.build()
   await site.expectSteady(await site.serve('public'))
 })
 

@@ -9,7 +9,7 @@ const start = () => site.start(port => `HOST=127.0.0.1 PORT=${port} node .output
 const headOf = async url => (await (await fetch(url)).text()).split('</head>')[0]
 
 test('a build, with the override faces in the head', async () => {
-  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  await site.build()
   const url = await start()
   expect(await headOf(url)).toMatch(/@font-face\{font-family:"?Poppins override/)
   await site.expectSteady(url)
@@ -24,7 +24,7 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
     'public/fonts/700.woff2': POPPINS_BOLD,
     'app/assets/style.css': `${[400, 700].map(weight => `@font-face { font-family: Brand; font-weight: ${weight}; font-display: swap; src: url(/fonts/${weight}.woff2) }`).join('')} body { font-family: Brand, sans-serif }`,
   })
-  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  await site.build()
   const url = await start()
   for (const family of ['Brand', 'Inter', 'Listed']) {
     expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))

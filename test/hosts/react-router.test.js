@@ -6,7 +6,7 @@ const start = () =>
   site.start(port => `HOST=127.0.0.1 PORT=${port} react-router-serve build/server/index.js`)
 
 test('a Google Fonts link in the root route', async () => {
-  expect(await site.run('npm run build')).not.toContain('steadyfont]')
+  await site.build()
   expect((await site.expectSteady(await start())).errors).toEqual([])
 })
 

@@ -7,7 +7,7 @@ const site = useExample('sveltekit', { laterNode: true })
 const LINK = /<link rel="stylesheet".*/
 
 async function expectSteadyBuild() {
-  expect(await site.run('npm run build')).not.toContain('steadyfont]')
+  await site.build()
   const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
   expect((await site.expectSteady(url)).errors).toEqual([])
 }

@@ -4,7 +4,7 @@ import { useExample } from './support/site.js'
 const site = useExample('unocss')
 
 test('a build, whose CSS UnoCSS writes while the chunks are rendered', async () => {
-  expect(await site.run('npm run build')).not.toContain('steadyfont]')
+  await site.build()
   await site.expectSteady(await site.serve('dist'))
 })
 

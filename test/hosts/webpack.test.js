@@ -4,7 +4,7 @@ import { useExample } from './support/site.js'
 const site = useExample('webpack')
 
 test('a build', async () => {
-  expect(await site.run('npm run build')).not.toContain('Cannot fit')
+  await site.build()
   await site.expectSteady(await site.serve('dist'))
 })
 

@@ -60,8 +60,11 @@ export async function run(command, cwd, path) {
   return child.output
 }
 
-export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
-  const root = join(workspace, name)
+export const messagesIn = output => output.match(/(?<=steadyfont\] ).*/g) ?? []
+
+/** `versions` replace those of the example's packages. */
+export function useExample(name, { laterNode, family = 'Poppins', versions = {} } = {}) {
+  const root = join(workspace, [name, ...Object.values(versions)].join('-'))
   const path = laterNode ? [node24] : []
   const cleanUps = []
   let browser
@@ -78,12 +81,11 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
       recursive: true,
       filter: source => !source.endsWith('node_modules'),
     })
-    writeFiles(root, {
-      'package.json': readFileSync(join(root, 'package.json'), 'utf8').replace(
-        'file:../..',
-        `file:${tarball}`,
-      ),
-    })
+    const manifest = JSON.parse(
+      readFileSync(join(root, 'package.json'), 'utf8').replace('file:../..', `file:${tarball}`),
+    )
+    Object.assign(manifest.dependencies ?? {}, versions)
+    writeFiles(root, { 'package.json': JSON.stringify(manifest) })
   }
 
   beforeAll(async () => {
@@ -102,6 +104,13 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
     write: files => writeFiles(root, files),
     remove: file => rmSync(join(root, file)),
     run: command => run(command, root, path),
+
+    /** Runs a build, which must say once what it fitted, and nothing else. */
+    async build(command = 'npm run build') {
+      const output = await site.run(command)
+      expect(messagesIn(output), output).toEqual([expect.stringMatching(/^Fitted "/)])
+      return output
+    },
 
     async serve(folder, base = '/', policy = undefined) {
       const server = await serveFolders([join(root, folder)], { base, policy })
@@ -127,8 +136,9 @@ export function useExample(name, { laterNode, family = 'Poppins' } = {}) {
       return url
     },
 
-    async expectSteady(url) {
-      const swap = await swapFonts(browser, url)
+    async expectSteady(url, platform) {
+      const own = platform && (await launchChromium(platform))
+      const swap = await swapFonts(own ?? browser, url).finally(() => own?.close())
       expect(swap.overrideRendered, JSON.stringify(swap.before.fonts)).toBe(true)
       expect(swap.after.fonts.flat().map(font => font.familyName.split(' ')[0])).toEqual(
         swap.after.fonts.map(() => family),

@@ -1,0 +1,129 @@
+// What `withSteadyfont` alone must do, whichever Next and bundler build the site.
+import { expect, test } from 'vitest'
+import { face } from '../../support/css.js'
+import { POPPINS, POPPINS_BOLD } from '../../support/fonts.js'
+import { readAll } from '../../support/project.js'
+import { messagesIn } from './site.js'
+
+export const config = (options = '{}', own = '{}') => ({
+  'next.config.js': `module.exports = require("steadyfont/next")(${own}, ${options})`,
+})
+
+export const layout = ({ imports = 'import "./style.css"', head = '', body = '' } = {}) => ({
+  'app/layout.jsx': `${imports}
+    export default function Layout({ children }) {
+      return <html lang="en"><head>${head}</head><body ${body}>{children}</body></html>
+    }`,
+})
+
+export const linkTo = family =>
+  `<link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=${family}&display=swap" />`
+
+export const NEXT_FONT = {
+  'app/400.woff2': POPPINS,
+  'app/700.woff2': POPPINS_BOLD,
+  ...layout({
+    imports: `import localFont from "next/font/local"
+      const brand = localFont({
+        src: [{ path: "./400.woff2", weight: "400" }, { path: "./700.woff2", weight: "700" }],
+      })`,
+    body: 'className={brand.className}',
+  }),
+}
+
+export const cssOf = site => readAll(`${site.root}/.next/static`, /\.css$/)
+export const facesOf = (css, family) =>
+  css.match(new RegExp(`@font-face\\s*\\{\\s*font-family:\\s*["']?${family} override[^}]*`, 'g'))
+export const start = site => site.start(port => `next start --hostname 127.0.0.1 --port ${port}`)
+
+export function testWrapper(site, flag) {
+  const build = `next build ${flag}`
+  const expectSteadyServer = async platform =>
+    expect((await site.expectSteady(await start(site), platform)).errors).toEqual([])
+
+  test('stylesheets, in both routers, with one report', async () => {
+    site.write({
+      ...config('{ report: true }'),
+      'pages/_app.jsx': `import "@fontsource/poppins/400.css"
+        import "@fontsource/poppins/700.css"
+        import "../app/style.css"
+        export default ({ Component }) => <Component />`,
+      'pages/old.jsx': site.read('app/page.jsx'),
+    })
+    expect((await site.build(build)).match(/Metrics from/g)).toHaveLength(1)
+    const url = await start(site)
+    await site.expectSteady(url)
+    await site.expectSteady(`${url}old`)
+  })
+
+  test("next/font's font, ahead of its own fallback, on Android too", async () => {
+    site.write(NEXT_FONT)
+    await site.build(build)
+    expect(cssOf(site)).toMatch(/brand override["']?,\s*["']?brand Fallback/)
+    await expectSteadyServer()
+    await expectSteadyServer('android')
+  })
+
+  test('a link, styled-jsx and style props, and then another link with a warm cache', async () => {
+    const filesFor = family => ({
+      'app/style.css': 'body { margin: 8px }',
+      ...layout({ head: linkTo(family), body: 'style={{ fontFamily: "Poppins, Lora, serif" }}' }),
+    })
+    const styled = '<main><style jsx>{`h1 { font-family: Poppins }`}</style>'
+    site.write({
+      ...filesFor('Lora'),
+      'app/page.jsx': `'use client'\n${site.read('app/page.jsx').replace('<main>', styled)}`,
+    })
+    await site.run(build)
+    expect(facesOf(cssOf(site), 'Lora')).not.toBeNull()
+
+    site.write(filesFor('Poppins:wght@400;700'))
+    await site.build(build)
+    expect(facesOf(cssOf(site), 'Lora')).toBeNull()
+    await expectSteadyServer()
+  })
+
+  test('a warning is printed once, also by a cached build, and fails under `strict`', async () => {
+    const missing = `${face('Brand', '/missing.woff2')} h1 { font-family: Brand }`
+    site.write({ 'app/style.css': `${site.read('app/style.css')}${missing}` })
+    for (const output of [await site.run(build), await site.run(build)]) {
+      const warnings = output.match(/.*\[font-not-found\]/g)
+      expect(warnings, output).toEqual([expect.stringContaining('app/style.css:4:1 ')])
+    }
+    site.write(config('{ strict: true }'))
+    await expect(site.run(build)).rejects.toThrow(/exited with 1[^]*\[font-not-found\]/)
+  })
+
+  test("the last release's PostCSS config as well gives each face once", async () => {
+    await site.build(build)
+    const alone = facesOf(cssOf(site), 'Poppins')
+    site.write({
+      'postcss.config.js': 'module.exports = { plugins: { "steadyfont/postcss": {} } }',
+    })
+    await site.build(build)
+    expect(facesOf(cssOf(site), 'Poppins')).toHaveLength(alone.length)
+  })
+
+  test('a static export under a base path, with an option that is a function', async () => {
+    const named = '{ overrideName: family => `${family} fallback`, quiet: true }'
+    site.write({
+      ...config(named, '{ output: "export", basePath: "/docs" }'),
+      'app/page.jsx': site
+        .read('app/page.jsx')
+        .replace('<h1', '<h1 style={{ fontFamily: "Poppins" }}'),
+    })
+    expect(messagesIn(await site.run(build))).toEqual([])
+    await site.expectSteady(await site.serve('out', '/docs/'))
+  })
+
+  test('the dev server', async () => {
+    const dev = port => `next dev ${flag} --hostname 127.0.0.1 --port ${port}`
+    site.write({
+      'app/page.jsx': site
+        .read('app/page.jsx')
+        .replace('<h1', '<h1 style={{ fontFamily: "Poppins" }}'),
+    })
+    const { errors } = await site.expectSteady(await site.start(dev))
+    expect(errors.filter(error => /hydrat/i.test(error))).toEqual([])
+  })
+}
