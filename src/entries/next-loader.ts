@@ -1,5 +1,5 @@
 import type { LoaderContext } from 'webpack'
-import type { LoaderOptions } from '../adapters/next/rules.ts'
+import type { LoaderOptions } from '../adapters/next/loader-options.ts'
 import { editsFor } from '../adapters/next/loader.ts'
 import { applyInsertions } from '../common/insertions.ts'
 import { extendMap } from '../common/source-maps.ts'

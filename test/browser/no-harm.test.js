@@ -51,7 +51,10 @@ async function resultIn({ out }, where = browser) {
 
 describe.each([
   ['Vite', buildWithVite],
-  ['webpack', (root, options) => buildWithWebpack(root, options, { optimization: {} })],
+  [
+    'webpack',
+    (root, options, config = { optimization: {} }) => buildWithWebpack(root, options, config),
+  ],
 ])('%s', (_, build) => {
   const still = (root, where = browser) => expectStill(where, options => build(root, options))
 
@@ -153,7 +156,8 @@ describe.each([
       'style.css': head.includes(GOOGLE) ? '' : BRAND,
     })
     const options = { inlineRules: true, headScript: true }
-    const { swap } = await expectStill(browser, given => build(root, given), { options })
+    // With no minifier, which would itself break the hashes.
+    const { swap } = await expectStill(browser, given => build(root, given, {}), { options })
     expect(swap.errors).toEqual([])
   })
 
@@ -189,7 +193,7 @@ describe('Vite', () => {
     const builder = await createBuilder({
       root,
       configFile: false,
-      customLogger: { ...createLogger('silent'), info: text => said.push(text) },
+      customLogger: { ...createLogger('silent'), info: text => void said.push(text) },
       plugins: [vitePlugin()],
       builder: { sharedPlugins },
       environments: { client: {}, ssr: { build: { ssr: 'server.js', outDir: 'server' } } },

@@ -1,6 +1,7 @@
 // After each change to the files, a watching build has the output of a fresh one.
 import { cpSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { expect, onTestFinished, test } from 'vitest'
 import vitePlugin from '../../dist/vite.mjs'
 import { buildWithVite, buildWithWebpack, page, webpackConfig } from '../support/bundlers.js'
@@ -31,7 +32,8 @@ const STEPS = {
   'the link is changed': { 'index.html': linking('oswald') },
   'the link is removed': { 'index.html': page() },
   'the font is removed': { 'public/brand.woff2': null },
-  'the font is back': { 'public/brand.woff2': POPPINS },
+  // Rolldown cannot watch a file that is missing, so a save goes with it.
+  'the font is back': { 'public/brand.woff2': POPPINS, 'index.html': page('Saved') },
   'the stylesheet is removed': { 'main.js': importing('style'), 'fonts.css': null },
 }
 
@@ -51,7 +53,7 @@ const withWebpack = given => {
   async function settingsFor(root) {
     const { default: Html } = await import('html-webpack-plugin')
     const [, { plugins }] = await webpackConfig(root, OPTIONS, { ...given, html: false })
-    const html = new Html({ template: '!!html-webpack-plugin/lib/loader.js?force!index.html' })
+    const html = new Html({ template: join(root, 'index.html') })
     return { ...given, plugins: [html, ...plugins] }
   }
   return {
@@ -96,5 +98,7 @@ test.each([
       .poll(() => editsIn(join(root, 'dist')), { timeout: 20_000, message: step })
       .toEqual(expected)
     before = expected
+    // A watcher takes up a build's files only after it has written the output.
+    await sleep(500)
   }
 })

@@ -42,7 +42,12 @@ async function fontsDrawing(devtools, selector) {
 export async function swapFonts(
   browser,
   url,
-  { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot, withoutFonts } = {},
+  {
+    selector = 'h1, p:not(:empty)',
+    viewport = { width: 700, height: 800 },
+    screenshot,
+    withoutFonts,
+  } = {},
 ) {
   const page = await browser.newPage({ viewport })
   try {

@@ -5,8 +5,7 @@ import type { Document } from '../../core/document.ts'
 import type { Channel } from '../../core/messages.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
-import type { LoaderOptions, Rules } from './rules.ts'
-import { createRequire } from 'node:module'
+import type { LoaderOptions } from './loader-options.ts'
 import { join } from 'node:path'
 import { STYLESHEET } from '../../common/file-kinds.ts'
 import { createBuild } from '../../core/build.ts'
@@ -17,28 +16,12 @@ import { cacheFolder } from '../../io/cache.ts'
 import { relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
 import { errorWithoutStack } from '../webpack/session.ts'
+import { receiveOptions } from './loader-options.ts'
 
 type Context = LoaderContext<LoaderOptions>
-type LoadConfig = (phase: string, root: string, how: object) => Promise<{ turbopack?: Rules }>
 
-async function optionsOf(context: Context): Promise<Options> {
-  const { options, key } = context.getOptions()
-  if (options) return options
-
-  const { rootContext: root, mode } = context
-  const load = createRequire(join(root, 'package.json'))('next/dist/server/config').default
-  const phase = mode === 'development' ? 'phase-development-server' : 'phase-production-build'
-  const { turbopack } = await (load as LoadConfig)(phase, root, { silent: true })
-  const rules = Object.values(turbopack?.rules ?? {}) as Record<string, unknown>[]
-  const items = rules
-    .flatMap(rule => [rule, rule?.default] as { loaders?: { options?: LoaderOptions }[] }[])
-    .flatMap(rule => rule?.loaders ?? [])
-  const original = items.find(item => item.options?.key === key)?.options?.original
-  if (original) return original
-  throw new Error(
-    '[steadyfont] Turbopack cannot be given an option that is a function. Make withSteadyfont ' +
-      'the outermost wrapper of the Next config.',
-  )
+function optionsOf(context: Context): Promise<Options> {
+  return receiveOptions(context.getOptions(), context.rootContext, context.mode === 'development')
 }
 
 async function stylesheetEdits(context: Context, text: string): Promise<Insertion[]> {

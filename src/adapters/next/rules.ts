@@ -1,8 +1,7 @@
 // The rules that have Turbopack run our loader.
 import type { Options } from '../../options/types.ts'
 import { fileURLToPath } from 'node:url'
-import { isDeepStrictEqual } from 'node:util'
-import { keyOfOptions } from '../webpack/loader.ts'
+import { sendOptions } from './loader-options.ts'
 import { isAtLeast } from './version.ts'
 
 export interface Rules {
@@ -10,32 +9,14 @@ export interface Rules {
   conditions?: Record<string, unknown>
 }
 
-/** It reaches the loader's process as JSON. */
-export interface LoaderOptions {
-  /** Turbopack's cache goes by this. */
-  key: string
-  /** Absent if JSON cannot hold them. The loader then reads the config again for `original`. */
-  options?: Options
-  original?: Options
-}
-
 const SCRIPTS = /\.[cm]?[jt]sx?$/
 // Each script that passes is sent to another process. One that needs an edit names a font property.
 const MAY_NEED_EDIT = /font/i
 
-export const LOADER: string = fileURLToPath(new URL('./next-loader.cjs', import.meta.url))
-
-function loaderOptions(original: Options): LoaderOptions {
-  const options = JSON.parse(JSON.stringify(original)) as Options
-  const sent = {
-    key: keyOfOptions(original),
-    ...(isDeepStrictEqual(options, original) && { options }),
-  }
-  return Object.defineProperty(sent, 'original', { value: original })
-}
+const LOADER = fileURLToPath(new URL('./next-loader.cjs', import.meta.url))
 
 export function turbopackWithLoader(given: Rules, options: Options, version: number[]): Rules {
-  const loaders = [{ loader: LOADER, options: loaderOptions(options) }]
+  const loaders = [{ loader: LOADER, options: sendOptions(options) }]
   const ofScripts = { path: SCRIPTS, content: MAY_NEED_EDIT }
   // The keys are globs that no user has. Their own rules stay as they are, and come first.
   if (isAtLeast(version, [16])) {

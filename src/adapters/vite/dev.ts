@@ -11,9 +11,12 @@ import { applyInsertions } from '../../common/insertions.ts'
 import { messageOf } from '../../common/problem.ts'
 import { moduleCode, publishFonts } from '../../core/head.ts'
 import { plan } from '../../core/plan.ts'
+import { digest } from '../../io/cache.ts'
+import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { NAME } from '../instance.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
 import { createDevFiles } from './dev-files.ts'
+import { COLLECTS_CSS, vitePluginNamed, wrapHook } from './internals.ts'
 import { liveModuleFinder } from './live-modules.ts'
 import { stylesheetDocument } from './setup.ts'
 
@@ -23,7 +26,12 @@ interface Shown {
   edits: string
 }
 
+type ToScript = (this: unknown, css: string, id: string) => Promise<{ code?: string } | undefined>
+
 const QUIET_MS = 300
+const APPLIED = `${NAME}:applied`
+
+const versionOf = ({ document, edits }: Shown): string => digest(document.text + edits)
 
 export function connectDev(setup: Setup): Connection {
   const { config, options, framework, isUnderTest } = setup
@@ -39,6 +47,7 @@ export function connectDev(setup: Setup): Connection {
 
   const warn = ({ text }: Pick<Message, 'text'>): void =>
     config.logger.warn(`[plugin ${NAME}] ${text}`)
+  const warnOfError = (error: unknown): void => warn({ text: messageOf(error) })
   const channel: Channel = {
     warn,
     inform: text => config.logger.info(`[${NAME}] ${text}`),
@@ -73,8 +82,7 @@ export function connectDev(setup: Setup): Connection {
 
   function reviewSoon(): void {
     clearTimeout(timer)
-    const run = (): unknown => review().catch(error => warn({ text: messageOf(error) }))
-    if (server) timer = setTimeout(run, QUIET_MS).unref()
+    if (server) timer = setTimeout(() => review().catch(warnOfError), QUIET_MS).unref()
   }
 
   async function edit(document: Document, byWholeSite: boolean): Promise<Insertion[]> {
@@ -105,6 +113,23 @@ export function connectDev(setup: Setup): Connection {
     server!.ws.send({ type: 'full-reload' })
   }
 
+  // A page that is still loading misses a reload. So a stylesheet says which version it ran as.
+  wrapHook<ToScript>(vitePluginNamed(config, COLLECTS_CSS), 'transform', original => {
+    return async function (...args) {
+      const [css, id] = args
+      const each = mayConcernFonts(css) ? shown.get(id) : undefined
+      const result = await original.apply(this, args)
+      if (!each || !result?.code?.includes('import.meta.hot')) return result
+      const message = JSON.stringify([APPLIED, { id, version: versionOf(each) }])
+      return { ...result, code: `${result.code}\nimport.meta.hot.send(...${message})` }
+    }
+  })
+
+  function onApplied({ id, version }: { id: string; version: string }): void {
+    const each = shown.get(id)
+    if (each && versionOf(each) !== version) reload(each.document).catch(warnOfError)
+  }
+
   return {
     setup,
     start: () => publishFonts(build, files.publish),
@@ -133,6 +158,7 @@ export function connectDev(setup: Setup): Connection {
       if (isUnderTest) return
       server = started
       server.middlewares.use(files.middleware)
+      server.ws.on(APPLIED, onApplied)
       server.watcher.on('all', onFileChange)
       server.httpServer?.once('close', () => clearTimeout(timer))
     },
