@@ -1,14 +1,23 @@
 import { readFileSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
 import { defineConfig } from 'tsdown'
 import { sourceDigest } from './scripts/source-digest.js'
 
-// JSON.parse reads the tables several times faster than a JavaScript literal, and keeps them small.
-const tablesAsText = {
-  name: 'tables-as-text',
-  load(id) {
-    if (!/[\\/]metrics[\\/]data[\\/][^\\/]+\.json$/.test(id)) return undefined
-    const compact = JSON.stringify(JSON.parse(readFileSync(id, 'utf8')))
-    return { code: `export default JSON.parse(${JSON.stringify(compact)})`, moduleType: 'js' }
+// Each table is one file, which both formats load. JSON.parse reads it several times faster than a
+// JavaScript literal.
+const sharedTables = {
+  name: 'shared-tables',
+  resolveId: {
+    order: 'pre',
+    handler(id, importer) {
+      const file = importer && id.endsWith('.json') ? join(dirname(importer), id) : ''
+      if (!/[\\/]metrics[\\/]data[\\/]/.test(file)) return undefined
+      const compact = JSON.stringify(JSON.parse(readFileSync(file, 'utf8')))
+      const fileName = `${basename(file, '.json')}.data.cjs`
+      const source = `module.exports = JSON.parse(${JSON.stringify(compact)})\n`
+      this.emitFile({ type: 'asset', fileName, source })
+      return { id: `./${fileName}`, external: true }
+    },
   },
 }
 
@@ -39,7 +48,8 @@ export default defineConfig({
   target: 'node20.19',
   define: sourceDigest(),
   dts: true,
-  plugins: [tablesAsText],
+  plugins: [sharedTables],
+  inputOptions: { makeAbsoluteExternalsRelative: false },
   // The declarations for `require` are built without `plugins`.
   outputOptions: { plugins: [callableByRequire] },
   deps: { skipNodeModulesBundle: true, neverBundle: [/^virtual:/] },

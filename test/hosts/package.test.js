@@ -33,14 +33,14 @@ beforeAll(async () => {
     { 'brand.ttf': await toTrueType(POPPINS), 'style.css': face('Brand', './brand.ttf') },
     workspace,
   )
-  await run(`${NPM_INSTALL} ${tarball}`, bare)
+  await run(`${NPM_INSTALL} ${tarball} ${pinned('postcss')}`, bare)
 })
 
-test('it takes at most 10 MB with its dependencies', () => {
+test('it takes at most 11 MB with its dependencies and PostCSS', () => {
   const folder = join(bare, 'node_modules')
   expect(
     filesIn(folder).reduce((bytes, file) => bytes + statSync(join(folder, file)).size, 0),
-  ).toBeLessThan(10e6)
+  ).toBeLessThan(11e6)
 })
 
 test('publint and attw find nothing', async () => {
