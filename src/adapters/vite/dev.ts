@@ -19,6 +19,7 @@ import { createDevFiles } from './dev-files.ts'
 import { COLLECTS_CSS, vitePluginNamed, wrapHook } from './internals.ts'
 import { liveModuleFinder } from './live-modules.ts'
 import { stylesheetDocument } from './setup.ts'
+import { switchMiddleware } from './switch/middleware.ts'
 
 /** A document, and the edits that the browser has it with. */
 interface Shown {
@@ -157,7 +158,7 @@ export function connectDev(setup: Setup): Connection {
     attach(started) {
       if (isUnderTest) return
       server = started
-      server.middlewares.use(files.middleware)
+      server.middlewares.use(switchMiddleware(setup)).use(files.middleware)
       server.ws.on(APPLIED, onApplied)
       server.watcher.on('all', onFileChange)
       server.httpServer?.once('close', () => clearTimeout(timer))
