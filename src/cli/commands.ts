@@ -47,15 +47,18 @@ function addAudit(program: CAC): void {
     'Measure the shift that fonts cause on the first screen, in a built folder or at URLs',
   )
   addExamples(command, [
-    'audit dist',
+    'audit dist --compare',
     'audit dist --max-cls 0.02 --report fonts.html',
     'audit http://localhost:3000/ http://localhost:3000/blog --json',
   ])
   command
+    .option('--compare', "Measure each page again without steadyfont's faces")
+    .option('--suffix <text>', 'What the names of those faces end in', { default: 'override' })
+    .option('--window <size>', 'A window to measure in, such as 360x780. It can be repeated.')
     .option('--max-cls <score>', 'Exit with 1 if a page scores above this, or 2 if not measured')
     .option('--wait-for <selector>', 'Measure each page once this element is visible')
     .option('--json', 'Print the results as JSON')
-    .option('--report <file>', 'Write an HTML page with before, after and overlay pictures')
+    .option('--report <file>', 'Write an HTML page with the verdict, advice and pictures')
     .option('--base <path>', 'The path that the folder was built to be served under', {
       default: '/',
     })

@@ -2,18 +2,22 @@ import type { Browser } from 'playwright-core'
 import type { Outcome, VisitSettings } from './measure-page.ts'
 import type { PageResult } from './results.ts'
 import type { Visit } from './visits.ts'
+import type { Viewport } from './windows.ts'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, posix } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { printable } from '../../common/diagnostic.ts'
 import { isFolder } from '../../io/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
+import { listFlag } from '../flags.ts'
+import { siteFindings } from './advice.ts'
 import { launchBrowser } from './browser.ts'
 import { htmlReport } from './html-report.ts'
-import { measurePage, VIEWPORTS } from './measure-page.ts'
-import { distinctFindings, worstScore } from './results.ts'
+import { measurePage } from './measure-page.ts'
+import { worstScore, worstScoreWithout } from './results.ts'
 import { textReport } from './text-report.ts'
-import { visitsFor } from './visits.ts'
+import { homeFirst, visitsFor } from './visits.ts'
+import { windowsFrom } from './windows.ts'
 
 interface Flags {
   maxCls?: unknown
@@ -23,7 +27,12 @@ interface Flags {
   base: string
   browser?: string
   waitFor?: unknown
+  compare?: boolean
+  suffix: unknown
+  window?: unknown
 }
+
+type Settings = VisitSettings & Pick<Flags, 'compare'> & { windows: Viewport[] }
 
 function numberFlag(name: string, value: unknown, least: number): number {
   if (typeof value !== 'number' || !(value >= least)) {
@@ -35,12 +44,13 @@ function numberFlag(name: string, value: unknown, least: number): number {
 async function auditPage(
   browser: Browser,
   { page, url }: Visit,
-  settings: VisitSettings,
+  settings: Settings,
 ): Promise<PageResult> {
   const outcomes: Outcome[] = []
   let error: string | undefined
   try {
-    for (const size of VIEWPORTS) outcomes.push(await measurePage(browser, url, size, settings))
+    for (const size of settings.windows)
+      outcomes.push(await measurePage(browser, url, size, settings))
   } catch (thrown) {
     const [firstLine] = messageOf(thrown).split('\n')
     error = firstLine.replace(/^[\w.]+: /, '')
@@ -49,13 +59,14 @@ async function auditPage(
   const cause = error ?? outcomes.find(outcome => outcome.cause)?.cause
   if (cause) return { page, status: 'not-measured', cause, measurements, error }
   const hasWebFonts = outcomes.some(outcome => outcome.hasWebFonts)
-  return { page, status: hasWebFonts ? 'measured' : 'no-web-fonts', measurements }
+  const hasOverrides = outcomes.some(outcome => outcome.hasOverrides)
+  return { page, status: hasWebFonts ? 'measured' : 'no-web-fonts', measurements, hasOverrides }
 }
 
 async function visitAll(
   browser: Browser,
   visits: Visit[],
-  settings: VisitSettings,
+  settings: Settings,
 ): Promise<PageResult[]> {
   const pages: PageResult[] = []
   for (const [index, visit] of visits.entries()) {
@@ -80,7 +91,12 @@ function reportPathFrom({ report }: Flags): string | undefined {
 }
 
 function jsonReport(pages: PageResult[]): string {
-  const summary = { worstCls: worstScore(pages), findings: distinctFindings(pages), pages }
+  const summary = {
+    worstCls: worstScore(pages),
+    worstClsWithout: worstScoreWithout(pages),
+    findings: siteFindings(pages),
+    pages,
+  }
   const withoutPictures = (key: string, value: unknown): unknown =>
     key === 'pictures' ? undefined : value
   return JSON.stringify(summary, withoutPictures, 2)
@@ -100,7 +116,9 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
   const report = reportPathFrom(flags)
   const base = posix.join('/', String(flags.base), '/')
   const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
-  const settings = { withPictures: report !== undefined, waitFor }
+  const windows = windowsFrom(listFlag(flags.window))
+  const comparison = { compare: flags.compare, suffix: String(flags.suffix) }
+  const settings = { withPictures: report !== undefined, waitFor, windows, ...comparison }
 
   const closers: (() => unknown)[] = []
   try {
@@ -112,12 +130,13 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
     }
     const browser = await openBrowser(flags.browser)
     closers.push(() => browser.close())
-    const pages = await visitAll(browser, visits.slice(0, maxPages), settings)
+    const pages = await visitAll(browser, homeFirst(visits).slice(0, maxPages), settings)
 
-    console.log(flags.json ? jsonReport(pages) : textReport(pages, maxCls))
+    console.log(flags.json ? jsonReport(pages) : textReport(pages, windows, maxCls))
     if (report) {
       mkdirSync(dirname(report), { recursive: true })
       writeFileSync(report, htmlReport(pages))
+      console.error(`Wrote ${printable(report)}`)
     }
     return exitCodeFor(pages, maxCls)
   } finally {

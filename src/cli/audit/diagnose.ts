@@ -1,12 +1,15 @@
 import type { PageFace, TextElement } from './in-page.ts'
 import type { Finding } from './results.ts'
+import { isNamedForIcons, isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { familyNameOf, readTokens, splitAtCommas } from '../../scan/css/tokens.ts'
 import { familyKey } from '../../common/faces.ts'
 
 /** What drew an element while the fonts were held back. */
 export interface Drawing {
-  /** The installed font that drew most of it. */
+  /** The font that drew most of it. */
   familyName: string
+  /** That is no system font, but one of the page's own. */
+  isCopy: boolean
   /** The entries of its stack that drew any of it. */
   entries: string[]
 }
@@ -17,6 +20,13 @@ export interface Diagnosis {
   finding?: Finding
 }
 
+export interface PageFaces {
+  /** While the fonts are held back, and afterwards. */
+  held: PageFace[]
+  settled: PageFace[]
+  hasOverrides: boolean
+}
+
 const OVERRIDE_NAME = /override|fallback/i
 
 function failedToLoad(faces: PageFace[]): boolean {
@@ -25,12 +35,26 @@ function failedToLoad(faces: PageFace[]): boolean {
   )
 }
 
-/** `held` are the page's faces while its fonts are held back, and `settled` the same afterwards. */
+const ASK_FOR_REPORT = 'Build with `report: true` in its options, or `--report`, to see why.'
+
+function withoutStandIn(family: string, hasOverrides: boolean): string {
+  const remedy = hasOverrides
+    ? `steadyfont made none. ${ASK_FOR_REPORT} Or give each icon a width in CSS.`
+    : 'Add steadyfont to the build, or give each icon a width in CSS.'
+  return `The icon font "${family}" has no stand-in to keep its room while it loads. ${remedy}`
+}
+
+function withoutOverride(family: string, hasOverrides: boolean): string {
+  const remedy = hasOverrides
+    ? `steadyfont fitted other fonts here, but not this one. ${ASK_FOR_REPORT}`
+    : 'Add steadyfont to the build, or run `steadyfont apply` on the built site.'
+  return `"${family}" has no fitted fallback. ${remedy}`
+}
+
 export function diagnose(
   element: TextElement,
   drawing: Drawing | undefined,
-  held: PageFace[],
-  settled: PageFace[],
+  { held, settled, hasOverrides }: PageFaces,
 ): Diagnosis {
   const stack = splitAtCommas(readTokens(element.stack)).flatMap(
     tokens => familyNameOf(tokens) ?? [],
@@ -42,10 +66,13 @@ export function diagnose(
   if (!family) return { font: stack[0] ?? element.stack, overrideRendered: null }
 
   const later = stack.slice(stack.indexOf(family) + 1).filter(name => !isWebFont(name))
+  const isIcon = element.isIcon || isNamedForSymbols(family)
   const override = later.find(name => facesOf(name).some(face => face.adjusted))
-  const overrideRendered =
-    override !== undefined &&
-    Boolean(drawing?.entries.some(entry => familyNameOf(readTokens(entry)) === override))
+  const draws = (name: string | undefined): boolean =>
+    Boolean(name && drawing?.entries.some(entry => familyNameOf(readTokens(entry)) === name))
+  const isStandIn = (name: string): boolean =>
+    OVERRIDE_NAME.test(name) && facesOf(name).some(face => face.status === 'loaded')
+  const overrideRendered = isIcon ? later.some(isStandIn) : draws(override)
   const report = (kind: Finding['kind'], message: string): Diagnosis => ({
     font: family,
     overrideRendered,
@@ -62,6 +89,10 @@ export function diagnose(
     )
   }
   if (overrideRendered) return { font: family, overrideRendered }
+  // Maths and emoji fonts are never fitted, so there is nothing to advise.
+  if (isIcon && !element.isIcon && !isNamedForIcons(family))
+    return { font: family, overrideRendered }
+  if (isIcon) return report('icon-font', withoutStandIn(family, hasOverrides))
   if (override && failedToLoad(facesOf(override))) {
     return report(
       'local-failed',
@@ -105,9 +136,5 @@ export function diagnose(
         `The stack names "${dangling}", but the page has no such faces. If "${family}" is ` +
           `loaded outside your CSS, list it in steadyfont's \`external\` option.`,
       )
-    : report(
-        'no-override',
-        `"${family}" has no fitted fallback. Add steadyfont to the build, or paste in what ` +
-          `\`steadyfont css\` prints for it.`,
-      )
+    : report('no-override', withoutOverride(family, hasOverrides))
 }

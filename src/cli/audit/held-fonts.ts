@@ -12,8 +12,13 @@ const QUIET_MS = 300
 const LONGEST_WAIT_MS = 8000
 const FONT_URL = /\.(?:woff2?|[ot]tf)(?:$|[?#])/i
 
-const isFont = (request: Request): boolean =>
-  request.resourceType() === 'font' || FONT_URL.test(request.url())
+// An icon font's stand-in is tiny and preloaded, and so arrives with the stylesheets.
+const STAND_IN = /\/steadyfont-[\da-f]{10}\.woff2/
+
+function isFont(request: Request): boolean {
+  const url = request.url()
+  return (request.resourceType() === 'font' || FONT_URL.test(url)) && !STAND_IN.test(url)
+}
 
 /** Downloads each font at once, and keeps it from the page until all are released together. */
 export async function holdFonts(page: Page): Promise<HeldFonts> {

@@ -1,89 +1,130 @@
+// One page to send to a colleague: the verdict, what to do, and the worst pages in pictures.
 import type { Markup } from './markup.ts'
 import type { Measurement, MovedElement, PageResult } from './results.ts'
+import { failures, siteFindings, wherever } from './advice.ts'
 import { html, trusted, withCode } from './markup.ts'
+import { STYLE } from './report-style.ts'
 import {
   describeFonts,
   describeMove,
-  describeOverride,
-  distinctFindings,
+  formatScore,
+  hasOverrides,
+  NOTHING_TO_COMPARE,
   SCOPE,
   worstScore,
+  worstScoreWithout,
 } from './results.ts'
 
-const STYLE = `
-:root { color-scheme: light; font: 16px/1.5 system-ui, sans-serif; color: #1d1b18 }
-body { max-width: 72rem; margin: 0 auto; padding: 2rem 1rem 5rem; overflow-wrap: anywhere }
-body { background: #faf8f4 }
-h1 { font: 2.4rem/1.1 Georgia, serif; margin: 0 0 .5rem }
-h2 { font: 1.5rem Georgia, serif; margin: 3rem 0 0; padding-top: 1rem; border-top: 1px solid }
-h3 { font-size: 1rem; margin: 1.5rem 0 .5rem }
-p, li { max-width: 46rem }
-a { color: inherit }
-code { font-size: .9em; padding: 0 .2em; background: #efeae0 }
-.pictures { display: grid; grid-template-columns: repeat(3, 1fr); gap: 1rem }
-.phone { max-width: 54rem }
-.not-measured { color: #a3261b }
-figure { margin: 0 }
-img { width: 100%; border: 1px solid #d9d3c7; box-sizing: border-box }
-figcaption, th { font-size: .85rem; color: #655f55; font-weight: 400 }
-table { border-collapse: collapse; margin-top: 1rem; font-size: .9rem; width: 100% }
-th, td { text-align: left; padding: .3rem 1rem .3rem 0; border-bottom: 1px solid #e5e0d5 }`
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+const FIRST_THINGS = 3
+const WORST_PAGES = 5
+const SHOWN_MOVES = 3
+// What Core Web Vitals allow a page from all causes, and a tenth of that.
+const [POOR, STILL] = [0.1, 0.01]
 const CAPTIONS = [
-  ['before', 'Before the fonts'],
-  ['after', 'After the fonts'],
-  ['overlay', 'Before in red, after in blue'],
+  ['before', 'While the fonts load'],
+  ['after', 'Once they have loaded'],
+  ['overlay', 'Both at once: before in red, after in blue'],
+  ['without', 'Both at once, without steadyfont'],
 ] as const
-const STATUSES = {
-  measured: 'Measured',
-  'no-web-fonts': 'No web fonts',
-  'not-measured': 'Not measured',
+const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
+
+const isMeasured = ({ status }: PageResult): boolean => status === 'measured'
+
+function headline(pages: PageResult[]): string {
+  const measured = pages.filter(isMeasured)
+  const missed = pages.filter(({ status }) => status === 'not-measured').length
+  if (missed === pages.length) return 'No page could be measured'
+  const moving = measured.filter(page => worstScore([page]) > STILL).length
+  if (moving > 0) {
+    const verb = worstScore(measured) > POOR ? 'jump' : 'move'
+    if (pages.length === 1) return `This page ${verb}s when its fonts load`
+    return `${moving} of ${pages.length} pages ${verb}${moving > 1 ? '' : 's'} when the fonts load`
+  }
+  if (missed > 0) return `${missed} of ${pages.length} pages could not be measured`
+  if (measured.length === 0) return 'No page uses a web font'
+  return `${pages.length === 1 ? 'This page' : 'Every page'} holds still when its fonts load`
 }
 
-function statusOf({ status, cause }: PageResult): string {
-  return cause ? `${STATUSES[status]}: ${cause}` : STATUSES[status]
+function scores(pages: PageResult[]): Markup {
+  if (!pages.some(isMeasured)) return html``
+  const worst = worstScore(pages)
+  const without = hasOverrides(pages) ? worstScoreWithout(pages) : undefined
+  const bar = (label: string, score: number, kind: string): Markup => {
+    const share = (100 * score) / Math.max(POOR, worst, without ?? 0)
+    return html`<span>${label}</span><div class="bar ${kind}" style="width:${share}%"></div>
+<b>${formatScore(score)}</b>`
+  }
+  const bars =
+    without === undefined
+      ? bar('Worst page', worst, '')
+      : [bar('With steadyfont', worst, ''), bar('Without', without, 'without')]
+  const isInVain = without === undefined && worstScoreWithout(pages) !== undefined
+  return html`<div class="scores ${worst > STILL ? 'moves' : ''}">${bars}</div>
+<p>This is the layout shift (CLS) that web fonts cause on the worst page. Core Web Vitals allow
+${POOR} from all causes together. ${isInVain ? withCode(NOTHING_TO_COMPARE) : ''}</p>`
 }
 
-function summaryRow(result: PageResult, index: number): Markup {
-  const score = result.status === 'measured' ? worstScore([result]).toFixed(4) : '–'
-  const link = html`<a href="#page-${index}">${result.page}</a>`
-  return html`<tr class="${result.status}"><td>${link}<td>${score}<td>${statusOf(result)}`
+function whatToDo(pages: PageResult[]): Markup {
+  const findings = siteFindings(pages).map(
+    ({ message, selector, page, pageCount }) => html`<li>${withCode(message)}
+<small>Seen in ${selector} on ${wherever(page, pageCount)}</small>`,
+  )
+  const all = [...findings, ...failures(pages).map(text => html`<li>${withCode(text)}`)]
+  if (all.length === 0) return html`<p>The audit found nothing to fix.</p>`
+  const rest = all.slice(FIRST_THINGS)
+  const more = html`<details><summary>${rest.length} more</summary>
+<ol start="${FIRST_THINGS + 1}">${rest}</ol></details>`
+  return html`<h2>What to do</h2><ol>${all.slice(0, FIRST_THINGS)}</ol>
+${rest.length > 0 ? more : ''}`
 }
 
-function movedRow(element: MovedElement): Markup {
-  const { selector, text, font } = element
-  return html`<tr><td><code>${selector}</code><td>${text}<td>${describeMove(element)}
-<td>${font}, ${describeOverride(element)}`
+function sizeAndScore({ width, height, cls, clsWithout }: Measurement): string {
+  const without = clsWithout === undefined ? '' : `, and ${formatScore(clsWithout)} without`
+  return `At ${width} × ${height}: ${formatScore(cls)}${without}`
 }
 
-function section(measurement: Measurement): Markup {
-  const { viewport, width, height, cls, moved, pictures } = measurement
-  const figures = CAPTIONS.map(
+function movedItem(element: MovedElement): Markup {
+  return html`<li>“${element.text}”: ${describeMove(element)} <small>${element.selector}</small>`
+}
+
+function pictured({ width, height, moved, pictures }: Measurement): Markup {
+  const figures = CAPTIONS.filter(([name]) => pictures![name]).map(
     ([name, caption]) => html`<figure><img src="${pictures![name]}" alt="${caption}">
 <figcaption>${caption}</figcaption></figure>`,
   )
-  const headings = html`<tr><th>Element<th>Text<th>Change<th>Font`
-  return html`
-<h3>${viewport}, ${width} × ${height}: score ${cls.toFixed(4)}</h3>
-<p>${describeFonts(measurement)}</p>
-<div class="pictures ${viewport}">${figures}</div>
-${moved.length > 0 ? html`<table>${headings}${moved.map(movedRow)}</table>` : ''}`
+  return html`<div class="pictures ${width < height ? 'narrow' : 'wide'}">${figures}</div>
+${moved.length > 0 ? html`<ul>${moved.slice(0, SHOWN_MOVES).map(movedItem)}</ul>` : ''}`
 }
 
-function pageSection(result: PageResult, index: number): Markup {
-  const cause = result.cause ? html`<p class="not-measured">${statusOf(result)}</p>` : ''
-  const heading = html`<h2 id="page-${index}">${result.page}</h2>`
-  return html`${heading}${cause}${result.measurements.map(section)}`
+function pageSection({ page, measurements }: PageResult, index: number): Markup {
+  const [worst, ...others] = measurements.toSorted((a, b) => b.cls - a.cls)
+  const folded = others.map(
+    each => html`<details><summary>${sizeAndScore(each)}</summary>${pictured(each)}</details>`,
+  )
+  return html`<h3 id="page-${index}">${page}</h3>
+<p class="note">${sizeAndScore(worst)}</p>${pictured(worst)}${folded}`
+}
+
+function summaryTable(pages: PageResult[], shown: PageResult[]): Markup {
+  const isCompared = worstScoreWithout(pages) !== undefined
+  const rows = pages.map(result => {
+    const { page, status } = result
+    const at = shown.indexOf(result)
+    const name = at < 0 ? page : html`<a href="#page-${at}">${page}</a>`
+    const score = status === 'measured' ? formatScore(worstScore([result])) : STATUSES[status]
+    const without = status === 'measured' ? formatScore(worstScoreWithout([result]) ?? 0) : ''
+    return html`<tr class="${status}"><td>${name}<td>${score}${isCompared ? html`<td>${without}` : ''}`
+  })
+  const heading = html`<tr><th>Page<th>Worst score${isCompared ? html`<th>Without` : ''}`
+  return html`<table id="summary">${heading}${rows}</table>`
 }
 
 export function htmlReport(pages: PageResult[]): string {
-  const findings = distinctFindings(pages).map(
-    ({ message, selector, page }) =>
-      html`<li>${withCode(message)} (<code>${selector}</code> on ${page})`,
-  )
-  const worst = pages.some(({ status }) => status !== 'not-measured')
-    ? html`The worst layout shift caused by fonts is <b>${worstScore(pages).toFixed(4)}</b>.`
-    : 'No page could be measured.'
+  const worstFirst = pages.filter(isMeasured).sort((a, b) => worstScore([b]) - worstScore([a]))
+  const shown = worstFirst.slice(0, WORST_PAGES)
+  const title = shown.length > 1 ? 'The pages that move most' : 'The page in pictures'
+  const fonts = describeFonts(pages).map(text => html`<li>${text}`)
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -91,10 +132,15 @@ export function htmlReport(pages: PageResult[]): string {
 <meta name="viewport" content="width=device-width">
 <title>Font audit</title>
 <style>${trusted(STYLE)}</style>
-<h1>Font audit</h1>
-<p>${worst} Core Web Vitals allow a page 0.1 from all causes together. ${SCOPE}</p>
-<table id="summary"><tr><th>Page<th>Worst score<th>Status</tr>${pages.map(summaryRow)}</table>
-${findings.length > 0 ? html`<h2>What to do</h2><ul>${findings}</ul>` : ''}
-${pages.map(pageSection)}
+<p class="note">Font audit</p>
+<h1>${headline(pages)}</h1>
+${scores(pages)}
+${whatToDo(pages)}
+${shown.length > 0 ? html`<h2>${title}</h2>${shown.map(pageSection)}` : ''}
+<h2>Every page</h2>
+${summaryTable(pages, shown)}
+${fonts.length > 0 ? html`<h2>Web fonts</h2><ul>${fonts}</ul>` : ''}
+<p class="note">Measured in Chromium by steadyfont, with the fonts held back until all else had
+loaded. ${SCOPE}</p>
 `.text
 }

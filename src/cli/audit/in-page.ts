@@ -15,6 +15,12 @@ export interface TextElement {
   face: string
   /** The stack comes from a `style` attribute, which is where scripts put it. */
   inline: boolean
+  /** Its weight, and `italic` if it is. */
+  style: string
+  fontSize: number
+  isHeading: boolean
+  /** It has only private-use characters, perhaps in a `::before`. */
+  isIcon: boolean
   box: Box
 }
 
@@ -49,6 +55,8 @@ declare global {
 
 export function installProbe(): void {
   const MOST_ELEMENTS = 3000
+  const HEADING_PX = 24
+  const ICONS = /^[\s"]*\p{Co}[\p{Co}\s"/]*$/u
   const [frame, delay] = [requestAnimationFrame.bind(window), setTimeout.bind(window)]
   let frozen = false
   const dueTimes = new Map<unknown, number>()
@@ -81,7 +89,7 @@ export function installProbe(): void {
   function boxOf(element: Element): Box {
     const range = document.createRange()
     range.selectNodeContents(element)
-    const { x, y, width, height } = range.getBoundingClientRect()
+    const { x, y, width, height } = (element.firstChild ? range : element).getBoundingClientRect()
     return { x, y, width, height }
   }
 
@@ -107,6 +115,27 @@ export function installProbe(): void {
     for (const element of root.querySelectorAll('*')) {
       yield element
       if (element.shadowRoot) yield* allElements(element.shadowRoot)
+    }
+  }
+
+  function describe(element: Element): TextElement {
+    const pseudo = element.firstChild ? undefined : '::before'
+    const { fontFamily, fontWeight, fontStyle, fontSize } = getComputedStyle(element, pseudo)
+    const styled = element.closest<HTMLElement>('[style*="font"]')
+    const text = element.textContent.replace(/\s+/g, ' ').trim()
+    const size = Number.parseFloat(fontSize)
+    return {
+      selector: selectorOf(element),
+      text: text.slice(0, 60),
+      stack: fontFamily,
+      face: [fontFamily, fontWeight, fontStyle].join('/'),
+      inline:
+        Boolean(styled?.style.fontFamily) && getComputedStyle(styled!).fontFamily === fontFamily,
+      style: fontStyle === 'normal' ? fontWeight : `${fontWeight} italic`,
+      fontSize: size,
+      isHeading: size >= HEADING_PX || element.closest('h1, h2, h3, h4, h5, h6') !== null,
+      isIcon: pseudo !== undefined || ICONS.test(text),
+      box: boxOf(element),
     }
   }
 
@@ -140,23 +169,12 @@ export function installProbe(): void {
         [...element.childNodes].some(
           node => node.nodeType === Node.TEXT_NODE && node.nodeValue!.trim() !== '',
         )
+      const hasIcon = (element: Element): boolean =>
+        !element.firstChild && ICONS.test(getComputedStyle(element, '::before').content)
       probe.elements = [...allElements(document)]
-        .filter(element => hasText(element) && element.checkVisibility())
+        .filter(element => (hasText(element) || hasIcon(element)) && element.checkVisibility())
         .slice(0, MOST_ELEMENTS)
-      return probe.elements.map(element => {
-        const { fontFamily, fontWeight, fontStyle } = getComputedStyle(element)
-        const styled = element.closest<HTMLElement>('[style*="font"]')
-        return {
-          selector: selectorOf(element),
-          text: element.textContent.replace(/\s+/g, ' ').trim().slice(0, 60),
-          stack: fontFamily,
-          face: [fontFamily, fontWeight, fontStyle].join('/'),
-          inline:
-            Boolean(styled?.style.fontFamily) &&
-            getComputedStyle(styled!).fontFamily === fontFamily,
-          box: boxOf(element),
-        }
-      })
+      return probe.elements.map(describe)
     },
     boxes: () => probe.elements.map(boxOf),
     // DevTools cannot tell a local() face from the same font reached by name, so this sees whether

@@ -20,15 +20,19 @@ export interface Finding {
     | 'local-failed'
     | 'not-rendered'
     | 'font-failed'
+    | 'icon-font'
+    | 'wraps-differently'
   family: string
   /** The first element that shows it. */
   selector: string
   message: string
+  /** For `wraps-differently`: the faces for the exact fit to copy. */
+  faces?: string[]
 }
 
 export interface FontUse {
   family: string
-  /** The installed font that stood in for it. */
+  /** The system font that stood in for it. */
   drawnWith: string
   overrideRendered: boolean
 }
@@ -39,11 +43,13 @@ export interface Measurement {
   height: number
   /** Chromium's layout-shift score for the arrival of the fonts. */
   cls: number
+  /** With `--compare`, the same without our faces. */
+  clsWithout?: number
   fonts: FontUse[]
   moved: MovedElement[]
   findings: Finding[]
   /** As `data:` URLs. */
-  pictures?: { before: string; after: string; overlay: string }
+  pictures?: { before: string; after: string; overlay: string; without?: string }
 }
 
 export interface PageResult {
@@ -52,6 +58,8 @@ export interface PageResult {
   /** Why it was not measured. */
   cause?: string
   measurements: Measurement[]
+  /** The page has faces of ours. */
+  hasOverrides?: boolean
   /** The page itself did not load. */
   error?: string
 }
@@ -65,25 +73,24 @@ export function worstScore(pages: PageResult[]): number {
   )
 }
 
-/** Each kind of trouble once for a font, however many pages show it. */
-export function distinctFindings(pages: PageResult[]): (Finding & { page: string })[] {
-  const findings = pages.flatMap(({ page, measurements }) =>
-    measurements.flatMap(measurement =>
-      measurement.findings.map(finding => ({ ...finding, page })),
-    ),
-  )
-  return findings.filter(
-    (finding, index) =>
-      findings.findIndex(
-        other => other.kind === finding.kind && other.family === finding.family,
-      ) === index,
-  )
+/** There is none without `--compare`. */
+export function worstScoreWithout(pages: PageResult[]): number | undefined {
+  const scores = pages.flatMap(page => page.measurements).flatMap(each => each.clsWithout ?? [])
+  return scores.length > 0 ? Math.max(...scores) : undefined
 }
 
-export function describeFonts({ fonts }: Measurement): string {
-  const uses = fonts.map(font => `${font.family}: ${describeOverride(font)} (${font.drawnWith})`)
-  return [...new Set(uses)].join('; ') || 'no text waited for a web font'
+export function formatScore(score: number): string {
+  return score.toFixed(4)
 }
+
+/** Whether the two scores differ for a reason. */
+export function hasOverrides(pages: PageResult[]): boolean {
+  return pages.some(page => page.hasOverrides)
+}
+
+export const NOTHING_TO_COMPARE: string =
+  'These pages have no steadyfont faces, so there is nothing to compare. Add the plugin and ' +
+  'build again. If you set `overrideName`, give the end of its names with `--suffix`.'
 
 export function describeMove({ x, y, width, height }: MovedElement): string {
   const changes: [number, string, string][] = [
@@ -103,5 +110,15 @@ export function describeOverride({
   overrideRendered,
 }: Pick<MovedElement, 'overrideRendered'>): string {
   if (overrideRendered === null) return 'not a web font'
-  return overrideRendered ? 'override rendered' : 'no override rendered'
+  return overrideRendered ? 'fitted fallback' : 'no fitted fallback'
+}
+
+/** Each web font of the site, and what stood in for it. */
+export function describeFonts(pages: PageResult[]): string[] {
+  const fonts = pages.flatMap(page => page.measurements).flatMap(each => each.fonts)
+  const uses = fonts.map(font => {
+    const drawnWith = font.drawnWith && ` (${font.drawnWith})`
+    return `${font.family}: ${describeOverride(font)}${drawnWith}`
+  })
+  return [...new Set(uses)].sort()
 }

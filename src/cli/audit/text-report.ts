@@ -1,48 +1,67 @@
-import type { Measurement, MovedElement, PageResult } from './results.ts'
+import type { Measurement, PageResult } from './results.ts'
+import type { Viewport } from './windows.ts'
+import { groupBy } from '../../common/collections.ts'
 import { printable } from '../../common/diagnostic.ts'
+import { formatTable } from '../../common/table.ts'
+import { failures, siteFindings, wherever } from './advice.ts'
 import {
   describeFonts,
   describeMove,
   describeOverride,
-  distinctFindings,
+  formatScore,
+  hasOverrides,
+  NOTHING_TO_COMPARE,
   SCOPE,
   worstScore,
+  worstScoreWithout,
 } from './results.ts'
 
-const SHOWN_MOVES = 3
+const SHOWN_MOVES = 5
+const MOVES_OF_EACH = 3
+const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
 
-function movedLine(element: MovedElement): string {
-  const { selector, text, font } = element
-  const change = `${describeMove(element)} (${font}, ${describeOverride(element)})`
-  return `            ${selector} "${text.slice(0, 30)}": ${change}`
+function scoreCell({ cls, clsWithout }: Measurement): string {
+  const without = clsWithout === undefined ? '' : ` (${formatScore(clsWithout)} without)`
+  return formatScore(cls) + without
 }
 
-function measurementLines(measurement: Measurement): string[] {
-  const { viewport, cls, moved } = measurement
-  return [
-    `  ${viewport.padEnd(6)}  CLS ${cls.toFixed(4)}  ${describeFonts(measurement)}`,
-    ...moved.slice(0, SHOWN_MOVES).map(movedLine),
-  ]
+function scoreLines(pages: PageResult[], windows: Viewport[]): string[] {
+  const rows = pages.map(({ page, status, measurements }) => [
+    printable(page),
+    ...windows.map((_, at) =>
+      status === 'measured' ? scoreCell(measurements[at]) : STATUSES[status],
+    ),
+  ])
+  const heading = ['Page', ...windows.map(({ width, height }) => `${width}x${height}`)]
+  return formatTable([heading, ...rows]).split('\n')
 }
 
-function pageLines({ page, status, cause, measurements }: PageResult): string[] {
-  if (status === 'not-measured') return [page, `  Not measured: ${cause}`, '']
-  if (status === 'no-web-fonts') return [page, '  No web fonts: none was requested', '']
-  return [page, ...measurements.flatMap(measurementLines), '']
+function movedLines(pages: PageResult[]): string[] {
+  const moves = pages.flatMap(({ page, measurements }) =>
+    measurements
+      .filter(({ cls }) => cls > 0)
+      .flatMap(({ cls, moved }) => moved.slice(0, MOVES_OF_EACH).map(at => ({ ...at, page, cls }))),
+  )
+  const worstFirst = moves.sort((a, b) => b.cls - a.cls)
+  const groups = [...groupBy(worstFirst, ({ selector, text }) => `${selector} ${text}`).values()]
+  return groups.slice(0, SHOWN_MOVES).map(same => {
+    const [move] = same
+    const where = wherever(move.page, new Set(same.map(({ page }) => page)).size)
+    const change = `${describeMove(move)} (${move.font}, ${describeOverride(move)})`
+    return `  ${move.selector} "${move.text.slice(0, 30)}": ${change}, on ${where}`
+  })
 }
 
 function adviceLines(pages: PageResult[]): string[] {
-  const lines = distinctFindings(pages).map(
-    ({ message, selector, page }) => `  - ${message} (${selector} on ${page})`,
-  )
-  if (pages.some(({ cause }) => /^the (?:stylesheet|script) \/.* 404$/.test(cause ?? ''))) {
-    lines.push('  - If the site was built for a path such as /blog/, give that with --base.')
-  }
-  return lines.length > 0 ? ['What to do', ...lines, ''] : []
+  const findings = siteFindings(pages).flatMap(({ message, kind, selector, page, pageCount }) => [
+    `  - ${message}`,
+    `    [${kind}] ${selector} on ${wherever(page, pageCount)}`,
+  ])
+  return [...findings, ...failures(pages).map(text => `  - ${text}`)]
 }
 
 function verdictLines(pages: PageResult[], maxCls: number | undefined): string[] {
-  const worst = worstScore(pages)
+  const [worst, without] = [worstScore(pages), worstScoreWithout(pages)]
   const missed = pages.filter(({ status }) => status === 'not-measured').length
   const misses = missed > 0 ? [`${missed} of ${pages.length} pages could not be measured.`] : []
   if (missed === pages.length) return misses
@@ -50,10 +69,24 @@ function verdictLines(pages: PageResult[], maxCls: number | undefined): string[]
   let limit = ''
   if (maxCls !== undefined && worst > maxCls) limit = `, above the limit of ${maxCls}`
   else if (maxCls !== undefined && missed === 0) limit = `, within the limit of ${maxCls}`
-  return [SCOPE, `Worst score: ${worst.toFixed(4)}${limit}`, ...misses]
+  const lines = [SCOPE, `Worst score: ${formatScore(worst)}${limit}`]
+  if (without === undefined) return [...lines, ...misses]
+  const compared = `Without steadyfont: ${formatScore(without)}`
+  return [...lines, hasOverrides(pages) ? compared : NOTHING_TO_COMPARE, ...misses]
 }
 
-export function textReport(pages: PageResult[], maxCls: number | undefined): string {
-  const lines = [...pages.flatMap(pageLines), ...adviceLines(pages), ...verdictLines(pages, maxCls)]
+function section(title: string, lines: string[]): string[] {
+  return lines.length > 0 ? [title, ...lines, ''] : []
+}
+
+export function textReport(pages: PageResult[], windows: Viewport[], maxCls?: number): string {
+  const fonts = describeFonts(pages).map(text => `  ${text}`)
+  const lines = [
+    ...section('Layout shift (CLS) when the fonts load', scoreLines(pages, windows)),
+    ...section('Web fonts', fonts),
+    ...section('What moved most', movedLines(pages)),
+    ...section('What to do', adviceLines(pages)),
+    ...verdictLines(pages, maxCls),
+  ]
   return lines.map(printable).join('\n')
 }

@@ -48,3 +48,10 @@ export async function visitsFor(
     }
   })
 }
+
+/** Then the pages nearest to it, so that a limit on their number leaves out the deepest. */
+export function homeFirst(visits: Visit[]): Visit[] {
+  const depthOf = ({ url }: Visit): number =>
+    new URL(url).pathname.split('/').filter(Boolean).length
+  return visits.toSorted((a, b) => depthOf(a) - depthOf(b))
+}

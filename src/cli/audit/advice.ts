@@ -1,0 +1,52 @@
+// What to do about a site: each finding once, however many pages share it.
+import type { Finding, PageResult } from './results.ts'
+import { groupBy, sum } from '../../common/collections.ts'
+
+export interface SiteFinding extends Finding {
+  /** The first page that shows it. */
+  page: string
+  pageCount: number
+}
+
+export function exactFitAdvice(faces: string[]): string {
+  const list = faces.map(face => `'${face.replace(/['\\]/g, '\\$&')}'`).join(', ')
+  return (
+    'Text wraps differently in its fallback, which is close but not exact. Add these options ' +
+    `to steadyfont: \`fit: 'exact', exact: { faces: [${list}] }\``
+  )
+}
+
+/** Those on the pages that move most come first. */
+export function siteFindings(pages: PageResult[]): SiteFinding[] {
+  const sightings = pages.flatMap(({ page, measurements }) =>
+    measurements.flatMap(({ cls, findings }) => findings.map(finding => ({ finding, page, cls }))),
+  )
+  // One list of faces serves all the families.
+  const groups = groupBy(sightings, ({ finding: { kind, family, faces } }) =>
+    faces ? kind : `${kind} ${family}`,
+  )
+  const shiftOf = (same: typeof sightings): number => sum(same, ({ cls }) => cls)
+  const ranked = [...groups.values()].sort((a, b) => shiftOf(b) - shiftOf(a))
+  return ranked.map(same => {
+    const [{ finding, page }] = same
+    const faces = [...new Set(same.flatMap(each => each.finding.faces ?? []))]
+    const joined = finding.faces && { faces, message: exactFitAdvice(faces) }
+    return { ...finding, ...joined, page, pageCount: new Set(same.map(each => each.page)).size }
+  })
+}
+
+export function wherever(page: string, count: number): string {
+  const others = count - 1
+  return others === 0 ? page : `${page} and ${others} more ${others === 1 ? 'page' : 'pages'}`
+}
+
+/** Why pages were not measured, with each cause once. */
+export function failures(pages: PageResult[]): string[] {
+  const failed = pages.filter(({ cause }) => cause)
+  return [...groupBy(failed, ({ cause }) => cause!)].map(([cause, same]) => {
+    const mayNeedBase = /^the (?:stylesheet|script) \/.* 404$/.test(cause)
+    const hint = ' If the site was built for a path such as /blog/, give that with `--base`.'
+    const where = wherever(same[0].page, same.length)
+    return `Not measured: ${cause} (on ${where}).${mayNeedBase ? hint : ''}`
+  })
+}
