@@ -1,5 +1,6 @@
 // Measures the free fonts that have the advances of the system fonts. See docs/architecture.md for
-// the packages it reads.
+// the files it reads. Its argument is the path of Android's variable Roboto.
+import type { Settings } from '../src/metrics/shaper.ts'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { fromBuffer } from '@capsizecss/unpack'
 import { openFont } from '../src/metrics/font-file.ts'
@@ -10,6 +11,7 @@ interface Source {
   families: string[]
   file: (style: string) => string
   names: (style: string) => string[]
+  variations?: (style: string) => Settings
   regularOnly?: boolean
 }
 
@@ -17,6 +19,7 @@ const ROOT = '/usr/share/fonts/truetype'
 const LIBERATION = [`${ROOT}/liberation2`, `${ROOT}/liberation`].find(existsSync)
 const STYLES = { regular: 'Regular', bold: 'Bold', italic: 'Italic', boldItalic: 'BoldItalic' }
 const UNITS_PER_EM = 2048
+const SAMPLE = 'the rain in the north is heavier at this time of year, and does not stop'
 
 const spaced = (style: string): string => style.replace('BoldItalic', 'Bold Italic')
 const fullName = (family: string, style: string): string =>
@@ -51,10 +54,16 @@ const FONTS: Source[] = [
   desktop('Courier New', 'CourierNewPS', 'Liberation Mono', 'Cousine'),
   {
     families: ['Roboto'],
-    file: (style: string) => `${ROOT}/roboto/unhinted/RobotoTTF/Roboto-${style}.ttf`,
+    file: () => process.argv[2],
+    variations: (style: string) => ({
+      wght: style.includes('Bold') ? 700 : 400,
+      ital: Number(style.includes('Italic')),
+    }),
     // Recent versions of Android have one variable file, which answers only to its regular name.
     // One name is enough, and each that a system lacks costs the browser a lookup for every face.
-    names: (style: string) => [...new Set([...androidNames('Roboto', style), 'Roboto-Regular'])],
+    names: (style: string) => [
+      ...new Set([fullName('Roboto', style), postScriptName('Roboto', style), 'Roboto-Regular']),
+    ],
   },
   {
     families: ['Noto Serif'],
@@ -69,10 +78,10 @@ const FONTS: Source[] = [
   },
 ]
 
-async function measure(file: string, localNames: string[]): Promise<object> {
-  const bytes = readFileSync(file)
+async function measure({ file, names, variations }: Source, style: string): Promise<object> {
+  const bytes = readFileSync(file(style))
   const font = await openFont(bytes, undefined, true)
-  const instance = font.instance()
+  const instance = font.instance(variations?.(style))
   const { advances, kerning } = measureWidths(instance, code => includes(font.characters, code))
   // Some fonts do not state these, and a browser then measures the letter.
   const topOf = (letter: string): number =>
@@ -80,10 +89,12 @@ async function measure(file: string, localNames: string[]): Promise<object> {
       ...instance.outlineOf(letter).flatMap(({ values }) => values.filter((_, at) => at % 2)),
     )
   const { xWidthAvg, unitsPerEm } = await fromBuffer(bytes)
+  // That mean is for the default of a variable font.
+  const besideDefault = instance.widthsOf([SAMPLE])[0] / font.instance().widthsOf([SAMPLE])[0]
   const inUnits = (ems: number): number => Math.round(ems * UNITS_PER_EM)
   return {
-    localNames,
-    meanWidth: inUnits(xWidthAvg / unitsPerEm),
+    localNames: names(style),
+    meanWidth: inUnits((xWidthAvg / unitsPerEm) * besideDefault),
     xHeight: inUnits(instance.xHeight ?? topOf('x')),
     capHeight: inUnits(instance.capHeight ?? topOf('H')),
     advances: advances.map(inUnits),
@@ -95,7 +106,7 @@ const fonts = await Promise.all(
   FONTS.map(async font => {
     const styles = Object.entries(STYLES).slice(0, font.regularOnly ? 1 : undefined)
     const faces = await Promise.all(
-      styles.map(async ([key, style]) => [key, await measure(font.file(style), font.names(style))]),
+      styles.map(async ([key, style]) => [key, await measure(font, style)]),
     )
     return { families: font.families, faces: Object.fromEntries(faces) }
   }),

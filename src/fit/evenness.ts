@@ -19,14 +19,14 @@ interface Limit {
 
 // Within 6%, and 0.9 or more, with room for rounding.
 const AMONG_DIGITS: Range = [0.9445, 1.0588]
-const TO_LOWER_CASE: Range = [0.9005, 1.25]
+const TO_LOWER_CASE: Range = [0.9015, 1.249]
 const LATIN_CAPITALS = ['English capitals', 'European capitals']
 
 const LIMITS: Limit[] = [
   { character: '1', reference: '0', ratios: AMONG_DIGITS, texts: ['Figures'] },
   { character: 'E', reference: 'e', ratios: TO_LOWER_CASE, texts: LATIN_CAPITALS },
   // Left free, commas shrink to dots to make up for digits that are too wide.
-  { character: ',', reference: 'e', ratios: [0.75, 1.25], texts: [] },
+  { character: ',', reference: 'e', ratios: [0.751, 1.25], texts: [] },
   { character: 'Ж', reference: 'ж', ratios: TO_LOWER_CASE, texts: ['Russian capitals'] },
   { character: 'Λ', reference: 'λ', ratios: TO_LOWER_CASE, texts: ['Greek capitals'] },
 ]

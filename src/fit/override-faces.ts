@@ -20,6 +20,8 @@ export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
 // Only a damaged font asks for more.
 const SANE_SCALES: Range = [0.1, 10]
 const LETTER_E = 0x65
+const SPACE_CODE = 0x20
+const ZERO_CODE = 0x30
 
 function shareOfTextSet({ widths }: MeasuredProfile): number {
   return sum(FREQUENCIES.keys(), index => (widths.advances[index] ? FREQUENCIES[index] : 0))
@@ -64,8 +66,12 @@ export function localFace(
   localNames: string[],
   { characters, scale }: Scale,
 ): OverrideFace {
-  const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(4)) || 1
-  const vertical = verticalOverrides(mostUsed(band).vertical, sizeAdjust)
+  // An error in the zero adds up over a column of `ch`. The rest can spare a digit.
+  const digits = includes(characters, ZERO_CODE) ? 4 : 3
+  const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(digits)) || 1
+  // The face that has the space sets the least height of every line.
+  const isBesideSpace = includes(coveredBy(band), SPACE_CODE) && !includes(characters, SPACE_CODE)
+  const vertical = verticalOverrides(mostUsed(band).vertical, sizeAdjust, isBesideSpace)
   return { source: { localNames }, ...descriptorsOf(band), characters, sizeAdjust, ...vertical }
 }
 

@@ -1,6 +1,7 @@
 import type { VerticalMetrics } from '../common/faces.ts'
 
 const STEP = 1e-4
+const SHORT_STEP = 1e-3
 // Nearest first, so that the exact value wins unless another rounds better.
 const NUDGES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]
 export const COMMON_SIZES = [
@@ -29,11 +30,14 @@ function descentRounding(descent: number): (pixels: number) => number {
 function override(
   metric: number,
   scale: number,
+  mayBeLess: boolean,
   round: (pixels: number) => number = toWholePixels,
 ): number {
+  const exact = metric / scale
+  const shortened = mayBeLess ? [Math.floor(exact / SHORT_STEP + HAIR) * SHORT_STEP] : []
+  const near = NUDGES.map(nudge => Math.max(0, Math.round(exact / STEP) + nudge) * STEP)
   let best = { value: 0, misses: Infinity }
-  for (const nudge of NUDGES) {
-    const value = Math.max(0, Math.round(metric / scale / STEP) + nudge) * STEP
+  for (const value of [...shortened, ...near]) {
     const misses = COMMON_SIZES.filter(
       size => round((Math.floor(size * scale * 100) / 100) * value) !== round(size * metric),
     ).length
@@ -43,14 +47,18 @@ function override(
   return best.value
 }
 
-/** `size-adjust` scales the overrides too, so each is divided by it. */
+/**
+ * `size-adjust` scales the overrides too, so each is divided by it. Where another face sets the
+ * line's least height, a value may be a hair less, and so a digit shorter.
+ */
 export function verticalOverrides(
   { ascent, descent, lineGap }: VerticalMetrics,
   scale: number,
+  mayBeLess: boolean = false,
 ): VerticalMetrics {
   return {
-    ascent: override(ascent, scale),
-    descent: override(descent, scale, descentRounding(descent)),
-    lineGap: override(lineGap, scale),
+    ascent: override(ascent, scale, mayBeLess),
+    descent: override(descent, scale, mayBeLess, descentRounding(descent)),
+    lineGap: override(lineGap, scale, mayBeLess),
   }
 }

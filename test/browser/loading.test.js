@@ -53,6 +53,7 @@ beforeAll(async () => {
 describe.each([
   ['desktop', []],
   ['linux', []],
+  ['variable-android', []],
   ['android', [`${NOTO}/NotoNaskhArabic-Regular.ttf`]],
 ])('on %s, with %j', (platform, moreFonts) => {
   let browser

@@ -1,9 +1,9 @@
 // The fallback looks even, and follows the settings and the scripts that change widths.
-import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { transformCss } from '../../dist/index.mjs'
 import { buildWithVite, page } from '../support/bundlers.js'
 import { face, faceFor, facesOf, using } from '../support/css.js'
-import { fontsource } from '../support/fonts.js'
+import { fontsource, variable } from '../support/fonts.js'
 import { launchChromium, NOTO } from '../support/platforms.js'
 import { createProject } from '../support/project.js'
 import { swapInFolder } from '../support/swap.js'
@@ -92,6 +92,31 @@ test.each(['75%', '100%', '125%'])('a width axis at %s', async stretch => {
   const css = `@import "@fontsource-variable/archivo/wdth.css";
     p { font-family: "Archivo Variable"; font-stretch: ${stretch} }`
   expect((await swap(css, oneLine(PARAGRAPHS[0]))).widthError).toBeLessThan(0.04)
+})
+
+test('a variable Roboto draws each weight as wide as the static one that older phones have', async () => {
+  const phone = await launchChromium('variable-android')
+  onTestFinished(() => phone.close())
+  const styles = ['200', '400', '500', '700', '900', 'italic 400', 'italic 700']
+  const lines = styles.map(style => `<p style="font: ${style} 20px Brand">${PARAGRAPHS[0]}</p>`)
+  const css = ['normal', 'italic'].map(style =>
+    face('Brand', `./${style}.woff2`, `font-weight: 100 900; font-style: ${style}`),
+  )
+  const { out } = await buildWithVite(
+    createProject({
+      'normal.woff2': variable('raleway'),
+      'italic.woff2': variable('raleway', 'latin-wght-italic'),
+      'index.html': page(lines.join('')),
+      'main.js': 'import "./style.css"',
+      'style.css': `${css.join('')} p { white-space: nowrap }`,
+    }),
+  )
+  const [older, newer] = [await swapInFolder(browser, out), await swapInFolder(phone, out)]
+  expect(newer.before.layout).toHaveLength(styles.length)
+  for (const [index, { textWidth }] of newer.before.layout.entries()) {
+    expect(textWidth / older.before.layout[index].textWidth, styles[index]).toBeCloseTo(1, 2)
+    expect(Math.abs(textWidth / newer.after.layout[index].textWidth - 1)).toBeLessThan(0.02)
+  }
 })
 
 test('tabular figures, set on the whole page', async () => {

@@ -1,8 +1,17 @@
 // Stand-ins for visitors' machines: fontconfig files that let a browser see one platform's fonts and no others.
-import { existsSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { chromium } from 'playwright-core'
+import { decompress } from 'woff2-encoder'
 
 const FONTS = '/usr/share/fonts/truetype'
 export const LIBERATION =
@@ -55,6 +64,29 @@ const PLATFORMS = {
   },
 }
 
+const variableRoboto = async style => {
+  const path = `@fontsource-variable/roboto/files/roboto-latin-wght-${style}.woff2`
+  return decompress(readFileSync(new URL(`../../node_modules/${path}`, import.meta.url)))
+}
+const [upright, slanted] = [await variableRoboto('normal'), await variableRoboto('italic')]
+const robotoAs = (fullname, bytes) => ({
+  file: `${fullname}.ttf`,
+  bytes,
+  names: { family: 'Roboto', fullname, postscriptname: fullname },
+})
+
+// A phone's Roboto is one variable file, with no name for its bold. That file is in no registry, so
+// this is Google's build of it for the web, which has Latin alone and keeps the italics apart.
+PLATFORMS['variable-android'] = {
+  generics: PLATFORMS.android.generics,
+  fonts: [
+    robotoAs('Roboto-Regular', upright),
+    robotoAs('Roboto-Italic', slanted),
+    robotoAs('Roboto-BoldItalic', slanted),
+    ...PLATFORMS.android.fonts.filter(({ file }) => !file.startsWith(ROBOTO)),
+  ],
+}
+
 // Many makers of phones put a font of their own in the place of Roboto, and keep its file.
 PLATFORMS['branded-android'] = {
   generics: ['Noto Sans', ...PLATFORMS.android.generics.slice(1)],
@@ -68,12 +100,14 @@ export function platformEnvironment(platform, extraFiles = []) {
   const { generics, fonts } = PLATFORMS[platform]
   const folder = mkdtempSync(join(tmpdir(), 'steadyfont-platform-'))
   mkdirSync(join(folder, 'fonts'))
-  const renames = [...fonts, ...extraFiles.map(file => ({ file }))].map(({ file, names = {} }) => {
-    if (!existsSync(file)) {
+  const all = [...fonts, ...extraFiles.map(file => ({ file }))]
+  const renames = all.map(({ file, bytes, names = {} }) => {
+    if (!bytes && !existsSync(file)) {
       throw new Error(`${file} is missing. Run scripts/install-system-packages.sh.`)
     }
     const link = join(folder, 'fonts', basename(file))
-    symlinkSync(file, link)
+    if (bytes) writeFileSync(link, bytes)
+    else symlinkSync(file, link)
     return `<match target="scan"><test name="file"><string>${link}</string></test>${Object.entries(
       names,
     )
