@@ -23,8 +23,8 @@ export function spacerFace(band: Profile[], spaceWidth: number, zeroWidth: numbe
     xHeight: UNITS_PER_EM / 2,
     capHeight: 0,
     glyphs: [
-      { character: 0x20, advance: inUnits(spaceWidth), contours: [] },
-      { character: 0x30, advance: inUnits(zeroWidth), contours: [] },
+      { characters: [0x20], advance: inUnits(spaceWidth), contours: [] },
+      { characters: [0x30], advance: inUnits(zeroWidth), contours: [] },
     ],
     kerning: [],
     looks: { bold: false, italic: false },

@@ -53,7 +53,7 @@ function advancesOf(font: FontFile, text: string): number[] {
   return Array.from(text, character => advance(character.codePointAt(0)!) ?? 0)
 }
 
-function setsWords(font: FontFile): boolean {
+export function setsWords(font: FontFile): boolean {
   return [ALPHABET, ALPHABET.toUpperCase()].some(letters => {
     const advances = advancesOf(font, letters)
     const mean = sum(advances, Number) / advances.length

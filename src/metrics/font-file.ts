@@ -1,12 +1,14 @@
 import type { Range } from '../common/ranges.ts'
 import type { Tables } from './sfnt/container.ts'
-import type { FontNames } from './sfnt/names.ts'
+import type { Ligature } from './sfnt/ligatures.ts'
+import type { FontNames, Notices } from './sfnt/names.ts'
 import type { Table } from './sfnt/pack.ts'
 import type { PlatformMetrics } from './sfnt/vertical.ts'
 import type { Axis, Settings, Shaper } from './shaper.ts'
 import { once } from '../common/collections.ts'
 import { asDamage, unpack } from './sfnt/container.ts'
-import { readNames } from './sfnt/names.ts'
+import { readLigatures } from './sfnt/ligatures.ts'
+import { readNames, readNotices } from './sfnt/names.ts'
 import { packSfnt } from './sfnt/pack.ts'
 import { readVertical } from './sfnt/vertical.ts'
 import { bytesOf, times } from './sfnt/views.ts'
@@ -35,10 +37,12 @@ export interface FontFile {
   /** The font declares that it holds symbols and not text. */
   symbolic: boolean
   names: FontNames
+  notices: () => Notices
   unitsPerEm: number
   axes: Axis[]
   tables: string[]
   declared: Declared
+  ligatures: () => Ligature[]
   /** The room before a letter. WOFF2 may leave it to the outlines. */
   leftBearing: (character: number) => number | undefined
   instance: (variations?: Settings, features?: Settings) => FontInstance
@@ -158,6 +162,8 @@ async function readFont(
     tables: tables.tags,
     symbolic: isSymbolic(required(tables, 'cmap')),
     names: readNames(tables.get('name')),
+    notices: () => readNotices(tables.get('name')),
+    ligatures: () => readLigatures(tables.get('GSUB')),
     declared: readDeclared(head, os2),
     instance,
     leftBearing,

@@ -26,6 +26,7 @@ export interface PathCommand {
 export interface Shaper {
   glyphOf: (character: number) => number | undefined
   advance: (character: number) => number | undefined
+  advanceOfGlyph: (glyph: number) => number
   /** The width of each text, set by itself. Each must be in one script. */
   widthsOf: (texts: string[]) => number[]
   /** In font units. */
@@ -108,6 +109,8 @@ function createShaper(
       const glyph = font.nominalGlyph(character)
       return glyph ? font.glyphHAdvance(glyph) / face.upem : undefined
     },
+
+    advanceOfGlyph: glyph => font.glyphHAdvance(glyph) / face.upem,
 
     widthsOf(texts) {
       const widths = texts.map(() => 0)

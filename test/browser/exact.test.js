@@ -85,6 +85,19 @@ test('a colour font, and one that forbids embedding, get the balanced fit', asyn
   expect(log.mock.calls.join()).toMatch(/embedding flags[^]*colour font/)
 })
 
+test('a copy keeps the notices and the embedding flags', async () => {
+  const tables = fonts.tablesOf(fonts.OPENTYPE)
+  tables['OS/2'].writeUInt16BE(8, 8)
+  const [{ font }] = copiesIn(await fit(fonts.packSfnt(tables)))
+  const original = fontkit.create(fonts.OPENTYPE)
+  expect(original.getName('license')).toMatch(/Open Font License/)
+  for (const notice of ['copyright', 'trademark', 'license', 'licenseURL']) {
+    expect(font.getName(notice), notice).toBe(original.getName(notice))
+  }
+  expect(font['OS/2'].fsType.editable).toBe(true)
+  expect(font.familyName).not.toMatch(/Source/)
+})
+
 test('the budget goes to the regular first', async () => {
   const weightsWith = async budget => {
     const { css } = await buildWithVite(site(), { ...EXACT, exact: { budget } })

@@ -29,11 +29,15 @@ const PERMISSION = 0xe
 const RESTRICTED = 0x2
 const NO_SUBSETS_OR_OUTLINES = 0x300
 
+const ADOBE_TERMS = /typekit\.com\/eulas/i
+const FOR_ITS_OWN_HOSTING = 'its service licenses it for its own hosting only'
+
 function obstacleTo(profile: Profile): string | undefined {
   if (!isMeasured(profile)) return 'its file was not read'
   if (profile.mayStay) return 'with `font-display: optional` it could stay for the whole visit'
   const fonts = profile.sources.map(({ font }) => font)
   if (fonts.some(hasColour)) return 'it is a colour font'
+  if (fonts.some(font => ADOBE_TERMS.test(font.notices().join()))) return FOR_ITS_OWN_HOSTING
   const isForbidden = fonts.some(({ declared: { embedding } }) => {
     return (embedding & PERMISSION) === RESTRICTED || embedding & NO_SUBSETS_OR_OUTLINES
   })
@@ -79,8 +83,9 @@ export async function makeCopies(
   const made: Copies = { copies: [], notes: [], copied: new Set() }
   const byUsage = profiles.filter(isWorthCopying).sort((a, b) => usageShare(b) - usageShare(a))
   for (const profile of byUsage.slice(0, MOST_COPIES)) {
-    let obstacle = obstacleTo(profile)
+    let obstacle: string | undefined
     try {
+      obstacle = obstacleTo(profile)
       const copy = obstacle ? undefined : await copyOf(profile as MeasuredProfile, moreCharacters)
       if (copy) made.copies.push(copy)
       if (copy) made.copied.add(profile)

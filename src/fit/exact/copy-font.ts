@@ -94,7 +94,8 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
     const allowed = isRare ? tolerance * RARE_SIGN_TOLERANCE : tolerance
     const contours = outlines[index].map(ring => simplifyRing(ring, allowed, grid))
     const drawn = contours.filter(points => points.length > 0)
-    return { character, advance: Math.max(0, Math.round(advance * unitsPerEm)), contours: drawn }
+    const inUnits = Math.max(0, Math.round(advance * unitsPerEm))
+    return { characters: [character], advance: inUnits, contours: drawn }
   })
 }
 
@@ -106,7 +107,7 @@ export async function copyFont(
 ): Promise<Uint8Array> {
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
   const { ascent, descent, lineGap } = profile.vertical
-  const { declared, axes } = profile.sources.at(-1)!.font
+  const { declared, axes, notices } = profile.sources.at(-1)!.font
   // A regular file that is declared as bold is thickened by the browser, and so must its copy be.
   const isDrawnBold = axes.some(({ tag }) => tag === 'wght') || (declared.weight ?? 400) >= 600
   const sfnt = writeFont({
@@ -117,6 +118,7 @@ export async function copyFont(
     glyphs: simplified(await originalsOf(profile, characters), unitsPerEm),
     kerning: mainKerning(profile, characters, unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
+    licence: { notices: notices(), embedding: declared.embedding },
   })
   const { compress } = await import('woff2-encoder')
   return compress(sfnt)

@@ -1,7 +1,9 @@
 // Writes a small TrueType font. Every length is in font units.
 import type { VerticalMetrics } from '../../common/faces.ts'
+import type { Notices } from './names.ts'
 import type { Table } from './pack.ts'
-import { codesOf, packSfnt, searchFields, u16, u32, zeros } from './pack.ts'
+import { characterMap } from './character-map.ts'
+import { packSfnt, searchFields, u16, u32, zeros } from './pack.ts'
 
 export interface Point {
   x: number
@@ -11,7 +13,8 @@ export interface Point {
 }
 
 export interface Glyph {
-  character: number
+  /** Those that it draws. */
+  characters: number[]
   advance: number
   contours: Point[][]
 }
@@ -21,17 +24,21 @@ export interface SmallFont {
   vertical: VerticalMetrics
   xHeight: number
   capHeight: number
-  /** In the order of their characters, all of which are below U+FFFF. */
+  /** They are numbered from 1. */
   glyphs: Glyph[]
   /** Between characters. */
   kerning: [left: number, right: number, value: number][]
   /** A browser would thicken or slant a font that does not say that it is so already. */
   looks: { bold: boolean; italic: boolean }
+  /** The terms of the font that this is a copy of. */
+  licence?: { notices: Notices; embedding: number }
+  /** A GSUB table. */
+  substitutions?: number[]
 }
 
 // Browsers refuse a font with no outlines at all, so the glyph for missing characters is a point.
 const MISSING_GLYPH: Glyph = {
-  character: 0,
+  characters: [],
   advance: 0,
   contours: [[{ x: 0, y: 0, isOnCurve: true }]],
 }
@@ -60,28 +67,31 @@ function outlineOf({ contours }: Glyph): number[] {
   return [...bytes, ...zeros(-bytes.length & 3)]
 }
 
-function characterMap(glyphs: Glyph[]): number[] {
-  const runs: { first: number; last: number; glyph: number }[] = []
-  for (const [index, { character }] of glyphs.entries()) {
-    const run = runs.at(-1)
-    if (run?.last === character - 1) run.last = character
-    else runs.push({ first: character, last: character, glyph: index + 1 })
-  }
-  runs.push({ first: 0xffff, last: 0xffff, glyph: 0 })
-  return [
-    // One subtable, for Windows and Unicode, in format 4.
-    ...u16(0, 1, 3, 1),
-    ...u32(12),
-    ...u16(4, 16 + 8 * runs.length, 0, 2 * runs.length),
-    ...searchFields(runs.length, 2),
-    ...u16(...runs.map(run => run.last), 0, ...runs.map(run => run.first)),
-    ...u16(...runs.map(run => run.glyph - run.first), ...zeros(runs.length)),
-  ]
+function glyphNumbers({ glyphs }: SmallFont): Map<number, number> {
+  const pairs = glyphs.flatMap(({ characters }, index) =>
+    characters.map((character): [number, number] => [character, index + 1]),
+  )
+  return new Map(pairs.sort((a, b) => a[0] - b[0]))
 }
 
-function kernTable({ glyphs, kerning }: SmallFont): number[] {
-  const numbers = new Map(glyphs.map(({ character }, index) => [character, index + 1]))
-  const pairs = kerning.map(([left, right, value]) => [
+/** The family name and the PostScript name are both "S", since a licence may reserve the font's. */
+function nameTable({ licence }: SmallFont): number[] {
+  const names: Notices = [[1, 'S'], [6, 'S'], ...(licence?.notices ?? [])]
+  let text: number[] = []
+  const records = names
+    .sort((a, b) => a[0] - b[0])
+    .flatMap(([id, name]) => {
+      const offset = text.length
+      text = text.concat(name.split('').flatMap(letter => u16(letter.charCodeAt(0))))
+      return u16(3, 1, 0x409, id, text.length - offset, offset)
+    })
+  if (text.length > 0xffff) throw new RangeError('notices too long')
+  return [...u16(0, names.length, 6 + records.length), ...records, ...text]
+}
+
+function kernTable(font: SmallFont): number[] {
+  const numbers = glyphNumbers(font)
+  const pairs = font.kerning.map(([left, right, value]) => [
     numbers.get(left)!,
     numbers.get(right)!,
     value,
@@ -91,14 +101,16 @@ function kernTable({ glyphs, kerning }: SmallFont): number[] {
   return [...header, ...searchFields(pairs.length, 6), ...u16(...pairs.flat())]
 }
 
-function metricsTable({ vertical, glyphs, xHeight, capHeight, looks }: SmallFont): number[] {
+function metricsTable(font: SmallFont): number[] {
+  const { vertical, glyphs, xHeight, capHeight, looks, licence } = font
+  const characters = [...glyphNumbers(font).keys()].map(code => Math.min(code, 0xffff))
   const { ascent, descent, lineGap } = vertical
   const style = Number(looks.italic) | (looks.bold ? 0x20 : 0) || 0x40
   return [
     // Version 4, with the flag that makes every platform use the same vertical metrics.
-    ...u16(4, glyphs[0].advance, looks.bold ? 700 : 400, 5),
-    ...zeros(54),
-    ...u16(USE_TYPO_METRICS | style, glyphs[0].character, glyphs.at(-1)!.character),
+    ...u16(4, glyphs[0].advance, looks.bold ? 700 : 400, 5, licence?.embedding ?? 0),
+    ...zeros(52),
+    ...u16(USE_TYPO_METRICS | style, characters[0], characters.at(-1)!),
     ...u16(ascent, -descent, lineGap, ascent, descent),
     ...u32(1, 0),
     ...u16(xHeight, capHeight, 0, 0x20, 0),
@@ -119,7 +131,7 @@ export function writeFont(font: SmallFont): Uint8Array {
 
   const tables: Record<string, number[]> = {
     'OS/2': metricsTable(font),
-    cmap: characterMap(font.glyphs),
+    cmap: characterMap(glyphNumbers(font)),
     glyf: outlines.flat(),
     head: [
       ...u32(0x10000, 0, 0, 0x5f0f3cf5),
@@ -133,10 +145,10 @@ export function writeFont(font: SmallFont): Uint8Array {
     hmtx: glyphs.flatMap(({ advance }, index) => u16(advance, boundsOf(points[index])[0])),
     loca: offsets.flatMap(offset => u32(offset)),
     maxp: [...u32(0x10000), ...u16(glyphs.length, mostPoints, mostContours, 0, 0, 1), ...zeros(16)],
-    // A family name and a PostScript name, both "S".
-    name: u16(0, 2, 30, 3, 1, 0x409, 1, 2, 0, 3, 1, 0x409, 6, 2, 0, ...codesOf('S')),
+    name: nameTable(font),
     post: [...u32(0x30000), ...zeros(28)],
     ...(font.kerning.length > 0 && { kern: kernTable(font) }),
+    ...(font.substitutions && { GSUB: font.substitutions }),
   }
   return packSfnt(
     Object.entries(tables).map(([tag, bytes]): Table => [tag, Uint8Array.from(bytes)]),
