@@ -105,8 +105,9 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
   const names = files.map(({ name }) => name)
   const publishFrom =
     (from: string, text: string): Publish =>
-    asset => {
+    (asset, inOwnStylesheet) => {
       added.set(asset.name, asset)
+      if (inOwnStylesheet) return `./${asset.name}`
       const prefix = prefixUsedBy(text, names) ?? ''
       return /^(?:\/|https?:)/.test(prefix) ? prefix + asset.name : relativeTo(from, asset.name)
     }

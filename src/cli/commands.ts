@@ -33,6 +33,7 @@ function addApply(program: CAC): void {
     .option('--external <name=file>', 'A font that the site loads in some other way')
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
+    .option('--no-icon-stand-ins', 'Leave icon fonts as they are')
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => {

@@ -6,7 +6,7 @@ import { inTermsOfFlags } from './wording.ts'
 
 export interface FitFlags extends Pick<
   Options,
-  'fit' | 'remote' | 'safariLineHeight' | 'report' | 'strict'
+  'fit' | 'remote' | 'safariLineHeight' | 'iconStandIns' | 'report' | 'strict'
 > {
   fallbacks?: unknown
   ignoreFamilies?: unknown
@@ -43,7 +43,7 @@ function externalFrom(flag: unknown): Options['external'] {
 }
 
 export function optionsFrom(flags: FitFlags): Options {
-  const { fit, remote, safariLineHeight, report, strict, budget } = flags
+  const { fit, remote, safariLineHeight, iconStandIns, report, strict, budget } = flags
   const characters = flags.characters === undefined ? undefined : String(flags.characters)
   return checkOptions({
     fit,
@@ -51,6 +51,7 @@ export function optionsFrom(flags: FitFlags): Options {
     exact: budget === undefined && !characters ? undefined : { budget, characters },
     remote,
     safariLineHeight,
+    iconStandIns,
     report,
     strict,
     fallbacks: listFlag(flags.fallbacks),

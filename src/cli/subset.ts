@@ -72,7 +72,8 @@ export async function subset(inputs: string[], flags: Flags): Promise<number> {
   const byFamily = groupBy(sources, file => opened[sources.indexOf(file)].family)
   const fonts = [...byFamily].map(([family, src]) => ({ family, src, ...settings }))
 
-  const build = createBuild(checkOptions({ fonts }), { root: process.cwd(), isAlone: true })
+  const options = checkOptions({ fonts, iconStandIns: false })
+  const build = createBuild(options, { root: process.cwd(), isAlone: true })
   // Each font's name holds a hash of its content, so none can replace a source.
   const written: Pick<Asset, 'name' | 'bytes'>[] = []
   await publishFonts(build, asset => String(written.push(asset)))

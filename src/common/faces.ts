@@ -1,3 +1,4 @@
+import type { Asset } from '../io/assets.ts'
 import type { Range } from './ranges.ts'
 
 /** What the browser matches a face by. */
@@ -28,6 +29,8 @@ export interface WebFace extends FaceStyle {
   isOptional?: boolean
   /** No rule describes this face, so the file says whether it is bold or italic. */
   styledByFile?: boolean
+  /** It is one of our stand-ins, from an earlier edit. It then has no `urls`. */
+  standInUrl?: string
 }
 
 export interface OverrideFace extends FaceStyle, VerticalMetrics {
@@ -49,6 +52,12 @@ export interface FontCopy {
   bytes: number
   /** How much text it sets, as a share of what a regular face does. */
   usage: number
+}
+
+/** A font with the widths and heights of an icon font's face, and a mark for each icon. */
+export interface StandIn {
+  face: WebFace
+  asset: Asset
 }
 
 /** What a site sets on its text that changes the room which that takes. */

@@ -1,28 +1,40 @@
 // Finds the fonts that documents load through stylesheets on other hosts.
 import type { Position } from '../common/diagnostic.ts'
 import type { Context } from '../families/context.ts'
+import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
 import type { Link } from '../scan/css/stylesheet.ts'
 import type { Page, PageLink } from '../scan/html/page.ts'
 import type { Declared } from './declarations.ts'
 import type { Document, Scanned } from './document.ts'
 import type { Place } from './places.ts'
 import { once } from '../common/collections.ts'
+import { OWN_STYLESHEET } from '../io/assets.ts'
 import { isRemote } from '../io/locate.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
 import { findLinksInScriptElement, mediaConditions } from '../scan/css/links.ts'
 import { canHoldRules, positionIn } from './document.ts'
 import { topOf } from './places.ts'
 
+/** A stylesheet on another host, after which its stacks can be said again. */
+export interface RemoteSheet extends Pick<Link, 'conditions'> {
+  /** The end of its `<link>` or `@import`. */
+  after: Place
+  repeatStacks: () => RepeatStacks
+}
+
 export interface Linked {
   declared: Declared[]
   /** The stylesheets whose fonts are not known. */
   unread: { url: string; position: Position }[]
+  remoteSheets: RemoteSheet[]
 }
 
 interface LinkInDocument extends Link {
   document: Document
   position: Position
   place?: Place
+  /** Where it ends, if what is put there is sure to come next in the cascade. */
+  after?: Place
 }
 
 /** Its `<link>` elements, and the links that its scripts will add. */
@@ -39,19 +51,28 @@ function linksInPage({ links, preloads, scripts }: Page): PageLink[] {
 function linksOf({ document, parts, page }: Scanned): LinkInDocument[] {
   const tops = parts.map(part => (canHoldRules(document, part) ? topOf(document, part) : undefined))
   const imports = parts.flatMap(({ sheet, offset }, index) =>
-    sheet.imports.map(({ url, conditions, start }) => ({
-      url,
-      conditions,
-      position: positionIn(document, offset + start),
-      place: tops[index],
-    })),
+    sheet.imports.map(({ url, conditions, start, end, isLayered }, at) => {
+      const isFollowed = OWN_STYLESHEET.test(sheet.imports[at + 1]?.url)
+      const isOpen = tops[index] && !isLayered && !isFollowed && !document.isEarly
+      return {
+        url,
+        conditions,
+        position: positionIn(document, offset + start),
+        place: tops[index],
+        after: isOpen ? { document, at: offset + end } : undefined,
+      }
+    }),
   )
-  const elements = (page ? linksInPage(page) : []).map(({ href, media, start, end }) => ({
-    url: href,
-    conditions: mediaConditions(media),
-    position: positionIn(document, start),
-    place: document.readOnly ? undefined : { document, at: end, nonces: page!.nonces },
-  }))
+  const elements = (page ? linksInPage(page) : []).map(link => {
+    const place = document.readOnly ? undefined : { document, at: link.end, nonces: page!.nonces }
+    return {
+      url: link.href,
+      conditions: mediaConditions(link.media),
+      position: positionIn(document, link.start),
+      place,
+      after: link.isPlain ? place : undefined,
+    }
+  })
   const given = (document.links ?? []).map(({ url, conditions, at = 0 }) => ({
     url,
     conditions,
@@ -66,7 +87,7 @@ export async function declaredByLinks(documents: Scanned[], context: Context): P
   // Site generators link to the site's own files by their full URLs.
   const own = await Promise.all(absolute.map(({ url, document }) => document.origin.locate?.(url)))
   const remote = absolute.filter((_, index) => !own[index])
-  const linked: Linked = { declared: [], unread: [] }
+  const linked: Linked = { declared: [], unread: [], remoteSheets: [] }
   if (remote.length === 0) return linked
 
   const { readLinkedFonts } = await import('../families/linked-fonts.ts')
@@ -74,8 +95,9 @@ export async function declaredByLinks(documents: Scanned[], context: Context): P
   const answers = new Map(remote.map(({ url }) => [url, once(() => readLinkedFonts(url, context))]))
   await Promise.all([...answers.values()].map(read => read()))
 
-  for (const { url, document, position, place, conditions: outer } of remote) {
-    const { families, unread } = await answers.get(url)!()
+  for (const { url, document, position, place, after, conditions: outer } of remote) {
+    const { families, unread, repeatStacks } = await answers.get(url)!()
+    if (after && repeatStacks) linked.remoteSheets.push({ after, repeatStacks, conditions: outer })
     linked.unread.push(...unread.map(each => ({ url: each, position })))
     for (const [index, family] of families.entries()) {
       const conditions = [...outer, ...family.conditions]

@@ -128,5 +128,6 @@ export async function outlineOf(
     styles: withFamilies(styles, moreNames),
     declared: [...own, ...fromElsewhere, ...fromTemplates],
     unread: [...linked.unread, ...(templates?.unread ?? [])],
+    remoteSheets: linked.remoteSheets,
   }
 }

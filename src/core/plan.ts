@@ -2,15 +2,19 @@
 import type { Insertion } from '../common/insertions.ts'
 import type { Options } from '../options/types.ts'
 import type { Document } from './document.ts'
+import type { PlacedFamily } from './place-rules.ts'
 import type { Place } from './places.ts'
 import type { Site } from './site.ts'
 import { groupBy } from '../common/collections.ts'
 import { CSS_MODULE } from '../common/file-kinds.ts'
+import { printStandIns } from '../families/fit-declared.ts'
 import { stylesheetAsset } from '../io/assets.ts'
 import { printHead } from '../scan/html/head.ts'
 import { renderCss } from '../self-host/render.ts'
+import { linkedStackEdits } from './linked-stacks.ts'
 import { withPageEdits } from './page-edits.ts'
 import { editStacks } from './stack-edits.ts'
+import { preloadEdits } from './stand-ins.ts'
 
 interface Rules {
   place: Place
@@ -30,6 +34,17 @@ function selfHostedRules({ hosted }: Site, document: Document): Rules[] {
         return { place, css: `\n${css}` }
       }),
   )
+}
+
+function overrideRules(family: PlacedFamily, { id, publish }: Document, options: Options): Rules[] {
+  const here = family.places.filter(place => place.document.id === id)
+  return here.flatMap(place => {
+    const inOwnStylesheet = Boolean(place.nonces) && !options.inlineRules
+    const standIns =
+      publish && printStandIns(family, file => publish(file, inOwnStylesheet), options)
+    const css = family.rules + (standIns ?? '')
+    return css ? [{ place, css }] : []
+  })
 }
 
 /** A file of its own passes a strict content security policy, and is cached between pages. */
@@ -58,12 +73,11 @@ export function plan(site: Site, document: Document): Insertion[] {
   const own = site.byDocument.get(document.id)
   if (!own || own.scanned.document.readOnly) return []
 
-  const overrideRules = own.families.flatMap(({ places, rules: css }) => {
-    const here = places.filter(place => css && place.document.id === document.id)
-    return here.map(place => ({ place, css }))
-  })
-  const rules = [...selfHostedRules(site, document), ...overrideRules]
+  const overrides = own.families.flatMap(family => overrideRules(family, document, site.options))
+  const rules = [...selfHostedRules(site, document), ...overrides]
   const insertions = [
+    ...preloadEdits(site, document),
+    ...linkedStackEdits(site, document),
     ...insertRules(rules, document, site.options),
     ...editStacks(own.uses, site).insertions,
   ]

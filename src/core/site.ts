@@ -7,6 +7,7 @@ import type { Survey } from './one-by-one.ts'
 import type { Outline, Rest, Use } from './outline.ts'
 import type { PlacedFamily } from './place-rules.ts'
 import type { Hosted, SelfHosted } from './self-hosted.ts'
+import type { SiteStandIns } from './stand-ins.ts'
 import type { Source } from './source.ts'
 import { groupBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
@@ -14,6 +15,7 @@ import { byFamilyKey } from '../scan/css/styles.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
 import { outlineOf, undeclaredUses, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
+import { placeStandIns, standInChooser } from './stand-ins.ts'
 
 /** What the steps of one build share, until files change and it starts again. */
 export interface Workspace extends Context {
@@ -40,6 +42,7 @@ export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent'> {
   unfitted: Set<string>
   /** By a document's ID, so that planning one costs what that one costs. */
   byDocument: Map<string, { scanned: Scanned; uses: Use[]; families: PlacedFamily[] }>
+  standIns: SiteStandIns
 }
 
 function sortByDocument({ documents, uses }: Outline, all: PlacedFamily[]): Site['byDocument'] {
@@ -80,7 +83,8 @@ export async function resolveSite(
     ({ id, family }) => !rest.done.has(id) && !rest.done.has(familyKey(family)),
   )
   const context = { ...workspace, documents, styles, homes, isNamed, isPartial, spent }
-  const families = await placeFamilies(wanted, context)
+  const wantsStandIn = standInChooser(outline, isPartial, workspace)
+  const families = await placeFamilies(wanted, { ...context, wantsStandIn })
 
   const fits = [...families, ...hosted.families.map(({ served }) => served.fitted)]
   const namesOf = (hasOverride: boolean): string[] =>
@@ -89,7 +93,8 @@ export async function resolveSite(
   const unfitted = new Set(namesOf(false).map(familyKey))
   const byDocument = sortByDocument(outline, families)
   const found = { styles, families, hosted, overrides, unfitted, spent, byDocument }
-  return { ...outline, ...found, options, facts, scope }
+  const standIns = await placeStandIns(outline, families, workspace)
+  return { ...outline, ...found, standIns, options, facts, scope }
 }
 
 /** The site, as another document or build of it sees it. */

@@ -1,7 +1,8 @@
 // From one declaration of a family to the text of its override faces.
-import type { Category, OverrideFace, WebFace } from '../common/faces.ts'
+import type { Category, OverrideFace, StandIn, WebFace } from '../common/faces.ts'
 import type { Styles } from '../scan/css/styles.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
+import type { Asset } from '../io/assets.ts'
 import type { Origin } from '../io/locate.ts'
 import type { Options } from '../options/types.ts'
 import type { Context } from './context.ts'
@@ -10,11 +11,12 @@ import { groupBy, minBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { overlaps } from '../common/ranges.ts'
 import { stretchRange } from '../common/stretch.ts'
-import { isNamedForSymbols } from '../scan/css/family-names.ts'
-import { printOverrideFaces } from '../scan/css/print.ts'
+import { isNamedForIcons, isNamedForSymbols } from '../scan/css/family-names.ts'
+import { printOverrideFaces, printStandInFace } from '../scan/css/print.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { isIgnored, overrideNameFor } from './override-name.ts'
+import { findStandIns } from './stand-ins.ts'
 
 /** One family, as one place declares it. */
 export interface DeclaredFamily {
@@ -32,6 +34,8 @@ export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
   declared: Declared
   /** Each rule begins with a line break. */
   rules: string
+  /** For an icon font. Their rules are not among the others, since they need their files' URLs. */
+  standIns?: StandIn[]
   /** Stacks should name its override. The faces may be the author's, or from an earlier run. */
   hasOverride: boolean
   /** Why it has no faces, when that is as it should be. */
@@ -42,6 +46,8 @@ export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
 
 export interface FitContext extends Context {
   styles: Styles
+  /** Whether it would have a use, if the family is an icon font. */
+  wantsStandIn: (family: string) => boolean
 }
 
 const ICON_FONT = 'an icon font'
@@ -77,14 +83,28 @@ function standsFor(override: WebFace, face: WebFace): boolean {
   return sharesWeight && sharesWidth && override.style === face.style
 }
 
+function underConditions(rules: string, { conditions }: DeclaredFamily): string {
+  return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
+}
+
 export function printRules(
   faces: OverrideFace[],
-  { family, conditions }: DeclaredFamily,
+  declared: DeclaredFamily,
   options: Options,
 ): string {
-  const name = overrideNameFor(family, options)!
-  const rules = printOverrideFaces(name, faces)
-  return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
+  const name = overrideNameFor(declared.family, options)!
+  return underConditions(printOverrideFaces(name, faces), declared)
+}
+
+export function printStandIns(
+  { standIns = [], declared }: FittedFamily,
+  urlOf: (asset: Asset) => string,
+  options: Options,
+): string {
+  const rules = standIns.map(({ face, asset }) =>
+    printStandInFace(overrideNameFor(declared.family, options)!, face, urlOf(asset)),
+  )
+  return underConditions(rules.join(''), declared)
 }
 
 /** Weights and styles that one of `existingFaces` is the override for are left out. */
@@ -98,7 +118,11 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   const unread = { faces: [], sources: [], failures: [], files: [] }
   const nothing = { ...unread, declared, rules: '', hasOverride: false }
   if (isIgnored(family, options)) return { ...nothing, skipped: 'ignoreFamilies' }
-  if (isNamedForSymbols(family)) return { ...nothing, isIcons: true, skipped: ICON_FONT }
+  const asIcons = { ...nothing, skipped: ICON_FONT }
+  const wantsStandIn = (): boolean => options.iconStandIns !== false && context.wantsStandIn(family)
+  const isSymbols = isNamedForSymbols(family)
+  const mayBeIcons = isNamedForIcons(family) && overrideNameFor(family, options)
+  if (isSymbols && !(mayBeIcons && wantsStandIn())) return asIcons
 
   const name =
     overrideNameFor(family, options) ??
@@ -108,20 +132,28 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   }
 
   const all = await declared.faces()
-  if (!Array.isArray(all)) return { ...nothing, failures: [all] }
+  if (!Array.isArray(all)) return isSymbols ? asIcons : { ...nothing, failures: [all] }
   const existing = existingFaces.filter(face => familyKey(face.family) === familyKey(name))
   const faces = all.filter(face => !existing.some(override => standsFor(override, face)))
-  if (faces.length === 0) return { ...nothing, hasOverride: existing.length > 0 }
+  const hasOverride = existing.length > 0
+  if (faces.length === 0) return { ...(isSymbols ? asIcons : nothing), hasOverride }
+
+  async function withStandIns(): Promise<FittedFamily<Declared>> {
+    const found = await findStandIns(faces, { ...context, origin })
+    return { ...asIcons, ...found, hasOverride: hasOverride || found.standIns.length > 0 }
+  }
+  if (isSymbols) return withStandIns()
 
   const settings = settingsFor(family, context)
   const result = await fitFamily(faces, { ...context, origin, settings })
+  if (result.isIcons && result.failures.length === 0 && wantsStandIn()) return withStandIns()
   const rules = printRules(result.faces, declared, options)
   return {
     ...result,
     declared,
     rules,
     notes: [...(note ? [note] : []), ...(result.notes ?? [])],
-    hasOverride: rules !== '' || existing.length > 0,
+    hasOverride: rules !== '' || hasOverride,
     skipped: result.isIcons ? ICON_FONT : undefined,
   }
 }

@@ -2,10 +2,11 @@
 // services that spell them out, from its URL.
 import type { WebFace } from '../common/faces.ts'
 import type { FontRequest } from '../scan/css/font-service.ts'
+import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
 import type { FaceRule } from '../scan/css/stylesheet.ts'
 import type { Context } from './context.ts'
 import type { Failure } from './family-result.ts'
-import { groupBy } from '../common/collections.ts'
+import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { MAX_IMPORT_DEPTH, MAX_REMOTE_CSS_BYTES, MAX_REMOTE_STYLESHEETS } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
@@ -13,6 +14,7 @@ import { ALL_CHARACTERS, rangesOf } from '../common/ranges.ts'
 import { plainFace } from '../scan/css/font-face.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
 import { isSafeCondition } from '../scan/css/links.ts'
+import { stackRepeater } from '../scan/css/repeat-stacks.ts'
 import { parseStylesheet, preludeOf } from '../scan/css/stylesheet.ts'
 import { findInDatabase } from '../metrics/database.ts'
 import { withScheme } from '../io/locate.ts'
@@ -30,6 +32,7 @@ export interface LinkedFonts {
   families: LinkedFamily[]
   /** The stylesheets that could not be read, and whose URLs say nothing. */
   unread: string[]
+  repeatStacks?: () => RepeatStacks
 }
 
 /** One link's progress through the stylesheets that it imports. */
@@ -43,6 +46,9 @@ const FORBIDDEN = new Problem(
   'Check its spelling, or serve the font yourself.',
 )
 const NOT_SERVED = new Problem('the service does not have it', 'Check its spelling.')
+
+// What such a URL answers changes with each release, and a repeated stack would then be out of date.
+const FOLLOWS_RELEASES = /\blatest\b|\/\/(?:unpkg\.com|\w+\.jsdelivr\.net)\/(?!.*@v?\d)|\/\/kit\./i
 
 /** A stylesheet from the network may lead only to the network, or to what it holds itself. */
 function onNetwork(url: string, base: string): string[] {
@@ -108,6 +114,7 @@ async function fromText(
   }))
 
   const found: LinkedFonts = { families: own, unread: [] }
+  if (!FOLLOWS_RELEASES.test(url)) found.repeatStacks = once(() => stackRepeater(sheet))
   for (const { url: written, conditions } of sheet.imports) {
     const [imported] = onNetwork(written, url)
     if (!imported || imported.startsWith('data:')) continue

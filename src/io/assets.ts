@@ -22,3 +22,7 @@ export function stylesheetAsset(css: string): Asset {
   const text = /[^\0-\x7f]/.test(css) ? `\uFEFF${css}` : css
   return { name, bytes: Buffer.from(text), type: 'text/css' }
 }
+
+export function standInAsset(bytes: Uint8Array): Asset {
+  return { name: `steadyfont-${digest(bytes).slice(0, 10)}.woff2`, bytes, type: 'font/woff2' }
+}

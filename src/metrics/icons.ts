@@ -5,6 +5,7 @@ import type { FontFile, FontInstance } from './font-file.ts'
 import { groupBy, minBy } from '../common/collections.ts'
 import { weightOf } from '../common/faces.ts'
 import { intersect, sizeOf, subtract, textOf } from '../common/ranges.ts'
+import { PRIVATE_USE } from '../fit/alphabets.ts'
 import { setsWords } from './classify.ts'
 
 /** Lengths are in ems. */
@@ -19,10 +20,6 @@ export interface IconMetrics {
   words?: { letters: number[]; advance: number }
 }
 
-const PRIVATE_USE: Range[] = [
-  [0xe000, 0xf8ff],
-  [0xf0000, 0x10ffff],
-]
 const ASCII: Range[] = [[0x21, 0x7e]]
 // Control characters are never drawn, and the rest of the higher planes is emoji.
 const NOT_ICONS: Range[] = [

@@ -41,6 +41,7 @@ const OPTIONS: Record<keyof Options, Rule> = {
   fit: oneOf('simple', 'balanced', 'tight', 'exact'),
   exact: shape({ budget: byteCount, characters: text('some text') }, '{ budget, characters }'),
   headScript: boolean,
+  iconStandIns: boolean,
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),
   categoryFallbacks: shape(
     Object.fromEntries(CATEGORIES.map(category => [category, families])),

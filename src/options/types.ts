@@ -59,6 +59,11 @@ export interface Options {
    */
   headScript?: boolean
   /**
+   * Whether each icon font gets a stand-in: a tiny file with its widths, which pages preload.
+   * @default true
+   */
+  iconStandIns?: boolean
+  /**
    * Installed fonts to fit, in order of preference: one list for every family, or a list for each
    * by name.
    */

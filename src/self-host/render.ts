@@ -1,7 +1,7 @@
 // Prints the declared fonts as rules and links.
 import type { Asset, Publish } from '../io/assets.ts'
 import type { Head } from '../scan/html/head.ts'
-import type { FontAsset, ServedFamily } from './serve-family.ts'
+import type { ServedFamily } from './serve-family.ts'
 import { stylesheetAsset } from '../io/assets.ts'
 import { quote } from '../scan/css/tokens.ts'
 
@@ -19,16 +19,17 @@ export const FILE_SCHEME = 'steadyfont-file:'
 
 const FILE_URL = new RegExp(`url\\("${FILE_SCHEME}([\\w.-]+)"\\)`, 'g')
 
-function eachOnce(assets: FontAsset[]): FontAsset[] {
+function eachOnce(assets: Asset[]): Asset[] {
   return [...new Map(assets.map(asset => [asset.name, asset])).values()]
 }
 
 /** The files to emit. */
-export function filesOf(families: ServedFamily[]): FontAsset[] {
-  return eachOnce(families.flatMap(family => family.assets).filter(asset => !asset.inline))
+export function filesOf(families: ServedFamily[]): Asset[] {
+  const fonts = families.flatMap(family => family.assets).filter(asset => !asset.inline)
+  return eachOnce([...fonts, ...families.flatMap(family => family.standIns)])
 }
 
-export function preloadsOf(families: ServedFamily[]): FontAsset[] {
+export function preloadsOf(families: ServedFamily[]): Asset[] {
   return eachOnce(families.flatMap(family => family.assets).filter(asset => asset.preload))
 }
 
@@ -43,8 +44,9 @@ export function renderCss(
   urlOf: UrlOf,
   inModule: boolean = false,
 ): string {
-  const rules = families.flatMap(({ rules: faces, assets, variables, stack }) => {
-    const urlFor = (name: string): string => urlOf(assets.find(asset => asset.name === name)!)
+  const rules = families.flatMap(({ rules: faces, assets, standIns, variables, stack }) => {
+    const files = [...assets, ...standIns]
+    const urlFor = (name: string): string => urlOf(files.find(asset => asset.name === name)!)
     return [
       faces.replace(FILE_URL, (_, name: string) => `url(${quote(urlFor(name))})`),
       ...variables.map(variable => variableRule(variable, stack, inModule)),
@@ -53,14 +55,13 @@ export function renderCss(
   return rules.join('\n')
 }
 
+export function preloadLink(href: string, type: string): PreloadLink {
+  return { rel: 'preload', as: 'font', type, href, crossorigin: 'anonymous' }
+}
+
 export function renderLinks(families: ServedFamily[], urlOf: UrlOf): PreloadLink[] {
-  return preloadsOf(families).map(asset => ({
-    rel: 'preload',
-    as: 'font',
-    type: asset.type,
-    href: urlOf(asset),
-    crossorigin: 'anonymous',
-  }))
+  const standIns = eachOnce(families.flatMap(family => family.standIns))
+  return [...standIns, ...preloadsOf(families)].map(asset => preloadLink(urlOf(asset), asset.type))
 }
 
 export interface HeadSettings {

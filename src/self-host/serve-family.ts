@@ -15,7 +15,7 @@ import { quote } from '../scan/css/tokens.ts'
 import { describeStyles } from '../scan/css/styles.ts'
 import { parseStylesheet } from '../scan/css/stylesheet.ts'
 import { withCopies } from '../families/copy-budget.ts'
-import { fitDeclared } from '../families/fit-declared.ts'
+import { fitDeclared, printStandIns } from '../families/fit-declared.ts'
 import { overrideNameFor } from '../families/override-name.ts'
 import { digest } from '../io/cache.ts'
 import { fontsourceFaces } from './fontsource.ts'
@@ -40,6 +40,8 @@ export interface ServedFamily {
   stack: string
   variables: string[]
   assets: FontAsset[]
+  /** For an icon font. Each is preloaded. */
+  standIns: Asset[]
   fitted: FittedFamily
 }
 
@@ -169,17 +171,19 @@ export async function serveFamily(
     },
   }
   const styles = describeStyles([sheet], [name])
-  const fitContext = { ...context, styles, spent, isNamed: () => true }
+  const fitContext = { ...context, styles, spent, isNamed: () => true, wantsStandIn: () => true }
   const [fitted] = withCopies([await fitDeclared(declared, [], fitContext)], fitContext)
 
+  const standInRules = printStandIns(fitted, file => FILE_SCHEME + file.name, context.options)
   const override = fitted.hasOverride ? [quote(overrideNameFor(name, context.options)!)] : []
   const rest = fallbacks ?? [fitted.category ?? 'sans-serif']
   return {
     name,
-    rules: css + fitted.rules,
+    rules: css + fitted.rules + standInRules,
     stack: [quote(name), ...override, ...rest].join(', '),
     variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],
     assets,
+    standIns: fitted.standIns?.map(({ asset }) => asset) ?? [],
     fitted: { ...fitted, files: [...delivery.files] },
   }
 }

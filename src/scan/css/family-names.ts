@@ -46,14 +46,13 @@ const INSTALLED_OR_SERVED_NAMES = anyOf(
   '(?:roboto|ubuntu|oxygen|fira) mono|source code pro',
 )
 
-const SYMBOL_WORDS = anyOf(
-  'icons\\b|\\bicon$|emoji|\\bsymbols\\b|dingbat|font ?awesome|icomoon|fontello|iconfont',
-  '^katex_|^mathjax|^mjx|\\bmath$',
-)
+const ICON_WORDS = 'icons\\b|\\bicon$|\\bsymbols\\b|font ?awesome|icomoon|fontello|iconfont'
+const SYMBOL_WORDS = anyOf(ICON_WORDS, 'emoji|dingbat|^katex_|^mathjax|^mjx|\\bmath$')
 
 const KEYWORD = new RegExp(`^${KEYWORDS}$`, 'i')
 const INSTALLED = new RegExp(`^${INSTALLED_STEMS}(?: |$)`, 'i')
 const INSTALLED_OR_SERVED = new RegExp(`^${INSTALLED_OR_SERVED_NAMES}$`, 'i')
+const NAMED_FOR_ICONS = new RegExp(ICON_WORDS, 'i')
 const NAMED_FOR_SYMBOLS = new RegExp(SYMBOL_WORDS, 'i')
 
 export function isGeneric(name: string): boolean {
@@ -79,4 +78,8 @@ export function isUsuallyInstalled(name: string, leadsStack: boolean): boolean {
 /** Icons, emoji and mathematics, for which no text font can stand in. */
 export function isNamedForSymbols(name: string): boolean {
   return NAMED_FOR_SYMBOLS.test(name)
+}
+
+export function isNamedForIcons(name: string): boolean {
+  return NAMED_FOR_ICONS.test(name)
 }

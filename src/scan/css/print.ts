@@ -1,5 +1,6 @@
-import type { OverrideFace } from '../../common/faces.ts'
+import type { FaceStyle, OverrideFace, WebFace } from '../../common/faces.ts'
 import type { Range } from '../../common/ranges.ts'
+import { ALL_CHARACTERS, sizeOf } from '../../common/ranges.ts'
 import { quote } from './tokens.ts'
 
 // Other engines need no inline font, and would pay for it in layout time.
@@ -38,6 +39,37 @@ function printVariations(variations: Record<string, number>): string {
   return settings.join(',')
 }
 
+function printStyle({ weight, style, stretch }: FaceStyle): string[] {
+  return [
+    ...(weight ? [`font-weight:${printWeight(weight)}`] : []),
+    ...(style === 'normal' ? [] : [`font-style:${style}`]),
+    ...(stretch ? [`font-stretch:${stretch}`] : []),
+  ]
+}
+
+/** It has the icon face's own descriptors, so that a browser chooses and sizes the two alike. */
+export function printStandInFace(family: string, face: WebFace, url: string): string {
+  const { ascent, descent, lineGap } = face.overrides
+  const adjustments = Object.entries({
+    'size-adjust': face.sizeAdjust === 1 ? undefined : face.sizeAdjust,
+    'ascent-override': ascent,
+    'descent-override': descent,
+    'line-gap-override': lineGap,
+  })
+  const hasRange = sizeOf(face.characters) < sizeOf(ALL_CHARACTERS)
+  const descriptors = [
+    `font-family:${quote(family)}`,
+    `src:url(${quote(url)})`,
+    ...printStyle(face),
+    'font-display:swap',
+    ...(hasRange ? [`unicode-range:${printUnicodeRange(face.characters)}`] : []),
+    ...adjustments.flatMap(([name, share]) =>
+      share === undefined ? [] : `${name}:${percent(share)}`,
+    ),
+  ]
+  return `\n@font-face{${descriptors.join(';')}}`
+}
+
 /** What varies least comes first, so that the faces compress well. */
 function printOverrideFace(family: string, face: OverrideFace): string {
   const { source } = face
@@ -54,9 +86,7 @@ function printOverrideFace(family: string, face: OverrideFace): string {
   const descriptors = [
     `font-family:${quote(family)}`,
     `src:${sources.join(',')}`,
-    `font-weight:${printWeight(face.weight)}`,
-    ...(face.style === 'normal' ? [] : [`font-style:${face.style}`]),
-    ...(face.stretch ? [`font-stretch:${face.stretch}`] : []),
+    ...printStyle(face),
     ...(face.variations ? [`font-variation-settings:${printVariations(face.variations)}`] : []),
     // Text is not hidden while the browser unpacks it.
     ...(isInline && !source.isForWebKit ? ['font-display:swap'] : []),

@@ -33,7 +33,8 @@ export interface Declaration {
 export interface Stylesheet {
   css: string
   faces: FaceRule[]
-  imports: (Link & { start: number })[]
+  /** `end` is before the semicolon. */
+  imports: (Link & { start: number; end: number; isLayered: boolean })[]
   /**
    * Where a rule may first stand without disabling an `@import`.
    * It is past the text if the last one lacks its semicolon.
@@ -77,13 +78,14 @@ function readImport(sheet: Stylesheet, start: number, end: number): void {
   if (url === undefined) return
 
   const conditions: string[] = []
-  if (rest[0]?.text.toLowerCase() === 'layer') rest.shift()
+  const isLayered = rest[0]?.text.toLowerCase() === 'layer'
+  if (isLayered) rest.shift()
   if (rest[0]?.text === 'supports') {
     const supports = rest.shift()!
     conditions.push(`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`)
   }
   if (rest.length > 0) conditions.push(`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`)
-  sheet.imports.push({ url, start, conditions })
+  sheet.imports.push({ url, start, end, conditions, isLayered })
 }
 
 function readValueRule(sheet: Stylesheet, start: number, end: number): void {

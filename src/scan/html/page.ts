@@ -13,6 +13,8 @@ export interface Span {
 export interface PageLink extends Span {
   href: string
   media?: string
+  /** It applies from the start, and is not there for a script to switch. */
+  isPlain?: boolean
 }
 
 export interface Page {
@@ -81,7 +83,10 @@ function readLink(element: Element): PageLink | undefined {
   if (!href || !applies) return undefined
   const laterMedia = /media\s*=\s*["']([^"']*)/.exec(onload)?.[1]
   const loadsLate = /media/.test(onload) || media === 'print'
-  return { ...placeOf(element), href, media: laterMedia ?? (loadsLate ? undefined : media) }
+  const isSwitched = ['disabled', 'title'].some(name => attributeOf(element, name) !== undefined)
+  const isPlain = !isSwitched && (Boolean(onload) || !loadsLate)
+  const applied = laterMedia ?? (loadsLate ? undefined : media)
+  return { ...placeOf(element), href, media: applied, isPlain }
 }
 
 function readPreload(element: Element): PageLink[] {

@@ -1,0 +1,80 @@
+// The stand-ins for the faces of an icon font. With a warm cache, no font reader is loaded.
+import type { StandIn, WebFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
+import type { InputContext } from './font-inputs.ts'
+import { styleKey } from '../common/faces.ts'
+import { Problem } from '../common/problem.ts'
+import { intersect } from '../common/ranges.ts'
+import { PRIVATE_USE } from '../fit/alphabets.ts'
+import { standInAsset } from '../io/assets.ts'
+import { digest, keyFor } from '../io/cache.ts'
+import { inputsOf } from './font-inputs.ts'
+
+export interface StandIns {
+  standIns: StandIn[]
+  /** For the report. */
+  notes: string[]
+  files: string[]
+}
+
+const MAY_BE_ICONS: Range[] = [[0x21, 0x7e], ...PRIVATE_USE]
+
+/** It is empty for a font of other symbols. */
+async function fileFor(face: WebFace, bytes: Uint8Array, member?: string): Promise<Uint8Array> {
+  const [{ openFont }, { measureIcons }, { makeStandIn }, { asDamage }] = await Promise.all([
+    import('../metrics/font-file.ts'),
+    import('../metrics/icons.ts'),
+    import('../fit/stand-in.ts'),
+    import('../metrics/sfnt/container.ts'),
+  ])
+  try {
+    const icons = measureIcons(face, await openFont(bytes, member))
+    return icons ? await makeStandIn(icons) : new Uint8Array()
+  } catch (error) {
+    throw asDamage(error)
+  }
+}
+
+/** From the first of the face's files that can be read. Otherwise it gives the reason. */
+async function standInFor(face: WebFace, context: InputContext): Promise<StandIn | string> {
+  if (face.isOptional) return 'with `font-display: optional` it could stay for the whole visit'
+  if (/^data:/i.test(face.urls[0])) return 'the font is inline'
+  const { cache } = context
+  const causes: string[] = []
+  for (const read of inputsOf(face, context)) {
+    const input = await read()
+    try {
+      if ('problem' in input) throw input.problem
+      const key = keyFor('stand-in', { ...face, urls: [] }, digest(input.bytes), input.member)
+      const kept = cache.read(key)?.bytes
+      const bytes = kept ?? (await fileFor(face, input.bytes, input.member))
+      if (!kept) cache.write(key, Buffer.from(bytes))
+      return bytes.length > 0 ? { face, asset: standInAsset(bytes) } : 'its symbols are not icons'
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      causes.push(`${input.name}: ${error.message}`)
+    }
+  }
+  return causes[0] ?? 'its file is not known'
+}
+
+/** Nothing here is worth a warning, since the page is then as it would be without us. */
+export async function findStandIns(
+  faces: WebFace[],
+  given: Omit<InputContext, 'read'>,
+): Promise<StandIns> {
+  const context = { ...given, read: { files: new Set<string>() } }
+  const wanted = faces.filter(({ characters }) => intersect(characters, MAY_BE_ICONS).length > 0)
+  const outcomes = await Promise.all(wanted.map(face => standInFor(face, context)))
+  const files = [...context.read.files].sort()
+  const standIns = outcomes.filter(outcome => typeof outcome !== 'string')
+
+  // A weight with no stand-in would take another's, and draw marks for icons that it lacks.
+  const covered = new Set(standIns.map(({ face }) => styleKey(face)))
+  if (faces.every(face => covered.has(styleKey(face)))) {
+    const sizes = new Map(standIns.map(({ asset }) => [asset.name, asset.bytes.length]))
+    return { standIns, files, notes: [...sizes.values()].map(size => `a stand-in of ${size} B`) }
+  }
+  const reasons = new Set(outcomes.filter(outcome => typeof outcome === 'string'))
+  return { standIns: [], files, notes: [...reasons].map(reason => `no stand-in (${reason})`) }
+}
