@@ -4,6 +4,7 @@ import { drawChart } from './chart.js'
 import { CONTENDERS } from './contenders.js'
 import { FONTS } from './fonts.js'
 import { benchLayoutTime } from './layout-time.js'
+import { benchRealPages } from './real-pages/shift.js'
 import { benchScripts } from './scripts.js'
 import { benchShift } from './shift.js'
 import { benchFirstPaint } from './first-paint.js'
@@ -15,6 +16,8 @@ const { values, positionals } = parseArgs({
     contenders: { type: 'string', default: Object.keys(CONTENDERS).join() },
     platforms: { type: 'string', default: 'desktop,android' },
     font: { type: 'string', default: '' },
+    site: { type: 'string', default: '' },
+    pictures: { type: 'string' },
     chart: { type: 'string' },
   },
 })
@@ -34,10 +37,12 @@ let built
 const builtSites = () => (built ??= buildSites())
 
 const PARTS = {
-  async shift() {
-    const results = await benchShift(await builtSites())
+  async real() {
+    const contenders = values.contenders.split(',')
+    const results = await benchRealPages({ ...values, contenders, platforms })
     if (values.chart) drawChart(results, values.chart)
   },
+  shift: async () => benchShift(await builtSites()),
   async layout() {
     const { sites, ...rest } = await builtSites()
     // These cost what one-scale and balanced do.
