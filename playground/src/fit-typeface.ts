@@ -62,7 +62,7 @@ export async function fitTypeface(typeface: Typeface, fit: Fit): Promise<FittedT
   return {
     family,
     category,
-    overrides: [...faces, ...copies.map(copy => copy.face)],
+    overrides: [...faces, ...copies.map(copy => copy.full.face)],
     webFaces: files.map(({ bytes, profiles: [first] }) => ({
       bytes,
       weight: printWeight(first.declaredWeight),

@@ -14,6 +14,7 @@ export interface FitFlags extends Pick<
   headScript?: unknown
   budget?: number
   characters?: unknown
+  faces?: unknown
 }
 
 /** Prints warnings, and counts them. */
@@ -45,10 +46,12 @@ function externalFrom(flag: unknown): Options['external'] {
 export function optionsFrom(flags: FitFlags): Options {
   const { fit, remote, safariLineHeight, iconStandIns, report, strict, budget } = flags
   const characters = flags.characters === undefined ? undefined : String(flags.characters)
+  const faces = listFlag(flags.faces)
+  const hasExact = budget !== undefined || characters || faces
   return checkOptions({
     fit,
     headScript: switchFlag(flags.headScript),
-    exact: budget === undefined && !characters ? undefined : { budget, characters },
+    exact: hasExact ? { budget, characters, faces } : undefined,
     remote,
     safariLineHeight,
     iconStandIns,

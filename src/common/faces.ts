@@ -46,12 +46,46 @@ export interface OverrideFace extends FaceStyle, VerticalMetrics {
 }
 
 /** A coarse copy of a web face, for the exact fit. */
-export interface FontCopy {
+export interface Copy {
   face: OverrideFace
   /** Of its file. */
   bytes: number
-  /** How much text it sets, as a share of what a regular face does. */
+}
+
+/** The copies that a face can have. The budget decides which it gets. */
+export interface FontCopy {
+  /** With only the characters that the site needs of it. */
+  short: Copy
+  full: Copy
+  /** Its share of the site's first screens. */
   usage: number
+}
+
+/** What some text asks of a family. */
+export interface TextFont {
+  weight: number
+  italic: boolean
+}
+
+/** A piece of a site's text that is set in a web font. */
+export interface Passage extends TextFont {
+  /** Its key. */
+  family: string
+  text: string
+  /** In pixels. */
+  size: number
+  /** Of the site's first screens. */
+  share: number
+  /** It stands for text whose words are not known. */
+  isGuess?: boolean
+}
+
+/** What the passages of one weight and style need of a copy. */
+export interface Sample extends TextFont {
+  share: number
+  characters: string
+  pairs: string[]
+  hasOtherText: boolean
 }
 
 /** A font with the widths and heights of an icon font's face, and a mark for each icon. */

@@ -2,7 +2,7 @@
 import type { Position } from '../common/diagnostic.ts'
 import type { Context } from '../families/context.ts'
 import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
-import type { Link } from '../scan/css/stylesheet.ts'
+import type { Link, Stylesheet } from '../scan/css/stylesheet.ts'
 import type { Page, PageLink } from '../scan/html/page.ts'
 import type { Declared } from './declarations.ts'
 import type { Document, Scanned } from './document.ts'
@@ -15,11 +15,12 @@ import { findLinksInScriptElement, mediaConditions } from '../scan/css/links.ts'
 import { canHoldRules, positionIn } from './document.ts'
 import { topOf } from './places.ts'
 
-/** A stylesheet on another host, after which its stacks can be said again. */
+/** A stylesheet on another host, and the document that loads it. */
 export interface RemoteSheet extends Pick<Link, 'conditions'> {
-  /** The end of its `<link>` or `@import`. */
-  after: Place
-  repeatStacks: () => RepeatStacks
+  document: Document
+  sheet: Stylesheet
+  /** If its stacks can be said again: at the end of its `<link>` or `@import`. */
+  repeat?: { place: Place; stacks: () => RepeatStacks }
 }
 
 export interface Linked {
@@ -96,8 +97,9 @@ export async function declaredByLinks(documents: Scanned[], context: Context): P
   await Promise.all([...answers.values()].map(read => read()))
 
   for (const { url, document, position, place, after, conditions: outer } of remote) {
-    const { families, unread, repeatStacks } = await answers.get(url)!()
-    if (after && repeatStacks) linked.remoteSheets.push({ after, repeatStacks, conditions: outer })
+    const { families, unread, sheet, repeatStacks } = await answers.get(url)!()
+    const repeat = after && repeatStacks && { place: after, stacks: repeatStacks }
+    if (sheet) linked.remoteSheets.push({ document, sheet, repeat, conditions: outer })
     linked.unread.push(...unread.map(each => ({ url: each, position })))
     for (const [index, family] of families.entries()) {
       const conditions = [...outer, ...family.conditions]

@@ -31,8 +31,8 @@ async function takeSurvey(build: Build): Promise<Survey> {
   const namedOutOfReach = new Set(inScripts.map(({ key }) => key))
   // The copies share one budget, so the whole site decides who gets it.
   const isExact = build.options.fit === 'exact'
-  const spent = isExact ? (await build.index.siteOf(documents, {}, 'part')).spent : undefined
-  return { outline, rest: { styles: [outline.styles], homeless, namedOutOfReach, spent } }
+  const { spent, passages } = isExact ? await build.index.siteOf(documents, {}, 'part') : {}
+  return { outline, rest: { styles: [outline.styles], homeless, namedOutOfReach, spent, passages } }
 }
 
 /** It is taken once, until the build is refreshed. */

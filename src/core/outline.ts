@@ -1,5 +1,6 @@
 // What some documents declare and use, found without reading any font.
 import type { Position } from '../common/diagnostic.ts'
+import type { Passage } from '../common/faces.ts'
 import type { Spent } from '../families/copy-budget.ts'
 import type { Context } from '../families/context.ts'
 import type { Mention } from '../scan/css/mentions.ts'
@@ -37,6 +38,8 @@ export interface Rest {
   /** The IDs of declarations, and the keys of failed families, that need no second look. */
   done: Set<string>
   spent: Spent
+  /** The text of the whole site, where that has been worked out. */
+  passages?: Passage[]
 }
 
 export interface Outline extends Linked {
@@ -54,6 +57,7 @@ export function joinRest(...all: (Partial<Rest> | undefined)[]): Rest {
     overrides: new Map(all.flatMap(rest => [...(rest?.overrides ?? [])])),
     done: new Set(all.flatMap(rest => [...(rest?.done ?? [])])),
     spent: new Map(all.flatMap(rest => [...(rest?.spent ?? [])])),
+    passages: all.findLast(rest => rest?.passages)?.passages,
   }
 }
 

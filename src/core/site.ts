@@ -12,6 +12,7 @@ import type { Source } from './source.ts'
 import { groupBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { byFamilyKey } from '../scan/css/styles.ts'
+import { familyTexts, passagesOf } from './family-text.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
 import { outlineOf, undeclaredUses, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
@@ -32,7 +33,7 @@ export interface Workspace extends Context {
  */
 export type Scope = 'whole' | 'part' | 'finished'
 
-export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent'> {
+export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent' | 'passages'> {
   options: Context['options']
   facts: BuildFacts
   scope: Scope
@@ -84,7 +85,9 @@ export async function resolveSite(
   )
   const context = { ...workspace, documents, styles, homes, isNamed, isPartial, spent }
   const wantsStandIn = standInChooser(outline, isPartial, workspace)
-  const families = await placeFamilies(wanted, { ...context, wantsStandIn })
+  const passages = rest.passages ?? (await passagesOf(outline, workspace))
+  const textIn = familyTexts(outline.declared, passages)
+  const families = await placeFamilies(wanted, { ...context, wantsStandIn, textIn })
 
   const fits = [...families, ...hosted.families.map(({ served }) => served.fitted)]
   const namesOf = (hasOverride: boolean): string[] =>
@@ -94,11 +97,12 @@ export async function resolveSite(
   const byDocument = sortByDocument(outline, families)
   const found = { styles, families, hosted, overrides, unfitted, spent, byDocument }
   const standIns = await placeStandIns(outline, families, workspace)
-  return { ...outline, ...found, standIns, options, facts, scope }
+  return { ...outline, ...found, standIns, passages, options, facts, scope }
 }
 
 /** The site, as another document or build of it sees it. */
-export function restOf({ styles, families, uses, overrides, spent }: Site): Partial<Rest> {
+export function restOf(site: Site): Partial<Rest> {
+  const { styles, families, uses, overrides, spent, passages } = site
   const moved = families.filter(({ declared, places }) => !places.includes(declared.place!))
   return {
     styles: [styles],
@@ -106,6 +110,7 @@ export function restOf({ styles, families, uses, overrides, spent }: Site): Part
     namedOutOfReach: new Set(uses.filter(isOutOfReach).map(({ key }) => key)),
     overrides,
     spent,
+    passages,
   }
 }
 

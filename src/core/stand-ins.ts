@@ -41,7 +41,7 @@ export function standInChooser(
   const answers = new Map<string, boolean>()
 
   function isNamed(key: string): boolean {
-    const repeaters = new Set(remoteSheets.map(({ repeatStacks }) => repeatStacks))
+    const repeaters = new Set(remoteSheets.flatMap(({ repeat }) => repeat?.stacks ?? []))
     const onlyThis = (name: string): string | undefined =>
       familyKey(name) === key ? name : undefined
     return (
@@ -79,7 +79,7 @@ export async function placeStandIns(
     const place = { document, at: page.resourcesStart, nonces: page.nonces }
     pages.set(document.id, { place, sheets: await findSheets(scanned, page) })
   }
-  return { overrides, pages, remoteSheets: groupBy(remoteSheets, ({ after }) => after.document.id) }
+  return { overrides, pages, remoteSheets: groupBy(remoteSheets, ({ document }) => document.id) }
 }
 
 /** As the document writes them: those that it has already, and those that it is to get. */

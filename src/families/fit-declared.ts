@@ -1,21 +1,25 @@
 // From one declaration of a family to the text of its override faces.
 import type { Category, OverrideFace, StandIn, WebFace } from '../common/faces.ts'
 import type { Styles } from '../scan/css/styles.ts'
+import type { CopySettings } from '../fit/exact/copies.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Asset } from '../io/assets.ts'
 import type { Origin } from '../io/locate.ts'
 import type { Options } from '../options/types.ts'
 import type { Context } from './context.ts'
 import type { Failure, FamilyResult } from './family-result.ts'
+import type { FamilyText } from './samples.ts'
 import { groupBy, minBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { overlaps } from '../common/ranges.ts'
 import { stretchRange } from '../common/stretch.ts'
 import { isNamedForIcons, isNamedForSymbols } from '../scan/css/family-names.ts'
-import { printOverrideFaces, printStandInFace } from '../scan/css/print.ts'
+import { isRented } from '../scan/css/font-service.ts'
+import { printOverrideFaces, printStandInFace, underConditions } from '../scan/css/print.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { isIgnored, overrideNameFor } from './override-name.ts'
+import { samplesFor } from './samples.ts'
 import { findStandIns } from './stand-ins.ts'
 
 /** One family, as one place declares it. */
@@ -48,6 +52,7 @@ export interface FitContext extends Context {
   styles: Styles
   /** Whether it would have a use, if the family is an icon font. */
   wantsStandIn: (family: string) => boolean
+  textIn?: (family: string) => Promise<FamilyText>
 }
 
 const ICON_FONT = 'an icon font'
@@ -63,6 +68,16 @@ function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | u
   return name === undefined ? undefined : fallbacks[name]
 }
 
+async function copySettingsFor(faces: WebFace[], context: FitContext): Promise<CopySettings> {
+  const { options, textIn } = context
+  if (options.fit !== 'exact') return {}
+  return {
+    samples: samplesFor(faces, await textIn?.(faces[0].family), options),
+    moreCharacters: options.exact?.characters,
+    isRented: faces.some(({ urls }) => urls.some(isRented)),
+  }
+}
+
 function settingsFor(family: string, { options, styles }: FitContext): FitSettings {
   const { fit = 'balanced', categoryFallbacks, safariLineHeight } = options
   return {
@@ -71,7 +86,6 @@ function settingsFor(family: string, { options, styles }: FitContext): FitSettin
     categoryFallbacks,
     fallbacks: fallbacksFor(family, options),
     text: styles.text(),
-    moreCharacters: options.exact?.characters,
     generic: commonest(styles.genericsAfter(family)),
   }
 }
@@ -83,17 +97,13 @@ function standsFor(override: WebFace, face: WebFace): boolean {
   return sharesWeight && sharesWidth && override.style === face.style
 }
 
-function underConditions(rules: string, { conditions }: DeclaredFamily): string {
-  return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
-}
-
 export function printRules(
   faces: OverrideFace[],
   declared: DeclaredFamily,
   options: Options,
 ): string {
   const name = overrideNameFor(declared.family, options)!
-  return underConditions(printOverrideFaces(name, faces), declared)
+  return underConditions(printOverrideFaces(name, faces), declared.conditions)
 }
 
 export function printStandIns(
@@ -104,7 +114,7 @@ export function printStandIns(
   const rules = standIns.map(({ face, asset }) =>
     printStandInFace(overrideNameFor(declared.family, options)!, face, urlOf(asset)),
   )
-  return underConditions(rules.join(''), declared)
+  return underConditions(rules.join(''), declared.conditions)
 }
 
 /** Weights and styles that one of `existingFaces` is the override for are left out. */
@@ -144,7 +154,7 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   }
   if (isSymbols) return withStandIns()
 
-  const settings = settingsFor(family, context)
+  const settings = { ...settingsFor(family, context), ...(await copySettingsFor(faces, context)) }
   const result = await fitFamily(faces, { ...context, origin, settings })
   if (result.isIcons && result.failures.length === 0 && wantsStandIn()) return withStandIns()
   const rules = printRules(result.faces, declared, options)

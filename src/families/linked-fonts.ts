@@ -3,7 +3,7 @@
 import type { WebFace } from '../common/faces.ts'
 import type { FontRequest } from '../scan/css/font-service.ts'
 import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
-import type { FaceRule } from '../scan/css/stylesheet.ts'
+import type { FaceRule, Stylesheet } from '../scan/css/stylesheet.ts'
 import type { Context } from './context.ts'
 import type { Failure } from './family-result.ts'
 import { groupBy, once } from '../common/collections.ts'
@@ -32,6 +32,8 @@ export interface LinkedFonts {
   families: LinkedFamily[]
   /** The stylesheets that could not be read, and whose URLs say nothing. */
   unread: string[]
+  /** The stylesheet itself, if it was read. */
+  sheet?: Stylesheet
   repeatStacks?: () => RepeatStacks
 }
 
@@ -113,7 +115,7 @@ async function fromText(
     faces: async () => same.map(({ face }) => face),
   }))
 
-  const found: LinkedFonts = { families: own, unread: [] }
+  const found: LinkedFonts = { families: own, unread: [], sheet }
   if (!FOLLOWS_RELEASES.test(url)) found.repeatStacks = once(() => stackRepeater(sheet))
   for (const { url: written, conditions } of sheet.imports) {
     const [imported] = onNetwork(written, url)

@@ -4,7 +4,7 @@ import type { Range } from '../common/ranges.ts'
 import type { Design } from '../metrics/classify.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFont } from '../metrics/system-fonts.ts'
-import type { Copies } from './exact/copies.ts'
+import type { Copies, CopySettings } from './exact/copies.ts'
 import type { FaceSettings } from './override-faces.ts'
 import { includes, unite } from '../common/ranges.ts'
 import { isGeneric } from '../scan/css/family-names.ts'
@@ -18,7 +18,7 @@ import { mostUsed } from './scales.ts'
 import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
 import { groupWeights } from './weight-bands.ts'
 
-export interface FitSettings {
+export interface FitSettings extends CopySettings {
   fit: Fit
   safariLineHeight?: boolean
   /** The user's choice for this family. */
@@ -27,8 +27,6 @@ export interface FitSettings {
   /** The generic family that the site's stacks put after this one. */
   generic?: Category
   text?: TextSettings
-  /** What the exact fit copies beyond its usual characters. */
-  moreCharacters?: string
 }
 
 export interface FontFacts extends Design {
@@ -109,7 +107,7 @@ export async function fitProfiles(
   const profiles = preferred ? wholeFonts(subsets) : []
   const { copies, notes, copied } =
     fit === 'exact'
-      ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings.moreCharacters)
+      ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings)
       : { copies: [], notes: [], copied: new Set<Profile>() }
   const bands = groupWeights(profiles, profile => systemFaceFor(profile, preferred), fit, copied)
 

@@ -1,5 +1,6 @@
 import type { Rule } from './rules.ts'
 import type { FontCategory, Options } from './types.ts'
+import { parseFaceName } from './face-names.ts'
 import { autoFonts, families, family, fontDeclaration, style, weight } from './font-rules.ts'
 import {
   boolean,
@@ -37,9 +38,17 @@ const byteCount: Rule = {
   accepts: value => typeof value === 'number' && value >= 0,
 }
 
+const faceName = text(
+  "a family and a weight, such as 'Lora 700' or 'Inter 400 italic'",
+  parseFaceName,
+)
+
 const OPTIONS: Record<keyof Options, Rule> = {
   fit: oneOf('simple', 'balanced', 'tight', 'exact'),
-  exact: shape({ budget: byteCount, characters: text('some text') }, '{ budget, characters }'),
+  exact: shape(
+    { budget: byteCount, characters: text('some text'), faces: listOf(faceName) },
+    '{ budget, characters, faces }',
+  ),
   headScript: boolean,
   iconStandIns: boolean,
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),

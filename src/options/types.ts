@@ -46,12 +46,17 @@ export interface Options {
   /** Settings for `fit: 'exact'`. */
   exact?: {
     /**
-     * The most bytes of copies for the whole site.
+     * The most bytes of copies for the whole site. With `faces`, the default is no limit.
      * @default 14000
      */
     budget?: number
     /** Characters to copy besides printable ASCII and the usual quotes and dashes. */
     characters?: string
+    /**
+     * The faces to copy, the most needed first, such as `['Lora 700', 'Inter 400 italic']`. The
+     * default is those that set the site's first screens.
+     */
+    faces?: string[]
   }
   /**
    * Adds a one-line script to each page, which Firefox needs for any fit and Chromium for

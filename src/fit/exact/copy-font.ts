@@ -1,14 +1,25 @@
 // Makes a coarse copy of a face: its advances, its main kerning and simplified outlines.
 import type { Range } from '../../common/ranges.ts'
 import type { FontInstance } from '../../metrics/font-file.ts'
+import type { GlyphSource } from '../../metrics/profile.ts'
 import type { Glyph, SmallFont } from '../../metrics/sfnt/write-font.ts'
 import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
+import { groupBy } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
+import { codesOf } from '../../metrics/sfnt/pack.ts'
 import { writeFont } from '../../metrics/sfnt/write-font.ts'
 import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { setsLongText } from '../prices.ts'
 import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
+
+export interface Coverage {
+  /** In order. The profile has each. */
+  characters: number[]
+  /** Those that the site's text has, all of which keep their kerning. */
+  pairs: string[]
+  isForAnyText: boolean
+}
 
 /** Lengths are in ems. */
 interface Original {
@@ -77,6 +88,42 @@ function mainKerning(
   return main.map(({ left, right, value }) => [left, right, value])
 }
 
+function kerningOfPairs(
+  { sources }: MeasuredProfile,
+  { characters, pairs }: Coverage,
+  unitsPerEm: number,
+): SmallFont['kerning'] {
+  const sourceOf = (code: number): GlyphSource | undefined =>
+    characters.includes(code)
+      ? sources.findLast(each => includes(each.characters, code))
+      : undefined
+  // A browser does not kern across files.
+  const bySource = groupBy(new Set(pairs), pair => {
+    const [left, right] = codesOf(pair).map(sourceOf)
+    return left === right ? left : undefined
+  })
+  return [...bySource].flatMap(([source, own]) => {
+    const instance = source?.font.instance(source.variations, source.features)
+    const widths = instance?.widthsOf(own.flatMap(pair => [pair, ...pair])) ?? []
+    return own.slice(0, widths.length).map((pair, at): SmallFont['kerning'][0] => {
+      const [together, first, second] = widths.slice(3 * at, 3 * at + 3)
+      const [left, right] = codesOf(pair)
+      return [left, right, Math.round((together - first - second) * source!.scale * unitsPerEm)]
+    })
+  })
+}
+
+function kerningOf(
+  profile: MeasuredProfile,
+  coverage: Coverage,
+  unitsPerEm: number,
+): SmallFont['kerning'] {
+  const main = coverage.isForAnyText ? mainKerning(profile, coverage.characters, unitsPerEm) : []
+  const all = [...main, ...kerningOfPairs(profile, coverage, unitsPerEm)]
+  const byPair = new Map(all.map(pair => [`${pair[0]} ${pair[1]}`, pair]))
+  return [...byPair.values()].filter(([, , value]) => value !== 0)
+}
+
 function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   const outlines = originals.map(({ path, scale }) =>
     flatten(path, scale * unitsPerEm, unitsPerEm / 10),
@@ -99,10 +146,10 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   })
 }
 
-/** As WOFF2. The characters are in order, and the profile has each. */
+/** As WOFF2. */
 export async function copyFont(
   profile: MeasuredProfile,
-  characters: number[],
+  coverage: Coverage,
   unitsPerEm: number,
 ): Promise<Uint8Array> {
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
@@ -115,8 +162,8 @@ export async function copyFont(
     vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
     xHeight: inUnits(profile.xHeight),
     capHeight: inUnits(profile.capHeight),
-    glyphs: simplified(await originalsOf(profile, characters), unitsPerEm),
-    kerning: mainKerning(profile, characters, unitsPerEm),
+    glyphs: simplified(await originalsOf(profile, coverage.characters), unitsPerEm),
+    kerning: kerningOf(profile, coverage, unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
     licence: { notices: notices(), embedding: declared.embedding },
   })

@@ -16,6 +16,8 @@ export interface FontRequest {
 }
 
 const SERVICE = /^(?:https?:)?\/\/fonts\.(?:googleapis\.(?:com|cn)|bunny\.net)\/(?:css2?|icon)\?/i
+const RENTING_SERVICE =
+  /^(?:https?:)?\/\/(?:[\w-]+\.)*(?:typekit\.(?:net|com)|fonts\.(?:net|com)|(?:typography|typenetwork|webtype|fontstand)\.com)\//i
 const REGULAR: RequestedVariant = { weight: [400, 400], italic: false, axes: {} }
 
 function parseSpan(text: string): Range {
@@ -77,4 +79,9 @@ export function parseFontServiceUrl(url: string): FontRequest | undefined {
     text: query.get('text') ?? undefined,
     display: query.get('display') ?? undefined,
   }
+}
+
+/** Whether a font's URL is that of a service whose licence covers its own hosting only. */
+export function isRented(url: string): boolean {
+  return RENTING_SERVICE.test(url)
 }

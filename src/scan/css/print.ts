@@ -107,3 +107,8 @@ export function printOverrideFaces(family: string, faces: OverrideFace[]): strin
   })
   return rules.join('')
 }
+
+/** `conditions` are the preludes of `@media` and `@supports` rules, the outermost first. */
+export function underConditions(rules: string, conditions: string[]): string {
+  return rules && conditions.reduceRight((inner, condition) => `\n${condition}{${inner}}`, rules)
+}

@@ -1,10 +1,10 @@
 import type { Category, TextSettings } from '../../common/faces.ts'
 import type { Stack } from './stack.ts'
-import type { Declaration, Stylesheet } from './stylesheet.ts'
+import type { Stylesheet } from './stylesheet.ts'
 import { groupBy, lastStartingBy, once, remember } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { categoryOfGeneric } from './family-names.ts'
-import { isForWholePage, joinTextSettings, readTextSettings } from './text-settings.ts'
+import { joinTextSettings, readTextSettings } from './text-settings.ts'
 
 /** The spelling of each family, by its key. */
 export type Families = Map<string, string>
@@ -19,8 +19,6 @@ export interface Styles {
   hasOtherUse: (variable: string) => boolean
   /** The generic families that follow this one in stacks. */
   genericsAfter: (family: string) => Category[]
-  /** Whether a rule for the whole page names the family, or a property that it is in. */
-  setsBodyText: (family: string) => boolean
   /** Whether the stylesheets hold the family's files themselves, so that it draws at once. */
   isInline: (family: string) => boolean
   text: () => TextSettings
@@ -35,10 +33,7 @@ export function byFamilyKey(names: string[]): Families {
 }
 
 /** The stacks that set some text's font, and the properties that they pass through. */
-function traceFontStacks(
-  sheets: Stylesheet[],
-  startsAt: (declaration: Declaration, sheet: Stylesheet) => boolean = () => true,
-): { stacks: Stack[]; properties: Set<string> } {
+function traceFontStacks(sheets: Stylesheet[]): { stacks: Stack[]; properties: Set<string> } {
   const declarations = sheets.flatMap(sheet =>
     sheet.declarations.map(declaration => ({ sheet, declaration })),
   )
@@ -48,7 +43,7 @@ function traceFontStacks(
   for (const property of properties) {
     for (const { sheet, declaration } of byProperty.get(property) ?? []) {
       const stack = sheet.stackOf(declaration)
-      if (!stack || (!isCustomProperty(property) && !startsAt(declaration, sheet))) continue
+      if (!stack) continue
       stacks.push(stack)
       for (const { name } of stack.variables) properties.add(name)
     }
@@ -96,13 +91,6 @@ function genericsByFamily(stacks: Stack[]): Map<string, Category[]> {
   return generics
 }
 
-function bodyFamilies(sheets: Stylesheet[]): Set<string> {
-  const { stacks } = traceFontStacks(sheets, (declaration, sheet) =>
-    isForWholePage(sheet.selectorOf(declaration)),
-  )
-  return new Set(stacks.flatMap(({ entries }) => entries.map(({ name }) => familyKey(name))))
-}
-
 function inlineFamilies(sheets: Stylesheet[]): Set<string> {
   const faces = sheets.flatMap(sheet => sheet.faces.map(({ face }) => face))
   const withFiles = faces.filter(({ urls }) => urls.length > 0)
@@ -114,14 +102,12 @@ function inlineFamilies(sheets: Stylesheet[]): Set<string> {
 export function describeStyles(sheets: Stylesheet[], families: string[]): Styles {
   const { stacks, properties } = traceFontStacks(sheets)
   const generics = genericsByFamily(stacks)
-  const inBody = once(() => bodyFamilies(sheets))
   const inline = once(() => inlineFamilies(sheets))
   return {
     families: byFamilyKey(families),
     isFontVariable: variable => properties.has(variable),
     hasOtherUse: otherUseFinder(sheets),
     genericsAfter: family => generics.get(familyKey(family)) ?? [],
-    setsBodyText: family => inBody().has(familyKey(family)),
     isInline: family => inline().has(familyKey(family)),
     text: once(() => readTextSettings(sheets)),
   }
@@ -133,7 +119,6 @@ export function joinStyles(all: Styles[]): Styles {
     isFontVariable: variable => all.some(each => each.isFontVariable(variable)),
     hasOtherUse: variable => all.some(each => each.hasOtherUse(variable)),
     genericsAfter: family => all.flatMap(each => each.genericsAfter(family)),
-    setsBodyText: family => all.some(each => each.setsBodyText(family)),
     isInline: family => all.some(each => each.isInline(family)),
     text: once(() => joinTextSettings(all.map(each => each.text()))),
   }

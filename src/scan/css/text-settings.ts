@@ -24,10 +24,6 @@ const FEATURES_OF_KEYWORDS = new Map<string, Features>([
   ['no-contextual', { calt: 0 }],
 ])
 
-export function isForWholePage(selector: string): boolean {
-  return WHOLE_PAGE.test(selector)
-}
-
 /** A `var()` stands for the last value that any rule gives it, or else for its own default. */
 function resolved(value: string, sheets: Stylesheet[], depth: number = 0): string {
   if (depth > 3) return value
@@ -86,7 +82,7 @@ export function readTextSettings(sheets: Stylesheet[]): TextSettings {
     settings.map(declaration => {
       const { property, start, end } = declaration
       const value = resolved(css.slice(start, end), sheets).replace(/!\s*important/i, '')
-      return settingsOf(property, value.trim(), isForWholePage(selectorOf(declaration)))
+      return settingsOf(property, value.trim(), WHOLE_PAGE.test(selectorOf(declaration)))
     }),
   )
   return joinTextSettings([{ usesCh: sheets.some(({ css }) => USES_CH.test(css)) }, ...declared])

@@ -1,0 +1,34 @@
+// The way to a site's text. Without a fit that needs it, the code that reads it is not loaded.
+import type { Passage } from '../common/faces.ts'
+import type { FamilyText } from '../families/samples.ts'
+import type { Declared } from './declarations.ts'
+import type { Outline } from './outline.ts'
+import type { Workspace } from './site.ts'
+import { groupBy, remember } from '../common/collections.ts'
+import { familyKey } from '../common/faces.ts'
+
+export async function passagesOf(
+  outline: Outline,
+  { options, facts }: Workspace,
+): Promise<Passage[] | undefined> {
+  if (options.fit !== 'exact' || outline.declared.length === 0) return undefined
+  return (await import('./first-screen.ts')).findPassages(outline, facts)
+}
+
+/** A family's weights are often declared apart, and text takes the nearest of them all. */
+export function familyTexts(
+  all: Declared[],
+  passages: Passage[] = [],
+): (family: string) => Promise<FamilyText> {
+  const byFamily = groupBy(passages, ({ family }) => family)
+  const texts = new Map<string, Promise<FamilyText>>()
+
+  async function textIn(key: string): Promise<FamilyText> {
+    const own = all.filter(({ family }) => familyKey(family) === key)
+    const distinct = new Map(own.map(declared => [declared.id, declared]))
+    const found = await Promise.all([...distinct.values()].map(({ faces }) => faces()))
+    const faces = found.flatMap(each => (Array.isArray(each) ? each : []))
+    return { faces, passages: byFamily.get(key) ?? [] }
+  }
+  return family => remember(texts, familyKey(family), () => textIn(familyKey(family)))
+}

@@ -1,0 +1,60 @@
+// Reads a page's text, with the font that its stylesheets give each piece.
+import type { DefaultTreeAdapterTypes } from 'parse5'
+import type { Element } from '../css/selectors.ts'
+import type { Cascade, TextRule } from '../css/text-rules.ts'
+import type { TextStyle } from '../css/text-style.ts'
+import { parse } from 'parse5'
+import { cascadeOf, readTextRules } from '../css/text-rules.ts'
+import { FIRST_STYLE, styleFrom } from '../css/text-style.ts'
+
+type Node = DefaultTreeAdapterTypes.ChildNode
+
+export interface StyledText {
+  text: string
+  style: TextStyle
+}
+
+const BROWSER_RULES: TextRule[] = readTextRules(`@layer browser {
+  h1, h2, h3, h4, h5, h6, th { font-weight: bold } b, strong { font-weight: bolder }
+  h1 { font-size: 2em } h2 { font-size: 1.5em } h3 { font-size: 1.17em }
+  em, i, cite, address { font-style: italic } [hidden], dialog { display: none }
+  code, pre, kbd, samp { font-family: monospace } button, select, input { font: 13px system-ui }
+}`)
+const NOT_TEXT = ['head', 'script', 'style', 'noscript', 'template', 'svg', 'textarea', 'iframe']
+const DEEPEST = 100
+
+function transformed(text: string, { transform }: TextStyle): string {
+  if (transform === 'uppercase') return text.toUpperCase()
+  if (transform === 'lowercase') return text.toLowerCase()
+  return transform === 'capitalize'
+    ? text.replace(/(?<!\S)\S/g, first => first.toUpperCase())
+    : text
+}
+
+function textsIn(nodes: Node[], cascade: Cascade): StyledText[] {
+  const texts: StyledText[] = []
+  function add(written: string, style: TextStyle): void {
+    const text = transformed(written.replace(/[ \t\r\n]+/g, ' '), style)
+    if (text.trim()) texts.push({ text, style })
+  }
+
+  function visit(node: Node, inherited: TextStyle, depth: number, parent?: Element): void {
+    if ('value' in node) return add(node.value, inherited)
+    if (!('tagName' in node) || NOT_TEXT.includes(node.tagName) || depth > DEEPEST) return
+    const attributes = new Map(node.attrs.map(({ name, value }) => [name, value]))
+    const classes = attributes.get('class')?.split(/\s+/) ?? []
+    const element = { tag: node.tagName, attributes, classes, parent }
+    const inline = attributes.has('style') ? readTextRules(`a{${attributes.get('style')}}`) : []
+    const style = styleFrom(cascade(element, inline[0]?.settings ?? []), inherited)
+    add(attributes.get('placeholder') ?? '', style)
+    for (const child of node.childNodes) visit(child, style, depth + 1, element)
+  }
+  for (const node of nodes) visit(node, FIRST_STYLE, 0)
+  return texts
+}
+
+/** Gives a reader for the pages that have these rules. `words` are all that their markup has. */
+export function textReader(rules: TextRule[], words: Set<string>): (html: string) => StyledText[] {
+  const cascade = cascadeOf([...BROWSER_RULES, ...rules], new Set([...words, 'html', 'body']))
+  return html => textsIn(parse(html).childNodes, cascade)
+}
