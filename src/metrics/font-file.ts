@@ -1,5 +1,6 @@
 import type { Range } from '../common/ranges.ts'
 import type { Tables } from './sfnt/container.ts'
+import type { FieldWidths } from './sfnt/field-widths.ts'
 import type { Ligature } from './sfnt/ligatures.ts'
 import type { FontNames, Notices } from './sfnt/names.ts'
 import type { Table } from './sfnt/pack.ts'
@@ -7,6 +8,7 @@ import type { PlatformMetrics } from './sfnt/vertical.ts'
 import type { Axis, Settings, Shaper } from './shaper.ts'
 import { once } from '../common/collections.ts'
 import { asDamage, unpack } from './sfnt/container.ts'
+import { readFieldWidths } from './sfnt/field-widths.ts'
 import { readLigatures } from './sfnt/ligatures.ts'
 import { readNames, readNotices } from './sfnt/names.ts'
 import { packSfnt } from './sfnt/pack.ts'
@@ -42,6 +44,8 @@ export interface FontFile {
   axes: Axis[]
   tables: string[]
   declared: Declared
+  /** In font units. */
+  fieldWidths: FieldWidths
   ligatures: () => Ligature[]
   /** The room before a letter. WOFF2 may leave it to the outlines. */
   leftBearing: (character: number) => number | undefined
@@ -165,6 +169,7 @@ async function readFont(
     notices: () => readNotices(tables.get('name')),
     ligatures: () => readLigatures(tables.get('GSUB')),
     declared: readDeclared(head, os2),
+    fieldWidths: readFieldWidths(head, hhea, os2),
     instance,
     leftBearing,
     withOutlines: once(async () => (hasOutlines ? font : openFont(bytes, member, true))),

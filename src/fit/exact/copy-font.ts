@@ -2,11 +2,13 @@
 import type { Range } from '../../common/ranges.ts'
 import type { FontInstance } from '../../metrics/font-file.ts'
 import type { GlyphSource } from '../../metrics/profile.ts'
+import type { FieldWidths } from '../../metrics/sfnt/field-widths.ts'
 import type { Glyph, SmallFont } from '../../metrics/sfnt/write-font.ts'
 import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { groupBy } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
+import { scaleFieldWidths } from '../../metrics/sfnt/field-widths.ts'
 import { codesOf } from '../../metrics/sfnt/pack.ts'
 import { writeFont } from '../../metrics/sfnt/write-font.ts'
 import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../metrics/text-statistics.ts'
@@ -29,6 +31,7 @@ interface Original {
   scale: number
 }
 
+const SPACE = 0x20
 const TOLERANCE_IN_EMS: Range = [0.004, 0.014]
 const TOLERANCE_IN_STROKES = 0.25
 // Kerning adds up over a line, and bold and italic seldom fill one.
@@ -146,6 +149,12 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   })
 }
 
+/** They come from the file that has the space, since a browser takes that for an element's font. */
+function fieldWidthsOf({ sources }: MeasuredProfile, unitsPerEm: number): FieldWidths {
+  const { font, scale } = sources.findLast(each => includes(each.characters, SPACE)) ?? sources[0]
+  return scaleFieldWidths(font.fieldWidths, (scale * unitsPerEm) / font.unitsPerEm)
+}
+
 /** As WOFF2. */
 export async function copyFont(
   profile: MeasuredProfile,
@@ -164,6 +173,7 @@ export async function copyFont(
     capHeight: inUnits(profile.capHeight),
     glyphs: simplified(await originalsOf(profile, coverage.characters), unitsPerEm),
     kerning: kerningOf(profile, coverage, unitsPerEm),
+    fieldWidths: fieldWidthsOf(profile, unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
     licence: { notices: notices(), embedding: declared.embedding },
   })

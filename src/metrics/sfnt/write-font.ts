@@ -1,5 +1,6 @@
 // Writes a small TrueType font. Every length is in font units.
 import type { VerticalMetrics } from '../../common/faces.ts'
+import type { FieldWidths } from './field-widths.ts'
 import type { Notices } from './names.ts'
 import type { Table } from './pack.ts'
 import { characterMap } from './character-map.ts'
@@ -32,6 +33,8 @@ export interface SmallFont {
   looks: { bold: boolean; italic: boolean }
   /** The terms of the font that this is a copy of. */
   licence?: { notices: Notices; embedding: number }
+  /** Those of the font that this stands for. Otherwise they come from the glyphs. */
+  fieldWidths?: FieldWidths
   /** A GSUB table. */
   substitutions?: number[]
 }
@@ -106,9 +109,10 @@ function metricsTable(font: SmallFont): number[] {
   const characters = [...glyphNumbers(font).keys()].map(code => Math.min(code, 0xffff))
   const { ascent, descent, lineGap } = vertical
   const style = Number(looks.italic) | (looks.bold ? 0x20 : 0) || 0x40
+  const mean = font.fieldWidths?.mean ?? glyphs[0].advance
   return [
     // Version 4, with the flag that makes every platform use the same vertical metrics.
-    ...u16(4, glyphs[0].advance, looks.bold ? 700 : 400, 5, licence?.embedding ?? 0),
+    ...u16(4, mean, looks.bold ? 700 : 400, 5, licence?.embedding ?? 0),
     ...zeros(52),
     ...u16(USE_TYPO_METRICS | style, characters[0], characters.at(-1)!),
     ...u16(ascent, -descent, lineGap, ascent, descent),
@@ -126,7 +130,9 @@ export function writeFont(font: SmallFont): Uint8Array {
   const points = glyphs.map(({ contours }) => contours.flat())
   const mostPoints = Math.max(...points.map(all => all.length))
   const mostContours = Math.max(...glyphs.map(({ contours }) => contours.length))
-  const widest = Math.max(...glyphs.map(({ advance }) => advance))
+  const [ownLeft, bottom, ownRight, top] = boundsOf(points.flat())
+  const { left = ownLeft, right = ownRight, widest: stated = 0 } = font.fieldWidths ?? {}
+  const widest = Math.max(stated, ...glyphs.map(({ advance }) => advance))
   const macStyle = Number(looks.bold) | (Number(looks.italic) << 1)
 
   const tables: Record<string, number[]> = {
@@ -135,7 +141,7 @@ export function writeFont(font: SmallFont): Uint8Array {
     glyf: outlines.flat(),
     head: [
       ...u32(0x10000, 0, 0, 0x5f0f3cf5),
-      ...u16(3, unitsPerEm, ...zeros(8), ...boundsOf(points.flat()), macStyle, 8, 2, 1, 0),
+      ...u16(3, unitsPerEm, ...zeros(8), left, bottom, right, top, macStyle, 8, 2, 1, 0),
     ],
     hhea: [
       ...u32(0x10000),
