@@ -1,7 +1,8 @@
 // Messages are written for the plugin. On the command line they name flags, not options.
 
 const FLAG_WORDING: [option: string, flag: string][] = [
-  ['`exact` has no effect', '--budget and --characters have no effect'],
+  ['`exact` has no effect', '--budget, --characters and --faces have no effect'],
+  ['`exact.faces`', '--faces'],
   ['`exact.budget`', '--budget'],
   ["`fit: 'exact'`", '--fit exact'],
   ['`fit`', '--fit'],

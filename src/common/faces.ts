@@ -106,6 +106,9 @@ export interface TextSettings {
   sizeAdjustedBy?: 'ex-height' | 'cap-height' | 'ch-width' | 'nothing'
 }
 
+/** Where `text-box` can trim the top of a line, other than at the ascent. */
+export type TrimEdge = 'cap' | 'ex'
+
 export type Fit = 'simple' | 'balanced' | 'tight' | 'exact'
 
 export type Category = 'sans-serif' | 'serif' | 'monospace' | 'display' | 'handwriting'

@@ -1,4 +1,6 @@
 // The fonts that a site seems to have, and whose declarations were not found.
+import type { Code } from '../common/diagnostic.ts'
+import type { Options } from '../options/types.ts'
 import type { Evidence } from './evidence.ts'
 import type { Finding } from './finding.ts'
 import type { Use } from './outline.ts'
@@ -6,9 +8,12 @@ import type { Workspace } from './site.ts'
 import { familyKey } from '../common/faces.ts'
 import { nearestWords } from '../common/nearest.ts'
 import { isIgnored } from '../families/override-name.ts'
+import { parseFaceName } from '../options/face-names.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
 import { nearUse } from './advice.ts'
 import { namePattern } from './finding.ts'
+
+type Named = [family: string, code: Code, where: string]
 
 const NAMED_SHEETS = 3
 const REMEDY =
@@ -52,27 +57,36 @@ function unreadFindings({ unread }: Evidence, names: Use[]): Finding[] {
   })
 }
 
-/** A key of `fallbacks` that is no font of the site's does nothing. */
-function strayFallbacks(evidence: Evidence, { options, source }: Workspace): Finding[] {
+/** The families that options name, each with the words for where. */
+function namedByOptions({ fallbacks = {}, exact }: Options): Named[] {
+  const keys = Array.isArray(fallbacks) ? [] : Object.keys(fallbacks)
+  const listed = (exact?.faces ?? []).map(name => parseFaceName(name)!.family)
+  return [
+    ...keys.map((family): Named => [family, 'unknown-fallbacks-key', '`fallbacks` has a list for']),
+    ...listed.map((family): Named => [family, 'unknown-face', '`exact.faces` lists']),
+  ]
+}
+
+/** A name in the options that is no font of the site's does nothing. */
+function strayNames(evidence: Evidence, { options, source }: Workspace): Finding[] {
   const { families, isComplete } = evidence
-  const keys = Array.isArray(options.fallbacks) ? [] : Object.keys(options.fallbacks ?? {})
   const isDeclared = (key: string): boolean =>
     families.has(familyKey(key)) || Boolean(source.find(namePattern(key, '@font-face[^}]*?')))
-  return keys
-    .filter(key => !isDeclared(key))
-    .map(family => {
+  return namedByOptions(options)
+    .filter(([family]) => !isDeclared(family))
+    .map(([family, code, where]) => {
       const [nearest] = nearestWords(family, [...families.values()])
       const message =
-        `\`fallbacks\` has a list for "${family}", but the site has no web font of that name. ` +
+        `${where} "${family}", but the site has no web font of that name. ` +
         (nearest
           ? `Did you mean "${nearest}"?`
           : 'Use the name in its @font-face rule, or remove it.')
       return {
-        code: 'unknown-fallbacks-key',
+        code,
         level: nearest ? 'warning' : 'advice',
         message,
         family,
-        summary: 'in `fallbacks`, but not in the site',
+        summary: `in ${where.split(' ')[0]}, but not in the site`,
         isDoubtful: !isComplete && !nearest,
       }
     })
@@ -86,7 +100,7 @@ export function missingFonts(given: Evidence, workspace: Workspace): Finding[] {
   const evidence = { ...given, unread, computed: [...given.computed, ...inLinks] }
 
   const names = undeclared(evidence, workspace)
-  const findings = strayFallbacks(evidence, workspace)
+  const findings = strayNames(evidence, workspace)
   const isAccountedFor = names.length === 0 && Boolean(workspace.options.external?.length)
   if (evidence.computed.length > 0 && !isAccountedFor) {
     return [...findings, ...computedFindings(evidence, names)]

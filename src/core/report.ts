@@ -12,7 +12,8 @@ const HEADING = ['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped
 
 function notesOn({ skipped, failures, notes = [] }: FittedFamily): string[] {
   const [failure] = failures
-  return skipped ? [skipped] : [...(failure ? [`${failure.name}: ${failure.cause}`] : []), ...notes]
+  const reason = skipped ?? (failure && `${failure.name}: ${failure.cause}`)
+  return reason ? [reason, ...notes] : notes
 }
 
 /** Faces that several stylesheets share count once. */
@@ -60,17 +61,30 @@ function inKilobytes(bytes: number): string {
   return `${(bytes / 1000).toFixed(1)} kB`
 }
 
-export function formatSummary(families: FittedFamily[]): string {
-  const fitted = families.filter(({ hasOverride, skipped }) => hasOverride && !skipped)
-  const names = [...new Set(fitted.map(({ declared }) => `"${declared.family}"`))].sort()
-  if (families.length === 0) return 'Found no web font.'
-  if (names.length === 0) return 'Fitted no font. Set `report: true` to see why.'
-
+function namesOf(families: FittedFamily[]): string {
+  const names = [...new Set(families.map(({ declared }) => `"${declared.family}"`))].sort()
   const more = names.length - NAMED_FAMILIES
   const listed = more > 1 ? [...names.slice(0, NAMED_FAMILIES), `${more} more`] : names
-  const list = printable(listed.join(', '))
+  return printable(listed.join(', '))
+}
+
+function onText(fitted: FittedFamily[]): string {
   const css = cssOf(fitted)
-  if (!css) return `Left ${list} with the fallback faces that the site already has.`
+  if (!css) return `Left ${namesOf(fitted)} with the fallback faces that the site already has.`
   const [plain, gzipped] = [Buffer.byteLength(css), gzipSync(css).length].map(inKilobytes)
-  return `Fitted ${list}, adding ${plain} of CSS (${gzipped} gzipped).`
+  return `Fitted ${namesOf(fitted)}, adding ${plain} of CSS (${gzipped} gzipped).`
+}
+
+function onIcons(icons: FittedFamily[]): string {
+  const assets = icons.flatMap(({ standIns = [] }) => standIns.map(({ asset }) => asset))
+  const sizes = new Map(assets.map(({ name, bytes }) => [name, bytes.length]))
+  return `Gave the icons of ${namesOf(icons)} a stand-in (${inKilobytes(sum(sizes.values(), Number))}).`
+}
+
+export function formatSummary(families: FittedFamily[]): string {
+  if (families.length === 0) return 'Found no web font.'
+  const fitted = families.filter(({ hasOverride, skipped }) => hasOverride && !skipped)
+  const icons = families.filter(({ standIns }) => standIns?.length)
+  const sentences = [fitted.length > 0 && onText(fitted), icons.length > 0 && onIcons(icons)]
+  return sentences.filter(Boolean).join(' ') || 'Fitted no font. Set `report: true` to see why.'
 }

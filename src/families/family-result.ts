@@ -1,5 +1,5 @@
 import type { Code } from '../common/diagnostic.ts'
-import type { Category, FontCopy, OverrideFace } from '../common/faces.ts'
+import type { Category, FontCopy, OverrideFace, TrimEdge } from '../common/faces.ts'
 import type { Problem } from '../common/problem.ts'
 import type { Range } from '../common/ranges.ts'
 
@@ -26,6 +26,8 @@ export interface FamilyResult {
   /** Characters that are worth fitting, and that may be in files not yet read. */
   wanted?: Range[]
   category?: Category
+  /** Text that is trimmed to one of these still changes height, unless a copy draws it. */
+  unfittedEdges?: TrimEdge[]
   isIcons?: boolean
 }
 

@@ -143,11 +143,8 @@ export async function measureFamily(
   const main = mostTypical(text)
   const facts = await factsOf(main, webFaces[0].family)
   const profiles = text.flatMap(face => face.profiles)
-  const { faces, copies, notes, wanted, systemFonts, category } = await fitProfiles(
-    profiles,
-    facts,
-    settings,
-  )
+  const fitted = await fitProfiles(profiles, facts, settings)
+  const { faces, copies, wanted, systemFonts, category, unfittedEdges } = fitted
 
   const unknown = systemFonts.filter(font => !font.face(false, false).meanWidth)
   const isUnfitted = faces.length === 0 && systemFonts.length > 0
@@ -156,5 +153,6 @@ export async function measureFamily(
     ...(isUnfitted ? whyNoFaces(webFaces, main.name, settings) : []),
     ...unknown.map(font => unknownFallback(font.family, main.name)),
   ]
-  return { ...found, faces, copies, wanted, category, failures, notes: [...found.notes, ...notes] }
+  const notes = [...found.notes, ...fitted.notes]
+  return { ...found, faces, copies, wanted, category, unfittedEdges, failures, notes }
 }

@@ -1,5 +1,5 @@
 // From the profiles of a family to all its override faces.
-import type { Category, Fit, OverrideFace, TextSettings } from '../common/faces.ts'
+import type { Category, Fit, OverrideFace, TextSettings, TrimEdge } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Design } from '../metrics/classify.ts'
 import type { Profile } from '../metrics/profile.ts'
@@ -16,6 +16,7 @@ import { forEveryPlatform } from './platforms.ts'
 import { spacerFace } from './safari.ts'
 import { mostUsed } from './scales.ts'
 import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
+import { edgesThatDiffer } from './trim.ts'
 import { groupWeights } from './weight-bands.ts'
 
 export interface FitSettings extends CopySettings {
@@ -43,6 +44,8 @@ export interface FittedFamily extends Copies {
   bands: Profile[][]
   /** CJK characters that are worth fitting, if the family has them in files not yet read. */
   wanted: Range[]
+  /** Text that is trimmed to one of these still changes height. */
+  unfittedEdges: TrimEdge[]
 }
 
 /** Each pair is one font for Windows, macOS, iOS and Linux, and one for Android. */
@@ -137,5 +140,6 @@ export async function fitProfiles(
     ),
   )
   const faces = [...forEveryPlatform(byFont, bands, scripts), ...spacers]
-  return { faces, copies, notes, copied, category, systemFonts, bands, wanted: unite(cjk) }
+  const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }
+  return { faces, copies, notes, copied, category, systemFonts, bands, ...left }
 }

@@ -4,12 +4,12 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { transformCss } from '../../dist/index.mjs'
 import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
 import { steadyfont } from '../support/cli.js'
+import { loadCold } from '../support/cold-load.js'
 import { face, facesOf, using } from '../support/css.js'
 import * as fonts from '../support/fonts.js'
 import { fetchWithFontServices } from '../support/google.js'
 import { launchChromium } from '../support/platforms.js'
 import { createProject } from '../support/project.js'
-import { serveFolders } from '../support/server.js'
 import { swapInFolder } from '../support/swap.js'
 import { ARTICLE } from '../support/texts.js'
 
@@ -103,7 +103,83 @@ test('the budget goes to the regular first', async () => {
     const { css } = await buildWithVite(site(), { ...EXACT, exact: { budget } })
     return copiesIn(css).map(copy => copy['font-weight'])
   }
-  expect([await weightsWith(0), await weightsWith(4000)]).toEqual([[], ['400']])
+  expect([await weightsWith(0), await weightsWith(2800)]).toEqual([[], ['400']])
+})
+
+describe('the choice of faces', () => {
+  const weights = [300, 400, 500, 700, 900]
+  const headed = (body = `<h1>A quiet place to work, by the sea</h1>${ARTICLE}`) =>
+    createProject({
+      ...FILES,
+      'lora.woff2': fonts.LORA,
+      'index.html': page(`<header class="hero">${body}</header>`),
+      'main.js': 'import "./style.css"',
+      'style.css': `${weights.map(each => face('Brand', './400.woff2', `font-weight: ${each}`)).join('')}
+        ${face('Display', './lora.woff2', 'font-weight: 600')}
+        body { font: 300 18px Brand, serif } .hero > h1 { font: 600 48px Display, serif }`,
+    })
+  const namesIn = css => copiesIn(css).map(copy => `${copy.family} ${copy['font-weight']}`)
+
+  test('the headline and the body text come first, and unused weights get nothing', async () => {
+    const names = namesIn((await buildWithVite(headed(), EXACT)).css)
+    expect(names).toEqual(expect.arrayContaining(['Brand override 300', 'Display override 600']))
+    expect(names).not.toContain('Brand override 900')
+  })
+
+  test('a headline needs few characters, so a small budget covers it', async () => {
+    const { css } = await buildWithVite(headed(), { ...EXACT, exact: { budget: 2000 } })
+    const copy = copiesIn(css).find(({ family }) => family === 'Display override')
+    expect([...'AqZ'].map(copy.covers)).toEqual([true, true, false])
+  })
+
+  test('a list takes the place of the choice', async () => {
+    const exact = { faces: ['brand 900', '"Display" 700'] }
+    const { css, warnings } = await buildWithVite(headed(), { ...EXACT, exact })
+    expect([namesIn(css), warnings]).toEqual([['Brand override 900', 'Display override 600'], []])
+  })
+
+  test('a slip in the list is told', async () => {
+    const build = faces => buildWithVite(headed(), { ...EXACT, exact: { faces } })
+    const { warnings } = await build(['Dispaly 600'])
+    expect(warnings).toEqual([expect.stringMatching(/Did you mean "Display".*unknown-face/)])
+    await expect(build(['Display'])).rejects.toThrow(/a family and a weight/)
+  })
+})
+
+test.each([
+  ['Poppins', fonts.POPPINS],
+  ['Lora', fonts.LORA],
+  ['Inter', fonts.variable('inter')],
+])('a form field with no width keeps its size in %s', async (_, bytes) => {
+  const root = createProject({
+    'a.woff2': bytes,
+    'index.html': page('<p>Name <input></p><textarea></textarea>'),
+    'main.js': 'import "./style.css"',
+    'style.css': `${face('Brand', './a.woff2')} * { font: 16px Brand, sans-serif }`,
+  })
+  const { out } = await buildWithVite(root, EXACT)
+  const { before, after } = await swapInFolder(browser, out, { selector: 'input, textarea' })
+  const changes = before.layout.map(({ width }, at) => Math.abs(width - after.layout[at].width))
+  expect(changes).toHaveLength(2)
+  expect(Math.max(...changes)).toBeLessThanOrEqual(1)
+})
+
+test('text that is trimmed to its capitals keeps its height', async () => {
+  const css = `${FAMILY} h1, p { text-box: trim-both cap alphabetic }`
+  const { out } = await buildWithVite(site('', css), EXACT)
+  expect((await swapInFolder(browser, out)).moved).toBeLessThan(1)
+})
+
+test("a font from Adobe's kits gets the balanced fit, and the report says why", async () => {
+  const kit = face('brand', 'https://use.typekit.net/af/1a/0000/30/l?fvd=n4&v=3')
+  vi.stubGlobal('fetch', async url => new Response(/\.css$/.test(url) ? kit : fonts.POPPINS))
+  const log = vi.spyOn(console, 'log').mockImplementation(() => {})
+  onTestFinished(() => void (vi.unstubAllGlobals(), log.mockRestore()))
+  const root = site('<link rel="stylesheet" href="https://use.typekit.net/abc1def.css">', '')
+  const { css, warnings } = await buildWithVite(root, { ...EXACT, report: true })
+  expect([copiesIn(css), warnings]).toEqual([[], []])
+  expect(facesOf(css, 'brand override').length).toBeGreaterThan(1)
+  expect(log.mock.calls.join()).toMatch(/no copy, since its service licenses it for its own/)
 })
 
 test('a linked font is copied too', async () => {
@@ -114,30 +190,14 @@ test('a linked font is copied too', async () => {
   expect(copiesIn(css).map(copy => copy.family)).toContain('Lora override')
 })
 
-async function coldShift(out) {
-  const fontsAllowed = () => new Promise(resolve => setTimeout(resolve, 600))
-  const server = await serveFolders([out], { fontsAllowed })
-  const tab = await browser.newPage({ viewport: { width: 390, height: 844 } })
-  onTestFinished(() => Promise.all([tab.close(), server.close()]))
-  await tab.goto(server.url)
-  const shift = await tab.evaluate(async () => {
-    await document.fonts.ready
-    await new Promise(resolve => setTimeout(resolve, 200))
-    const observer = new PerformanceObserver(() => {})
-    observer.observe({ type: 'layout-shift', buffered: true })
-    return observer.takeRecords().reduce((total, entry) => total + entry.value, 0)
-  })
-  return { shift, picture: await tab.screenshot() }
-}
-
 describe.each([
   ['Vite', buildWithVite],
   ['webpack', buildWithWebpack],
 ])('%s', (_, build) => {
   test('a cold load is still from the first frame, and settles as it would', async () => {
-    const plain = await coldShift((await build(site(), false)).out)
+    const plain = await loadCold(browser, (await build(site(), false)).out)
     const { out, warnings } = await build(site(), EXACT)
-    const exact = await coldShift(out)
+    const exact = await loadCold(browser, out)
     expect(warnings).toEqual([])
     expect(plain.shift).toBeGreaterThan(0.01)
     expect(exact.shift).toBeLessThanOrEqual(0.001)

@@ -30,7 +30,7 @@ test('a command does not advise editing a rule, or a plugin option', async () =>
 test.each([
   [
     ['css', 'Inter', '--budget', '5'],
-    '--budget and --characters have no effect without --fit exact',
+    '--budget, --characters and --faces have no effect without --fit exact',
   ],
   [['css', 'Inter', '--fit', 'exact', '--budget', 'lots'], '--budget must be a number'],
   [['css', 'index.html'], 'Run `steadyfont apply`'],

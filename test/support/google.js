@@ -12,7 +12,9 @@ function rulesFor(family, packages) {
   const sheets = SHEETS.map(name => new URL(`${id}/${name}`, packages)).filter(existsSync)
   const css = sheets.map(sheet => readFileSync(sheet, 'utf8')).join('')
   const source = `src: url(https://fonts.gstatic.com/${id}/$1) format('woff2');`
-  return css.replace(/src: url\(\.\/([^)]+)\).*;/g, source)
+  const iconClass = `.${id}{font:24px/1 '${family}';display:inline-block;white-space:nowrap}`
+  const faces = css.replace(/src: url\(\.\/([^)]+)\).*;/g, source)
+  return id === 'material-icons' ? faces + iconClass : faces
 }
 
 export function answerAsFontService(url, packages = PACKAGES) {

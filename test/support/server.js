@@ -10,6 +10,9 @@ const TYPES = {
   '.mjs': 'text/javascript',
 }
 
+/** A stand-in for an icon font is ours, and is never held back. */
+export const isWebFont = path => /(?<!steadyfont-\w+)\.woff2?$/.test(path)
+
 /** A loopback server that records the URLs it is asked for. */
 export async function listen(handler) {
   const requests = []
@@ -48,7 +51,7 @@ export function serveFolders(folders, { base = '/', fontsAllowed, policy } = {})
         .find(candidate => existsSync(candidate) && statSync(candidate).isFile())
     if (!file) return response.writeHead(404).end()
     if (policy) response.setHeader('content-security-policy', policy)
-    if (/\.woff2?$/.test(file)) await fontsAllowed?.()
+    if (isWebFont(file)) await fontsAllowed?.()
     response
       .writeHead(200, { 'content-type': TYPES[extname(file)] ?? 'application/octet-stream' })
       .end(readFileSync(file))

@@ -1,8 +1,8 @@
 // Opens a page with its font responses held back, lets them in, and says what happened.
 import { answerAsFontService, isFontService } from './google.js'
-import { serveFolders } from './server.js'
+import { isWebFont, serveFolders } from './server.js'
 
-const isFont = url => /\.woff2?$/.test(url.pathname)
+const isFont = url => isWebFont(url.pathname)
 
 export function layoutOf(selector) {
   return [...document.querySelectorAll(selector)].map(element => {

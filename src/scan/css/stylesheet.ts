@@ -44,6 +44,8 @@ export interface Stylesheet {
   declarations: Declaration[]
   /** The other `font-…` properties that change widths. */
   settings: Declaration[]
+  /** `text-box` and `text-box-edge`. */
+  trims: Declaration[]
   /** The names that a CSS module defines or imports with `@value`. */
   valueNames: Set<string>
   stackOf: (declaration: Declaration) => Stack | undefined
@@ -55,7 +57,7 @@ export interface Stylesheet {
 
 export const VALUE_RULE = '@value '
 
-const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*)(?:\s|\/\*[^]*?\*\/)*:/iy
+const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*|text-box(?:-edge)?)(?:\s|\/\*[^]*?\*\/)*:/iy
 const STACK_PROPERTY = /^(?:--|font$|font-family$)/
 const SETTING_PROPERTY = /^font-(?:size-adjust|\w+-settings|variant|kerning|stretch|width)/
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
@@ -68,7 +70,7 @@ const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-
 const PREAMBLE_RULES = new Set(['import', 'charset', 'namespace'])
 
 export function mayConcernFonts(css: string): boolean {
-  return /font|--|@import|@value|\dch\b/i.test(css)
+  return /font|--|@import|@value|text-box|\dch\b/i.test(css)
 }
 
 function readImport(sheet: Stylesheet, start: number, end: number): void {
@@ -132,6 +134,7 @@ function emptySheet(css: string): Stylesheet {
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
     settings: [],
+    trims: [],
     valueNames: new Set(),
     stackOf(declaration) {
       const { property, start, end } = declaration
@@ -167,13 +170,15 @@ export function parseStylesheet(css: string): Stylesheet {
       }
     } else if (SETTING_PROPERTY.test(property)) {
       sheet.settings.push(declaration)
+    } else if (property.startsWith('text-box')) {
+      sheet.trims.push(declaration)
     } else if (STACK_PROPERTY.test(property) && !NAMING_RULES.has(atRule)) {
       sheet.declarations.push(declaration)
     }
   }
 
   walk(css, {
-    caresFor: /font|(?<![\w(])--/gi,
+    caresFor: /font|text-box|(?<![\w(])--/gi,
     statement(start, end, parent) {
       if (parent) readDeclaration(start, end, parent)
       else readTopLevelStatement(sheet, start, end)

@@ -1,0 +1,155 @@
+// Icon fonts get a stand-in, which holds each icon's room from the first frame.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
+import { steadyfont } from '../support/cli.js'
+import { loadCold } from '../support/cold-load.js'
+import { face } from '../support/css.js'
+import { fontsource, packageFile } from '../support/fonts.js'
+import { fetchWithFontServices } from '../support/google.js'
+import { launchChromium } from '../support/platforms.js'
+import { createProject, filesIn, readAll } from '../support/project.js'
+import { isWebFont, serveFolders } from '../support/server.js'
+import { swapInFolder } from '../support/swap.js'
+
+let browser
+beforeAll(async () => {
+  browser = await launchChromium()
+  vi.stubGlobal('fetch', fetchWithFontServices(fetch))
+})
+afterAll(() => (vi.unstubAllGlobals(), browser.close()))
+
+const STAND_IN = /steadyfont-\w+\.woff2$/
+const OWN_ONLY = "default-src 'self'"
+const WITH_GOOGLE = `${OWN_ONLY} https://fonts.googleapis.com https://fonts.gstatic.com`
+const LINK =
+  '<link rel="stylesheet" href="https://fonts.googleapis.com/icon?family=Material+Icons">'
+const MATERIAL = `${face('Material Icons', './icons.woff2')}
+  .material-icons { font: 24px/1 "Material Icons"; display: inline-block; white-space: nowrap }`
+const ROWS = ['picture_as_pdf', 'add', '3d_rotation']
+  .map(
+    name => `<p><i class="material-icons">${name}</i> Save this page to read it on the train</p>`,
+  )
+  .join('')
+  .repeat(5)
+
+const site = ({ css = MATERIAL, head = '', body = ROWS, font = fontsource('material-icons') }) =>
+  createProject({
+    'icons.woff2': font,
+    'index.html': page(body, head),
+    'main.js': 'import "./style.css"',
+    'style.css': `${css} body { font: 18px Arial }`,
+  })
+
+async function applied(root, options) {
+  const { out } = await buildWithVite(root, false)
+  const { stderr } = options ? await steadyfont(['apply', out, '--strict'], root) : {}
+  expect(stderr ?? '').not.toContain('troubleshooting')
+  return { out, warnings: [], advice: [], html: readAll(out, /\.html$/) }
+}
+
+async function expectStillFromFirstFrame(build, files, policy) {
+  const plain = await loadCold(browser, (await build(site(files), false)).out, { policy })
+  const { out, html, warnings, advice } = await build(site(files), {})
+  const fitted = await loadCold(browser, out, { policy })
+  expect([warnings, advice, fitted.errors]).toEqual([[], [], []])
+  expect(html.match(/<script/g)).toHaveLength(1)
+  expect(plain.shift).toBeGreaterThan(0.01)
+  expect(fitted.shift).toBeLessThanOrEqual(plain.shift / 10)
+  expect(fitted.picture.equals(plain.picture)).toBe(true)
+  expect(fitted.requests.filter(url => STAND_IN.test(url))).toHaveLength(1)
+}
+
+describe.each([
+  ['Vite', buildWithVite],
+  ['webpack', buildWithWebpack],
+])('%s', (_, build) => {
+  test('ligatures from a file', () => expectStillFromFirstFrame(build, {}, OWN_ONLY))
+
+  test("ligatures from Google's link", () =>
+    expectStillFromFirstFrame(build, { css: '', head: LINK }, WITH_GOOGLE))
+
+  test("ligatures from Google's import", () => {
+    const css = '@import url(https://fonts.googleapis.com/icon?family=Material+Icons);'
+    return expectStillFromFirstFrame(build, { css }, WITH_GOOGLE)
+  })
+})
+
+test('`apply` gives them one too', () => expectStillFromFirstFrame(applied, {}, OWN_ONLY))
+
+test("the site's own font for the icon class still wins over a linked one", async () => {
+  const files = { css: '.material-icons { font-family: monospace }', head: LINK }
+  const [plain, fitted] = [
+    await buildWithVite(site(files), false),
+    await buildWithVite(site(files), {}),
+  ]
+  const { picture } = await loadCold(browser, fitted.out)
+  expect(picture.equals((await loadCold(browser, plain.out)).picture)).toBe(true)
+})
+
+test.each([
+  [
+    'Font Awesome',
+    'font-awesome/fonts/fontawesome-webfont.woff2',
+    [0xf0c9, 0xf104, 0xf0c0, 0xf142],
+  ],
+  ['Bootstrap Icons', 'bootstrap-icons/font/fonts/bootstrap-icons.woff2', [0xf425, 0xf52a]],
+])('%s keeps its widths and heights, under any name', async (_, file, codes) => {
+  const body = codes.map(code => `<p><i>&#${code};</i></p>`).join('')
+  const css = `${face('Pictures', './icons.woff2')} i { font: 100px Pictures; display: inline-block }`
+  const { out } = await buildWithVite(site({ body, css, font: packageFile(file) }), {})
+  const { before, after } = await swapInFolder(browser, out, { selector: 'i' })
+  expect(before.layout).toHaveLength(codes.length)
+  before.layout.forEach(({ width, height }, at) => {
+    expect(Math.abs(width / after.layout[at].width - 1)).toBeLessThan(0.02)
+    expect(height).toBe(after.layout[at].height)
+  })
+  const [standIn] = filesIn(out, STAND_IN)
+  expect(readFileSync(join(out, standIn)).length).toBeLessThanOrEqual(2048)
+})
+
+test('if the font never comes, each icon shows the same mark', async () => {
+  const css = `${MATERIAL} p { margin: 0; line-height: 30px }`
+  const { out } = await buildWithVite(site({ css }), {})
+  const server = await serveFolders([out])
+  const tab = await browser.newPage()
+  onTestFinished(() => Promise.all([tab.close(), server.close()]))
+  await tab.route(
+    url => isWebFont(url.pathname),
+    route => route.abort(),
+  )
+  await tab.goto(server.url, { waitUntil: 'networkidle' })
+  const pictureOf = async at => (await tab.locator('i').nth(at).screenshot()).toString('base64')
+  const marks = [await pictureOf(0), await pictureOf(1), await pictureOf(2)]
+  expect(new Set(marks).size).toBe(1)
+  await tab.addStyleTag({ content: 'i { color: transparent }' })
+  expect(await pictureOf(0)).not.toBe(marks[0])
+})
+
+test.each([
+  ['the option is off', {}, { iconStandIns: false }],
+  ['the family is ignored', {}, { ignoreFamilies: ['Material Icons'] }],
+  ['no stack names it', { css: face('Material Icons', './icons.woff2') }, {}],
+  ['it is for emoji', { font: fontsource('noto-emoji', 'emoji-400-normal') }, {}],
+  ['it is for maths', { font: packageFile('katex/dist/fonts/KaTeX_Size1-Regular.woff2') }, {}],
+  [
+    "the page's policy forbids the site's own fonts",
+    { head: '<meta http-equiv="Content-Security-Policy" content="font-src https://cdn.example">' },
+    {},
+  ],
+])('there is none where %s', async (_, files, options) => {
+  const { out, css, html, warnings } = await buildWithVite(site(files), options)
+  expect([filesIn(out, STAND_IN), warnings]).toEqual([[], []])
+  expect(css + html).not.toMatch(/override|preload/)
+})
+
+test('a build with no page adds none, since nothing could preload it', async () => {
+  const { out, css } = await buildWithWebpack(site({}), {}, { html: false })
+  expect([filesIn(out, STAND_IN), css.includes('override')]).toEqual([[], false])
+})
+
+test('the summary names it', async () => {
+  const { said } = await buildWithVite(site({}), {})
+  expect(said).toEqual([expect.stringMatching(/icons of "Material Icons" a stand-in \(\d\.\d kB/)])
+})
