@@ -1,10 +1,10 @@
 // From the profiles of a family to all its override faces.
-import type { Category, Fit, OverrideFace, TextSettings } from '../common/faces.ts'
+import type { Category, Fit, OverrideFace, TextSettings, TrimEdge } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Design } from '../metrics/classify.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFont } from '../metrics/system-fonts.ts'
-import type { Copies } from './exact/copies.ts'
+import type { Copies, CopySettings } from './exact/copies.ts'
 import type { FaceSettings } from './override-faces.ts'
 import { includes, unite } from '../common/ranges.ts'
 import { isGeneric } from '../scan/css/family-names.ts'
@@ -16,9 +16,10 @@ import { forEveryPlatform } from './platforms.ts'
 import { spacerFace } from './safari.ts'
 import { mostUsed } from './scales.ts'
 import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
+import { edgesThatDiffer } from './trim.ts'
 import { groupWeights } from './weight-bands.ts'
 
-export interface FitSettings {
+export interface FitSettings extends CopySettings {
   fit: Fit
   safariLineHeight?: boolean
   /** The user's choice for this family. */
@@ -27,8 +28,6 @@ export interface FitSettings {
   /** The generic family that the site's stacks put after this one. */
   generic?: Category
   text?: TextSettings
-  /** What the exact fit copies beyond its usual characters. */
-  moreCharacters?: string
 }
 
 export interface FontFacts extends Design {
@@ -45,6 +44,8 @@ export interface FittedFamily extends Copies {
   bands: Profile[][]
   /** CJK characters that are worth fitting, if the family has them in files not yet read. */
   wanted: Range[]
+  /** Text that is trimmed to one of these still changes height. */
+  unfittedEdges: TrimEdge[]
 }
 
 /** Each pair is one font for Windows, macOS, iOS and Linux, and one for Android. */
@@ -109,7 +110,7 @@ export async function fitProfiles(
   const profiles = preferred ? wholeFonts(subsets) : []
   const { copies, notes, copied } =
     fit === 'exact'
-      ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings.moreCharacters)
+      ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings)
       : { copies: [], notes: [], copied: new Set<Profile>() }
   const bands = groupWeights(profiles, profile => systemFaceFor(profile, preferred), fit, copied)
 
@@ -139,5 +140,6 @@ export async function fitProfiles(
     ),
   )
   const faces = [...forEveryPlatform(byFont, bands, scripts), ...spacers]
-  return { faces, copies, notes, copied, category, systemFonts, bands, wanted: unite(cjk) }
+  const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }
+  return { faces, copies, notes, copied, category, systemFonts, bands, ...left }
 }

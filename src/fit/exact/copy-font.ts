@@ -1,14 +1,27 @@
 // Makes a coarse copy of a face: its advances, its main kerning and simplified outlines.
 import type { Range } from '../../common/ranges.ts'
 import type { FontInstance } from '../../metrics/font-file.ts'
+import type { GlyphSource } from '../../metrics/profile.ts'
+import type { FieldWidths } from '../../metrics/sfnt/field-widths.ts'
 import type { Glyph, SmallFont } from '../../metrics/sfnt/write-font.ts'
 import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
+import { groupBy } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
+import { scaleFieldWidths } from '../../metrics/sfnt/field-widths.ts'
+import { codesOf } from '../../metrics/sfnt/pack.ts'
 import { writeFont } from '../../metrics/sfnt/write-font.ts'
 import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { setsLongText } from '../prices.ts'
 import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
+
+export interface Coverage {
+  /** In order. The profile has each. */
+  characters: number[]
+  /** Those that the site's text has, all of which keep their kerning. */
+  pairs: string[]
+  isForAnyText: boolean
+}
 
 /** Lengths are in ems. */
 interface Original {
@@ -18,6 +31,7 @@ interface Original {
   scale: number
 }
 
+const SPACE = 0x20
 const TOLERANCE_IN_EMS: Range = [0.004, 0.014]
 const TOLERANCE_IN_STROKES = 0.25
 // Kerning adds up over a line, and bold and italic seldom fill one.
@@ -77,6 +91,42 @@ function mainKerning(
   return main.map(({ left, right, value }) => [left, right, value])
 }
 
+function kerningOfPairs(
+  { sources }: MeasuredProfile,
+  { characters, pairs }: Coverage,
+  unitsPerEm: number,
+): SmallFont['kerning'] {
+  const sourceOf = (code: number): GlyphSource | undefined =>
+    characters.includes(code)
+      ? sources.findLast(each => includes(each.characters, code))
+      : undefined
+  // A browser does not kern across files.
+  const bySource = groupBy(new Set(pairs), pair => {
+    const [left, right] = codesOf(pair).map(sourceOf)
+    return left === right ? left : undefined
+  })
+  return [...bySource].flatMap(([source, own]) => {
+    const instance = source?.font.instance(source.variations, source.features)
+    const widths = instance?.widthsOf(own.flatMap(pair => [pair, ...pair])) ?? []
+    return own.slice(0, widths.length).map((pair, at): SmallFont['kerning'][0] => {
+      const [together, first, second] = widths.slice(3 * at, 3 * at + 3)
+      const [left, right] = codesOf(pair)
+      return [left, right, Math.round((together - first - second) * source!.scale * unitsPerEm)]
+    })
+  })
+}
+
+function kerningOf(
+  profile: MeasuredProfile,
+  coverage: Coverage,
+  unitsPerEm: number,
+): SmallFont['kerning'] {
+  const main = coverage.isForAnyText ? mainKerning(profile, coverage.characters, unitsPerEm) : []
+  const all = [...main, ...kerningOfPairs(profile, coverage, unitsPerEm)]
+  const byPair = new Map(all.map(pair => [`${pair[0]} ${pair[1]}`, pair]))
+  return [...byPair.values()].filter(([, , value]) => value !== 0)
+}
+
 function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   const outlines = originals.map(({ path, scale }) =>
     flatten(path, scale * unitsPerEm, unitsPerEm / 10),
@@ -94,19 +144,26 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
     const allowed = isRare ? tolerance * RARE_SIGN_TOLERANCE : tolerance
     const contours = outlines[index].map(ring => simplifyRing(ring, allowed, grid))
     const drawn = contours.filter(points => points.length > 0)
-    return { character, advance: Math.max(0, Math.round(advance * unitsPerEm)), contours: drawn }
+    const inUnits = Math.max(0, Math.round(advance * unitsPerEm))
+    return { characters: [character], advance: inUnits, contours: drawn }
   })
 }
 
-/** As WOFF2. The characters are in order, and the profile has each. */
+/** They come from the file that has the space, since a browser takes that for an element's font. */
+function fieldWidthsOf({ sources }: MeasuredProfile, unitsPerEm: number): FieldWidths {
+  const { font, scale } = sources.findLast(each => includes(each.characters, SPACE)) ?? sources[0]
+  return scaleFieldWidths(font.fieldWidths, (scale * unitsPerEm) / font.unitsPerEm)
+}
+
+/** As WOFF2. */
 export async function copyFont(
   profile: MeasuredProfile,
-  characters: number[],
+  coverage: Coverage,
   unitsPerEm: number,
 ): Promise<Uint8Array> {
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
   const { ascent, descent, lineGap } = profile.vertical
-  const { declared, axes } = profile.sources.at(-1)!.font
+  const { declared, axes, notices } = profile.sources.at(-1)!.font
   // A regular file that is declared as bold is thickened by the browser, and so must its copy be.
   const isDrawnBold = axes.some(({ tag }) => tag === 'wght') || (declared.weight ?? 400) >= 600
   const sfnt = writeFont({
@@ -114,9 +171,11 @@ export async function copyFont(
     vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
     xHeight: inUnits(profile.xHeight),
     capHeight: inUnits(profile.capHeight),
-    glyphs: simplified(await originalsOf(profile, characters), unitsPerEm),
-    kerning: mainKerning(profile, characters, unitsPerEm),
+    glyphs: simplified(await originalsOf(profile, coverage.characters), unitsPerEm),
+    kerning: kerningOf(profile, coverage, unitsPerEm),
+    fieldWidths: fieldWidthsOf(profile, unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
+    licence: { notices: notices(), embedding: declared.embedding },
   })
   const { compress } = await import('woff2-encoder')
   return compress(sfnt)
