@@ -69,8 +69,9 @@ test('a page with no web fonts passes, and says so', async () => {
   expect([code, stdout]).toEqual([0, expect.stringMatching(/No web fonts[^]*first screen/)])
 })
 
-test('the report opens with a summary, and shows code as code', async () => {
+test('the report has the verdict, what to do and the pictures, in that order', async () => {
   const { root } = await audit(style() + ARTICLE, ['--report', 'report.html'])
-  const report = readFileSync(join(root, 'report.html'), 'utf8')
-  expect(report).toMatch(/<table id="summary">.*Measured[^]*<code>steadyfont css<\/code>[^]*<img/)
+  expect(readFileSync(join(root, 'report.html'), 'utf8')).toMatch(
+    /<h1>This page (?:move|jump)s[^]*<code>steadyfont apply<\/code>[^]*<img[^]*<table id="summary">/,
+  )
 })

@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from 'node:fs'
+import { readFileSync, rmSync, symlinkSync } from 'node:fs'
 import { get } from 'node:http'
 import { join } from 'node:path'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -6,7 +6,7 @@ import { transformCss } from '../../dist/index.mjs'
 import { serveFolder } from '../../src/cli/audit/folder-server.ts'
 import { steadyfont } from '../support/cli.js'
 import { face } from '../support/css.js'
-import { POPPINS } from '../support/fonts.js'
+import { fontsource, POPPINS } from '../support/fonts.js'
 import { launchChromium, platformEnvironment } from '../support/platforms.js'
 import { createProject, writeFiles } from '../support/project.js'
 import { serveFolders } from '../support/server.js'
@@ -98,6 +98,98 @@ test('it scores each page at two sizes, and says what to do', { timeout: 240_000
   expect(pages.system[0].cls).toBe(0)
 })
 
+test('the home page comes first, and what pages share is printed once', async () => {
+  const names = ['about/team/index.html', '404.html', 'a.html', 'index.html']
+  const pages = Object.fromEntries(names.map(name => [name, html(PLAIN)]))
+  writeFiles(join(root, 'many'), { 'brand.woff2': POPPINS, ...pages })
+  const { stdout } = await audit('many', '--window', '360x780', '--max-pages', '3')
+  expect(stdout.match(/^ {2}\/\S*/gm)).toEqual(['  /', '  /404.html', '  /a.html'])
+  expect(stdout.match(/\[no-override\].*/g)).toEqual([expect.stringMatching(/on \/ and 2 more/)])
+  expect(stdout.match(/p:nth-of-type\(3\)/g)).toHaveLength(1)
+})
+
+test('`--compare` scores a page as if it had never been fitted, in each window', async () => {
+  const flags = ['--compare', '--json', '--window', '360x780', '--window', '700x500']
+  const server = await serveFolders([join(root, 'site')])
+  // From another origin, where no script could reach its rules.
+  const fitted = await transformCss(PLAIN.replace('/brand', `${server.url}/brand`))
+  const other = await serveFolders([createProject({ 'fitted.css': fitted.css })])
+  const linked = `${html('')}<link rel="stylesheet" href="${other.url}/fitted.css">`
+  writeFiles(root, { 'site/linked.htm': linked })
+  const targets = ['/', '/linked.htm', '/plain.html'].map(path => server.url + path)
+  const summary = JSON.parse((await audit(...targets, ...flags)).stdout)
+  await Promise.all([server.close(), other.close()])
+  rmSync(join(root, 'site/linked.htm'))
+
+  const [inline, fromOther, plain] = summary.pages.map(({ measurements }) => measurements)
+  expect(inline.map(({ width, height }) => [width, height]).join()).toBe('360,780,700,500')
+  for (const measurements of [inline, fromOther]) {
+    expect(measurements.map(each => each.clsWithout)).toEqual(plain.map(({ cls }) => cls))
+    expect(measurements[0].cls).toBeLessThan(plain[0].cls / 10)
+  }
+  expect(summary.worstClsWithout).toBe(Math.max(...plain.map(({ cls }) => cls)))
+})
+
+test('`--compare` prints both scores, or says that there is nothing to compare', async () => {
+  const compare = async page => (await audit(page, '--compare', '--window', '360x780')).stdout
+  expect(await compare('site/index.html')).toMatch(/ without\)[^]*Without steadyfont: 0\.\d*[1-9]/)
+  expect(await compare('site/plain.html')).toContain('nothing to compare')
+})
+
+test('a window that is no size is refused', async () => {
+  const { code, stderr } = await audit('site', '--window', '360')
+  expect([code, stderr]).toEqual([2, expect.stringContaining('such as 360x780')])
+})
+
+/** Halfway between the widths of a heading in the web font and in its fitted fallback. */
+async function widthBetween(heading, css) {
+  const browser = await launchChromium('linux')
+  const tab = await browser.newPage()
+  const inline = `data:font/woff2;base64,${POPPINS.toString('base64')}`
+  const spans = ['Brand', 'Brand override'].map(
+    family => `<h1><span style="font-family: ${family}">${heading}</span></h1>`,
+  )
+  await tab.setContent(html(css.replace('/brand.woff2', inline), spans.join('')))
+  const [web, fitted] = await tab.evaluate(async () => {
+    await document.fonts.ready
+    return [...document.querySelectorAll('span')].map(span => span.getBoundingClientRect().width)
+  })
+  await browser.close()
+  return (web + fitted) / 2
+}
+
+test('the options that it suggests for a heading that wraps make the page still', async () => {
+  const heading = 'Kayak taxi: a jazz safari'
+  const cssWith = async options =>
+    (await transformCss(PLAIN, { root: join(root, 'site'), ...options })).css
+  const width = await widthBetween(heading, await cssWith({}))
+  const loader = '<script>for (const face of document.fonts) face.load().catch(() => {})</script>'
+  const body = `${loader}<h1 style="width: ${width}px">${heading}</h1>${ARTICLE}`
+  async function auditWith(options) {
+    const files = { 'brand.woff2': POPPINS, 'index.html': html(await cssWith(options), body) }
+    return JSON.parse((await audit(createProject(files), '--json', '--window', '700x600')).stdout)
+  }
+
+  const { findings, worstCls } = await auditWith({})
+  expect(findings).toMatchObject([{ kind: 'wraps-differently', faces: ['Brand 400'] }])
+  const pasted = new Function(`return { ${/`(.*)`/.exec(findings[0].message)[1]} }`)()
+  expect((await auditWith(pasted)).worstCls).toBeLessThan(worstCls / 10)
+})
+
+test('an icon font gets advice of its own, until it has a stand-in', async () => {
+  const icons = `${face('Material Icons', '/icons.woff2')} i { font: 24px "Material Icons" }`
+  const folder = createProject({
+    'icons.woff2': fontsource('material-icons', 'latin-400-normal'),
+    'index.html': html(icons, `<i>picture_as_pdf</i> <i>add</i> Text${ARTICLE}`),
+  })
+  const run = async () =>
+    JSON.parse((await audit(folder, '--compare', '--json', '--window', '360x780')).stdout)
+  expect((await run()).findings.map(({ kind }) => kind)).toEqual(['icon-font'])
+  await steadyfont(['apply', folder], root)
+  const { findings, worstCls, worstClsWithout } = await run()
+  expect([findings, worstCls, worstClsWithout > 0]).toEqual([[], 0, true])
+})
+
 test('`--json` still has its released keys', async () => {
   const summary = JSON.parse((await audit('site/plain.html', '--json')).stdout)
   const [page] = summary.pages
@@ -123,7 +215,7 @@ test('--max-cls decides the exit code, at a URL too, and a page that cannot be o
   await server.close()
   expect(results.map(({ code }) => code)).toEqual([0, 1, 2])
   expect(results[1].stdout).toMatch(
-    /phone +CLS 0\.\d+ +Brand: no override rendered[^]*px down[^]*What to do[^]*above the limit of 0.01/,
+    /390x844[^]*plain.html +0\.\d+[^]*Brand: no fitted[^]*px down[^]*What to do[^]*above the limit of 0.01/,
   )
   expect(results[2].stdout).toContain('answered 404')
 })

@@ -8,6 +8,7 @@ import { launchChromium } from '../../support/platforms.js'
 import { REPOSITORY, writeFiles } from '../../support/project.js'
 import { freePort, serveFolders } from '../../support/server.js'
 import { swapFonts } from '../../support/swap.js'
+import { expectSwitch } from '../../support/switch.js'
 
 export const { workspace, tarball, node24 } = inject('hosts')
 export const NPM_INSTALL = 'npm install --ignore-scripts --no-audit --no-fund --loglevel=error'
@@ -147,6 +148,8 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
       expect(swap.shift).toBeLessThan(0.002)
       return swap
     },
+
+    expectSwitch: url => expectSwitch(browser, url),
 
     /** For a site that declares `site.fonts`. */
     async expectDelivered(url, { preloads = true } = {}) {
