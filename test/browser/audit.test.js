@@ -115,11 +115,11 @@ test('`--compare` scores a page as if it had never been fitted, in each window',
   const fitted = await transformCss(PLAIN.replace('/brand', `${server.url}/brand`))
   const other = await serveFolders([createProject({ 'fitted.css': fitted.css })])
   const linked = `${html('')}<link rel="stylesheet" href="${other.url}/fitted.css">`
-  writeFiles(root, { 'site/linked.htm': linked })
-  const targets = ['/', '/linked.htm', '/plain.html'].map(path => server.url + path)
+  writeFiles(root, { 'site/linked.html': linked })
+  const targets = ['/', '/linked.html', '/plain.html'].map(path => server.url + path)
   const summary = JSON.parse((await audit(...targets, ...flags)).stdout)
   await Promise.all([server.close(), other.close()])
-  rmSync(join(root, 'site/linked.htm'))
+  rmSync(join(root, 'site/linked.html'))
 
   const [inline, fromOther, plain] = summary.pages.map(({ measurements }) => measurements)
   expect(inline.map(({ width, height }) => [width, height]).join()).toBe('360,780,700,500')
@@ -180,7 +180,7 @@ test('an icon font gets advice of its own, until it has a stand-in', async () =>
   const icons = `${face('Material Icons', '/icons.woff2')} i { font: 24px "Material Icons" }`
   const folder = createProject({
     'icons.woff2': fontsource('material-icons', 'latin-400-normal'),
-    'index.html': html(icons, `<i>picture_as_pdf</i> <i>add</i> Text${ARTICLE}`),
+    'index.html': html(icons, `<p>${'<i>picture_as_pdf</i> '.repeat(9)}</p>${ARTICLE}`),
   })
   const run = async () =>
     JSON.parse((await audit(folder, '--compare', '--json', '--window', '360x780')).stdout)

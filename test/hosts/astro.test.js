@@ -27,7 +27,9 @@ test('declared fonts in a Tailwind theme, built under a base and in dev', async 
   })
   await site.run('astro build --base /docs')
   await site.expectDelivered(await site.serve('dist', '/docs/'))
-  await site.expectDelivered(await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`))
+  const url = await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`)
+  await site.expectDelivered(url)
+  await site.expectSwitch(url)
 })
 
 test.each([

@@ -46,5 +46,7 @@ test('the dev server, with a declared font', async () => {
     'nuxt.config.js': config(`devtools: { enabled: false }, steadyfont: { fonts: ${site.fonts} }`),
     'app/assets/style.css': 'body { font-family: var(--font-text) }',
   })
-  await site.expectDelivered(await site.start(port => `nuxt dev --host 127.0.0.1 --port ${port}`))
+  const url = await site.start(port => `nuxt dev --host 127.0.0.1 --port ${port}`)
+  await site.expectDelivered(url)
+  await site.expectSwitch(url)
 })

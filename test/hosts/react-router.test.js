@@ -21,8 +21,8 @@ test('a stylesheet that is linked by its URL has one name in both builds', async
   expect((await site.expectSteady(await start())).errors).toEqual([])
 })
 
-test('the dev server', async () => {
-  await site.expectSteady(
-    await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`),
-  )
+test('the dev server, and its switch', async () => {
+  const url = await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`)
+  await site.expectSteady(url)
+  await site.expectSwitch(url)
 })

@@ -28,7 +28,9 @@ test('a link in <svelte:head>, and a stack in a style directive', async () => {
   await expectSteadyBuild()
 })
 
-test('faces and a stack in a stylesheet of the static folder', async () => {
+const startDev = () => site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`)
+
+test('faces and a stack in a stylesheet of the static folder, built and in dev', async () => {
   const link = '<link rel="stylesheet" href="%sveltekit.assets%/fonts/fonts.css" />'
   site.write({
     'src/app.html': site.read('src/app.html').replace(LINK, link),
@@ -41,10 +43,11 @@ test('faces and a stack in a stylesheet of the static folder', async () => {
       'h1 { font-family: Poppins }',
   })
   await expectSteadyBuild()
+  await site.expectSteady(await startDev())
 })
 
-test('the dev server', async () => {
-  await site.expectSteady(
-    await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`),
-  )
+test('the dev server, and its switch', async () => {
+  const url = await startDev()
+  await site.expectSteady(url)
+  await site.expectSwitch(url)
 })

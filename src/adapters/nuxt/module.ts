@@ -84,7 +84,7 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
   }
   vite.plugins = [
     ...(vite.plugins ?? []),
-    vitePlugin(createInstance(options, { facts, assetsUrl, onFitted })),
+    vitePlugin(createInstance(options, { facts, assetsUrl, onFitted, inform: CONSOLE.inform })),
   ]
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     for (const [name, bytes] of publicFiles) writeWhole(join(output.publicDir, name), bytes)

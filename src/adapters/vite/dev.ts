@@ -51,7 +51,7 @@ export function connectDev(setup: Setup): Connection {
   const warnOfError = (error: unknown): void => warn({ text: messageOf(error) })
   const channel: Channel = {
     warn,
-    inform: text => config.logger.info(`[${NAME}] ${text}`),
+    inform: setup.inform,
     watch: file => server?.watcher.add(file),
   }
 

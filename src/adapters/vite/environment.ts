@@ -2,7 +2,6 @@
 // before Vite takes their hashes. What other plugins emit is edited in the finished bundle.
 import type { OutputBundle } from 'rollup'
 import type { Document } from '../../core/document.ts'
-import type { Channel } from '../../core/messages.ts'
 import type { Replaced } from '../../core/output.ts'
 import type { Site } from '../../core/site.ts'
 import type { Connection, HookContext } from './connection.ts'
@@ -17,7 +16,7 @@ import { plan } from '../../core/plan.ts'
 import { publicFilesOf } from '../../core/public-files.ts'
 import { restOfEdited } from '../../core/site.ts'
 import { urlsUnder } from '../framework-head.ts'
-import { NAME, restOfServers } from '../instance.ts'
+import { restOfServers } from '../instance.ts'
 import { editedModule } from '../module-edit.ts'
 import { applyChanges, channelOf, filesOfBundle } from '../rollup/bundle.ts'
 import { shippedModules } from './modules.ts'
@@ -114,8 +113,7 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
       if (!bundle[fileName]) context.emitFile({ type: 'asset', fileName, source: after })
     }
 
-    const inform: Channel['inform'] = text => config.logger.info(`[${NAME}] ${text}`)
-    const channel = { ...channelOf(context), inform }
+    const channel = { ...channelOf(context), inform: setup.inform }
     const all = [...sites, site]
     if (framework.onBuilt) framework.onBuilt(build, all)
     else if (!isServer) await build.conclude([...all, ...serverSites.values()], channel)

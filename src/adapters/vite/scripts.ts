@@ -38,14 +38,17 @@ export function scriptPlugins(connectionOf: (context: HookContext) => Connection
       transform: {
         order: isForComponents ? undefined : 'pre',
         filter: { id: isForComponents ? { include: COMPONENT, exclude } : { exclude } },
-        async handler(code, id) {
+        async handler(code, id, how) {
           if (!isOwnScript(id) || COMPONENT.test(id) !== isForComponents) return undefined
           const { setup, addScript } = connectionOf(this)
           const { options, config, isUnderTest } = setup
           const script = isUnderTest ? undefined : await readScript(code, id, options)
           addScript(this, id, script?.document)
           if (!script) return undefined
-          const edits = [...script.insertions, ...importForLinks(code, script.document, setup)]
+          // A server's stylesheets reach no visitor. The browser's build finds its links a place.
+          const shipsStyles = !how?.ssr || setup.framework.serverWritesStyles
+          const imports = shipsStyles ? importForLinks(code, script.document, setup) : []
+          const edits = [...script.insertions, ...imports]
           const isMapped = config.command === 'serve' || config.build.sourcemap
           return editedModule(code, edits, id, options.sourcemap ?? isMapped)
         },

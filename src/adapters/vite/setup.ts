@@ -6,12 +6,14 @@ import type { Origin } from '../../io/locate.ts'
 import type { Instance } from '../instance.ts'
 import { join, resolve } from 'node:path'
 import { isFile } from '../../io/files.ts'
+import { NAME } from '../instance.ts'
 import { traceAssets } from './assets.ts'
 
 export interface Setup extends Instance {
   config: ResolvedConfig
   facts: BuildFacts
   originOf: (id: string) => Origin
+  inform: (text: string) => void
   /** Under Vitest nothing is edited, so that tests and their snapshots see the code as it is. */
   isUnderTest: boolean
   /** The links that each of our empty stylesheets is for, by its ID. */
@@ -42,7 +44,8 @@ export function setUp(config: ResolvedConfig, instance: Instance): Setup {
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
   const originOf = traceAssets(config, publicFolders)
-  return { ...instance, config, facts, originOf, isUnderTest, linkStylesheets: new Map() }
+  const inform = instance.framework.inform ?? (text => config.logger.info(`[${NAME}] ${text}`))
+  return { ...instance, config, facts, originOf, inform, isUnderTest, linkStylesheets: new Map() }
 }
 
 export function stylesheetDocument(setup: Setup, id: string, text: string): Document {

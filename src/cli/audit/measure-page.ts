@@ -87,7 +87,7 @@ async function visit(
     return {
       element,
       move: movement(element.box, boxes[index]),
-      drawnWith: element.isIcon ? '' : (drawing?.familyName ?? ''),
+      drawnWith: drawing?.isCopy ? 'a stand-in' : (drawing?.familyName ?? ''),
       isCopy: Boolean(drawing?.isCopy),
       ...diagnose(element, drawing, { held, settled, hasOverrides }),
     }
