@@ -26,18 +26,20 @@ function withFitFlags(command: Command): Command {
 
 function addApply(program: CAC): void {
   const command = program.command('apply <folder>', 'Fit the fonts of a site that is already built')
-  addExamples(command, ['apply public', 'apply _site --out fitted --report'])
+  addExamples(command, ['apply public', 'apply _site --out fitted --report', 'apply public --undo'])
   withFitFlags(command)
     .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
     .option('--dry-run', 'Say what would change, and write nothing')
+    .option('--undo', 'Take out all that earlier runs added')
     .option('--external <name=file>', 'A font that the site loads in some other way')
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => {
-      const { apply } = await import('./apply.ts')
-      return apply(folder, { ...flags, characters: verbatim(program, '--characters') })
+      const { apply } = await import('./apply/command.ts')
+      const [characters, out] = ['--characters', '--out'].map(flag => verbatim(program, flag))
+      return apply(String(folder), { ...flags, characters, out })
     })
 }
 

@@ -4,6 +4,10 @@ export const MAX_FONT_BYTES: number = 128 * MEGABYTE
 export const MAX_UNPACKED_BYTES: number = 256 * MEGABYTE
 export const MAX_CSS_DEPTH = 256
 
+// For `apply`. Parsing a page takes fifty times its size in memory.
+export const MAX_DOCUMENT_BYTES: number = 10 * MEGABYTE
+export const MAX_SEARCHED_BYTES: number = 128 * MEGABYTE
+
 export const DOWNLOAD_TIMEOUT_MS = 15_000
 /** For a server's first byte, where the build can do without the answer. */
 export const SILENCE_TIMEOUT_MS = 3000

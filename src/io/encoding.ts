@@ -9,7 +9,8 @@ export interface DecodedFile {
   withInsertions: (insertions: Insertion[]) => Buffer
 }
 
-const DECLARED_CHARSET = /^@charset "([^"]+)";|<meta\s[^>]*charset\s*=\s*["']?([\w:.-]+)/i
+const DECLARED_CHARSET =
+  /^@charset "([^"]+)";|(?:<meta\s[^>]*charset|^<\?xml\s[^>]*encoding)\s*=\s*["']?([\w:.-]+)/i
 const SNIFFED_BYTES = 1024
 
 function unicodeFile(text: string, encode: (text: string) => Buffer): DecodedFile {
@@ -24,7 +25,7 @@ function decoderFor(charset: string): TextDecoder {
   } catch {
     // An unknown name is refused in the same words.
   }
-  throw new Problem(`its encoding, ${charset}, cannot be edited`, 'Save it as UTF-8.')
+  throw new Problem(`its encoding, ${charset}, is not supported`, 'Save it as UTF-8.')
 }
 
 /** What we insert is CSS, whose escapes can spell any character in ASCII. */
@@ -33,19 +34,27 @@ function inAscii(css: string): Buffer {
   return Buffer.from(css.replace(/[^\0-\x7f]/gu, escape))
 }
 
-function legacyFile(bytes: Buffer, decoder: TextDecoder): DecodedFile {
-  // Byte by byte, to learn where each character ends.
-  const byteOffsets = [0]
-  let text = ''
-  for (let at = 0; at < bytes.length; at++) {
-    text += decoder.decode(bytes.subarray(at, at + 1), { stream: true })
-    while (byteOffsets.length <= text.length) byteOffsets.push(at + 1)
+/** Byte by byte, to learn where the characters before `limit` end. */
+function byteOffsetsOf(bytes: Buffer, encoding: string, limit: number): number[] {
+  const decoder = new TextDecoder(encoding)
+  const offsets = [0]
+  for (let at = 0; at < bytes.length && offsets.length <= limit; at++) {
+    const { length } = decoder.decode(bytes.subarray(at, at + 1), { stream: true })
+    for (let count = 0; count < length; count++) offsets.push(at + 1)
   }
+  return offsets
+}
+
+function legacyFile(bytes: Buffer, decoder: TextDecoder): DecodedFile {
+  const text = decoder.decode(bytes, { stream: true })
 
   function withInsertions(insertions: Insertion[]): Buffer {
+    const last = insertions.reduce((most, { at, end = at }) => Math.max(most, end), 0)
+    const isOneToOne = text.length === bytes.length
+    const offsets = isOneToOne ? undefined : byteOffsetsOf(bytes, decoder.encoding, last)
     const inBytes = insertions.map(({ at, end = at, text: added }) => ({
-      at: byteOffsets[at],
-      end: byteOffsets[end],
+      at: offsets?.[at] ?? at,
+      end: offsets?.[end] ?? end,
       text: inAscii(added).toString('latin1'),
     }))
     return Buffer.from(applyInsertions(bytes.toString('latin1'), inBytes), 'latin1')

@@ -47,8 +47,9 @@ function printOverrideFace(family: string, face: OverrideFace): string {
     : source.localNames.map(name => `local(${quote(name)})`)
   const adjustments = [
     `size-adjust:${percent(face.sizeAdjust)}`,
-    `ascent-override:${percent(face.ascent)}`,
+    // `apply` takes a rule with these two the other way round for one of its own first release.
     `descent-override:${percent(face.descent)}`,
+    `ascent-override:${percent(face.ascent)}`,
     `line-gap-override:${percent(face.lineGap)}`,
   ]
   const descriptors = [

@@ -41,14 +41,19 @@ function asBrowserReads(text: string): string {
   return text.replace(/\r\n?/g, '\n')
 }
 
+/** Of what a `<style>` or `<script>` holds, as a policy writes it. */
+export function hashOfInline(text: string): string {
+  return hashesOf(asBrowserReads(text))[0]
+}
+
 function withInsertionsIn(html: string, { start, end }: Span, all: Insertion[]): string {
   const inside = all.filter(({ at }) => start <= at && at <= end)
-  const moved = inside.map(({ at, text }) => ({ at: at - start, text }))
+  const moved = inside.map(({ at, end = at, text }) => ({ at: at - start, end: end - start, text }))
   return applyInsertions(html.slice(start, end), moved)
 }
 
 /** From each hash of a `<style>` element or a `style` attribute to that of its edited text. */
-function editedStyleHashes(html: string, page: Page, all: Insertion[]): Map<string, string> {
+export function editedStyleHashes(html: string, page: Page, all: Insertion[]): Map<string, string> {
   const blocks = page.blocks.map(block => [
     html.slice(block.start, block.end),
     withInsertionsIn(html, block, all),
@@ -90,7 +95,7 @@ export function policyEdits(html: string, page: Page, insertions: Insertion[]): 
       allow(successors.get(asWeWriteIt(old[1], old[2])), old.index + old[0].length),
     )
     const added = elements.flatMap(([, kind, nonce, text]) =>
-      allow(hashesOf(asBrowserReads(text))[0], placeForHash(written, kind, nonce)),
+      allow(hashOfInline(text), placeForHash(written, kind, nonce)),
     )
     return [...changed, ...added]
   })

@@ -1,0 +1,97 @@
+// Fits a site that is already built. A run takes out what earlier ones added, and starts afresh.
+import type { FitFlags } from '../flags.ts'
+import type { Step } from './steps.ts'
+import { existsSync, realpathSync } from 'node:fs'
+import { homedir } from 'node:os'
+import { basename, dirname, join, resolve } from 'node:path'
+import { printable } from '../../common/diagnostic.ts'
+import { Problem } from '../../common/problem.ts'
+import { createBuild } from '../../core/build.ts'
+import { say } from '../../core/messages.ts'
+import { cacheFolder, digest } from '../../io/cache.ts'
+import { isFile, isFolder, packageFolder } from '../../io/files.ts'
+import { EXIT, UsageError } from '../exit.ts'
+import { optionsFrom, terminal } from '../flags.ts'
+import { writeCopy } from './copy.ts'
+import { changeInPlace, DRAFTS, finishDrafts, hasUnfinishedRun } from './drafts.ts'
+import { outcomeOf } from './outcome.ts'
+import { createProgress } from './progress.ts'
+import { kindOf, openSite } from './site.ts'
+import { stepsTo } from './steps.ts'
+import { isWithin, listTree } from './tree.ts'
+
+export interface Flags extends FitFlags {
+  out?: string
+  dryRun?: boolean
+  undo?: boolean
+}
+
+/** For a path whose last parts may not exist yet. */
+function realPathOf(path: string): string {
+  return existsSync(path) ? realpathSync(path) : join(realPathOf(dirname(path)), basename(path))
+}
+
+function foldersFrom(given: string, out: string | undefined): [root: string, target: string] {
+  if (!isFolder(given)) throw new UsageError(`There is no folder ${given}. Build the site first.`)
+  const root = realpathSync(given)
+  if (out === undefined) return [root, root]
+  if (out === '') throw new UsageError('--out takes a folder, and was given none.')
+  if (isFile(out)) throw new UsageError(`--out takes a folder, and ${out} is a file.`)
+  const target = realPathOf(resolve(out))
+  if (target !== root && (isWithin(target, root) || isWithin(root, target))) {
+    throw new UsageError(`--out must be a folder outside ${given}, and not one that holds it.`)
+  }
+  return [root, target]
+}
+
+/** Never inside the site, where it would be published. */
+function cacheFor(root: string): string {
+  const project = packageFolder(process.cwd())
+  const hasPackages = isFile(join(project, 'package.json')) && !isWithin(project, root)
+  if (hasPackages) return cacheFolder(project)
+  const caches = process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache')
+  return join(caches, 'steadyfont', digest(root).slice(0, 12))
+}
+
+function printSteps(steps: Step[], folder: string, { dryRun, undo }: Flags): void {
+  const [wrote, removed] = dryRun ? ['would write', 'would remove'] : ['wrote', 'removed']
+  const lines = steps.map(({ name, content }) => `${content ? wrote : removed} ${printable(name)}`)
+  const hint = undo ? '' : ' Add --report to see its fonts.'
+  console.log([...new Set(lines)].join('\n') || `Nothing to change in ${folder}.${hint}`)
+}
+
+export async function apply(folder: string, flags: Flags): Promise<number> {
+  const [root, target] = foldersFrom(folder, flags.out)
+  const options = optionsFrom(flags)
+  const isCopied = target !== root
+  if (!isCopied && !flags.dryRun) finishDrafts(root)
+  else if (hasUnfinishedRun(root)) {
+    const remedy = 'Run this once without --out and --dry-run, to finish it.'
+    throw new Problem(`an earlier run on ${folder} was cut off`, remedy)
+  }
+
+  const skipped = ['.git', DRAFTS, ...(isCopied ? [] : ['node_modules'])]
+  const entries = listTree(root, name => skipped.includes(name))
+  const site = openSite(root, entries, isCopied)
+  if (site.documents.size + site.passedOver.size === 0) {
+    throw new UsageError(`There are no pages or stylesheets in ${folder}.`)
+  }
+
+  const written = [...site.files.keys()].filter(name => /page|script/.test(kindOf(name)))
+  const builtFiles = written.map(name => join(root, name))
+  const build = createBuild(options, { root, cacheFolder: cacheFor(root), builtFiles })
+  const channel = terminal()
+  const progress = createProgress(channel.inform)
+  const outcome = await outcomeOf(site, progress, flags.undo ? undefined : build)
+  const { sites, findings } = outcome
+  if (flags.undo) say(findings, channel, new Set(), build.workspace())
+  else await build.conclude(sites, channel, { findings })
+
+  const steps = stepsTo(outcome, site, progress)
+  if (!flags.dryRun) {
+    if (isCopied) writeCopy({ site, entries, steps, target }, progress)
+    else changeInPlace(steps, site, progress)
+  }
+  printSteps(steps, folder, flags)
+  return EXIT.fine
+}

@@ -1,0 +1,105 @@
+// Plans the edits to a site, a few pages at a time.
+import type { Build } from '../../core/build.ts'
+import type { Document } from '../../core/document.ts'
+import type { Finding } from '../../core/finding.ts'
+import type { Site } from '../../core/site.ts'
+import type { Publish } from '../../io/assets.ts'
+import type { Edits } from './edits.ts'
+import type { Progress } from './progress.ts'
+import type { BuiltSite, Reader } from './site.ts'
+import { faultsOf } from '../../core/faults.ts'
+import { topicOf } from '../../core/messages.ts'
+import { createEdits, textOf } from './edits.ts'
+import { ownFileName } from './marks.ts'
+import { markedPlan } from './plan.ts'
+import { samplePages } from './sample.ts'
+import { ownHostsOf, urlsIn } from './urls.ts'
+
+export interface FitSettings {
+  build: Build
+  progress: Progress
+  /** The site without our edits. */
+  read: Reader
+  /** The documents that are no part of that. */
+  ownFiles: Set<string>
+  isReadOnly: (name: string) => boolean
+}
+
+export interface Fitted {
+  edits: Edits
+  /** By name. They go at the top of the site. */
+  newFiles: Map<string, Uint8Array>
+  /** The stylesheets with a sample of the pages, and what went wrong in the other pages. */
+  sampled: Site
+  faults: Finding[]
+}
+
+const BATCH_PAGES = 100
+const BATCH_CHARACTERS = 1_000_000
+
+function* inBatches(pages: Iterable<Document>): Iterable<Document[]> {
+  let batch: Document[] = []
+  let size = 0
+  for (const page of pages) {
+    size += page.text.length
+    if (batch.push(page) < BATCH_PAGES && size < BATCH_CHARACTERS) continue
+    yield batch
+    batch = []
+    size = 0
+  }
+  if (batch.length > 0) yield batch
+}
+
+export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<Fitted> {
+  const { build, progress, read, ownFiles, isReadOnly } = settings
+  const hosts = ownHostsOf(site)
+  const edits = createEdits()
+  const newFiles = new Map<string, Uint8Array>()
+  const faults = new Map<string, Finding>()
+
+  const publishAt =
+    (prefix: string): Publish =>
+    (asset, inOwnStylesheet) => {
+      const name = ownFileName(asset)
+      newFiles.set(name, asset.bytes)
+      return inOwnStylesheet ? name : prefix + name
+    }
+
+  function* open(names: Iterable<string>): Iterable<Document> {
+    for (const id of names) {
+      const text = textOf(id, read)
+      const kind = site.documents.get(id) === 'page' ? 'html' : 'css'
+      const { origin, prefix } = urlsIn(id, text, site, hosts)
+      const publish = prefix === undefined ? undefined : publishAt(prefix)
+      yield { id, kind, text, origin, publish, readOnly: isReadOnly(id) }
+    }
+  }
+
+  async function planAmong(others: Document[], documents: Document[]): Promise<Site> {
+    const seen = await build.index.siteOf([...others, ...documents], {}, 'whole')
+    for (const document of documents) {
+      const { page } = seen.byDocument.get(document.id)!.scanned
+      edits.add(document.id, document.text, markedPlan(seen, document), page)
+    }
+    return seen
+  }
+
+  const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
+  const pages = names.filter(name => site.documents.get(name) === 'page')
+  const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
+  const sample = await samplePages(open(progress('Reading pages', pages)))
+  const shared = [...open(stylesheets), ...sample]
+  const sampled = await planAmong([], shared)
+
+  const rest = pages.filter(name => !sampled.byDocument.has(name))
+  const { source, memory } = build.workspace()
+  const sharedFits = new Set(memory.fits.keys())
+  for (const batch of inBatches(open(progress('Fitting pages', rest)))) {
+    const seen = await planAmong(shared, batch)
+    for (const fault of faultsOf(seen, source)) {
+      if (!faults.has(topicOf(fault))) faults.set(topicOf(fault), fault)
+    }
+    for (const key of memory.fits.keys()) if (!sharedFits.has(key)) memory.fits.delete(key)
+  }
+  return { edits, newFiles, sampled, faults: [...faults.values()] }
+}

@@ -1,0 +1,74 @@
+// Everything that `apply` adds carries a mark, by which a later run finds it and takes it out.
+// This is version 2 of the format. Released marks must be recognised for ever.
+import type { Insertion } from '../../common/insertions.ts'
+import type { Asset } from '../../io/assets.ts'
+import { extname } from 'node:path'
+import { digest } from '../../io/cache.ts'
+
+const START = '/* steadyfont:start */'
+const END = '/* steadyfont:end */'
+const AFTER_NAME = '/* steadyfont */'
+
+// A formatter may have changed the spaces and the quotes since.
+const RULES =
+  /\/\*\s*steadyfont:start\s*\*\/((?:(?!steadyfont:start)[^])*?)\/\*\s*steadyfont:end\s*\*\//g
+const NAME =
+  /,\s*(["']|&quot;|&#39;)(?:\\.|(?!\1)[^\\\n]){1,400} override\1\s*\/\*\s*steadyfont\s*\*\//g
+const OWN_FACE =
+  /\s*@font-face\s*\{\s*font-family:\s*(["'])(?:\\.|(?!\1)[^\\])* override\1[^{}]*\}/g
+const OWN_IMPORT = /;?\s*@import url\([^()]*steadyfont-apply-[^()]*\)/g
+const EMPTY_BLOCK = /\s*@(?:media|supports)[^{}]*\{\s*\}/g
+const ELEMENT =
+  /<link\s+data-steadyfont\b[^<>]*>|<(style|script)\s+data-steadyfont\b[^<>]*>([^<]*)<\/\1>/g
+
+export const OWN_FILE: RegExp = /^steadyfont-apply-[\da-f]{10}\.\w+$/
+
+export function isElement({ text }: Insertion): boolean {
+  return text.startsWith('<')
+}
+
+function markElements(html: string, isXml: boolean): string {
+  const marked = html.replace(/<(?:link|style|script)\b/g, '$& data-steadyfont=""')
+  return isXml ? marked.replace(/(<link[^>]*)>/g, '$1/>') : marked
+}
+
+export function withMark(insertion: Insertion, isXml: boolean): Insertion {
+  const { at } = insertion
+  // One bare ampersand, and a browser refuses the whole of an XML page.
+  const text = isXml ? insertion.text.replace(/&(?!#?\w+;)/g, '\\26 ') : insertion.text
+  if (isElement(insertion)) return { at, text: markElements(text, isXml) }
+  return { at, text: text.startsWith(',') ? text + AFTER_NAME : START + text + END }
+}
+
+/** It differs from the plugin's, whose files `apply` must never remove. */
+export function ownFileName({ name, bytes }: Asset): string {
+  return `steadyfont-apply-${digest(bytes).slice(0, 10)}${extname(name)}`
+}
+
+/** What an author has since written between the marks. */
+function othersAmong(rules: string): string {
+  let rest = rules.replace(OWN_FACE, '').replace(OWN_IMPORT, '')
+  for (let before = ''; before !== rest;) {
+    before = rest
+    rest = rest.replace(EMPTY_BLOCK, '')
+  }
+  return /^[\s;]*$/.test(rest) ? '' : rest
+}
+
+export function removalOf({ index, 0: text }: RegExpExecArray): Insertion {
+  return { at: index, end: index + text.length, text: '' }
+}
+
+export function markedCss(css: string): Insertion[] {
+  const rules = [...css.matchAll(RULES)].map(match => {
+    return { ...removalOf(match), text: othersAmong(match[1]) }
+  })
+  const isInRules = ({ at }: Insertion): boolean => rules.some(r => r.at <= at && at < r.end!)
+  const names = [...css.matchAll(NAME)].map(removalOf)
+  return [...rules, ...names.filter(name => !isInRules(name))]
+}
+
+/** The second group of each is what the element holds. */
+export function markedElements(html: string): RegExpExecArray[] {
+  return [...html.matchAll(ELEMENT)]
+}

@@ -1,0 +1,91 @@
+// Works out what a run is to leave behind: first the site without our edits, then that site fitted.
+import type { Build } from '../../core/build.ts'
+import type { Finding } from '../../core/finding.ts'
+import type { Site } from '../../core/site.ts'
+import type { Progress } from './progress.ts'
+import type { Revision } from './revision.ts'
+import type { BuiltSite, Obstacle } from './site.ts'
+import { findEarlierEdits } from './earlier-edits.ts'
+import { fitSite } from './fit.ts'
+import { revise } from './revision.ts'
+import { warningOf } from './site.ts'
+
+export interface Outcome {
+  original: Revision
+  final: Revision
+  newFiles: Map<string, Uint8Array>
+  /** Ours, and no longer needed. */
+  oldFiles: string[]
+  sites: Site[]
+  findings: Finding[]
+}
+
+interface Undone {
+  original: Revision
+  ownFiles: Set<string>
+  oldFiles: string[]
+}
+
+/** Adds to `left` the documents that have to keep an earlier run's edits. */
+async function undo(
+  site: BuiltSite,
+  left: Map<string, Obstacle>,
+  progress: Progress,
+): Promise<Undone> {
+  const { removals, ownFiles } = await findEarlierEdits(site, progress)
+  const edits = removals.byName
+  // With no insertions, only to learn whether a manifest has come to list them.
+  for (const name of ownFiles) edits.set(name, { insertions: [], styleHashes: [] })
+
+  for (;;) {
+    const original = revise(edits, { site, before: site.read, direction: 'undo', progress })
+    const blocked = [...original.blocked].filter(([name]) => !ownFiles.has(name))
+    for (const [name, obstacle] of blocked) {
+      left.set(name, obstacle)
+      edits.delete(name)
+    }
+    if (blocked.length > 0) continue
+    const listed = new Set([...original.holdings.subjects.values()].flatMap(({ files }) => files))
+    const stuck = [...left.keys()].filter(name => site.documents.has(name))
+    const isNeeded = (name: string): boolean =>
+      (listed.has(name) && !name.endsWith('.draft')) ||
+      stuck.some(other => site.read(other).includes(name))
+    return { original, ownFiles, oldFiles: [...ownFiles].filter(name => !isNeeded(name)) }
+  }
+}
+
+/** With no `build`, earlier edits are only taken out. */
+export async function outcomeOf(
+  site: BuiltSite,
+  progress: Progress,
+  build?: Build,
+): Promise<Outcome> {
+  const left = new Map(site.passedOver)
+  const { original, ownFiles, oldFiles } = await undo(site, left, progress)
+  const warnings = (): Finding[] =>
+    [...left].map(([name, obstacle]) => warningOf(site.root, name, obstacle))
+  if (!build) {
+    return {
+      original,
+      final: original,
+      newFiles: new Map(),
+      oldFiles,
+      sites: [],
+      findings: warnings(),
+    }
+  }
+
+  const { read } = original
+  const isReadOnly = (name: string): boolean => left.has(name)
+  // Faces that cannot go in one file may find a place in another, so each obstacle means a new plan.
+  for (;;) {
+    const fitted = await fitSite(site, { build, progress, read, ownFiles, isReadOnly })
+    const final = revise(fitted.edits.byName, { site, before: read, direction: 'fit', progress })
+    for (const [name, obstacle] of final.blocked) left.set(name, obstacle)
+    if (final.blocked.size > 0) continue
+    const { newFiles, sampled, faults } = fitted
+    const unwanted = oldFiles.filter(name => !newFiles.has(name))
+    const findings = [...warnings(), ...faults]
+    return { original, final, newFiles, oldFiles: unwanted, sites: [sampled], findings }
+  }
+}

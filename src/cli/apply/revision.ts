@@ -1,0 +1,112 @@
+// From edits to documents, the next version of a whole site: with its maps, and with every hash of
+// what has changed, in whichever file that stands.
+import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from './edits.ts'
+import type { Direction } from './hash-edits.ts'
+import type { Holdings } from './holdings.ts'
+import type { Progress } from './progress.ts'
+import type { BuiltSite, Obstacle, Reader } from './site.ts'
+import { remember } from '../../common/collections.ts'
+import { decodeFile } from '../../io/encoding.ts'
+import { hashEdits } from './hash-edits.ts'
+import { ALGORITHMS, findHashes } from './hash-search.ts'
+import { digestOf, findHoldings, searchable } from './holdings.ts'
+import { inlineMapEdits, mapEdits } from './maps.ts'
+
+export interface Revision {
+  read: Reader
+  changed: Set<string>
+  holdings: Holdings
+  /** The edited documents that must stay as they are. If there are any, the rest is void. */
+  blocked: Map<string, Obstacle>
+}
+
+export interface RevisionSettings {
+  site: BuiltSite
+  before: Reader
+  direction: Direction
+  progress: Progress
+}
+
+function withMaps(given: Map<string, Edit>, { site, before }: RevisionSettings): Map<string, Edit> {
+  const edits = new Map(given)
+  for (const [name, edit] of given) {
+    if (site.documents.get(name) !== 'stylesheet' || edit.insertions.length === 0) continue
+    const css = decodeFile(before(name)).text
+    const inline = inlineMapEdits(css, edit.insertions)
+    edits.set(name, { ...edit, insertions: [...edit.insertions, ...inline] })
+    const map = `${name}.map`
+    if (inline.length > 0 || !site.files.has(map) || site.obstacleTo(map)) continue
+    const insertions = mapEdits(decodeFile(before(map)).text, css, edit.insertions)
+    edits.set(map, { insertions, styleHashes: [] })
+  }
+  return edits
+}
+
+function heldIn(holder: string): Obstacle {
+  return {
+    code: 'hash-not-updated',
+    cause: `${holder} holds its hash, where that cannot be changed safely`,
+    remedy: 'Use the plugin, or run `apply` before the step that takes the hash.',
+  }
+}
+
+/** What stops one file from changing stops all whose hashes it holds, and a map its stylesheet. */
+function blockedAmong(
+  changed: Set<string>,
+  holdings: Holdings,
+  site: BuiltSite,
+): Revision['blocked'] {
+  const blocked = new Map<string, Obstacle>()
+  for (const name of changed) {
+    const holder = holdings.pinnedBy.get(name)
+    const obstacle = holder === undefined ? site.obstacleTo(name) : heldIn(holder)
+    if (obstacle) blocked.set(name, obstacle)
+  }
+  for (const [name, obstacle] of blocked) {
+    const stylesheet = name.replace(/\.map$/, '')
+    if (changed.has(stylesheet) && !blocked.has(stylesheet)) blocked.set(stylesheet, obstacle)
+    for (const held of holdings.byHolder.get(name) ?? []) {
+      if (!blocked.has(held)) blocked.set(held, heldIn(name))
+    }
+  }
+  return blocked
+}
+
+export function revise(given: Map<string, Edit>, settings: RevisionSettings): Revision {
+  const { site, before, direction } = settings
+  const edits = withMaps(given, settings)
+  const holdings = findHoldings(edits, settings)
+  const changed = new Set([...edits.keys(), ...holdings.byHolder.keys()])
+  const digests = new Map<string, string>()
+
+  function successorsOf(digest: string, holder: string): string[] {
+    const { files = [], styles = new Map<string, string[]>() } = holdings.subjects.get(digest) ?? {}
+    const algorithm = ALGORITHMS[digest.length]
+    const ofFiles = files.map(name =>
+      remember(digests, `${algorithm} ${name}`, () => digestOf(read(name), algorithm)),
+    )
+    // A page's policy is for its own styles alone.
+    const isPage = site.documents.get(holder) === 'page'
+    const ofStyles = [...styles].filter(([, pages]) => !isPage || pages.includes(holder))
+    return [...new Set([...ofFiles, ...ofStyles.map(([later]) => later)])]
+  }
+
+  function read(name: string): Buffer {
+    const insertions: Insertion[] = edits.get(name)?.insertions ?? []
+    const old = before(name)
+    const edited = insertions.length > 0 ? decodeFile(old).withInsertions(insertions) : old
+    if (!holdings.byHolder.has(name)) return edited
+    const { text, withInsertions } = searchable(edited)!
+    const all = findHashes(text, site.documents.get(name) === 'page', () => true)
+    return withInsertions(hashEdits(text, all, digest => successorsOf(digest, name), direction))
+  }
+
+  // A checksum cannot say which of two equal files it is for, once they differ.
+  for (const [digest, holder] of holdings.checksums) {
+    if (successorsOf(digest, holder).length === 1) continue
+    for (const name of holdings.subjects.get(digest)!.files) holdings.pinnedBy.set(name, holder)
+  }
+  const blocked = [...blockedAmong(changed, holdings, site)].filter(([name]) => given.has(name))
+  return { read, changed, holdings, blocked: new Map(blocked) }
+}

@@ -1,0 +1,112 @@
+// The files of a built site: what each is, and whether it may be changed.
+import type { Code } from '../../common/diagnostic.ts'
+import type { Finding } from '../../core/finding.ts'
+import type { Entry } from './tree.ts'
+import { readFileSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { isInPackage, PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
+import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
+import { Problem } from '../../common/problem.ts'
+import { decodeFile } from '../../io/encoding.ts'
+import { COMPRESSIONS } from './compression.ts'
+
+export type Kind = 'page' | 'stylesheet' | 'script' | 'other'
+
+/** Why a file is left as it is. */
+export interface Obstacle {
+  code: Code
+  cause: string
+  remedy: string
+}
+
+/** One version of a site. Files are read when they are asked for, and are not kept. */
+export type Reader = (name: string) => Buffer
+
+export interface BuiltSite {
+  root: string
+  files: Map<string, Entry>
+  /** The pages and stylesheets that can be read. */
+  documents: Map<string, 'page' | 'stylesheet'>
+  /** Those that cannot, and scripts that are too large. */
+  passedOver: Map<string, Obstacle>
+  read: Reader
+  obstacleTo: (name: string) => Obstacle | undefined
+}
+
+const PAGE = /\.x?html?$/i
+
+const TOO_LARGE: Obstacle = {
+  code: 'file-too-large',
+  cause: `it is larger than the limit of ${MAX_DOCUMENT_BYTES / MEGABYTE} MB`,
+  remedy: 'If it loads or names a web font, split it or add the override yourself.',
+}
+const OUTSIDE: Obstacle = {
+  code: 'file-not-edited',
+  cause: "a symbolic link leads to it, and it is not among the site's own files",
+  remedy: 'Use --out, which copies it.',
+}
+
+export function kindOf(name: string): Kind {
+  if (PAGE.test(name)) return 'page'
+  if (PLAIN_CSS.test(name)) return 'stylesheet'
+  return SCRIPT.test(name) ? 'script' : 'other'
+}
+
+export function warningOf(root: string, name: string, { code, cause, remedy }: Obstacle): Finding {
+  const message = `${name} cannot be edited, since ${cause}. ${remedy}`
+  return { code, level: 'warning', message, position: { file: join(root, name), offset: 0 } }
+}
+
+function readUnchanged(root: string, { name, size, mtimeMs }: Entry): Buffer {
+  const bytes = readFileSync(join(root, name))
+  if (bytes.length === size && statSync(join(root, name)).mtimeMs === mtimeMs) return bytes
+  throw new Problem(`${name} changed during the run`, 'Let the build finish, and run this again.')
+}
+
+function unwritableCopy(name: string, files: BuiltSite['files']): Obstacle | undefined {
+  for (const [suffix, compress] of Object.entries(COMPRESSIONS)) {
+    if (compress || !files.has(name + suffix)) continue
+    const cause = `this version of Node cannot write its ${suffix} copy`
+    return { code: 'file-not-edited', cause, remedy: 'Compress the site after `apply`.' }
+  }
+}
+
+/** `isCopied` is for --out, where a linked file becomes a file of the copy's own. */
+export function openSite(root: string, entries: Entry[], isCopied: boolean): BuiltSite {
+  const own = entries.filter(({ type, name }) => type === 'file' && !isInPackage(name))
+  const files = new Map(own.map(entry => [entry.name, entry]))
+  const site: BuiltSite = {
+    root,
+    files,
+    documents: new Map(),
+    passedOver: new Map(),
+    read: name => readUnchanged(root, files.get(name)!),
+    obstacleTo(name) {
+      const { size, isOutside } = files.get(name)!
+      if (size > MAX_DOCUMENT_BYTES) return TOO_LARGE
+      if (isOutside && !isCopied) return OUTSIDE
+      return site.passedOver.get(name) ?? unwritableCopy(name, files)
+    },
+  }
+
+  function examine({ name, size }: Entry, kind: Kind): void {
+    if (size > MAX_DOCUMENT_BYTES) site.passedOver.set(name, TOO_LARGE)
+    else if (kind === 'page' || kind === 'stylesheet') {
+      const { text } = decodeFile(site.read(name))
+      // Sites keep JSON, gzip and a search engine's token under names that end in .html.
+      const isWhatItSays = !text.includes('\0') && (kind !== 'page' || /^\s*</.test(text))
+      if (isWhatItSays) site.documents.set(name, kind)
+    }
+  }
+
+  for (const entry of own.filter(({ name }) => kindOf(name) !== 'other')) {
+    try {
+      examine(entry, kindOf(entry.name))
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      const { message: cause, remedy } = error
+      site.passedOver.set(entry.name, { code: 'file-not-edited', cause, remedy })
+    }
+  }
+  return site
+}

@@ -1,0 +1,61 @@
+// Lists everything in a folder, as a server that follows symbolic links would find it.
+import type { Stats } from 'node:fs'
+import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
+import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path'
+import { isInPackage } from '../../common/file-kinds.ts'
+
+export interface Entry extends Pick<Stats, 'size' | 'mode' | 'uid' | 'gid' | 'mtimeMs'> {
+  /** From the top, with forward slashes. */
+  name: string
+  type: 'file' | 'folder' | 'link'
+  /** A symbolic link leads to it, and it is not the site's own. */
+  isOutside: boolean
+  /** What a link must hold to mean the same in a copy of the site. */
+  target?: string
+}
+
+export function isWithin(path: string, folder: string): boolean {
+  return join(path, sep).startsWith(join(folder, sep))
+}
+
+function entryOf(name: string, stats: Stats, isOutside: boolean, target?: string): Entry {
+  const { size, mode, uid, gid, mtimeMs } = stats
+  const type = target ? 'link' : stats.isDirectory() ? 'folder' : 'file'
+  return { name, type, size, mode: mode & 0o7777, uid, gid, mtimeMs, isOutside, target }
+}
+
+/** Gives nothing for a link that has to be followed. `above` are the folders that led to it. */
+function targetOf(path: string, root: string, above: string[]): string | undefined {
+  const written = readlinkSync(path)
+  if (!existsSync(path)) return written
+  const real = realpathSync(path)
+  const [from, to] = [path, real].map(each => relative(root, each))
+  const isOwn = isWithin(real, root) && (isInPackage(from) || !isInPackage(to + sep))
+  if (!isOwn) return above.some(folder => isWithin(folder, real)) ? real : undefined
+  const staysInside = !isAbsolute(written) && isWithin(join(dirname(path), written), root)
+  return staysInside && above.at(-1) === dirname(path)
+    ? written
+    : relative(dirname(path), real) || '.'
+}
+
+/** In a fixed order, each folder before what it holds. */
+export function listTree(root: string, skips: (name: string) => boolean): Entry[] {
+  const entries: Entry[] = []
+
+  function visit(folder: string, above: string[], isOutside: boolean): void {
+    for (const child of readdirSync(join(root, folder)).sort()) {
+      if (skips(child)) continue
+      const name = posix.join(folder, child)
+      const path = join(root, name)
+      const own = lstatSync(path)
+      const target = own.isSymbolicLink() ? targetOf(path, root, above) : undefined
+      const isFollowed = own.isSymbolicLink() && !target
+      const stats = isFollowed ? statSync(path) : own
+      if (!target && !stats.isFile() && !stats.isDirectory()) continue
+      entries.push(entryOf(name, stats, isOutside || isFollowed, target))
+      if (stats.isDirectory()) visit(name, [...above, realpathSync(path)], isOutside || isFollowed)
+    }
+  }
+  visit('', [root], false)
+  return entries
+}
