@@ -14,6 +14,7 @@ export const CODES = [
   'hash-not-updated',
   'head-script-missing',
   'near-name',
+  'next-too-old',
   'no-stylesheet',
   'stack-not-edited',
   'stylesheet-not-read',
