@@ -14,6 +14,11 @@ function verbatim({ rawArgs: args }: CAC, flag: string): string | undefined {
     : args.find(arg => arg.startsWith(`${flag}=`))?.slice(flag.length + 1)
 }
 
+/** The same happens to an argument that follows a switch. */
+function asTyped({ rawArgs }: CAC, value: string | number): string {
+  return typeof value === 'string' ? value : rawArgs.find(arg => Number(arg) === value)!
+}
+
 function withFitFlags(command: Command): Command {
   return command
     .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
@@ -39,7 +44,7 @@ function addApply(program: CAC): void {
     .action(async (folder: string, flags) => {
       const { apply } = await import('./apply/command.ts')
       const [characters, out] = ['--characters', '--out'].map(flag => verbatim(program, flag))
-      return apply(String(folder), { ...flags, characters, out })
+      return apply(asTyped(program, folder), { ...flags, characters, out })
     })
 }
 
@@ -122,7 +127,8 @@ function addSubset(program: CAC): void {
     .option('--inline', 'Embed the fonts in the CSS')
     .action(async (fonts: string[], flags) => {
       const { subset } = await import('./subset.ts')
-      return subset(fonts, { ...flags, text: verbatim(program, '--text') })
+      const out = verbatim(program, '--out') ?? flags.out
+      return subset(fonts, { ...flags, out, text: verbatim(program, '--text') })
     })
 }
 

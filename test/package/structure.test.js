@@ -122,7 +122,7 @@ test.each([
   [
     'apply',
     `out dry-run external strict report fit fallbacks ignore-families safari-line-height
-    head-script no-remote budget characters`,
+    head-script no-remote budget characters undo`,
   ],
   ['audit', 'max-cls json report base max-pages browser wait-for'],
   ['css', 'family fit fallbacks safari-line-height root no-remote minify budget characters'],

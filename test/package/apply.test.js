@@ -1,0 +1,176 @@
+// What `apply` does to a real folder: modes, owners, links, kills and a full disk.
+import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
+import { join } from 'node:path'
+import { gunzipSync, gzipSync } from 'node:zlib'
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import {
+  checksum,
+  createSite,
+  CSS,
+  faultsOfPage,
+  GOOGLE,
+  hash,
+  link,
+  page,
+} from '../support/built-site.js'
+import { steadyfont } from '../support/cli.js'
+import { REPOSITORY, writeFiles } from '../support/project.js'
+
+const CLI = join(REPOSITORY, 'dist/cli.mjs')
+const isRoot = process.getuid?.() === 0
+const apply = ({ root }, ...flags) => steadyfont(['apply', 'site', '--no-remote', ...flags], root)
+const modeOf = path => fs.statSync(path).mode & 0o7777
+
+test('--out is a whole copy, in the folder that was typed', async () => {
+  const built = createSite({ 'node_modules/a/b.css': CSS, 'cgi/run': '#!/bin/sh', '.git/HEAD': '' })
+  const at = (...names) => join(built.root, ...names)
+  writeFiles(built.root, { 'shared/more.css': 'a{font-family:Brand}', '1.10/CNAME': 'a.example' })
+  fs.chmodSync(at('site/cgi/run'), 0o755)
+  fs.chmodSync(at('site/css/site.css'), 0o664)
+  fs.mkdirSync(at('site/empty'), 0o750)
+  const links = { shared: '../shared', latest: 'css', absolute: at('site/css'), gone: 'nowhere' }
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, at('site', name))
+  // As an earlier deployment may have left it.
+  fs.symlinkSync(at('site/css'), at('1.10/css'))
+
+  expect(await apply(built, '--out', '1.10')).toMatchObject({ code: 0 })
+  const read = name => fs.readFileSync(at(name), 'utf8')
+  expect([read('site/css/site.css'), read('shared/more.css')].join()).not.toContain('override')
+  for (const name of ['css/site.css', 'shared/more.css']) {
+    expect(read(`1.10/${name}`)).toContain('"Brand override"')
+  }
+  expect(read('1.10/node_modules/a/b.css')).toBe(CSS)
+  const modes = ['cgi/run', 'css/site.css', 'empty'].map(name => modeOf(at('1.10', name)))
+  expect(modes).toEqual([0o755, 0o664, 0o750])
+  const targets = ['latest', 'absolute', 'gone'].map(name => fs.readlinkSync(at('1.10', name)))
+  expect(targets).toEqual(['css', 'css', 'nowhere'])
+  const expected = [...fs.readdirSync(at('site')).filter(name => name !== '.git'), 'CNAME']
+  expect(fs.readdirSync(at('1.10')).sort()).toEqual(expected.sort())
+  expect(await steadyfont(['apply', '--undo', '1.10'], built.root)).toMatchObject({ code: 0 })
+  expect(read('1.10/css/site.css')).toBe(CSS)
+})
+
+test('in place, modes and links stay, and nothing outside the folder is written', async () => {
+  const built = createSite()
+  const at = name => join(built.folder, name)
+  writeFiles(built.root, { 'shared.css': 'a{font-family:Brand}' })
+  fs.chmodSync(at('css/site.css'), 0o664)
+  const links = { 'alias.css': 'css/site.css', 'shared.css': '../shared.css', 'css/up': '../..' }
+  for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, at(name))
+
+  const { stdout, stderr } = await apply(built)
+  expect(stdout).toBe('wrote css/site.css\n')
+  expect(stderr).toMatch(/shared\.css cannot be edited, since a symbolic link.*--out/)
+  expect(modeOf(at('css/site.css'))).toBe(0o664)
+  expect(Object.keys(links).map(name => fs.readlinkSync(at(name)))).toEqual(Object.values(links))
+  expect(built.read('alias.css')).toContain('"Brand override"')
+  expect(built.read('shared.css')).toBe('a{font-family:Brand}')
+})
+
+// Only the superuser can give a file to someone else.
+test.runIf(isRoot)('a file keeps its owner', async () => {
+  const built = createSite()
+  fs.chownSync(join(built.folder, 'css/site.css'), 33, 44)
+  await apply(built, '--out', 'out')
+  await apply(built)
+  for (const folder of ['site', 'out']) {
+    const { uid, gid, size } = fs.statSync(join(built.root, folder, 'css/site.css'))
+    expect([uid, gid, size > CSS.length]).toEqual([33, 44, true])
+  }
+})
+
+describe('a run that is cut short', () => {
+  const style = 'p { font-family: Poppins }'
+  const sheet = link('/css/site.css', ` integrity="${hash('sha384', CSS)}"`)
+  const html = page(`${sheet}${link(GOOGLE)}<style>${style}</style>`)
+  const FILES = {
+    'index.html': page(sheet),
+    'a.html': html,
+    'a.html.gz': gzipSync(html, { level: 9 }),
+    'css/site.css.gz': gzipSync(CSS, { level: 9 }),
+    _headers: `/*\n  Content-Security-Policy: style-src 'self' '${hash('sha256', style)}'\n`,
+    'ngsw.json': JSON.stringify([html, CSS].map(content => checksum('sha1', content))),
+  }
+
+  /** A server sends either the files or their compressed copies. */
+  function faultsOf(built) {
+    const files = built.snapshot()
+    const unpacked = name => [name, String(gunzipSync(built.bytes(`${name}.gz`)))]
+    const packed = { ...files, ...Object.fromEntries(['a.html', 'css/site.css'].map(unpacked)) }
+    return [files, packed].flatMap(all =>
+      ['index.html', 'a.html'].flatMap(name => faultsOfPage(all, name)),
+    )
+  }
+
+  function wasKilled({ root, folder }, flags, moment) {
+    const hook = ['--import', join(REPOSITORY, 'test/support/kill-at.js')]
+    const env = { ...process.env, KILL_IN: folder, KILL_AT: moment }
+    const args = [...hook, CLI, 'apply', 'site', '--no-remote', ...flags]
+    return spawnSync(process.execPath, args, { cwd: root, env }).signal === 'SIGKILL'
+  }
+
+  const SIMPLE = ['--fit', 'simple']
+  const KILLS = Number(process.env.KILLS ?? 5)
+
+  test.each([
+    ['a first run', ['--undo'], [], 21],
+    ['a second run', SIMPLE, [], 31],
+    ['--undo', SIMPLE, ['--undo'], 20],
+  ])(
+    'a kill in %s leaves a working site, and any run mends it',
+    async (name, earlier, flags, steps) => {
+      const built = createSite(FILES)
+      const original = built.snapshot()
+      await apply(built)
+      const fitted = built.snapshot()
+      const moments = fc.shuffledSubarray(
+        Array.from({ length: steps }, (_, index) => index + 1),
+        { minLength: steps },
+      )
+      const [order] = fc.sample(moments, { seed: 20 + steps, numRuns: 1 })
+
+      for (const [turn, moment] of order.slice(0, KILLS).entries()) {
+        await apply(built, ...earlier)
+        expect(wasKilled(built, flags, moment), `at ${moment}`).toBe(true)
+        expect(faultsOf(built), `at ${moment}`).toEqual([])
+        const [next, expected] = turn % 2 ? [['--undo'], original] : [[], fitted]
+        await apply(built, ...next)
+        expect(built.snapshot(), `at ${moment}`).toEqual(expected)
+      }
+    },
+    600_000,
+  )
+
+  test('a file that is edited after a kill is not overwritten by its draft', async () => {
+    const built = createSite(FILES)
+    expect(wasKilled(built, [], 14)).toBe(true)
+    expect((await apply(built, '--dry-run')).stderr).toContain('was cut off')
+    built.write({ 'css/site.css': `${CSS}.new{top:0}` })
+    await apply(built, '--undo')
+    expect(built.read('css/site.css')).toBe(`${CSS}.new{top:0}`)
+  })
+
+  test('a full disk changes nothing', async () => {
+    const built = createSite({
+      ...FILES,
+      'z.html': page('<style>a{font-family:Brand}</style>', 'a'.repeat(1e6)),
+    })
+    const original = built.snapshot()
+    // A write past this limit fails halfway, as one to a full disk does.
+    const command = [
+      '-c',
+      'ulimit -f 500; exec "$@"',
+      'sh',
+      process.execPath,
+      CLI,
+      'apply',
+      'site',
+      '--no-remote',
+    ]
+    const { status, stderr } = spawnSync('sh', command, { cwd: built.root, encoding: 'utf8' })
+    expect(stderr).toMatch(/cannot write z\.html.*nothing was changed\. Make room/)
+    expect([status, built.snapshot()]).toEqual([1, original])
+  })
+})

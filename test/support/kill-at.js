@@ -1,0 +1,15 @@
+// Loaded into a process, which then dies of SIGKILL at its KILL_AT-th change to the KILL_IN folder.
+import fs from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
+
+let left = Number(process.env.KILL_AT)
+
+for (const name of ['writeFileSync', 'copyFileSync', 'renameSync', 'rmSync', 'mkdirSync']) {
+  const real = fs[name]
+  fs[name] = (path, ...rest) => {
+    if (!String(path).startsWith(process.env.KILL_IN) || --left > 0) return real(path, ...rest)
+    if (name === 'writeFileSync') real(path, rest[0].slice(0, rest[0].length / 2))
+    process.kill(process.pid, 'SIGKILL')
+  }
+}
+syncBuiltinESMExports()
