@@ -9,8 +9,14 @@ export const MAX_DOCUMENT_BYTES: number = 10 * MEGABYTE
 export const MAX_SEARCHED_BYTES: number = 128 * MEGABYTE
 
 export const DOWNLOAD_TIMEOUT_MS = 15_000
-/** For a server's first byte, where the build can do without the answer. */
-export const SILENCE_TIMEOUT_MS = 3000
+/**
+ * How long to wait for a server's first byte, and for all of a build's downloads together.
+ * A build can do without a font that it only measures, but not without one that it serves.
+ */
+export const PATIENCE = {
+  optional: { silenceMs: 3000, deadlineMs: 30_000 },
+  needed: { silenceMs: 15_000, deadlineMs: 120_000 },
+} as const
 
 // For one link to a stylesheet on another host, with all that it imports.
 export const MAX_REMOTE_CSS_BYTES: number = 4 * MEGABYTE

@@ -2,6 +2,7 @@
 import type { Position } from '../common/diagnostic.ts'
 import type { WebFace } from '../common/faces.ts'
 import type { Context } from '../families/context.ts'
+import type { Failure } from '../families/family-result.ts'
 import type { DeclaredFamily } from '../families/fit-declared.ts'
 import type { ExternalFont, Options } from '../options/types.ts'
 import type { Stylesheet } from '../scan/css/stylesheet.ts'
@@ -26,6 +27,8 @@ export interface Declared extends DeclaredFamily {
   onlyIfNamed?: boolean
   /** Another tool looks after it, so the user may be unable to fix what goes wrong. */
   hasOtherFallback?: boolean
+  /** Why its stylesheet was not read, if that is not for want of a network. */
+  refusal?: Failure
 }
 
 const NEXT_FONT_NAME = /^__.+_[\da-f]{6}$/

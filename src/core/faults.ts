@@ -22,8 +22,14 @@ export function isChosenByAuthors(family: string, source: Source): boolean {
 function failureOf({ declared, failures }: FittedFamily<Partial<Declared>>): Finding {
   const { family, position, hasOtherFallback } = declared
   const message = describeFailures(family!, failures)
-  const level = hasOtherFallback ? 'advice' : 'warning'
+  const level =
+    hasOtherFallback || failures.every(({ isUnsure }) => isUnsure) ? 'advice' : 'warning'
   return { code: failures[0].code, level, message, family, position }
+}
+
+function withRefusal(fit: FittedFamily<Declared>): FittedFamily<Declared> {
+  const { refusal } = fit.declared
+  return refusal && fit.rules && fit.failures.length === 0 ? { ...fit, failures: [refusal] } : fit
 }
 
 function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Finding[] {
@@ -34,7 +40,9 @@ function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Fi
     isChosenByAuthors(family, source)
   const failed = [
     ...hosted.families.map(({ served }) => served.fitted).filter(fit => fit.failures.length > 0),
-    ...families.filter(({ failures, declared }) => failures.length > 0 && matters(declared)),
+    ...families
+      .map(withRefusal)
+      .filter(({ failures, declared }) => failures.length > 0 && matters(declared)),
   ]
   return failed.map(failureOf)
 }

@@ -16,7 +16,7 @@ import { topOf } from './places.ts'
 export interface Linked {
   declared: Declared[]
   /** The stylesheets whose fonts are not known. */
-  unread: { url: string; position: Position }[]
+  unread: { url: string; cause?: string; position: Position }[]
 }
 
 interface LinkInDocument extends Link {
@@ -76,7 +76,7 @@ export async function declaredByLinks(documents: Scanned[], context: Context): P
 
   for (const { url, document, position, place, conditions: outer } of remote) {
     const { families, unread } = await answers.get(url)!()
-    linked.unread.push(...unread.map(each => ({ url: each, position })))
+    linked.unread.push(...unread.map(each => ({ ...each, position })))
     for (const [index, family] of families.entries()) {
       const conditions = [...outer, ...family.conditions]
       const id = [url, index, ...conditions].join(' ')

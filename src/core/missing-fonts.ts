@@ -43,10 +43,11 @@ function computedFindings({ computed: [position] }: Evidence, names: Use[]): Fin
 
 function unreadFindings({ unread }: Evidence, names: Use[]): Finding[] {
   const urls = [...new Set(unread.map(({ url }) => url))].slice(0, NAMED_SHEETS).join(', ')
+  const causes = [...new Set(unread.flatMap(({ cause }) => cause ?? []))].slice(0, NAMED_SHEETS)
   return names.map(({ name: family, position }) => {
     const message =
       `Cannot fit "${family}": nothing in the build declares it. It may come from ${urls}, ` +
-      `which could not be read. ${REMEDY}`
+      `which could not be read (${causes.join('; ')}). ${REMEDY}`
     const summary = `${urls} may declare it`
     return { code: 'stylesheet-not-read', level: 'advice', message, family, position, summary }
   })

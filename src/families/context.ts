@@ -1,10 +1,12 @@
 import type { Cache } from '../io/cache.ts'
+import type { Clock } from '../io/clock.ts'
 import type { Downloader, Silences } from '../io/download.ts'
 import type { Project } from '../io/locate.ts'
 import type { Options } from '../options/types.ts'
 import type { FamilyResult } from './family-result.ts'
 import { once } from '../common/collections.ts'
 import { cacheFolder, openCache } from '../io/cache.ts'
+import { createClock } from '../io/clock.ts'
 
 /** What one instance of the plugin keeps from each build to the next. */
 export interface Memory {
@@ -17,6 +19,7 @@ export interface Context {
   options: Options
   project: Project
   cache: Cache
+  clock: Clock
   download: Downloader
   memory: Memory
 }
@@ -31,9 +34,10 @@ export function createContext(
   memory: Memory = createMemory(),
 ): Context {
   const cache = openCache(project.cacheFolder ?? cacheFolder(project.root))
+  const clock = createClock()
   const downloader = once(async () =>
-    (await import('../io/download.ts')).createDownloader(cache, memory.silences),
+    (await import('../io/download.ts')).createDownloader(cache, clock, memory.silences),
   )
   const download: Downloader = async (url, request) => (await downloader())(url, request)
-  return { options, project, cache, download, memory }
+  return { options, project, cache, clock, download, memory }
 }

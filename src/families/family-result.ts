@@ -13,6 +13,8 @@ export interface Failure {
   remedy: string
   /** The database stood in for the file. */
   isMadeUpFor?: boolean
+  /** It may be this machine's alone, or be no fault of this family's, and so is only advice. */
+  isUnsure?: boolean
 }
 
 export interface FamilyResult {
@@ -42,7 +44,7 @@ export function describeFailures(family: string, failures: Failure[]): string {
   if (causes.length > named.length) named.push(`and ${causes.length - named.length} more`)
   const remedies = new Set(failures.map(({ remedy }) => remedy))
   const opening = failures.every(failure => failure.isMadeUpFor)
-    ? `"${family}" was fitted from the database, since its file is of no use`
+    ? `"${family}" was fitted from the database, since its file could not be used`
     : `Cannot fit "${family}"`
   return `${opening} (${named.join('; ')}). ${[...remedies].join(' ')}`
 }

@@ -13,6 +13,7 @@ import { intersect, sizeOf, subtract, unite } from '../common/ranges.ts'
 import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
 import { readFontFile, tooLarge } from '../io/files.ts'
 import { candidatePaths, isRemote, locate, pathOfUrl } from '../io/locate.ts'
+import { isOffline, statusOf } from '../io/network-problem.ts'
 
 type Content = { bytes: Uint8Array } | { problem: Problem }
 
@@ -26,6 +27,8 @@ export type FontInput = Content & {
   isRemote?: boolean
   /** This machine could not get it, which says nothing of visitors. */
   isOutOfReach?: boolean
+  /** There is no network, or none may be used, which is not worth a message. */
+  isOffline?: boolean
 }
 
 export interface FaceInputs {
@@ -70,7 +73,7 @@ async function download(url: string, { options, download: get }: Context): Promi
   }
   const { guardAgainstDamage, unpack } = await import('../metrics/sfnt/container.ts')
   const check = (bytes: Buffer): unknown => guardAgainstDamage(() => unpack(bytes))
-  return get(url.replace(/#.*/, ''), { check, isOptional: true })
+  return (await get(url.replace(/#.*/, ''), { check })).bytes
 }
 
 async function bytesAt(location: Location, context: InputContext): Promise<Uint8Array> {
@@ -114,8 +117,9 @@ async function readInput(url: string, context: InputContext): Promise<FontInput>
     return { bytes: await bytesAt(location, context), name, member, isRemote: isDownload }
   } catch (error) {
     if (!(error instanceof Problem)) throw error
-    const isGone = 'status' in error && (error.status === 404 || error.status === 410)
-    return { name, code, problem: error, isOutOfReach: isDownload && !isGone }
+    const isOutOfReach = isDownload && ![404, 410].includes(statusOf(error)!)
+    const hasNoNetwork = options.remote === false || isOffline(error)
+    return { name, code, problem: error, isOutOfReach, isOffline: hasNoNetwork }
   }
 }
 

@@ -14,8 +14,9 @@ import { plainFace } from '../scan/css/font-face.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
 import { isSafeCondition } from '../scan/css/links.ts'
 import { parseStylesheet, preludeOf } from '../scan/css/stylesheet.ts'
-import { findInDatabase } from '../metrics/database.ts'
+import { findInDatabase, spellingHint } from '../metrics/database.ts'
 import { withScheme } from '../io/locate.ts'
+import { isOffline, statusOf } from '../io/network-problem.ts'
 import { failureOf } from './family-result.ts'
 
 export interface LinkedFamily {
@@ -24,12 +25,19 @@ export interface LinkedFamily {
   /** Within the stylesheet. */
   conditions: string[]
   note?: string
+  /** Why the database has to stand in, if that is not for want of a network. */
+  refusal?: Failure
+}
+
+export interface Unread {
+  url: string
+  cause?: string
 }
 
 export interface LinkedFonts {
   families: LinkedFamily[]
   /** The stylesheets that could not be read, and whose URLs say nothing. */
-  unread: string[]
+  unread: Unread[]
 }
 
 /** One link's progress through the stylesheets that it imports. */
@@ -42,6 +50,7 @@ const FORBIDDEN = new Problem(
   '`remote: false` forbids downloading it',
   'Check its spelling, or serve the font yourself.',
 )
+const BAD_REQUEST = 400
 const NOT_SERVED = new Problem('the service does not have it', 'Check its spelling.')
 
 /** A stylesheet from the network may lead only to the network, or to what it holds itself. */
@@ -64,12 +73,28 @@ function mediaAround(css: string, { parent }: FaceRule): string[] {
   return conditions
 }
 
+/** Visitors get the same answer, so a fallback that we fitted would be drawn for good. */
+async function whyRejected(family: string, url: string): Promise<Failure> {
+  const known = (await findInDatabase(family))?.family
+  const cause = `the server answered ${BAD_REQUEST}, so visitors get no font from this link`
+  if (known === family) {
+    const remedy = "Check the weights and styles that it asks for, and each name's capitals."
+    return { code: 'download-failed', name: url, cause, remedy, isUnsure: true }
+  }
+  const remedy = known ? `Did you mean "${known}"?` : await spellingHint(family)
+  return { code: 'unknown-family', name: url, cause, remedy }
+}
+
 function fromUrl(url: string, request: FontRequest, problem: Problem): LinkedFamily[] {
+  const isExpected = problem === FORBIDDEN || isOffline(problem)
+  const failure = failureOf('download-failed', url, problem)
   return request.families.map(({ family, variants }) => ({
     family,
     conditions: [],
+    refusal: isExpected ? undefined : { ...failure, isMadeUpFor: true, isUnsure: true },
     note: problem === FORBIDDEN ? undefined : `its stylesheet was not read: ${problem.message}`,
     async faces() {
+      if (statusOf(problem) === BAD_REQUEST) return whyRejected(family, url)
       const unknown = new Problem(
         `it is not in the database, and ${problem.message}`,
         problem.remedy,
@@ -138,22 +163,21 @@ async function read(url: string, depth: number, visit: Visit): Promise<LinkedFon
   const { context, seen } = visit
   const request = parseFontServiceUrl(url)
   if (seen.has(url)) return { families: [], unread: [] }
-  if (request?.families.length === 0) return { families: [], unread: [url] }
+  if (request?.families.length === 0) return { families: [], unread: [{ url }] }
   try {
     if (context.options.remote === false) throw FORBIDDEN
     if (depth > MAX_IMPORT_DEPTH || seen.size >= MAX_REMOTE_STYLESHEETS) {
       throw new Problem('it is behind too many imports', 'Link to it directly.')
     }
     seen.add(url)
-    const limits = { maxBytes: MAX_REMOTE_CSS_BYTES, isOptional: true }
-    const bytes = await context.download(url, { ...limits, check: checkIsCss })
-    const found = await fromText(bytes.toString(), url, depth, visit)
+    const got = await context.download(url, { maxBytes: MAX_REMOTE_CSS_BYTES, check: checkIsCss })
+    const found = await fromText(got.bytes.toString(), got.url, depth, visit)
     return request ? withMissing(found, url, request) : found
   } catch (error) {
     if (!(error instanceof Problem)) throw error
     return request
       ? { families: fromUrl(url, request, error), unread: [] }
-      : { families: [], unread: [url] }
+      : { families: [], unread: [{ url, cause: error.message }] }
   }
 }
 

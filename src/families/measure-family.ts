@@ -65,7 +65,7 @@ async function measureFace(
   { face, inputs }: FaceInputs,
   settings: FitSettings,
 ): Promise<FaceOutcome> {
-  const failed: { failure: Failure; isOutOfReach?: boolean }[] = []
+  const failed: { failure: Failure; input: FontInput }[] = []
   for (const [index, read] of inputs.entries()) {
     const input = await read()
     try {
@@ -73,7 +73,7 @@ async function measureFace(
     } catch (error) {
       if (!(error instanceof Problem)) throw error
       const failure = failureOf(input.code ?? 'font-unreadable', input.name, error)
-      failed.push({ failure, isOutOfReach: input.isOutOfReach })
+      failed.push({ failure, input })
     }
   }
 
@@ -83,9 +83,13 @@ async function measureFace(
   const facts = { listed: known.category }
   const measured: Measured = { profiles, facts, source: 'database', name: known.family }
   // Visitors may reach a file that this machine cannot. One that is missing, they will miss too.
-  const unreached = failed.find(({ isOutOfReach }) => isOutOfReach)?.failure
-  if (unreached) return { measured, note: `a file was not read: ${unreached.cause}` }
-  return { measured, failure: failed[0] && { ...failed[0].failure, isMadeUpFor: true } }
+  const unreached = failed.find(({ input }) => input.isOutOfReach)
+  if (unreached?.input.isOffline) {
+    return { measured, note: `a file was not read: ${unreached.failure.cause}` }
+  }
+  const failure = (unreached ?? failed[0])?.failure
+  const isUnsure = Boolean(unreached)
+  return { measured, failure: failure && { ...failure, isMadeUpFor: true, isUnsure } }
 }
 
 export function inOtherScripts(faces: WebFace[], name: string): Failure[] {

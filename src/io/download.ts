@@ -1,21 +1,22 @@
 // Downloads through the cache.
 import type { Cache } from './cache.ts'
+import type { Clock } from './clock.ts'
+import type { Fetched } from './request.ts'
 import { remember } from '../common/collections.ts'
-import { MAX_REMOTE_FONTS, SILENCE_TIMEOUT_MS } from '../common/limits.ts'
+import { MAX_REMOTE_FONTS } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
 import { digest } from './cache.ts'
-import { fetchBytes, NetworkProblem } from './request.ts'
+import { isGone, NetworkProblem } from './network-problem.ts'
+import { request } from './request.ts'
 
 export interface DownloadRequest {
   /** Throws for what is not worth keeping, such as an error page. */
   check: (bytes: Buffer) => unknown
   maxBytes?: number
-  /** The build can do without it, and so waits less. */
-  isOptional?: boolean
 }
 
-/** One build's downloads. Each address is asked for once. */
-export type Downloader = (url: string, request: DownloadRequest) => Promise<Buffer>
+/** For what one build can do without. Each address is asked for once. */
+export type Downloader = (url: string, wanted: DownloadRequest) => Promise<Fetched>
 
 /** The hosts that did not answer, by origin. */
 export type Silences = Map<string, { problem: Problem; since: number }>
@@ -25,7 +26,7 @@ const FRESH_FOR_MS = 7 * 24 * 60 * 60 * 1000
 const SILENT_FOR_MS = 120_000
 const AT_ONCE = 8
 
-/** An old copy serves when `get` fails. */
+/** An old copy serves when `get` fails, unless the server says that the thing is gone. */
 export async function throughCache(
   name: string,
   cache: Cache,
@@ -41,7 +42,7 @@ export async function throughCache(
     cache.write(key, bytes)
     return bytes
   } catch (error) {
-    if (kept) return kept.bytes
+    if (kept && !isGone(error)) return kept.bytes
     throw error
   }
 }
@@ -58,21 +59,17 @@ export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<
   }
 }
 
-export function createDownloader(cache: Cache, silences: Silences): Downloader {
-  const downloads = new Map<string, Promise<Buffer>>()
+export function createDownloader(cache: Cache, clock: Clock, silences: Silences): Downloader {
+  const downloads = new Map<string, Promise<Fetched>>()
   const inTurn = createQueue()
 
-  async function get(url: string, { maxBytes, isOptional }: DownloadRequest): Promise<Buffer> {
+  async function get(url: string, maxBytes?: number): Promise<Fetched> {
     // A network that swallows requests costs one wait, and not one for each file.
     const host = String(URL.parse(url)?.origin)
     const silence = silences.get(host)
     if (silence && Date.now() - silence.since < SILENT_FOR_MS) throw silence.problem
     try {
-      return await fetchBytes(
-        url,
-        {},
-        { maxBytes, silenceMs: isOptional ? SILENCE_TIMEOUT_MS : undefined },
-      )
+      return await request(url, {}, { clock, maxBytes, isOptional: true })
     } catch (error) {
       const isSilent = error instanceof NetworkProblem && error.isTimeout
       if (isSilent) silences.set(host, { problem: error, since: Date.now() })
@@ -80,12 +77,24 @@ export function createDownloader(cache: Cache, silences: Silences): Downloader {
     }
   }
 
-  return async (url, request) => {
+  async function download(url: string, { check, maxBytes }: DownloadRequest): Promise<Fetched> {
+    const endKey = digest(`end of the redirects from ${url}`)
+    let end: string | undefined
+    const bytes = await throughCache(url, cache, async () => {
+      const fetched = await inTurn(() => get(url, maxBytes))
+      await check(fetched.bytes)
+      end = fetched.url
+      if (end !== url || cache.read(endKey)) cache.write(endKey, Buffer.from(end))
+      return fetched.bytes
+    })
+    return { bytes, url: end ?? String(cache.read(endKey)?.bytes ?? url) }
+  }
+
+  return async (url, wanted) => {
     if (!downloads.has(url) && downloads.size >= MAX_REMOTE_FONTS) {
       const cause = `the build has made its ${MAX_REMOTE_FONTS} downloads`
       throw new Problem(cause, 'Link fewer fonts, or serve them from the site.')
     }
-    const download = (): Promise<Buffer> => inTurn(() => get(url, request))
-    return remember(downloads, url, () => throughCache(url, cache, download, request.check))
+    return remember(downloads, url, () => download(url, wanted))
   }
 }

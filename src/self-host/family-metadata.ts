@@ -2,6 +2,7 @@ import type { FontDeclaration } from '../options/font-types.ts'
 import type { FamilyMetadata } from './availability.ts'
 import { Problem } from '../common/problem.ts'
 import { cacheFolder, openCache } from '../io/cache.ts'
+import { createClock } from '../io/clock.ts'
 import { checkedMetadata, notOffered, withProvider } from './provider-session.ts'
 
 export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetadata> {
@@ -10,7 +11,7 @@ export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetad
   try {
     return await withProvider(
       request,
-      { root, cache: openCache(cacheFolder(root)), files: new Set() },
+      { root, cache: openCache(cacheFolder(root)), clock: createClock(), files: new Set() },
       async unifont => {
         return (
           (await checkedMetadata(request, unifont)) ??

@@ -26,13 +26,13 @@ function undeliverable(family: string, error: unknown): unknown {
 }
 
 export function createDelivery(context: Context, timeoutMs?: number): Delivery {
-  const { options, project, cache } = context
+  const { options, project, cache, clock } = context
   const { root } = project
   const spent: Spent = new Map()
   const found = new Map<string, Promise<ServedFamily | undefined>>()
 
   function serve(entries: FontDeclaration[], remembersMisses?: boolean): Promise<ServedFamily> {
-    const delivery = { root, cache, timeoutMs, remembersMisses, files: new Set<string>() }
+    const delivery = { root, cache, clock, timeoutMs, remembersMisses, files: new Set<string>() }
     return serveFamily(entries, context, delivery, spent)
   }
 

@@ -4,11 +4,12 @@ import type { FontDeclaration } from '../options/font-types.ts'
 import type { FamilyMetadata } from './availability.ts'
 import type { DeliveryContext } from './source-face.ts'
 import { readFile } from 'node:fs/promises'
-import { DOWNLOAD_TIMEOUT_MS } from '../common/limits.ts'
+import { DOWNLOAD_TIMEOUT_MS, PATIENCE } from '../common/limits.ts'
 import { loadPeer } from '../common/peers.ts'
 import { messageOf, Problem } from '../common/problem.ts'
 import { findInPackages } from '../io/locate.ts'
-import { fetchBytes, NetworkProblem } from '../io/request.ts'
+import { NetworkProblem } from '../io/network-problem.ts'
+import { fetchBytes } from '../io/request.ts'
 import { checkAvailable, unknownFamily } from './availability.ts'
 
 export type Session = Unifont<[Provider]>
@@ -53,7 +54,7 @@ async function runProvider<Answer>(
   context: DeliveryContext,
   ask: Ask<Answer>,
 ): Promise<Answer> {
-  const { root, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
+  const { root, clock, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
   const { createUnifont, providers } = await loadPeer(
     'unifont',
     'a `provider`',
@@ -80,7 +81,8 @@ async function runProvider<Answer>(
       if (outage) throw outage
       const [address, settings] = apiBase ? rewritten(theirs, url, init) : [url, init]
       try {
-        return new Response(new Uint8Array(await fetchBytes(address, settings, { timeoutMs })))
+        const bytes = await fetchBytes(address, settings, { clock, timeoutMs })
+        return new Response(new Uint8Array(bytes))
       } catch (error) {
         if (error instanceof NetworkProblem && error.status !== 404) outage = error
         throw error
@@ -93,10 +95,13 @@ async function runProvider<Answer>(
     _options: provider._options,
   }) as Provider
 
-  let timer: NodeJS.Timeout | undefined
-  const limit = REQUESTS_PER_LOOKUP * timeoutMs
+  // A provider may also make requests that do not come through us.
+  let cancel: (() => void) | undefined
+  const leftMs = Math.max(1000, PATIENCE.needed.deadlineMs - clock.waitedMs())
+  const limit = Math.min(REQUESTS_PER_LOOKUP * timeoutMs, leftMs)
   const expiry = new Promise<never>((_, reject) => {
-    timer = setTimeout(() => reject(new Error(`it took more than ${limit / 1000} s`)), limit)
+    const cause = `it took more than ${Math.floor(limit / 1000)} s`
+    cancel = clock.after(limit, () => reject(new Error(cause)))
   })
   try {
     const session = createUnifont([wrapped], {
@@ -111,7 +116,7 @@ async function runProvider<Answer>(
       REMEDY,
     )
   } finally {
-    clearTimeout(timer)
+    cancel?.()
   }
 }
 

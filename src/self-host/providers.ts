@@ -116,10 +116,10 @@ async function cachedFaces(
 async function fetchFont(
   url: string,
   init: RequestInit | undefined,
-  { cache, timeoutMs }: DeliveryContext,
+  { cache, clock, timeoutMs }: DeliveryContext,
 ): Promise<Buffer> {
   if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
-  return throughCache(url, cache, () => fetchBytes(url, init, { timeoutMs }), openFont)
+  return throughCache(url, cache, () => fetchBytes(url, init, { clock, timeoutMs }), openFont)
 }
 
 export async function providerFaces(

@@ -2,6 +2,7 @@ import type { FaceStyle } from '../common/faces.ts'
 import type { FontDeclaration, FontWeight } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Cache } from '../io/cache.ts'
+import type { Clock } from '../io/clock.ts'
 import { overlaps } from '../common/ranges.ts'
 import { parseWeight } from '../scan/css/font-face.ts'
 import { isSlanted, weightOf } from '../common/faces.ts'
@@ -29,6 +30,7 @@ export interface SourceFace extends FaceDescription {
 export interface DeliveryContext {
   root: string
   cache: Cache
+  clock: Clock
   /** Collects the project's files that were read. */
   files: Set<string>
   timeoutMs?: number

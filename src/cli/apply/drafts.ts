@@ -1,5 +1,5 @@
-// Changes a site in place. Every new file is first written whole as a draft, so a full disk changes
-// nothing. Then a journal is written, and the drafts are renamed. The next run finishes what is left.
+// Changes a site in place. Each file is first written whole as a draft, so a full disk changes
+// nothing. Then a journal is written, and the drafts are renamed. The next run finishes the rest.
 import type { Progress } from './progress.ts'
 import type { BuiltSite } from './site.ts'
 import type { Step } from './steps.ts'
@@ -87,7 +87,7 @@ function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
   }
 }
 
-/** Gives the files that someone has changed since their drafts were made. Those stay as they are. */
+/** Gives the files that have changed since their drafts were made. Those stay as they are. */
 export function finishDrafts(root: string): string[] {
   const text = hasUnfinishedRun(root) ? fs.readFileSync(journalIn(root), 'utf8') : '[]'
   const changedSince: string[] = []

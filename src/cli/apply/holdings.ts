@@ -123,8 +123,9 @@ export function findHoldings(edits: Map<string, Edit>, settings: RevisionSetting
       if (!hashed.has(name)) addSubject(name, before(name))
     }
     const holding: string[] = []
-    for (const name of progress('Searching for hashes', candidates))
+    for (const name of progress('Searching for hashes', candidates)) {
       if (search(name)) holding.push(name)
+    }
     candidates = holding
     fresh = [...holdings.byHolder.keys()].filter(name => !changing.has(name))
   }

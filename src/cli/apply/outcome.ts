@@ -77,7 +77,7 @@ export async function outcomeOf(
 
   const { read } = original
   const isReadOnly = (name: string): boolean => left.has(name)
-  // Faces that cannot go in one file may find a place in another, so each obstacle means a new plan.
+  // Faces that cannot go in one file may find a place in another, so an obstacle means a new plan.
   for (;;) {
     const fitted = await fitSite(site, { build, progress, read, ownFiles, isReadOnly })
     const final = revise(fitted.edits.byName, { site, before: read, direction: 'fit', progress })
