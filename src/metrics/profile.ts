@@ -11,6 +11,7 @@ import { clamp, includes, intersect } from '../common/ranges.ts'
 import { stretchRange } from '../common/stretch.ts'
 import { nearestVariant } from './database.ts'
 import { measureScripts } from './script-widths.ts'
+import { checkHeights, checkWords, sensibleWidths } from './sense.ts'
 import { guardAgainstDamage } from './sfnt/container.ts'
 import { measureWidths } from './widths.ts'
 
@@ -125,7 +126,11 @@ export function profileFile(written: WebFace, font: FontFile, page: TextSettings
     const variations = { ...byStyle, ...face.variations, ...page.variations }
     const instance = font.instance(variations, features)
     const drawnWeight = axis ? clamp(variations.wght, axis) : (font.declared.weight ?? 400)
+    const words = measureScripts(instance, has, scale)
+    checkHeights(instance.vertical.android, face.overrides)
+    checkWords(words, scale)
     return {
+      words,
       ...weight,
       ...width,
       style,
@@ -139,8 +144,7 @@ export function profileFile(written: WebFace, font: FontFile, page: TextSettings
       vertical: adjusted(instance.vertical.android, face),
       xHeight: instance.xHeight && instance.xHeight * scale,
       capHeight: instance.capHeight && instance.capHeight * scale,
-      widths: measureWidths(instance, has, scale),
-      words: measureScripts(instance, has, scale),
+      widths: sensibleWidths(measureWidths(instance, has, scale), scale),
       sources: [{ font, variations, features, characters, scale }],
     }
   }

@@ -13,6 +13,8 @@ export interface Tables {
 }
 
 const MAX_COLLECTION_SIZE = 1024
+// OpenType defines fewer than a hundred. Each font of a collection could claim the same 65,535.
+const MAX_TABLES = 256
 
 function checkUnpackedSize(size: number): void {
   if (size <= MAX_UNPACKED_BYTES) return
@@ -26,7 +28,9 @@ function tablesFrom(readers: [tag: string, read: () => DataView][]): Tables {
 }
 
 function unpackSfnt(file: DataView, start: number): Tables {
-  const records = times(file.getUint16(start + 4), index => start + 12 + 16 * index)
+  const count = file.getUint16(start + 4)
+  if (count > MAX_TABLES) throw new RangeError('too many tables')
+  const records = times(count, index => start + 12 + 16 * index)
   return tablesFrom(
     records.map(at => {
       // At once, since a browser refuses a file that is cut short in any table.

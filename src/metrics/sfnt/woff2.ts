@@ -68,7 +68,9 @@ export function readWoff2Directory(file: DataView, maxFonts: number): Woff2Direc
     return times(count, () => {
       const tables = packedUint16()
       at += 4
-      return times(tables, () => records[packedUint16()])
+      const indices = times(tables, packedUint16)
+      if (indices.some(index => index >= records.length)) throw new RangeError('no such table')
+      return indices.map(index => records[index])
     })
   }
 

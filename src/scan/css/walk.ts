@@ -31,7 +31,9 @@ const TO_NEXT_MARK = new RegExp(`${plainText(';')}[;${MARKS}]`, 'y')
 const BLANK = /(?:\s+|\/\*[^]*?\*\/)*/y
 const PLAIN_RULE = new RegExp(`(?!--)${plainText(';@')}\\{${plainText()}\\}\\s*`, 'y')
 const AT_RULE = /@([\w-]+)/y
-const UNQUOTED_URL = /(?<=\burl\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
+const UNQUOTED_URL = /(?<=(?<![\w#@\0\x80-\uffff-])url\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
+// An escape, and the rest of the name that holds it.
+const ESCAPED_NAME = /(?:[\da-f]{1,6}(?:\r\n|[ \t\n\r\f])?|[^\n\r\f])[\w\0\x80-\uffff-]*/iy
 const STRING_REST: Record<string, RegExp> = {
   '"': /[^"\\\n\r\f]*(?:\\(?:\r\n|[^])[^"\\\n\r\f]*)*"?/y,
   "'": /[^'\\\n\r\f]*(?:\\(?:\r\n|[^])[^'\\\n\r\f]*)*'?/y,
@@ -75,17 +77,20 @@ export function walk(css: string, visitor: Visitor): void {
   const closers: string[] = []
   let start = skip(BLANK, css, 0)
   let at = start
+  let escapedNameEnd = -1
 
   for (let next = skip(TO_NEXT_MARK, css, at); next > at; next = skip(TO_NEXT_MARK, css, at)) {
     const mark = css[next - 1]
     at = next
     if (mark === '"' || mark === "'") at = skip(STRING_REST[mark], css, at)
-    else if (mark === '\\') at++
+    else if (mark === '\\') at = escapedNameEnd = skip(ESCAPED_NAME, css, at)
     else if (mark === '/') {
-      if (css[at] === '*') at = css.indexOf('*/', at + 1) + 2
-      if (at < next) return
+      if (css[at] !== '*') continue
+      const commentEnd = css.indexOf('*/', at + 1)
+      if (commentEnd < 0) return
+      at = commentEnd + 2
     } else if (mark === '(') {
-      at = skip(UNQUOTED_URL, css, at)
+      if (escapedNameEnd !== at - 1) at = skip(UNQUOTED_URL, css, at)
       if (at === next) closers.push(')')
     } else if (mark === '{' && (closers.length > 0 || (block && css.startsWith('--', start)))) {
       closers.push('}')
