@@ -24,6 +24,7 @@ function withFitFlags(command: Command): Command {
     .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
     .option('--budget <bytes>', 'With --fit exact, the most bytes of copies')
     .option('--characters <text>', 'With --fit exact, more characters to copy')
+    .option('--faces <names>', 'With --fit exact, the faces to copy, as in "Lora 700,Inter 400"')
     .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
     .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
     .option('--no-remote', 'Never download a font')
@@ -39,6 +40,7 @@ function addApply(program: CAC): void {
     .option('--external <name=file>', 'A font that the site loads in some other way')
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
+    .option('--no-icon-stand-ins', 'Leave icon fonts as they are')
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => {
@@ -54,15 +56,18 @@ function addAudit(program: CAC): void {
     'Measure the shift that fonts cause on the first screen, in a built folder or at URLs',
   )
   addExamples(command, [
-    'audit dist',
+    'audit dist --compare',
     'audit dist --max-cls 0.02 --report fonts.html',
     'audit http://localhost:3000/ http://localhost:3000/blog --json',
   ])
   command
+    .option('--compare', "Measure each page again without steadyfont's faces")
+    .option('--suffix <text>', 'What the names of those faces end in', { default: 'override' })
+    .option('--window <size>', 'A window to measure in, such as 360x780. It can be repeated.')
     .option('--max-cls <score>', 'Exit with 1 if a page scores above this, or 2 if not measured')
     .option('--wait-for <selector>', 'Measure each page once this element is visible')
     .option('--json', 'Print the results as JSON')
-    .option('--report <file>', 'Write an HTML page with before, after and overlay pictures')
+    .option('--report <file>', 'Write an HTML page with the verdict, advice and pictures')
     .option('--base <path>', 'The path that the folder was built to be served under', {
       default: '/',
     })

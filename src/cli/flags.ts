@@ -6,7 +6,7 @@ import { inTermsOfFlags } from './wording.ts'
 
 export interface FitFlags extends Pick<
   Options,
-  'fit' | 'remote' | 'safariLineHeight' | 'report' | 'strict'
+  'fit' | 'remote' | 'safariLineHeight' | 'iconStandIns' | 'report' | 'strict'
 > {
   fallbacks?: unknown
   ignoreFamilies?: unknown
@@ -14,6 +14,7 @@ export interface FitFlags extends Pick<
   headScript?: unknown
   budget?: number
   characters?: unknown
+  faces?: unknown
 }
 
 /** Prints warnings, and counts them. */
@@ -43,14 +44,17 @@ function externalFrom(flag: unknown): Options['external'] {
 }
 
 export function optionsFrom(flags: FitFlags): Options {
-  const { fit, remote, safariLineHeight, report, strict, budget } = flags
+  const { fit, remote, safariLineHeight, iconStandIns, report, strict, budget } = flags
   const characters = flags.characters === undefined ? undefined : String(flags.characters)
+  const faces = listFlag(flags.faces)
+  const hasExact = budget !== undefined || characters || faces
   return checkOptions({
     fit,
     headScript: switchFlag(flags.headScript),
-    exact: budget === undefined && !characters ? undefined : { budget, characters },
+    exact: hasExact ? { budget, characters, faces } : undefined,
     remote,
     safariLineHeight,
+    iconStandIns,
     report,
     strict,
     fallbacks: listFlag(flags.fallbacks),

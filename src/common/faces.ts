@@ -1,3 +1,4 @@
+import type { Asset } from '../io/assets.ts'
 import type { Range } from './ranges.ts'
 
 /** What the browser matches a face by. */
@@ -28,6 +29,8 @@ export interface WebFace extends FaceStyle {
   isOptional?: boolean
   /** No rule describes this face, so the file says whether it is bold or italic. */
   styledByFile?: boolean
+  /** It is one of our stand-ins, from an earlier edit. It then has no `urls`. */
+  standInUrl?: string
 }
 
 export interface OverrideFace extends FaceStyle, VerticalMetrics {
@@ -43,12 +46,52 @@ export interface OverrideFace extends FaceStyle, VerticalMetrics {
 }
 
 /** A coarse copy of a web face, for the exact fit. */
-export interface FontCopy {
+export interface Copy {
   face: OverrideFace
   /** Of its file. */
   bytes: number
-  /** How much text it sets, as a share of what a regular face does. */
+}
+
+/** The copies that a face can have. The budget decides which it gets. */
+export interface FontCopy {
+  /** With only the characters that the site needs of it. */
+  short: Copy
+  full: Copy
+  /** Its share of the site's first screens. */
   usage: number
+}
+
+/** What some text asks of a family. */
+export interface TextFont {
+  weight: number
+  italic: boolean
+}
+
+/** A piece of a site's text that is set in a web font. */
+export interface Passage extends TextFont {
+  /** Its key. */
+  family: string
+  text: string
+  /** In pixels. */
+  size: number
+  /** Of the site's first screens. */
+  share: number
+  /** It stands for text whose words are not known. */
+  isGuess?: boolean
+}
+
+/** What the passages of one weight and style need of a copy. */
+export interface Sample extends TextFont {
+  share: number
+  characters: string
+  pairs: string[]
+  hasOtherText: boolean
+}
+
+/** A font with the widths and heights of an icon font's face, and a mark for each icon. */
+export interface StandIn {
+  face: WebFace
+  asset: Asset
 }
 
 /** What a site sets on its text that changes the room which that takes. */
@@ -62,6 +105,9 @@ export interface TextSettings {
   /** What a `font-size-adjust` on the whole page makes equal in every font. */
   sizeAdjustedBy?: 'ex-height' | 'cap-height' | 'ch-width' | 'nothing'
 }
+
+/** Where `text-box` can trim the top of a line, other than at the ascent. */
+export type TrimEdge = 'cap' | 'ex'
 
 export type Fit = 'simple' | 'balanced' | 'tight' | 'exact'
 

@@ -7,13 +7,16 @@ import type { Survey } from './one-by-one.ts'
 import type { Outline, Rest, Use } from './outline.ts'
 import type { PlacedFamily } from './place-rules.ts'
 import type { Hosted, SelfHosted } from './self-hosted.ts'
+import type { SiteStandIns } from './stand-ins.ts'
 import type { Source } from './source.ts'
 import { groupBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { byFamilyKey } from '../scan/css/styles.ts'
+import { familyTexts, passagesOf } from './family-text.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
 import { outlineOf, undeclaredUses, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
+import { placeStandIns, standInChooser } from './stand-ins.ts'
 
 /** What the steps of one build share, until files change and it starts again. */
 export interface Workspace extends Context {
@@ -30,7 +33,7 @@ export interface Workspace extends Context {
  */
 export type Scope = 'whole' | 'part' | 'finished'
 
-export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent'> {
+export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent' | 'passages'> {
   options: Context['options']
   facts: BuildFacts
   scope: Scope
@@ -40,6 +43,7 @@ export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent'> {
   unfitted: Set<string>
   /** By a document's ID, so that planning one costs what that one costs. */
   byDocument: Map<string, { scanned: Scanned; uses: Use[]; families: PlacedFamily[] }>
+  standIns: SiteStandIns
 }
 
 function sortByDocument({ documents, uses }: Outline, all: PlacedFamily[]): Site['byDocument'] {
@@ -80,7 +84,10 @@ export async function resolveSite(
     ({ id, family }) => !rest.done.has(id) && !rest.done.has(familyKey(family)),
   )
   const context = { ...workspace, documents, styles, homes, isNamed, isPartial, spent }
-  const families = await placeFamilies(wanted, context)
+  const wantsStandIn = standInChooser(outline, isPartial, workspace)
+  const passages = rest.passages ?? (await passagesOf(outline, workspace))
+  const textIn = familyTexts(outline.declared, passages)
+  const families = await placeFamilies(wanted, { ...context, wantsStandIn, textIn })
 
   const fits = [...families, ...hosted.families.map(({ served }) => served.fitted)]
   const namesOf = (hasOverride: boolean): string[] =>
@@ -89,11 +96,13 @@ export async function resolveSite(
   const unfitted = new Set(namesOf(false).map(familyKey))
   const byDocument = sortByDocument(outline, families)
   const found = { styles, families, hosted, overrides, unfitted, spent, byDocument }
-  return { ...outline, ...found, options, facts, scope }
+  const standIns = await placeStandIns(outline, families, workspace)
+  return { ...outline, ...found, standIns, passages, options, facts, scope }
 }
 
 /** The site, as another document or build of it sees it. */
-export function restOf({ styles, families, uses, overrides, spent }: Site): Partial<Rest> {
+export function restOf(site: Site): Partial<Rest> {
+  const { styles, families, uses, overrides, spent, passages } = site
   const moved = families.filter(({ declared, places }) => !places.includes(declared.place!))
   return {
     styles: [styles],
@@ -101,6 +110,7 @@ export function restOf({ styles, families, uses, overrides, spent }: Site): Part
     namedOutOfReach: new Set(uses.filter(isOutOfReach).map(({ key }) => key)),
     overrides,
     spent,
+    passages,
   }
 }
 

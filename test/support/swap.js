@@ -1,8 +1,8 @@
 // Opens a page with its font responses held back, lets them in, and says what happened.
 import { answerAsFontService, isFontService } from './google.js'
-import { serveFolders } from './server.js'
+import { isWebFont, serveFolders } from './server.js'
 
-const isFont = url => /\.woff2?$/.test(url.pathname)
+const isFont = url => isWebFont(url.pathname)
 
 export function layoutOf(selector) {
   return [...document.querySelectorAll(selector)].map(element => {
@@ -42,7 +42,12 @@ async function fontsDrawing(devtools, selector) {
 export async function swapFonts(
   browser,
   url,
-  { selector = 'h1, p', viewport = { width: 700, height: 800 }, screenshot, withoutFonts } = {},
+  {
+    selector = 'h1, p:not(:empty)',
+    viewport = { width: 700, height: 800 },
+    screenshot,
+    withoutFonts,
+  } = {},
 ) {
   const page = await browser.newPage({ viewport })
   try {

@@ -33,7 +33,8 @@ export interface Declaration {
 export interface Stylesheet {
   css: string
   faces: FaceRule[]
-  imports: (Link & { start: number })[]
+  /** `end` is before the semicolon. */
+  imports: (Link & { start: number; end: number; isLayered: boolean })[]
   /**
    * Where a rule may first stand without disabling an `@import`.
    * It is past the text if the last one lacks its semicolon.
@@ -43,6 +44,8 @@ export interface Stylesheet {
   declarations: Declaration[]
   /** The other `font-…` properties that change widths. */
   settings: Declaration[]
+  /** `text-box` and `text-box-edge`. */
+  trims: Declaration[]
   /** The names that a CSS module defines or imports with `@value`. */
   valueNames: Set<string>
   stackOf: (declaration: Declaration) => Stack | undefined
@@ -54,7 +57,7 @@ export interface Stylesheet {
 
 export const VALUE_RULE = '@value '
 
-const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*)(?:\s|\/\*[^]*?\*\/)*:/iy
+const FONT_PROPERTY = /(--[^\s:/]*|font[\w-]*|text-box(?:-edge)?)(?:\s|\/\*[^]*?\*\/)*:/iy
 const STACK_PROPERTY = /^(?:--|font$|font-family$)/
 const SETTING_PROPERTY = /^font-(?:size-adjust|\w+-settings|variant|kerning|stretch|width)/
 const DESCRIPTOR = /([\w-]+)(?:\s|\/\*[^]*?\*\/)*:/y
@@ -67,7 +70,7 @@ const NAMING_RULES = new Set(['font-face', 'font-palette-values', 'font-feature-
 const PREAMBLE_RULES = new Set(['import', 'charset', 'namespace'])
 
 export function mayConcernFonts(css: string): boolean {
-  return /font|--|@import|@value|\dch\b/i.test(css)
+  return /font|--|@import|@value|text-box|\dch\b/i.test(css)
 }
 
 function readImport(sheet: Stylesheet, start: number, end: number): void {
@@ -77,13 +80,14 @@ function readImport(sheet: Stylesheet, start: number, end: number): void {
   if (url === undefined) return
 
   const conditions: string[] = []
-  if (rest[0]?.text.toLowerCase() === 'layer') rest.shift()
+  const isLayered = rest[0]?.text.toLowerCase() === 'layer'
+  if (isLayered) rest.shift()
   if (rest[0]?.text === 'supports') {
     const supports = rest.shift()!
     conditions.push(`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`)
   }
   if (rest.length > 0) conditions.push(`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`)
-  sheet.imports.push({ url, start, conditions })
+  sheet.imports.push({ url, start, end, conditions, isLayered })
 }
 
 function readValueRule(sheet: Stylesheet, start: number, end: number): void {
@@ -130,6 +134,7 @@ function emptySheet(css: string): Stylesheet {
     preambleEnd: css.startsWith('\uFEFF') ? 1 : 0,
     declarations: [],
     settings: [],
+    trims: [],
     valueNames: new Set(),
     stackOf(declaration) {
       const { property, start, end } = declaration
@@ -165,13 +170,15 @@ export function parseStylesheet(css: string): Stylesheet {
       }
     } else if (SETTING_PROPERTY.test(property)) {
       sheet.settings.push(declaration)
+    } else if (property.startsWith('text-box')) {
+      sheet.trims.push(declaration)
     } else if (STACK_PROPERTY.test(property) && !NAMING_RULES.has(atRule)) {
       sheet.declarations.push(declaration)
     }
   }
 
   walk(css, {
-    caresFor: /font|(?<![\w(])--/gi,
+    caresFor: /font|text-box|(?<![\w(])--/gi,
     statement(start, end, parent) {
       if (parent) readDeclaration(start, end, parent)
       else readTopLevelStatement(sheet, start, end)
