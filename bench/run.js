@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util'
+import { benchApply } from './apply.js'
 import { benchBuildTime, benchGrowth } from './build-time.js'
 import { drawChart } from './chart.js'
 import { CONTENDERS } from './contenders.js'
@@ -54,6 +55,7 @@ const PARTS = {
   build: benchBuildTime,
   growth: benchGrowth,
   postcss: benchPostcss,
+  apply: benchApply,
 }
 
 const unknown = positionals.find(part => !PARTS[part])

@@ -24,6 +24,9 @@ const html = head => `<!doctype html><meta charset="utf-8">${head}${ARTICLE}`
 const hash = (algorithm, text) =>
   `${algorithm}-${createHash(algorithm).update(text).digest('base64')}`
 
+// The summary goes to standard error too.
+const messagesIn = stderr => stderr.split('\n').filter(line => line.includes('troubleshooting'))
+
 function site(files) {
   const all = {
     'fonts/400.woff2': POPPINS,
@@ -52,7 +55,7 @@ function still({ root, apply }, settings) {
     browser,
     async options => {
       const { stderr = '' } = options ? await apply() : {}
-      return { out: join(root, 'site'), warnings: stderr.split('\n').filter(Boolean) }
+      return { out: join(root, 'site'), warnings: messagesIn(stderr) }
     },
     settings,
   )
@@ -68,7 +71,7 @@ test('in place, and a second run changes nothing', async () => {
   const once = built.snapshot()
   expect(await built.apply()).toMatchObject({
     code: 0,
-    stderr: '',
+    stderr: expect.stringMatching(/^steadyfont: Fitted [^\n]*\n$/),
     stdout: expect.stringContaining('Nothing to change'),
   })
   expect(built.snapshot()).toEqual(once)
@@ -136,12 +139,16 @@ test.each([
   )
   const { swap } = await still(built)
   expect(swap.loaded).toContain(`B${character} override`)
-  expect(printed.bytes.equals(built.read('css/site.css'))).toBe(true)
+  const unmarked = built
+    .read('css/site.css')
+    .toString('latin1')
+    .replace(/\/\* steadyfont.*?\*\//g, '')
+  expect(printed.bytes.toString('latin1')).toBe(unmarked)
 })
 
 test('an encoding that cannot be edited is refused, and --strict writes nothing', async () => {
   const odd = site({ 'css/odd.css': '@charset "iso-2022-jp";' })
-  expect(await odd.apply()).toMatchObject({
+  expect(await odd.apply('--strict')).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/odd\.css.*Save it as UTF-8/),
   })

@@ -104,27 +104,30 @@ describe('a run that is cut short', () => {
     )
   }
 
-  function wasKilled({ root, folder }, flags, moment) {
+  function runWithKill({ root, folder }, flags, moment) {
     const hook = ['--import', join(REPOSITORY, 'test/support/kill-at.js')]
     const env = { ...process.env, KILL_IN: folder, KILL_AT: moment }
     const args = [...hook, CLI, 'apply', 'site', '--no-remote', ...flags]
-    return spawnSync(process.execPath, args, { cwd: root, env }).signal === 'SIGKILL'
+    return spawnSync(process.execPath, args, { cwd: root, env, encoding: 'utf8' })
   }
+  const wasKilled = (...args) => runWithKill(...args).signal === 'SIGKILL'
 
   const SIMPLE = ['--fit', 'simple']
   const KILLS = Number(process.env.KILLS ?? 5)
 
   test.each([
-    ['a first run', ['--undo'], [], 21],
-    ['a second run', SIMPLE, [], 31],
-    ['--undo', SIMPLE, ['--undo'], 20],
+    ['a first run', ['--undo'], []],
+    ['a second run', SIMPLE, []],
+    ['--undo', SIMPLE, ['--undo']],
   ])(
     'a kill in %s leaves a working site, and any run mends it',
-    async (name, earlier, flags, steps) => {
+    async (name, earlier, flags) => {
       const built = createSite(FILES)
       const original = built.snapshot()
       await apply(built)
       const fitted = built.snapshot()
+      await apply(built, ...earlier)
+      const steps = Number(runWithKill(built, flags, 0).stderr.match(/(\d+) changes/)[1])
       const moments = fc.shuffledSubarray(
         Array.from({ length: steps }, (_, index) => index + 1),
         { minLength: steps },
@@ -150,6 +153,15 @@ describe('a run that is cut short', () => {
     built.write({ 'css/site.css': `${CSS}.new{top:0}` })
     await apply(built, '--undo')
     expect(built.read('css/site.css')).toBe(`${CSS}.new{top:0}`)
+  })
+
+  test.each(['0', 'journal.json'])('%s, if damaged after a kill, replaces nothing', async name => {
+    const [built, fresh] = [createSite(FILES), createSite(FILES)]
+    expect(wasKilled(built, [], 13)).toBe(true)
+    fs.truncateSync(join(built.folder, '.steadyfont-drafts', name), 5)
+    await apply(built)
+    await apply(fresh)
+    expect(built.snapshot()).toEqual(fresh.snapshot())
   })
 
   test('a full disk changes nothing', async () => {

@@ -18,6 +18,8 @@ interface JournalEntry {
   name: string
   /** The digest of the file that it replaces, if there is one. */
   replaces?: string
+  /** The draft's own. A power cut or a second run may have left another in its place. */
+  becomes: string
 }
 
 const journalIn = (root: string): string => join(root, DRAFTS, 'journal.json')
@@ -75,8 +77,9 @@ function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
       const bytes = content!()
       writeDraft(join(root, DRAFTS, String(journal.length)), name, bytes, site)
       const onDisk = site.files.has(name) ? digest(site.read(name)) : undefined
-      journal.push({ name, replaces: latest.get(name) ?? onDisk })
-      latest.set(name, digest(bytes))
+      const becomes = digest(bytes)
+      journal.push({ name, replaces: latest.get(name) ?? onDisk, becomes })
+      latest.set(name, becomes)
     }
     fs.writeFileSync(`${journalIn(root)}.draft`, JSON.stringify(journal))
     fs.renameSync(`${journalIn(root)}.draft`, journalIn(root))
@@ -87,13 +90,27 @@ function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
   }
 }
 
+/** One that cannot be read is as good as none: the site works, and a run starts afresh. */
+function readJournal(root: string): JournalEntry[] {
+  try {
+    const journal: unknown = JSON.parse(fs.readFileSync(journalIn(root), 'utf8'))
+    return Array.isArray(journal) ? journal : []
+  } catch {
+    return []
+  }
+}
+
 /** Gives the files that have changed since their drafts were made. Those stay as they are. */
 export function finishDrafts(root: string): string[] {
-  const text = hasUnfinishedRun(root) ? fs.readFileSync(journalIn(root), 'utf8') : '[]'
   const changedSince: string[] = []
-  for (const [index, { name, replaces }] of (JSON.parse(text) as JournalEntry[]).entries()) {
+  for (const [index, { name, replaces, becomes }] of readJournal(root).entries()) {
     const [draft, file] = [join(root, DRAFTS, String(index)), join(root, name)]
     if (!isFile(draft)) continue
+    if (digest(fs.readFileSync(draft)) !== becomes) {
+      // The later steps rest on this one.
+      changedSince.push(name)
+      break
+    }
     const isInSite = fs.existsSync(dirname(file)) && isWithin(fs.realpathSync(dirname(file)), root)
     const found = isFile(file) ? digest(fs.readFileSync(file)) : undefined
     if (isInSite && found === replaces) fs.renameSync(draft, file)

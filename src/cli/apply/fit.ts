@@ -12,7 +12,7 @@ import { topicOf } from '../../core/messages.ts'
 import { createEdits, textOf } from './edits.ts'
 import { ownFileName } from './marks.ts'
 import { markedPlan } from './plan.ts'
-import { samplePages } from './sample.ts'
+import { nearestFirst, samplePages } from './sample.ts'
 import { ownHostsOf, urlsIn } from './urls.ts'
 
 export interface FitSettings {
@@ -75,8 +75,10 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
     }
   }
 
-  async function planAmong(others: Document[], documents: Document[]): Promise<Site> {
-    const seen = await build.index.siteOf([...others, ...documents], {}, 'whole')
+  async function planAmong(documents: Document[], sampled?: Site): Promise<Site> {
+    const others = sampled?.documents.map(({ document }) => document) ?? []
+    const rest = { passages: sampled?.passages }
+    const seen = await build.index.siteOf([...others, ...documents], rest, 'whole')
     for (const document of documents) {
       const { page } = seen.byDocument.get(document.id)!.scanned
       edits.add(document.id, document.text, markedPlan(seen, document), page)
@@ -85,17 +87,17 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
   }
 
   const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
-  const pages = names.filter(name => site.documents.get(name) === 'page')
+  const pages = nearestFirst(names.filter(name => site.documents.get(name) === 'page'))
   const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
-  const sample = await samplePages(open(progress('Reading pages', pages)))
-  const shared = [...open(stylesheets), ...sample]
-  const sampled = await planAmong([], shared)
+  const needsText = build.options.fit === 'exact'
+  const sample = await samplePages(open(progress('Reading pages', pages)), needsText)
+  const sampled = await planAmong([...open(stylesheets), ...sample])
 
   const rest = pages.filter(name => !sampled.byDocument.has(name))
   const { source, memory } = build.workspace()
   const sharedFits = new Set(memory.fits.keys())
   for (const batch of inBatches(open(progress('Fitting pages', rest)))) {
-    const seen = await planAmong(shared, batch)
+    const seen = await planAmong(batch, sampled)
     for (const fault of faultsOf(seen, source)) {
       if (!faults.has(topicOf(fault))) faults.set(topicOf(fault), fault)
     }

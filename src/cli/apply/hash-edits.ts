@@ -29,6 +29,7 @@ export function hashEdits(
   successorsOf: (digest: string) => string[],
   direction: Direction,
 ): Insertion[] {
+  const listed = new Set(all.map(({ list, digest }) => `${list} ${digest}`))
   return all.flatMap(found => {
     const { start: at, end, use, digest, list } = found
     const later = successorsOf(digest).filter(other => other !== digest)
@@ -41,9 +42,7 @@ export function hashEdits(
       }
     }
 
-    const isListed = (other: string): boolean =>
-      all.some(each => each.list === list && each.digest === other)
-    const missing = later.filter(other => !isListed(other))
+    const missing = later.filter(other => !listed.has(`${list} ${other}`))
     if (direction === 'fit') return missing.map(other => addition(found, other))
     // A list that was made after our edit has never had the hash of the file without it.
     return missing.length > 0 ? { at, end, text: withAlgorithm(missing[0]) } : removal(text, found)

@@ -8,13 +8,16 @@ import { remember } from '../../common/collections.ts'
 import { applyInsertions } from '../../common/insertions.ts'
 import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
 import { decodeFile } from '../../io/encoding.ts'
+import { COMPRESSIONS } from './compression.ts'
 import { ALGORITHMS, findHashes, holdsAnyHash } from './hash-search.ts'
 
 /** What has a certain hash now. */
 interface Subject {
   files: string[]
   /** From each hash that an inline style is to have, to the pages where it will. */
-  styles?: Map<string, string[]>
+  styles?: Map<string, Set<string>>
+  /** The files whose compressed copy it is. */
+  copied?: string[]
 }
 
 export interface Holdings {
@@ -51,7 +54,7 @@ function subjectsAmongStyles(edits: Map<string, Edit>): Map<string, Subject> {
   for (const [name, { styleHashes }] of edits) {
     for (const [before, after] of styleHashes) {
       const subject = remember(subjects, inHex(before), () => ({ files: [], styles: new Map() }))
-      remember(subject.styles!, inHex(after), () => []).push(name)
+      remember(subject.styles!, inHex(after), () => new Set()).add(name)
     }
   }
   return subjects
@@ -71,13 +74,21 @@ export function findHoldings(edits: Map<string, Edit>, settings: RevisionSetting
   const hashed = new Set<string>()
   const changing = new Set(edits.keys())
 
+  function subjectsFor(bytes: Buffer): Subject[] {
+    const digests = Object.values(ALGORITHMS).map(algorithm => digestOf(bytes, algorithm))
+    return digests.map(digest => remember(all, digest, () => ({ files: [] })))
+  }
+
   function addSubject(name: string, bytes: Buffer): void {
     hashed.add(name)
-    for (const algorithm of Object.values(ALGORITHMS)) {
-      const digest = digestOf(bytes, algorithm)
-      const subject = all.get(digest)
-      if (subject) subject.files.push(name)
-      else all.set(digest, { files: [name] })
+    // A literal makes the smallest list, and there are five for each page.
+    for (const subject of subjectsFor(bytes)) {
+      if (subject.files.length > 0) subject.files.push(name)
+      else subject.files = [name]
+    }
+    for (const copy of Object.keys(COMPRESSIONS).map(suffix => name + suffix)) {
+      if (!site.files.has(copy)) continue
+      for (const subject of subjectsFor(site.read(copy))) (subject.copied ??= []).push(name)
     }
   }
 
@@ -88,9 +99,11 @@ export function findHoldings(edits: Map<string, Edit>, settings: RevisionSetting
     const isPage = site.documents.get(holder) === 'page'
     const pages = [...(subject.styles?.values() ?? [])]
     const withStyles = isPage
-      ? [holder].filter(() => pages.some(each => each.includes(holder)))
-      : pages.flat()
+      ? [holder].filter(() => pages.some(each => each.has(holder)))
+      : pages.flatMap(each => [...each])
     const held = [...subject.files, ...withStyles].filter(name => changing.has(name))
+    // Compressing a file again would not give the copy back, so its hash could not be undone.
+    for (const name of subject.copied ?? []) holdings.pinnedBy.set(name, holder)
     holdings.subjects.set(digest, subject)
     if (use === 'checksum') holdings.checksums.set(digest, holder)
     for (const name of held) {

@@ -81,14 +81,15 @@ export function revise(given: Map<string, Edit>, settings: RevisionSettings): Re
   const digests = new Map<string, string>()
 
   function successorsOf(digest: string, holder: string): string[] {
-    const { files = [], styles = new Map<string, string[]>() } = holdings.subjects.get(digest) ?? {}
+    const { files = [], styles = new Map<string, Set<string>>() } =
+      holdings.subjects.get(digest) ?? {}
     const algorithm = ALGORITHMS[digest.length]
     const ofFiles = files.map(name =>
       remember(digests, `${algorithm} ${name}`, () => digestOf(read(name), algorithm)),
     )
     // A page's policy is for its own styles alone.
     const isPage = site.documents.get(holder) === 'page'
-    const ofStyles = [...styles].filter(([, pages]) => !isPage || pages.includes(holder))
+    const ofStyles = [...styles].filter(([, pages]) => !isPage || pages.has(holder))
     return [...new Set([...ofFiles, ...ofStyles.map(([later]) => later)])]
   }
 

@@ -8,6 +8,7 @@ import { findLinksInScriptElement } from '../../scan/css/links.ts'
 import { readPage } from '../../scan/html/page.ts'
 
 const MOST_PAGES = 300
+const PAGES_FOR_TEXT = 25
 const MOST_CHARACTERS = 16_000_000
 const CONCERNS_FONTS = /font|--|@import|\dch\b/i
 const NAMES_FAMILY = /font-?family|["']/i
@@ -37,14 +38,25 @@ function factsIn(html: string, page: Page): string[] {
   return [[...links.filter(isRemote), ...imports].join(), ...policies, ...inBlocks, ...inAttributes]
 }
 
-export async function samplePages(pages: Iterable<Document>): Promise<Document[]> {
+/** The home page first, and then those nearest to it. */
+export function nearestFirst(names: string[]): string[] {
+  const rankOf = (name: string): number =>
+    2 * name.split('/').length - Number(/(?:^|\/)index\.html?$/.test(name))
+  return names.toSorted((a, b) => rankOf(a) - rankOf(b))
+}
+
+/** With `needsText` the first pages are kept whatever they say, as the exact fit reads them. */
+export async function samplePages(
+  pages: Iterable<Document>,
+  needsText: boolean,
+): Promise<Document[]> {
   const known = new Set<string>()
   const sample: Document[] = []
   let size = 0
   for (const page of pages) {
     const facts = new Set(factsIn(page.text, await readPage(page.text)))
     const news = [...facts].map(digest).filter(fact => !known.has(fact))
-    if (news.length === 0) continue
+    if (news.length === 0 && !(needsText && sample.length < PAGES_FOR_TEXT)) continue
     for (const fact of news) known.add(fact)
     size += page.text.length
     if (sample.push(page) >= MOST_PAGES || size >= MOST_CHARACTERS) break

@@ -4,6 +4,7 @@ import type { Finding } from '../../core/finding.ts'
 import type { Entry } from './tree.ts'
 import { readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { printable } from '../../common/diagnostic.ts'
 import { isInPackage, PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
 import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
@@ -35,6 +36,8 @@ export interface BuiltSite {
 
 const PAGE = /\.x?html?$/i
 
+const XHTML_ROOT = /^[^<]*(?:<[?!][^<]*)*<html\b/i
+
 const TOO_LARGE: Obstacle = {
   code: 'file-too-large',
   cause: `it is larger than the limit of ${MAX_DOCUMENT_BYTES / MEGABYTE} MB`,
@@ -52,8 +55,15 @@ export function kindOf(name: string): Kind {
   return SCRIPT.test(name) ? 'script' : 'other'
 }
 
+/** Sites keep JSON, feeds and a search engine's token under names that end in .html. */
+function isHtml(text: string): boolean {
+  if (/^\s*<(?:\?xml|rss|feed|urlset)\b/.test(text)) return XHTML_ROOT.test(text.slice(0, 4096))
+  return /^\s*</.test(text) || /^[ \t]*<(?:!doctype html|html)\b/im.test(text)
+}
+
 export function warningOf(root: string, name: string, { code, cause, remedy }: Obstacle): Finding {
-  const message = `${name} cannot be edited, since ${cause}. ${remedy}`
+  const verb = kindOf(name) === 'script' ? 'was not read' : 'cannot be edited'
+  const message = printable(`${name} ${verb}, since ${cause}. ${remedy}`)
   return { code, level: 'warning', message, position: { file: join(root, name), offset: 0 } }
 }
 
@@ -93,8 +103,7 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     if (size > MAX_DOCUMENT_BYTES) site.passedOver.set(name, TOO_LARGE)
     else if (kind === 'page' || kind === 'stylesheet') {
       const { text } = decodeFile(site.read(name))
-      // Sites keep JSON, gzip and a search engine's token under names that end in .html.
-      const isWhatItSays = !text.includes('\0') && (kind !== 'page' || /^\s*</.test(text))
+      const isWhatItSays = !text.includes('\0') && (kind !== 'page' || isHtml(text))
       if (isWhatItSays) site.documents.set(name, kind)
     }
   }

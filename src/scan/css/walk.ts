@@ -35,8 +35,8 @@ const UNQUOTED_URL = /(?<=(?<![\w#@\0\x80-\uffff-])url\()\s*(?!["'\s])[^)\\]*(?:
 // An escape, and the rest of the name that holds it.
 const ESCAPED_NAME = /(?:[\da-f]{1,6}(?:\r\n|[ \t\n\r\f])?|[^\n\r\f])[\w\0\x80-\uffff-]*/iy
 const STRING_REST: Record<string, RegExp> = {
-  '"': /[^"\\\n\r\f]*(?:\\(?:\r\n|[^])[^"\\\n\r\f]*)*"?/y,
-  "'": /[^'\\\n\r\f]*(?:\\(?:\r\n|[^])[^'\\\n\r\f]*)*'?/y,
+  '"': /[^"\\\n\r\f]*(?:\\(?:[\da-f]{1,6}(?:\r\n|\s)|\r\n|[^])[^"\\\n\r\f]*)*"?/iy,
+  "'": /[^'\\\n\r\f]*(?:\\(?:[\da-f]{1,6}(?:\r\n|\s)|\r\n|[^])[^'\\\n\r\f]*)*'?/iy,
 }
 
 function skip(pattern: RegExp, css: string, from: number): number {

@@ -1,11 +1,13 @@
 // A run gives the same bytes as a first run, whatever came before, and --undo gives the site back.
 import { readFileSync } from 'node:fs'
-import { describe, expect, test } from 'vitest'
+import { posix } from 'node:path'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { mapInsertions } from '../../../src/common/source-maps.ts'
 import { transformCss } from '../../../src/entries/index.ts'
-import { CSS, FACES, GOOGLE, hash, link, page } from '../../support/built-site.js'
-import { facesOf, sourceLineOf } from '../../support/css.js'
-import { POPPINS_BOLD } from '../../support/fonts.js'
+import { CSS, FACES, faultsOfPage, GOOGLE, hash, link, page } from '../../support/built-site.js'
+import { face, facesOf, sourceLineOf } from '../../support/css.js'
+import { fontsource, POPPINS_BOLD } from '../../support/fonts.js'
+import { fetchWithFontServices } from '../../support/google.js'
 import { site } from './run.js'
 
 const FIRST_RELEASE = JSON.parse(readFileSync(new URL('first-release.json', import.meta.url)))
@@ -71,6 +73,42 @@ test('the exact fit is replaced and undone', async () => {
   expect(built.read('css/site.css')).toContain('url(data:')
   await built.undo()
   expect(built.snapshot()).toEqual(original)
+})
+
+describe('the stand-in for an icon font', () => {
+  const ICONS = 'https://fonts.googleapis.com/icon?family=Material+Icons'
+  const own = `${face('Icons', '/icons.woff2')}i { font-family: Icons }`
+  const ownPage = page(link('../css/site.css'))
+
+  test.each([
+    ['a stylesheet', { 'css/site.css': own, 'a/b.html': ownPage }],
+    ['a <style>', { 'a/b.html': page(`<style>${own}</style>`) }],
+    ['a link', { 'a/b.html': page(link(ICONS)) }],
+    ['an import', { 'css/site.css': `@import url(${ICONS});`, 'a/b.html': ownPage }],
+  ])('in %s is written, replaced and undone', async (_, files) => {
+    vi.stubGlobal('fetch', fetchWithFontServices(fetch))
+    onTestFinished(vi.unstubAllGlobals)
+    const built = site({ ...files, 'icons.woff2': fontsource('material-icons') })
+    const original = built.snapshot()
+    expect((await built.apply({ remote: true })).warnings).toEqual([])
+    const fitted = built.snapshot()
+    expect(fitted['a/b.html']).toMatch(
+      /<link data-steadyfont="" rel="preload"[^>]*apply-\w+\.woff2/,
+    )
+    expect(faultsOfPage(fitted, 'a/b.html')).toEqual([])
+    for (const [name, text] of Object.entries(fitted)) {
+      for (const [, url] of text.matchAll(/url\("([^"]*steadyfont-apply[^"]*)"\)/g)) {
+        expect(fitted).toHaveProperty([posix.resolve('/', posix.dirname(name), url).slice(1)])
+      }
+    }
+    expect((await built.apply({ remote: true })).stdout).toMatch(/^Nothing to change/)
+    await built.apply({ remote: true, iconStandIns: false })
+    expect(JSON.stringify(built.snapshot())).not.toContain('steadyfont-apply')
+    await built.apply({ remote: true })
+    expect(built.snapshot()).toEqual(fitted)
+    await built.undo()
+    expect(built.snapshot()).toEqual(original)
+  })
 })
 
 test('a source map leads to the same lines', async () => {

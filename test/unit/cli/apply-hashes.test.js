@@ -72,6 +72,7 @@ test("a hash in a file's name stays", async () => {
   expect((await built.apply()).stdout).toBe(`wrote ${name}\n`)
 })
 
+const packed = gzipSync(CSS)
 const worker = `const revision = "${checksum('md5', CSS)}"`
 test.each([
   ['app.js', 'css/site.css', { 'app.js': `load("${hash('sha256', CSS)}")` }],
@@ -80,6 +81,7 @@ test.each([
   ['a.html', 'css/site.css', { 'a.html': page(`<script>${worker}</script>`) }],
   ['sw.js', 'css/site.css', { 'sw.js': worker, 'app.js': `load("${hash('sha256', worker)}")` }],
   ['csp.js', 'a.html', { 'a.html': STYLED, 'csp.js': `x = ["'${hash('sha256', STYLE)}'"]` }],
+  ['sums', 'css/site.css', { 'css/site.css.gz': packed, sums: checksum('sha1', packed) }],
   ['sums', 'css/site.css', { 'site.css.bak': CSS, sums: checksum('sha1', CSS) }],
 ])('a hash in %s that cannot follow keeps %s as it is', async (holder, name, files) => {
   const built = site(files)

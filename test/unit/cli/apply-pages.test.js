@@ -81,10 +81,14 @@ test('an .html file that is no page is untouched, and a fragment gets no element
     'google1234.html': 'google-site-verification: google1234.html',
     'api.html': JSON.stringify({ html: "<html><p style='font-family:Brand'>" }),
     'empty.html': '',
+    'feed.html': `<?xml version="1.0"?><rss><![CDATA[<html><p style="font-family:Brand">]]></rss>`,
     'data.html': '<\0\x01<style>p{font-family:Brand}</style>',
     'part.html': '<p>Text</p>',
   }
-  const built = site({ ...others, 'a.html': page('', '<p style="font-family:Lora">') })
+  const built = site({
+    ...others,
+    'a.html': `Stray text\n${page('', '<p style="font-family:Lora">')}`,
+  })
   await built.apply({ headScript: true, external: 'Lora' })
   expect(Object.keys(others).map(built.read)).toEqual(Object.values(others))
   expect(built.read('a.html')).toMatch(/steadyfont-apply.*Lora override/)
