@@ -14,6 +14,11 @@ function verbatim({ rawArgs: args }: CAC, flag: string): string | undefined {
     : args.find(arg => arg.startsWith(`${flag}=`))?.slice(flag.length + 1)
 }
 
+/** The same happens to an argument that follows a switch. */
+function asTyped({ rawArgs }: CAC, value: string | number): string {
+  return typeof value === 'string' ? value : rawArgs.find(arg => Number(arg) === value)!
+}
+
 function withFitFlags(command: Command): Command {
   return command
     .option('--fit <fit>', 'simple, balanced (the default), tight or exact')
@@ -27,10 +32,11 @@ function withFitFlags(command: Command): Command {
 
 function addApply(program: CAC): void {
   const command = program.command('apply <folder>', 'Fit the fonts of a site that is already built')
-  addExamples(command, ['apply public', 'apply _site --out fitted --report'])
+  addExamples(command, ['apply public', 'apply _site --out fitted --report', 'apply public --undo'])
   withFitFlags(command)
     .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
     .option('--dry-run', 'Say what would change, and write nothing')
+    .option('--undo', 'Take out all that earlier runs added')
     .option('--external <name=file>', 'A font that the site loads in some other way')
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
@@ -38,8 +44,9 @@ function addApply(program: CAC): void {
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => {
-      const { apply } = await import('./apply.ts')
-      return apply(folder, { ...flags, characters: verbatim(program, '--characters') })
+      const { apply } = await import('./apply/command.ts')
+      const [characters, out] = ['--characters', '--out'].map(flag => verbatim(program, flag))
+      return apply(asTyped(program, folder), { ...flags, characters, out })
     })
 }
 
@@ -125,7 +132,8 @@ function addSubset(program: CAC): void {
     .option('--inline', 'Embed the fonts in the CSS')
     .action(async (fonts: string[], flags) => {
       const { subset } = await import('./subset.ts')
-      return subset(fonts, { ...flags, text: verbatim(program, '--text') })
+      const out = verbatim(program, '--out') ?? flags.out
+      return subset(fonts, { ...flags, out, text: verbatim(program, '--text') })
     })
 }
 

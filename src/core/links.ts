@@ -26,7 +26,7 @@ export interface RemoteSheet extends Pick<Link, 'conditions'> {
 export interface Linked {
   declared: Declared[]
   /** The stylesheets whose fonts are not known. */
-  unread: { url: string; position: Position }[]
+  unread: { url: string; cause?: string; position: Position }[]
   remoteSheets: RemoteSheet[]
 }
 
@@ -100,7 +100,7 @@ export async function declaredByLinks(documents: Scanned[], context: Context): P
     const { families, unread, sheet, repeatStacks } = await answers.get(url)!()
     const repeat = after && repeatStacks && { place: after, stacks: repeatStacks }
     if (sheet) linked.remoteSheets.push({ document, sheet, repeat, conditions: outer })
-    linked.unread.push(...unread.map(each => ({ url: each, position })))
+    linked.unread.push(...unread.map(each => ({ ...each, position })))
     for (const [index, family] of families.entries()) {
       const conditions = [...outer, ...family.conditions]
       const id = [url, index, ...conditions].join(' ')
