@@ -1,4 +1,3 @@
-import type { Asset } from '../io/assets.ts'
 import type { Range } from './ranges.ts'
 
 /** What the browser matches a face by. */
@@ -86,12 +85,6 @@ export interface Sample extends TextFont {
   characters: string
   pairs: string[]
   hasOtherText: boolean
-}
-
-/** A font with the widths and heights of an icon font's face, and a mark for each icon. */
-export interface StandIn {
-  face: WebFace
-  asset: Asset
 }
 
 /** What a site sets on its text that changes the room which that takes. */

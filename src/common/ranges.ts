@@ -74,3 +74,9 @@ export function textOf(ranges: Range[]): string {
   }
   return text
 }
+
+/** Where icon fonts keep their icons. */
+export const PRIVATE_USE: Range[] = [
+  [0xe000, 0xf8ff],
+  [0xf0000, 0x10ffff],
+]

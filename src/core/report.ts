@@ -78,7 +78,8 @@ function onText(fitted: FittedFamily[]): string {
 function onIcons(icons: FittedFamily[]): string {
   const assets = icons.flatMap(({ standIns = [] }) => standIns.map(({ asset }) => asset))
   const sizes = new Map(assets.map(({ name, bytes }) => [name, bytes.length]))
-  return `Gave the icons of ${namesOf(icons)} a stand-in (${inKilobytes(sum(sizes.values(), Number))}).`
+  const size = inKilobytes(sum(sizes.values(), Number))
+  return `Gave the icons of ${namesOf(icons)} a stand-in (${size}).`
 }
 
 export function formatSummary(families: FittedFamily[]): string {

@@ -49,7 +49,7 @@ const FORBIDDEN = new Problem(
 )
 const NOT_SERVED = new Problem('the service does not have it', 'Check its spelling.')
 
-// What such a URL answers changes with each release, and a repeated stack would then be out of date.
+// What such a URL answers changes with each release, and a repeated stack would then be stale.
 const FOLLOWS_RELEASES = /\blatest\b|\/\/(?:unpkg\.com|\w+\.jsdelivr\.net)\/(?!.*@v?\d)|\/\/kit\./i
 
 /** A stylesheet from the network may lead only to the network, or to what it holds itself. */

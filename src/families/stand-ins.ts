@@ -1,14 +1,20 @@
 // The stand-ins for the faces of an icon font. With a warm cache, no font reader is loaded.
-import type { StandIn, WebFace } from '../common/faces.ts'
+import type { WebFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
+import type { Asset } from '../io/assets.ts'
 import type { InputContext } from './font-inputs.ts'
 import { styleKey } from '../common/faces.ts'
 import { Problem } from '../common/problem.ts'
-import { intersect } from '../common/ranges.ts'
-import { PRIVATE_USE } from '../fit/alphabets.ts'
+import { intersect, PRIVATE_USE } from '../common/ranges.ts'
 import { standInAsset } from '../io/assets.ts'
 import { digest, keyFor } from '../io/cache.ts'
 import { inputsOf } from './font-inputs.ts'
+
+/** A font with the widths and heights of an icon font's face, and a mark for each icon. */
+export interface StandIn {
+  face: WebFace
+  asset: Asset
+}
 
 export interface StandIns {
   standIns: StandIn[]

@@ -26,9 +26,3 @@ export const COMMON_CHARACTERS: Range[] = unite([
   [0x1ea0, 0x1ef1],
   ...SCRIPTS.flatMap(({ probe }) => rangesOf(probe)),
 ])
-
-/** Where icon fonts keep their icons. */
-export const PRIVATE_USE: Range[] = [
-  [0xe000, 0xf8ff],
-  [0xf0000, 0x10ffff],
-]

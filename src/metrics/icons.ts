@@ -4,8 +4,7 @@ import type { Range } from '../common/ranges.ts'
 import type { FontFile, FontInstance } from './font-file.ts'
 import { groupBy, minBy } from '../common/collections.ts'
 import { weightOf } from '../common/faces.ts'
-import { intersect, sizeOf, subtract, textOf } from '../common/ranges.ts'
-import { PRIVATE_USE } from '../fit/alphabets.ts'
+import { intersect, PRIVATE_USE, sizeOf, subtract, textOf } from '../common/ranges.ts'
 import { setsWords } from './classify.ts'
 
 /** Lengths are in ems. */
@@ -16,7 +15,7 @@ export interface IconMetrics {
   capHeight?: number
   /** By character. */
   advances: Map<number, number>
-  /** In a font whose icons are spelt out: the letters of their names, and the usual icon's width. */
+  /** In a font whose icons are spelt out: the letters of their names, and the usual width. */
   words?: { letters: number[]; advance: number }
 }
 
@@ -61,7 +60,7 @@ export function measureIcons(face: WebFace, font: FontFile): IconMetrics | undef
   const { unitsPerEm } = font
   const { vertical, xHeight, capHeight } = instance
   const advances = new Map(codesOf(characters).map(code => [code, instance.advance(code) ?? 0]))
-  // A character can be mapped to the glyph for missing ones, which sends a browser to the next font.
+  // A character that is mapped to the missing glyph sends a browser to the next font.
   for (const code of advances.keys()) if (!instance.glyphOf(code)) advances.delete(code)
   return { unitsPerEm, vertical: vertical.android, xHeight, capHeight, advances, words }
 }

@@ -98,12 +98,13 @@ test('a copy keeps the notices and the embedding flags', async () => {
   expect(font.familyName).not.toMatch(/Source/)
 })
 
-test('the budget goes to the regular first', async () => {
-  const weightsWith = async budget => {
-    const { css } = await buildWithVite(site(), { ...EXACT, exact: { budget } })
-    return copiesIn(css).map(copy => copy['font-weight'])
-  }
-  expect([await weightsWith(0), await weightsWith(2800)]).toEqual([[], ['400']])
+test('the budget is kept, and goes to the body text first', async () => {
+  const copiesWith = async budget =>
+    copiesIn((await buildWithVite(site(), { ...EXACT, exact: { budget } })).css)
+  expect(await copiesWith(0)).toEqual([])
+  const copies = await copiesWith(2000)
+  expect(copies.map(copy => copy['font-weight'])).toEqual(['400'])
+  expect(copies[0].bytes.length).toBeLessThanOrEqual(2000)
 })
 
 describe('the choice of faces', () => {

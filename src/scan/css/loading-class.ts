@@ -2,9 +2,10 @@
 import type { Block } from './walk.ts'
 import { preludeOf } from './stylesheet.ts'
 
-// Web Font Loader's classes, and the names that Font Face Observer's users give theirs.
-const LOADED = String.raw`wf-(?:[\w-]+-)?active|(?:[\w-]+-)?(?:web-?)?fonts?[_-]*(?:[\w-]+-)?(?:loaded|ready|stage-?\d)`
-const LOADING_CLASS = new RegExp(String.raw`\.(?:${LOADED})(?![\w-])`, 'i')
+const OF_WEB_FONT_LOADER = /\.wf-(?:[\w-]+-)?active(?![\w-])/
+const OF_OTHER_SCRIPTS =
+  /\.(?:[\w-]+-)?(?:web)?fonts?[_-]*(?:[\w-]+-)?(?:loaded|ready|stage-?\d)(?![\w-])/
+const LOADING_CLASS = new RegExp(`${OF_WEB_FONT_LOADER.source}|${OF_OTHER_SCRIPTS.source}`, 'i')
 const NEGATION = /:not\([^()]*\)/gi
 
 /** Gives the class, with its dot, if the rule applies only under one. */
