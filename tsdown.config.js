@@ -3,19 +3,24 @@ import { basename, dirname, join } from 'node:path'
 import { defineConfig } from 'tsdown'
 import { sourceDigest } from './scripts/source-digest.js'
 
-// Each table is one file, which both formats load. JSON.parse reads it several times faster than a
-// JavaScript literal.
-const sharedTables = {
-  name: 'shared-tables',
+/** The name and the export of a CommonJS file that both formats load, if this is to be one. */
+function asSharedFile(file) {
+  if (basename(file) === 'import-peer.ts') return ['import-peer.cjs', 'name => import(name)']
+  if (!/[\\/]metrics[\\/]data[\\/][^\\/]+\.json$/.test(file)) return undefined
+  // JSON.parse reads a table several times faster than a JavaScript literal.
+  const compact = JSON.stringify(JSON.parse(readFileSync(file, 'utf8')))
+  return [`${basename(file, '.json')}.data.cjs`, `JSON.parse(${JSON.stringify(compact)})`]
+}
+
+const sharedFiles = {
+  name: 'shared-files',
   resolveId: {
     order: 'pre',
     handler(id, importer) {
-      const file = importer && id.endsWith('.json') ? join(dirname(importer), id) : ''
-      if (!/[\\/]metrics[\\/]data[\\/]/.test(file)) return undefined
-      const compact = JSON.stringify(JSON.parse(readFileSync(file, 'utf8')))
-      const fileName = `${basename(file, '.json')}.data.cjs`
-      const source = `module.exports = JSON.parse(${JSON.stringify(compact)})\n`
-      this.emitFile({ type: 'asset', fileName, source })
+      const shared = importer && asSharedFile(join(dirname(importer), id))
+      if (!shared) return undefined
+      const [fileName, value] = shared
+      this.emitFile({ type: 'asset', fileName, source: `module.exports = ${value}\n` })
       return { id: `./${fileName}`, external: true }
     },
   },
@@ -48,7 +53,7 @@ export default defineConfig({
   target: 'node20.19',
   define: sourceDigest(),
   dts: true,
-  plugins: [sharedTables],
+  plugins: [sharedFiles],
   inputOptions: { makeAbsoluteExternalsRelative: false },
   // The declarations for `require` are built without `plugins`.
   outputOptions: { plugins: [callableByRequire] },

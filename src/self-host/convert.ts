@@ -81,10 +81,9 @@ async function cutDown(
   format: string,
   { kept, limits }: Cut,
 ): Promise<Uint8Array> {
-  const { default: subsetFont } = await loadPeer(
+  const { default: subsetFont } = await loadPeer<typeof import('subset-font')>(
     'subset-font',
     'cutting a font down',
-    () => import('subset-font'),
   )
   const [original] = face.files
   const hasLimits = Object.keys(limits).length > 0

@@ -55,10 +55,9 @@ async function runProvider<Answer>(
   ask: Ask<Answer>,
 ): Promise<Answer> {
   const { root, clock, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
-  const { createUnifont, providers } = await loadPeer(
+  const { createUnifont, providers } = await loadPeer<typeof import('unifont')>(
     'unifont',
     'a `provider`',
-    () => import('unifont'),
   )
   const { apiBase, ...given } = request.providerOptions ?? {}
   const installed = {

@@ -10,7 +10,7 @@ test.each([
   ['the browser first', 'npm run build'],
   ['the server first', `${SERVER} && ${CLIENT}`],
 ])('server and browser agree on the theme, with %s', async (_, command) => {
-  expect(await site.run(command)).not.toContain('steadyfont]')
+  await site.build(command)
   const url = await site.start(port => `NODE_ENV=production PORT=${port} node server.js`)
   const { errors, styleClasses } = await site.expectSteady(url)
   expect(errors).toEqual([])

@@ -2,7 +2,9 @@
 import { readFileSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { promisify } from 'node:util'
 import { beforeAll, expect, test } from 'vitest'
+import webpack from 'webpack'
 import { face, faceFor } from '../support/css.js'
 import { POPPINS, toTrueType } from '../support/fonts.js'
 import { launchChromium } from '../support/platforms.js'
@@ -41,6 +43,26 @@ test('it takes at most 11 MB with its dependencies and PostCSS', () => {
   expect(
     filesIn(folder).reduce((bytes, file) => bytes + statSync(join(folder, file)).size, 0),
   ).toBeLessThan(11e6)
+})
+
+test("webpack's disk cache works with a config that imports it, and no optional peer", async () => {
+  const entries = ['', '/webpack', '/next'].map(name => `import "steadyfont${name}"`)
+  writeFiles(bare, { 'config.mjs': entries.join('\n'), 'src/index.js': '' })
+  const logged = []
+  const compiler = webpack({
+    mode: 'none',
+    context: bare,
+    output: { path: join(bare, 'cached') },
+    cache: {
+      type: 'filesystem',
+      cacheDirectory: join(bare, 'cache'),
+      buildDependencies: { config: [join(bare, 'config.mjs')] },
+    },
+    infrastructureLogging: { level: 'warn', stream: { write: line => logged.push(line) } },
+  })
+  await promisify(compiler.run.bind(compiler))()
+  await promisify(compiler.close.bind(compiler))()
+  expect([logged, filesIn(join(bare, 'cache'), /index\.pack/).length]).toEqual([[], 1])
 })
 
 test('publint and attw find nothing', async () => {

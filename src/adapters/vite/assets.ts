@@ -4,6 +4,7 @@ import type { ResolvedConfig } from 'vite'
 import type { Location, Origin } from '../../io/locate.ts'
 import { basename, join, resolve } from 'node:path'
 import { FONT_FILE } from '../../common/file-kinds.ts'
+import { loadPeer } from '../../common/peers.ts'
 import { digest } from '../../io/cache.ts'
 import { isFile, listFiles, relativeUrl } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
@@ -83,7 +84,7 @@ function publicUrlFinder(
     if (urls.has(hash) || !uncompiled.has(id)) return urls.get(hash)
 
     // The URL has a query or a fragment. Compiling the stylesheet again shows it as it was written.
-    const { preprocessCSS } = await import('vite')
+    const { preprocessCSS } = await loadPeer<typeof import('vite')>('vite', 'this plugin')
     const { code } = await preprocessCSS(uncompiled.get(id)!, id, config)
     for (const [, inDoubleQuotes, inSingleQuotes, bare] of code.matchAll(CSS_URL)) {
       const url = inDoubleQuotes ?? inSingleQuotes ?? bare

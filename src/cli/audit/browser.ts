@@ -47,10 +47,9 @@ function installedBrowsers(): string[] {
 export async function launchBrowser(
   chosen: string | undefined = process.env.CHROME_PATH,
 ): Promise<Browser> {
-  const { chromium } = await loadPeer(
+  const { chromium } = await loadPeer<typeof import('playwright-core')>(
     'playwright-core',
     'the audit',
-    () => import('playwright-core'),
   )
   const executablePath = (
     chosen ? [chosen] : [...installedBrowsers(), chromium.executablePath()]
