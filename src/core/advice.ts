@@ -1,4 +1,5 @@
 // The fonts that were fitted in vain, because no stack has their override's name.
+import type { Options } from '../options/types.ts'
 import type { Declared } from './declarations.ts'
 import type { Evidence } from './evidence.ts'
 import type { Finding } from './finding.ts'
@@ -27,11 +28,16 @@ export function nearUse(family: string, { uses, families }: Evidence): Use | und
   )
 }
 
-function notEdited(family: string, stack: string, { document, position }: Use): Finding {
-  const reason =
-    document.kind === 'script'
-      ? 'this text is not surely CSS, or scripts are not edited here'
-      : 'this stack cannot be edited safely'
+function whyNotEdited({ document }: Use, { editScripts }: Options): string {
+  if (document.readOnly) return 'this build cannot change this file'
+  if (document.kind !== 'script') return 'this stack cannot be edited safely'
+  if (editScripts === false) return '`editScripts` is false'
+  return 'this string could not be edited safely'
+}
+
+function notEdited(family: string, stack: string, use: Use, options: Options): Finding {
+  const { position } = use
+  const reason = whyNotEdited(use, options)
   const message =
     `"${family}" is fitted, but no font stack has its fallback, since ${reason}. ` +
     `Where it becomes a stack, write ${stack}.`
@@ -68,7 +74,7 @@ function adviceOn(declared: Declared, evidence: Evidence, workspace: Workspace):
 
   const stack = `${quote(family)}, ${quote(override)}`
   const use = evidence.uses.find(({ key }) => key === familyKey(family))
-  if (use) return [notEdited(family, stack, use)]
+  if (use) return [notEdited(family, stack, use, options)]
   const near = nearUse(family, evidence)
   if (declared.position && !near?.leadsStack && !isChosenByAuthors(family, source)) return []
   if (near) return [nearName(declared, near, project.root)]

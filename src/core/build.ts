@@ -85,14 +85,15 @@ export function createBuild(
     const fits = fitsIn(sites)
     const faults = sites.flatMap(site => faultsOf(site, workspace().source))
     const findings = [...(how.findings ?? []), ...(facts.isAlone ? [] : lastFindings(sites, how))]
+    const all = [...faults, ...findings]
+    const isExplained = all.some(({ family, isDoubtful }) => family && !isDoubtful)
     watchFiles(sites, channel)
 
     // A font that the source declares may be in a file that has yet to be shown.
     const isTooSoon = fits.length === 0 && Boolean(how.survey?.styles.families.size)
     const isSilent = options.quiet || (how.isPartial && fits.length === 0)
-    const summary = isSilent ? printed.summary : formatSummary(fits)
+    const summary = isSilent ? printed.summary : formatSummary(fits, isExplained)
     if (summary !== printed.summary) channel.inform((printed.summary = summary))
-    const all = [...faults, ...findings]
     say(all, channel, said, workspace())
     const standing = new Set(all.map(topicOf))
     for (const topic of how.isReview ? said : []) if (!standing.has(topic)) said.delete(topic)

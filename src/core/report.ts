@@ -82,10 +82,14 @@ function onIcons(icons: FittedFamily[]): string {
   return `Gave the icons of ${namesOf(icons)} a stand-in (${size}).`
 }
 
-export function formatSummary(families: FittedFamily[]): string {
-  if (families.length === 0) return 'Found no web font.'
+/** `isExplained` says that a message about some font follows. */
+export function formatSummary(families: FittedFamily[], isExplained: boolean): string {
   const fitted = families.filter(({ hasOverride, skipped }) => hasOverride && !skipped)
   const icons = families.filter(({ standIns }) => standIns?.length)
   const sentences = [fitted.length > 0 && onText(fitted), icons.length > 0 && onIcons(icons)]
-  return sentences.filter(Boolean).join(' ') || 'Fitted no font. Set `report: true` to see why.'
+  if (sentences.some(Boolean)) return sentences.filter(Boolean).join(' ')
+  if (isExplained) return 'Fitted no font.'
+  return families.length > 0
+    ? 'Fitted no font. Set `report: true` to see why.'
+    : 'Found no web font.'
 }

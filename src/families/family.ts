@@ -5,6 +5,7 @@ import type { FamilyResult } from './family-result.ts'
 import type { FaceInputs, InputContext } from './font-inputs.ts'
 import { digest, keyFor } from '../io/cache.ts'
 import { stampOf } from '../io/files.ts'
+import { INLINED } from '../io/locate.ts'
 import { facesWorthReading, inputsOf } from './font-inputs.ts'
 import type { Range } from '../common/ranges.ts'
 
@@ -18,7 +19,7 @@ async function withNothingToRead(
 ): Promise<FamilyResult> {
   const { inOtherScripts } = await import('./measure-family.ts')
   const [url = 'no file'] = faces[0].urls
-  const name = url.startsWith('data:') ? 'a data: URL' : ((await origin.restoreUrl?.(url)) ?? url)
+  const name = url.startsWith('data:') ? INLINED : ((await origin.restoreUrl?.(url)) ?? url)
   const failures = inOtherScripts(faces, name)
   return { faces: [], sources: [], failures, isIcons: failures.length === 0 }
 }

@@ -12,8 +12,9 @@ import { Problem } from '../common/problem.ts'
 import { intersect, sizeOf, subtract, unite } from '../common/ranges.ts'
 import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
 import { readFontFile, tooLarge } from '../io/files.ts'
-import { candidatePaths, isRemote, locate, pathOfUrl } from '../io/locate.ts'
+import { candidatePaths, INLINED, isRemote, locate, pathOfUrl } from '../io/locate.ts'
 import { isOffline, statusOf } from '../io/network-problem.ts'
+import { fontFileWith } from '../io/source-files.ts'
 
 type Content = { bytes: Uint8Array } | { problem: Problem }
 
@@ -21,6 +22,8 @@ type Content = { bytes: Uint8Array } | { problem: Problem }
 export type FontInput = Content & {
   /** What a warning calls it. */
   name: string
+  /** Looks for the file that a bundler has inlined, which is worth it only for a warning. */
+  findName?: () => string | undefined
   /** Why there are no bytes. */
   code?: Code
   member?: string
@@ -114,7 +117,9 @@ async function readInput(url: string, context: InputContext): Promise<FontInput>
     name = nameOf(location, context)
     isDownload = 'remote' in location
     code = isDownload ? 'download-failed' : 'font-unreadable'
-    return { bytes: await bytesAt(location, context), name, member, isRemote: isDownload }
+    const bytes = await bytesAt(location, context)
+    const findName = name === INLINED ? () => fontFileWith(bytes, project) : undefined
+    return { bytes, name, findName, member, isRemote: isDownload }
   } catch (error) {
     if (!(error instanceof Problem)) throw error
     const isOutOfReach = isDownload && ![404, 410].includes(statusOf(error)!)

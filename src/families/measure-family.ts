@@ -72,7 +72,8 @@ async function measureFace(
       return { measured: await measureInput(face, input, settings), isFirstChoice: index === 0 }
     } catch (error) {
       if (!(error instanceof Problem)) throw error
-      const failure = failureOf(input.code ?? 'font-unreadable', input.name, error)
+      const name = input.findName?.() ?? input.name
+      const failure = failureOf(input.code ?? 'font-unreadable', name, error)
       failed.push({ failure, input })
     }
   }

@@ -28,6 +28,9 @@ export interface Project {
   cacheFolder?: string
 }
 
+/** By its author, or by the bundler. */
+export const INLINED = 'the font that is inlined there'
+
 const ESCAPES = /(?:%[\da-f]{2})+/gi
 // Angular gives a URL from a Sass partial as the partial's folder, this, and the URL.
 const ANGULAR_SEPARATOR = '||file:'
@@ -75,7 +78,7 @@ function decodeDataUrl(url: string): Location {
   const payload = url
     .slice(comma + 1)
     .replace(ESCAPES, escapes => unescapedBytes(escapes).toString('latin1'))
-  return { name: 'a data: URL', bytes: Buffer.from(payload, isBase64 ? 'base64' : 'latin1') }
+  return { name: INLINED, bytes: Buffer.from(payload, isBase64 ? 'base64' : 'latin1') }
 }
 
 export function pathOfFileUrl(url: string): string {

@@ -1,7 +1,8 @@
 import type { Project } from './locate.ts'
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
-import { listFiles, packageFolder } from './files.ts'
+import { FONT_FILE } from '../common/file-kinds.ts'
+import { isFile, listFiles, packageFolder, relativeUrl } from './files.ts'
 
 const NOT_SOURCE =
   /^(?:\..*|node_modules|dist(?:-.*)?|build|out|_site|coverage|storybook-static|venv|__tests__)$/
@@ -33,4 +34,12 @@ export function listSourceFiles(project: Project): string[] {
   const isOtherSite = (file: string): boolean =>
     otherSites.some(folder => file.startsWith(join(folder, '/')))
   return files.filter(file => !TEST_FILE.test(file) && !isOtherSite(file))
+}
+
+/** The path of the project's font file that has this content, if there is one. */
+export function fontFileWith(bytes: Uint8Array, project: Project): string | undefined {
+  const fonts = listSourceFiles(project).filter(file => FONT_FILE.test(file) && isFile(file))
+  const ofSize = fonts.filter(file => statSync(file).size === bytes.length)
+  const found = ofSize.find(file => readFileSync(file).equals(bytes))
+  return found && relativeUrl(project.root, found)
 }

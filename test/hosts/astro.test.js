@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest'
+import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { readAll } from '../support/project.js'
+import { ARTICLE } from '../support/texts.js'
 import { NPM_INSTALL, useExample } from './support/site.js'
 
 const site = useExample('astro', { laterNode: true })
@@ -14,6 +16,35 @@ test('a build with Tailwind 4, and a page that links to Google Fonts', async () 
   expect(linked).toMatch(/@font-face\{font-family:"?Lora override/)
   expect(linked).toMatch(/Lora,\s*"?Lora override/)
   expect(readAll(`${site.root}/dist`, /^index\.html$/)).not.toContain('Lora')
+  await site.expectSteady(await site.serve('dist'))
+})
+
+test("a font from Astro's own fonts API, ahead of its fallback, on Android too", async () => {
+  const variants = [400, 700].map(weight => ({ weight, src: [`./src/${weight}.woff2`] }))
+  const font = `{ name: 'Brand', cssVariable: '--brand', provider: fontProviders.local(),
+    options: { variants: ${JSON.stringify(variants)} } }`
+  const config = site.read('astro.config.js').replace('integrations', `fonts: [${font}], $&`)
+  site.write({
+    'astro.config.js': `import { fontProviders } from 'astro/config'\n${config}`,
+    'src/400.woff2': POPPINS,
+    'src/700.woff2': POPPINS_BOLD,
+    'src/pages/index.astro': `---\nimport { Font } from 'astro:assets'\n---
+      <html><head><Font cssVariable="--brand" /></head>
+      <body style="font-family: var(--brand)">${ARTICLE}</body></html>`,
+  })
+  await site.build()
+  const url = await site.serve('dist')
+  await site.expectSteady(url)
+  await site.expectSteady(url, 'android')
+})
+
+test('a lone name in a custom property of an inline style', async () => {
+  site.write({
+    'src/pages/index.astro': `---\nimport '../styles/global.css'\n---
+      <html><head><style is:inline>:root { --text: 'Poppins' }</style></head>
+      <body style="font-family: var(--text), sans-serif">${ARTICLE}</body></html>`,
+  })
+  await site.build()
   await site.expectSteady(await site.serve('dist'))
 })
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
-import { useExample } from './support/site.js'
+import { NPM_INSTALL, useExample } from './support/site.js'
 
 const site = useExample('nuxt', { laterNode: true })
 const config = more =>
@@ -30,6 +30,32 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
     expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
   }
   await site.expectSteady(url)
+})
+
+test('a font from @nuxt/fonts is fitted ahead of its fallback, and each face is shipped once', async () => {
+  await site.run(`${NPM_INSTALL} @nuxt/fonts@0.14.0`)
+  const others = ['google', 'googleicons', 'bunny', 'fontshare', 'fontsource', 'adobe', 'npm']
+  const providers = JSON.stringify(Object.fromEntries(others.map(name => [name, false])))
+  site.write({
+    'nuxt.config.js': config(
+      `fonts: { providers: ${providers}, defaults: { weights: [400, 700] } }`,
+    ).replace('modules: [', 'modules: ["@nuxt/fonts", '),
+    'public/fonts/Brand-400.woff2': POPPINS,
+    'public/fonts/Brand-700.woff2': POPPINS_BOLD,
+    'app/assets/style.css': 'body { font-family: Brand, sans-serif }',
+  })
+  await site.build()
+  const url = await start()
+  const head = await headOf(url)
+  const linked = [...head.matchAll(/<link rel="stylesheet" href="([^"]*)"/g)].map(
+    async ([, href]) => (await fetch(new URL(href, url))).text(),
+  )
+  const shipped = [head, ...(await Promise.all(linked))].join('')
+  expect(shipped).toMatch(/Brand override"?,\s*"?Brand Fallback/)
+  const faces = shipped.match(/@font-face\{font-family:"?Brand override[^}]*/g)
+  expect(faces).toHaveLength(new Set(faces).size)
+  await site.expectSteady(url)
+  await site.expectSteady(url, 'android')
 })
 
 test('declared fonts', async () => {

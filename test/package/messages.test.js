@@ -60,6 +60,13 @@ test('the help gives no default for a switch', async () => {
   expect((await run('css', '--help')).stdout).toMatch(/--no-remote +Never download a font *\n/)
 })
 
+test('a file that the bundler has inlined is called by its name', async () => {
+  const project = createProject({ ...FILES, 'fonts/a.woff2': POPPINS.subarray(0, 500) })
+  const { warnings, said } = await buildWithVite(project, {})
+  expect(warnings).toEqual([expect.stringMatching(/fonts\/faces.css:1:1 .*\(fonts\/a.woff2: /)])
+  expect(said).toEqual(['[steadyfont] Fitted no font.'])
+})
+
 test('a key of `fallbacks` that is no family is warned of', async () => {
   const warningsFor = async key =>
     (await buildWithVite(createProject(FILES), { fallbacks: { [key]: ['Arial'] } })).warnings

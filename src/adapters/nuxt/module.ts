@@ -2,7 +2,6 @@ import type { BuildFacts } from '../../core/facts.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
 import type { FontMetrics } from './font-metrics.ts'
-import type { FacesByFile } from './server-plugin.ts'
 import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
 import { CONSOLE } from '../../core/messages.ts'
@@ -13,7 +12,6 @@ import { createInstance } from '../instance.ts'
 import { vitePlugin } from '../vite/plugin.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
 import { withFontMetrics } from './font-metrics.ts'
-import { noteFaces, serverPlugin } from './server-plugin.ts'
 
 interface Folders {
   rootDir: string
@@ -43,7 +41,6 @@ export interface Nuxt {
     steadyfont?: Options
     fontMetrics?: FontMetrics
     app: App
-    nitro: { virtual?: Record<string, () => string>; plugins?: string[] }
     vite: { plugins?: unknown[] }
   }
   hook: <Argument>(name: string, handler: (argument: Argument) => void) => void
@@ -64,7 +61,7 @@ function addToWebpack(nuxt: Nuxt, options: Options, facts: BuildFacts): void {
 }
 
 async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Promise<void> {
-  const { rootDir, app, nitro, vite } = nuxt.options
+  const { app, vite } = nuxt.options
   const assetsUrl = assetsUrlOf(app)
   const headLinks = linksAmong(app.head.link ?? [])
   const facts: BuildFacts = { ...project, head: 'framework', headLinks, externalInHead: true }
@@ -76,10 +73,8 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
     app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
   }
 
-  const faces: FacesByFile = new Map()
   const publicFiles = new Map<string, Uint8Array>()
-  const onFitted: Framework['onFitted'] = (site, edited) => {
-    noteFaces(site, faces)
+  const onFitted: Framework['onFitted'] = (_, edited) => {
     for (const [name, bytes] of edited) publicFiles.set(name, bytes)
   }
   vite.plugins = [
@@ -89,11 +84,6 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     for (const [name, bytes] of publicFiles) writeWhole(join(output.publicDir, name), bytes)
   })
-
-  // Nitro takes a plugin's name for a path, though no file has to be there.
-  const plugin = posix.join(rootDir, 'steadyfont-faces.mjs')
-  nitro.virtual = { ...nitro.virtual, [plugin]: () => serverPlugin(faces) }
-  nitro.plugins = [...(nitro.plugins ?? []), plugin]
 }
 
 export async function setUpNuxt(inline: Options | undefined, nuxt: Nuxt): Promise<void> {
