@@ -99,7 +99,7 @@ test.each([
   })
   await still(built)
   for (const css of [CSS, built.read('css/site.css')]) {
-    expect(String(built.read('index.html'))).toContain(hash('sha384', css))
+    expect(String(built.read('index.html')).replaceAll('&#43;', '+')).toContain(hash('sha384', css))
   }
 })
 
