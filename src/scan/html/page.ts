@@ -138,10 +138,17 @@ function noncesOf(elements: Element[]): Nonces {
 }
 
 export async function readPage(html: string): Promise<Page> {
-  const { parse } = await import('parse5')
+  const { parse, defaultTreeAdapter } = await import('parse5')
+  // Half of the time would go to moving the end of each text, word by word.
+  const treeAdapter: typeof defaultTreeAdapter = {
+    ...defaultTreeAdapter,
+    updateNodeSourceCodeLocation(node, end) {
+      if ('tagName' in node) defaultTreeAdapter.updateNodeSourceCodeLocation(node, end)
+    },
+  }
   // The parser would take a byte order mark for text, and so close the head.
   const markup = html.replace(/^\uFEFF/, ' ')
-  const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true }))
+  const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true, treeAdapter }))
   const resourcesStart = findResourcesStart(html, elements)
   const page: Page = {
     blocks: [],
