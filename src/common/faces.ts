@@ -79,6 +79,12 @@ export interface Passage extends TextFont {
   isGuess?: boolean
 }
 
+/** Some words of a first screen that may come to fill one line. */
+export interface Line extends TextFont {
+  text: string
+  share: number
+}
+
 /** What the passages of one weight and style need of a copy. */
 export interface Sample extends TextFont {
   share: number

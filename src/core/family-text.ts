@@ -2,17 +2,28 @@
 import type { Passage } from '../common/faces.ts'
 import type { FamilyText } from '../families/samples.ts'
 import type { Declared } from './declarations.ts'
+import type { Document } from './document.ts'
 import type { Outline } from './outline.ts'
 import type { Workspace } from './site.ts'
 import { groupBy, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
+import { bodyMarkupOf, hasText } from '../scan/html/body.ts'
+
+/** The default fit gains only from text that is there to read, and is not worth a slower save. */
+function mayGainFromText({ documents }: Outline): boolean {
+  const all = documents.map(({ document }) => document)
+  const hasOwnText = ({ kind, text, isCopied }: Document): boolean =>
+    kind === 'html' && !isCopied && hasText(bodyMarkupOf(text))
+  return !all.some(({ isEarly }) => isEarly) && all.some(hasOwnText)
+}
 
 export async function passagesOf(
   outline: Outline,
-  { options, facts }: Workspace,
+  { options: { fit = 'balanced' }, facts }: Workspace,
 ): Promise<Passage[] | undefined> {
-  if (options.fit !== 'exact' || outline.declared.length === 0) return undefined
-  return (await import('./first-screen.ts')).findPassages(outline, facts)
+  if (outline.declared.length === 0) return undefined
+  const isWanted = fit === 'exact' || (fit === 'balanced' && mayGainFromText(outline))
+  return isWanted ? (await import('./first-screen.ts')).findPassages(outline, facts) : undefined
 }
 
 /** A family's weights are often declared apart, and text takes the nearest of them all. */

@@ -6,11 +6,14 @@ import type { Stylesheet } from '../scan/css/stylesheet.ts'
 import type { Scanned } from './document.ts'
 import type { BuildFacts } from './facts.ts'
 import type { Outline } from './outline.ts'
+import { posix } from 'node:path'
 import { groupBy, remember, sum } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
+import { pathOfUrl } from '../io/locate.ts'
 import { isGeneric, isUsuallyInstalled } from '../scan/css/family-names.ts'
 import { readTextRules, wordsIn } from '../scan/css/text-rules.ts'
 import { styleFrom } from '../scan/css/text-style.ts'
+import { bodyMarkupOf, hasText } from '../scan/html/body.ts'
 import { readPage } from '../scan/html/page.ts'
 import { textReader } from '../scan/html/passages.ts'
 import { sheetFinder } from './linked-sheets.ts'
@@ -18,9 +21,6 @@ import { sheetFinder } from './linked-sheets.ts'
 type Weighed = StyledText & Pick<Passage, 'share' | 'isGuess'>
 
 const MOST_PAGES = 24
-const MOST_MARKUP = 200_000
-// With fewer characters than this, a page is the shell of an app.
-const LEAST_TEXT = 60
 // How much text a first screen holds, in characters times the square of their size.
 const SCREENFUL = 250_000
 const HIDDEN_SHARE = 0.02
@@ -67,8 +67,19 @@ function guessed(rules: TextRule[]): Weighed[] {
 function pagesToRead(documents: Scanned[]): Scanned[] {
   const rankOf = ({ document: { id } }: Scanned): number =>
     2 * id.split('/').length - Number(HOME_PAGE.test(id))
-  const pages = documents.filter(({ document }) => document.kind === 'html')
+  const pages = documents.filter(({ document }) => document.kind === 'html' && !document.isCopied)
   return pages.sort((a, b) => rankOf(a) - rankOf(b) || (a.document.id < b.document.id ? -1 : 1))
+}
+
+/**
+ * Such a file keeps its name. If it changed with the pages' words, a visitor's cached copy would
+ * fail the next deployment's check, and the page would lose its styles.
+ */
+function pinsOwnStylesheet({ document }: Scanned, { documents }: Outline): boolean {
+  const pinned = document.text.match(/<link\b[^<>]*\sintegrity\b[^<>]*>/gi)?.join() ?? ''
+  const isPinned = ({ document: { kind, id } }: Scanned): boolean =>
+    kind === 'css' && pinned.includes(posix.basename(pathOfUrl(id)))
+  return pinned !== '' && documents.some(isPinned)
 }
 
 async function sheetsOfPages(
@@ -102,18 +113,17 @@ async function textsOf(outline: Outline, facts: BuildFacts): Promise<Weighed[]> 
     sheets.flatMap(sheet => remember(known, sheet, () => readTextRules(sheet.css)))
   const allPages = pagesToRead(outline.documents)
   const pages = allPages.slice(0, MOST_PAGES)
-  if (pages.length === 0) {
+  if (pages.length === 0 || pages.some(page => pinsOwnStylesheet(page, outline))) {
     return guessed(rulesOf(outline.documents.flatMap(({ parts }) => parts.map(each => each.sheet))))
   }
 
   const sheets = await sheetsOfPages(pages, outline, facts)
   const texts = pages.flatMap(({ document: { id, text } }, at) => {
-    const markup = text.replace(/(<(style|script|svg)\b)[^]*?<\/\2>/gi, '').slice(0, MOST_MARKUP)
+    const markup = bodyMarkupOf(text)
     const rules = rulesOf(sheets[at])
-    const found = textReader(rules, new Set(wordsIn(markup)))(markup)
-    const hasText = sum(found, each => each.text.length) >= LEAST_TEXT
+    const read = (): StyledText[] => textReader(rules, new Set(wordsIn(markup)))(markup)
     const share = at === 0 && HOME_PAGE.test(id) ? HOME_PAGE_SHARE : 1
-    return withTotal(hasText ? weighed(found) : guessed(rules), share / pages.length)
+    return withTotal(hasText(markup) ? weighed(read()) : guessed(rules), share / pages.length)
   })
   // The pages that were not read have the same fonts, and other words.
   const unread = allPages.length > pages.length ? texts : []

@@ -19,6 +19,7 @@ import { isRented } from '../scan/css/font-service.ts'
 import { printOverrideFaces, printStandInFace, underConditions } from '../scan/css/print.ts'
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
+import { linesFor } from './lines.ts'
 import { isIgnored, overrideNameFor } from './override-name.ts'
 import { samplesFor } from './samples.ts'
 import { findStandIns } from './stand-ins.ts'
@@ -69,11 +70,14 @@ function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | u
   return name === undefined ? undefined : fallbacks[name]
 }
 
-async function copySettingsFor(faces: WebFace[], context: FitContext): Promise<CopySettings> {
-  const { options, textIn } = context
+function copySettingsFor(
+  faces: WebFace[],
+  text: FamilyText | undefined,
+  options: Options,
+): CopySettings {
   if (options.fit !== 'exact') return {}
   return {
-    samples: samplesFor(faces, await textIn?.(faces[0].family), options),
+    samples: samplesFor(faces, text, options),
     moreCharacters: options.exact?.characters,
     isRented: faces.some(({ urls }) => urls.some(isRented)),
   }
@@ -155,7 +159,12 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   }
   if (isSymbols) return withStandIns()
 
-  const settings = { ...settingsFor(family, context), ...(await copySettingsFor(faces, context)) }
+  const text = await context.textIn?.(family)
+  const settings = {
+    ...settingsFor(family, context),
+    ...copySettingsFor(faces, text, options),
+    lines: linesFor(faces, text),
+  }
   const result = await fitFamily(faces, { ...context, origin, settings })
   if (result.isIcons && result.failures.length === 0 && wantsStandIn()) return withStandIns()
   const rules = printRules(result.faces, declared, options)

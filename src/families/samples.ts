@@ -1,5 +1,5 @@
 // What a site sets in one declaration's faces, as far as the exact fit needs to know.
-import type { Passage, Sample, WebFace } from '../common/faces.ts'
+import type { Passage, Sample, TextFont, WebFace } from '../common/faces.ts'
 import type { Options } from '../options/types.ts'
 import { groupBy, sum } from '../common/collections.ts'
 import { familyKey, styleKey } from '../common/faces.ts'
@@ -13,6 +13,13 @@ export interface FamilyText {
 }
 
 const MOST_PAIRS = 600
+
+/** Whether, of all a family's faces, one of `own` would set such text. */
+export function isSetIn(own: WebFace[], font: TextFont, all: WebFace[]): boolean {
+  const chosen = styleKey(faceFor(font, all) ?? own[0])
+  // A face with no weight of its own may be a variable font, and so have any.
+  return own.some(face => !face.weight || styleKey(face) === chosen)
+}
 
 function commonestPairs(passages: Passage[]): string[] {
   const pairs = passages
@@ -56,9 +63,5 @@ export function samplesFor(
   if (!exact?.faces && found.length === 0) return undefined
   const passages = exact?.faces ? asListed(own[0].family, found, exact.faces) : found
   const byFont = groupBy(passages, ({ weight, italic }) => `${weight} ${italic}`)
-  const ownStyles = new Set(own.map(styleKey))
-  // A face with no weight of its own may be a variable font, and so have any.
-  const isOwn = ([first]: Passage[]): boolean =>
-    own.some(({ weight }) => !weight) || ownStyles.has(styleKey(faceFor(first, faces)!))
-  return [...byFont.values()].filter(isOwn).map(sampleOf)
+  return [...byFont.values()].filter(([first]) => isSetIn(own, first, faces)).map(sampleOf)
 }

@@ -109,7 +109,8 @@ export function addToModel(
   for (const setting of settings) {
     const { text, covered, webWidth, systemWidths } = setting
     const bias = (use * likelihood(setting)) / total / webWidth ** 2
-    const scatter = (bias * covered) / (text.isProse ? PROSE_LINE : LABEL_LINE)
+    const lineLength = text.isProse ? PROSE_LINE : LABEL_LINE
+    const scatter = text.isKnown ? 0 : (bias * covered) / lineLength
     systemWidths.forEach((width, row) => {
       if (width === 0) return
       for (let column = 0; column < classes.length; column++) {

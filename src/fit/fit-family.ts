@@ -1,5 +1,5 @@
 // From the profiles of a family to all its override faces.
-import type { Category, Fit, OverrideFace, TextSettings, TrimEdge } from '../common/faces.ts'
+import type { Category, Fit, Line, OverrideFace, TextSettings, TrimEdge } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Design } from '../metrics/classify.ts'
 import type { Profile } from '../metrics/profile.ts'
@@ -13,6 +13,7 @@ import { CHARACTERS } from '../metrics/text-statistics.ts'
 import { SPACE, ZERO } from './classes.ts'
 import { alphabetFaces, systemFaceFor, wholeFonts } from './override-faces.ts'
 import { forEveryPlatform } from './platforms.ts'
+import { withLines } from './site-lines.ts'
 import { spacerFace } from './safari.ts'
 import { mostUsed } from './scales.ts'
 import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
@@ -28,6 +29,8 @@ export interface FitSettings extends CopySettings {
   /** The generic family that the site's stacks put after this one. */
   generic?: Category
   text?: TextSettings
+  /** Of the site's own first screens, where those are known. */
+  lines?: Line[]
 }
 
 export interface FontFacts extends Design {
@@ -107,7 +110,7 @@ export async function fitProfiles(
   const category = categoryOf(facts, settings.generic)
   const systemFonts = await systemFontsFor(category, facts, settings)
   const preferred = systemFonts.find(font => font.face(false, false).widths) ?? systemFonts[0]
-  const profiles = preferred ? wholeFonts(subsets) : []
+  const profiles = preferred ? withLines(wholeFonts(subsets), settings.lines) : []
   const { copies, notes, copied } =
     fit === 'exact'
       ? await (await import('./exact/copies.ts')).makeCopies(profiles, settings)

@@ -33,6 +33,8 @@ export interface ScaleSettings {
 
 export type MeasuredProfile = Profile & { widths: Widths }
 
+// A face that sets this share of the first screens is fitted half to those, and half to any text.
+const UNSEEN_TEXT = 0.03
 const PROSE = TEXT_KINDS.filter(text => text.isProse)
 
 export function isMeasured(profile: Profile): profile is MeasuredProfile {
@@ -57,7 +59,11 @@ export function modelOf(
 ): ErrorModel {
   const model = emptyModel(classes.length)
   for (const profile of profiles) {
-    addToModel(model, classes, profile.widths, system, usageShare(profile), texts)
+    const { widths, lines = [] } = profile
+    const seen = sum(lines, ({ share }) => share)
+    const known = seen / (seen + UNSEEN_TEXT)
+    addToModel(model, classes, widths, system, usageShare(profile) * (1 - known), texts)
+    addToModel(model, classes, widths, system, usageShare(profile) * known, lines)
   }
   return model
 }

@@ -5,6 +5,7 @@ import type { DatabaseFont } from './database.ts'
 import type { FontFile } from './font-file.ts'
 import type { WordWidths } from './script-widths.ts'
 import type { Settings } from './shaper.ts'
+import type { TextKind } from './text-statistics.ts'
 import type { Widths } from './widths.ts'
 import { isSlanted, weightOf } from '../common/faces.ts'
 import { clamp, includes, intersect } from '../common/ranges.ts'
@@ -46,6 +47,8 @@ export interface Profile extends FaceStyle {
   words: Record<string, WordWidths>
   /** Where two have a character, the later one draws it. */
   sources: GlyphSource[]
+  /** Those of the site's first screens that it sets. */
+  lines?: TextKind[]
 }
 
 type WeightSlice = Pick<Profile, 'weight' | 'measuredAt'>

@@ -4,6 +4,8 @@ import data from './data/text-statistics.json'
 export interface TextKind {
   name: string
   isProse: boolean
+  /** It is one line whose words are known, so it has no luck of its own. */
+  isKnown?: boolean
   share: number
   characters: Rate[]
   pairs: Rate[]
