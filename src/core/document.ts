@@ -44,6 +44,8 @@ export interface Part {
   /** Where the sheet's text starts in the document's. */
   offset: number
   isAttribute?: boolean
+  /** A minifier has taken the attribute's quotes, so a space would end it. */
+  isUnquoted?: boolean
 }
 
 /** It depends on the text alone, and so outlives a rebuild that leaves that as it was. */
@@ -66,7 +68,8 @@ function attributePart(html: string, { name, start, end }: Span & { name: string
   const opening = name === 'style' ? 'a{' : `a{${name}:`
   if (value === undefined || !mayConcernFonts(opening + value)) return []
   const sheet = parseStylesheet(`${opening}${value}}`)
-  return [{ sheet, offset: start - opening.length, isAttribute: true }]
+  const isUnquoted = !/["']/.test(html[start - 1])
+  return [{ sheet, offset: start - opening.length, isAttribute: true, isUnquoted }]
 }
 
 async function parseHtml({ text, withoutBlocks }: Document): Promise<Parsed> {

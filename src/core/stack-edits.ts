@@ -1,6 +1,7 @@
 // Puts each override after its family in the stacks that name it.
 import type { Insertion } from '../common/insertions.ts'
 import type { Mention } from '../scan/css/mentions.ts'
+import type { Part } from './document.ts'
 import type { Use } from './outline.ts'
 import type { Site } from './site.ts'
 import { groupBy } from '../common/collections.ts'
@@ -43,6 +44,14 @@ function endOfFamily({ stack, end }: Mention, { styles }: Site): number {
   return last
 }
 
+function entryFor(name: string, { isAttribute, isUnquoted }: Part): string {
+  // An escape of six digits needs no space after it.
+  const escape = (sign: string): string => `\\${sign.codePointAt(0)!.toString(16).padStart(6, '0')}`
+  if (isUnquoted) return `,${name.replace(/^\d|\W/gu, escape)}`
+  const css = `, ${quote(name)}`
+  return isAttribute ? escapeHtml(css) : css
+}
+
 export function editStacks(uses: Use[], site: Site): StackEdits {
   const edits: StackEdits = { insertions: [], named: new Set() }
   const inCss = uses.filter(use => use.inCss)
@@ -58,9 +67,8 @@ export function editStacks(uses: Use[], site: Site): StackEdits {
       if (isMissing && (use.document.readOnly || !canExtend(mention, site.styles))) continue
       edits.named.add(use.key)
       if (!isMissing) continue
-      const css = `, ${quote(override)}`
       const at = part.offset + endOfFamily(mention, site)
-      edits.insertions.push({ at, text: part.isAttribute ? escapeHtml(css) : css })
+      edits.insertions.push({ at, text: entryFor(override, part) })
     }
   }
   return edits

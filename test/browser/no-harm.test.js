@@ -130,6 +130,12 @@ describe.each([
     expect((await build(site({ 'style.css': BRAND }), { quiet: true })).said).toEqual([])
   })
 
+  test('a style attribute with no quotes, as minifiers leave it', async () => {
+    const body = `<div style=font-family:Brand,serif id=text>${ARTICLE}</div>`
+    const { html } = await still(site({ 'index.html': page(body), 'style.css': BRAND }))
+    expect(html).toMatch(/ id="?text/)
+  })
+
   const ATTRIBUTE = 'font-family: Brand, serif'
   const BLOCK = 'h1 { color: teal; font-family: Brand }'
   test.each([

@@ -14,6 +14,8 @@ const RULES =
   /\/\*\s*steadyfont:start\s*\*\/((?:(?!steadyfont:start)[^])*?)\/\*\s*steadyfont:end\s*\*\//g
 const NAME =
   /,\s*(["']|&quot;|&#39;)(?:\\.|(?!\1)[^\\\n]){1,400} override\1\s*\/\*\s*steadyfont\s*\*\//g
+// In an attribute with no quotes.
+const BARE_NAME = /,[\w\\]{1,999}\\000020override\/\*steadyfont\*\//g
 const OWN_FACE =
   /\s*@font-face\s*\{\s*font-family:\s*(["'])(?:\\.|(?!\1)[^\\])* override\1[^{}]*\}/g
 const OWN_IMPORT = /;?\s*@import url\([^()]*steadyfont-apply-[^()]*\)/g
@@ -37,6 +39,7 @@ export function withMark(insertion: Insertion, isXml: boolean): Insertion {
   // One bare ampersand, and a browser refuses the whole of an XML page.
   const text = isXml ? insertion.text.replace(/&(?!#?\w+;)/g, '\\26 ') : insertion.text
   if (isElement(insertion)) return { at, text: markElements(text, isXml) }
+  if (/^,\S+$/.test(text)) return { at, text: text + AFTER_NAME.replaceAll(' ', '') }
   return { at, text: text.startsWith(',') ? text + AFTER_NAME : START + text + END }
 }
 
@@ -64,7 +67,7 @@ export function markedCss(css: string): Insertion[] {
     return { ...removalOf(match), text: othersAmong(match[1]) }
   })
   const isInRules = ({ at }: Insertion): boolean => rules.some(r => r.at <= at && at < r.end!)
-  const names = [...css.matchAll(NAME)].map(removalOf)
+  const names = [...css.matchAll(NAME), ...css.matchAll(BARE_NAME)].map(removalOf)
   return [...rules, ...names.filter(name => !isInRules(name))]
 }
 

@@ -20,7 +20,7 @@ export interface PageLink extends Span {
 export interface Page {
   /** The text of each `<style>` element. */
   blocks: Span[]
-  /** The quoted value of each `style` attribute, and of each `font-family` attribute in SVG. */
+  /** The value of each `style` attribute, and of each `font-family` attribute in SVG. */
   attributes: (Span & { name: string })[]
   links: PageLink[]
   /** Stylesheets that are fetched early, for a script to apply. */
@@ -180,8 +180,9 @@ export async function readPage(html: string): Promise<Page> {
 
     for (const name of ['style', 'font-family']) {
       const value = valueSpan(html, element, name)
-      if (!value || !/["']/.test(html[value.start])) continue
-      page.attributes.push({ name, start: value.start + 1, end: value.end - 1 })
+      if (!value) continue
+      const quotes = /["']/.test(html[value.start]) ? 1 : 0
+      page.attributes.push({ name, start: value.start + quotes, end: value.end - quotes })
     }
   }
   return page

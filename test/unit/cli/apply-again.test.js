@@ -22,6 +22,7 @@ const SITES = {
     'a/b.html': page(link(GOOGLE), `<p style="font-family: 'Poppins'">a</p>`),
     'svg.html': page('', '<svg><text font-family="Brand">a</text></svg>'),
   },
+  'an attribute with no quotes': { 'a.html': page('', '<p style=font-family:Brand id=a>a</p>') },
   'an import with no semicolon': { 'fonts.css': `@import url(${GOOGLE}) print` },
   'Windows line breaks': { 'css/site.css': `\uFEFF${CSS.replaceAll('\n', '\r\n')}` },
   'UTF-16': { 'a.html': Buffer.from(`\uFEFF${page(`<style>${STYLE}</style>`)}`, 'utf16le') },
