@@ -25,7 +25,7 @@ function withFitFlags(command: Command): Command {
     .option('--budget <bytes>', 'With --fit exact, the most bytes of copies')
     .option('--characters <text>', 'With --fit exact, more characters to copy')
     .option('--faces <names>', 'With --fit exact, the faces to copy, as in "Lora 700,Inter 400"')
-    .option('--fallbacks <names>', 'Installed fonts to fit, separated by commas')
+    .option('--fallbacks <names>', 'System fonts to fit, separated by commas')
     .option('--safari-line-height', 'Add the inline font that steadies line heights in Safari')
     .option('--no-remote', 'Never download a font')
 }

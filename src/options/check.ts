@@ -79,7 +79,7 @@ const OPTIONS: Record<keyof Options, Rule> = {
   autoFonts,
 }
 
-/** `extra` are the options that only one host has. */
+/** `extra` are the options that only one entry has. */
 export function checkOptions(options: Options = {}, extra: Record<string, Rule> = {}): Options {
   check(shape({ ...OPTIONS, ...extra }, 'an object'), options, '')
   if (

@@ -37,7 +37,7 @@ export interface ExternalFont {
 
 export interface Options {
   /**
-   * How the fallback is made to match. `'simple'` scales an installed font as a whole,
+   * How the fallback is made to match. `'simple'` scales a system font as a whole,
    * `'balanced'` scales each case and the digits on their own, and `'tight'` also sorts letters by
    * width. `'exact'` puts a coarse copy of the web font in the CSS, which some licences forbid.
    * @default 'balanced'
@@ -69,11 +69,11 @@ export interface Options {
    */
   iconStandIns?: boolean
   /**
-   * Installed fonts to fit, in order of preference: one list for every family, or a list for each
+   * System fonts to fit, in order of preference: one list for every family, or a list for each
    * by name.
    */
   fallbacks?: string[] | Record<string, string[]>
-  /** Installed fonts to fit for each kind of font, where `fallbacks` names none. */
+  /** System fonts to fit for each kind of font, where `fallbacks` names none. */
   categoryFallbacks?: Partial<Record<FontCategory, string[]>>
   /** Fonts that the site loads some other way than by its own CSS. */
   external?: (string | ExternalFont)[]

@@ -166,7 +166,7 @@ test("the README's commands work as written, in a project that has only Vite", a
     if (command.includes(' audit ')) await run('vite build', root)
     output += await run(command.replace(/(?<=install.* )steadyfont$/, tarball), root)
   }
-  expect(output).toContain('Poppins: override rendered')
+  expect(output).toMatch(/Poppins: fitted fallback[^]*Without steadyfont: 0\.\d*[1-9]/)
 })
 
 test('it installs from a git URL', async () => {
