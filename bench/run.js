@@ -3,6 +3,7 @@ import { benchApply } from './apply.js'
 import { benchBuildTime, benchGrowth } from './build-time.js'
 import { drawChart } from './chart.js'
 import { CONTENDERS } from './contenders.js'
+import { benchDevSave } from './dev-save.js'
 import { FONTS } from './fonts.js'
 import { benchLayoutTime } from './layout-time.js'
 import { benchRealPages } from './real-pages/shift.js'
@@ -54,6 +55,7 @@ const PARTS = {
   scripts: benchScripts,
   build: benchBuildTime,
   growth: benchGrowth,
+  save: benchDevSave,
   postcss: benchPostcss,
   apply: benchApply,
 }
