@@ -1,6 +1,7 @@
 /** Each has a heading in docs/troubleshooting.md. A released code keeps its meaning. */
 export const CODES = [
   'auto-font-not-found',
+  'cached-copy-refused',
   'computed-font',
   'computed-url',
   'css-in-script',

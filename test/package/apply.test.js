@@ -15,8 +15,11 @@ import {
   link,
   page,
 } from '../support/built-site.js'
+import { buildWithVite } from '../support/bundlers.js'
 import { steadyfont } from '../support/cli.js'
-import { REPOSITORY, writeFiles } from '../support/project.js'
+import { face, facesOf } from '../support/css.js'
+import { fontsource, POPPINS } from '../support/fonts.js'
+import { createProject, REPOSITORY, writeFiles } from '../support/project.js'
 
 const CLI = join(REPOSITORY, 'dist/cli.mjs')
 const isRoot = process.getuid?.() === 0
@@ -60,7 +63,7 @@ test('in place, modes and links stay, and nothing outside the folder is written'
   const links = { 'alias.css': 'css/site.css', 'shared.css': '../shared.css', 'css/up': '../..' }
   for (const [name, target] of Object.entries(links)) fs.symlinkSync(target, at(name))
 
-  const { stdout, stderr } = await apply(built)
+  const { stdout, stderr } = await apply(built, '--strict')
   expect(stdout).toBe('wrote css/site.css\n')
   expect(stderr).toMatch(/shared\.css cannot be edited, since a symbolic link.*--out/)
   expect(modeOf(at('css/site.css'))).toBe(0o664)
@@ -68,6 +71,36 @@ test('in place, modes and links stay, and nothing outside the folder is written'
   expect(built.read('alias.css')).toContain('"Brand override"')
   expect(built.read('shared.css')).toBe('a{font-family:Brand}')
 })
+
+// Other systems refuse such a name.
+test.runIf(process.platform === 'linux')('a name in Latin-1 stops only --out', async () => {
+  const built = createSite()
+  fs.writeFileSync(Buffer.from(join(built.folder, 'café.jpg'), 'latin1'), '')
+  expect((await apply(built, '--out', 'out')).stderr).toMatch(/cannot copy caf.*not UTF-8/)
+  expect(await apply(built)).toMatchObject({ code: 0, stdout: 'wrote css/site.css\n' })
+})
+
+test.each([{}, { fit: 'exact' }, { inlineRules: true }])(
+  'a site that the plugin has fitted with %j is left as it is',
+  async options => {
+    const root = createProject({
+      'fonts/400.woff2': POPPINS,
+      'icons.woff2': fontsource('material-icons'),
+      'index.html': page(`${link(GOOGLE)}<script type="module" src="/main.js"></script>`),
+      'main.js': 'import "./style.css"',
+      'style.css': `${face('Brand', './fonts/400.woff2')}${face('Icons', './icons.woff2')}
+        body { font-family: Brand, serif } h1 { font-family: Poppins } i { font-family: Icons }`,
+    })
+    const { out, css } = await buildWithVite(root, { ...options, remote: false })
+    for (const family of ['Brand', 'Icons']) {
+      expect(facesOf(css, `${family} override`)).not.toEqual([])
+    }
+    for (const flags of [['--strict'], ['--undo']]) {
+      const { stdout } = await steadyfont(['apply', out, '--no-remote', ...flags], root)
+      expect(stdout).toMatch(/^Nothing to change/)
+    }
+  },
+)
 
 // Only the superuser can give a file to someone else.
 test.runIf(isRoot)('a file keeps its owner', async () => {

@@ -1,6 +1,7 @@
 // Fits a site that is already built. A run takes out what earlier ones added, and starts afresh.
 import type { FitFlags } from '../flags.ts'
 import type { Step } from './steps.ts'
+import type { Entry } from './tree.ts'
 import { existsSync, realpathSync } from 'node:fs'
 import { homedir } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
@@ -53,6 +54,17 @@ function cacheFor(root: string): string {
   return join(caches, 'steadyfont', digest(root).slice(0, 12))
 }
 
+function entriesOf(root: string, isCopied: boolean): Entry[] {
+  const skipped = ['.git', DRAFTS, ...(isCopied ? [] : ['node_modules'])]
+  return listTree(root, (child, folder) => {
+    // Node cannot spell a name that is not UTF-8, and so cannot open it.
+    const isMisspelt = child.includes('\uFFFD') && !existsSync(join(root, folder, child))
+    if (!isMisspelt || !isCopied) return isMisspelt || skipped.includes(child)
+    const cause = `cannot copy ${printable(join(folder, child))}, whose name is not UTF-8`
+    throw new Problem(cause, 'Rename it, or copy the site yourself and run this on the copy.')
+  })
+}
+
 function printSteps(steps: Step[], folder: string, { dryRun, undo }: Flags): void {
   const [wrote, removed] = dryRun ? ['would write', 'would remove'] : ['wrote', 'removed']
   const lines = steps.map(({ name, content }) => `${content ? wrote : removed} ${printable(name)}`)
@@ -70,8 +82,7 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
     throw new Problem(`an earlier run on ${folder} was cut off`, remedy)
   }
 
-  const skipped = ['.git', DRAFTS, ...(isCopied ? [] : ['node_modules'])]
-  const entries = listTree(root, name => skipped.includes(name))
+  const entries = entriesOf(root, isCopied)
   const site = openSite(root, entries, isCopied)
   if (site.documents.size + site.passedOver.size === 0) {
     throw new UsageError(`There are no pages or stylesheets in ${folder}.`)

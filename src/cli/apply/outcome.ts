@@ -5,10 +5,12 @@ import type { Site } from '../../core/site.ts'
 import type { Progress } from './progress.ts'
 import type { Revision } from './revision.ts'
 import type { BuiltSite, Obstacle } from './site.ts'
+import { join } from 'node:path'
+import { printable } from '../../common/diagnostic.ts'
 import { findEarlierEdits } from './earlier-edits.ts'
 import { fitSite } from './fit.ts'
 import { revise } from './revision.ts'
-import { warningOf } from './site.ts'
+import { findingOf, kindOf } from './site.ts'
 
 export interface Outcome {
   original: Revision
@@ -54,6 +56,21 @@ async function undo(
   }
 }
 
+/** Pages keep the hash of the file without our edits, but not of an earlier run's. */
+function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): Finding[] {
+  const isOutdated = (name: string): boolean =>
+    [original, final].every(({ read }) => !read(name).equals(site.read(name)))
+  const guarded = [...original.holdings.guarded].filter(name => kindOf(name) === 'stylesheet')
+  return guarded.filter(isOutdated).map(name => {
+    const message =
+      `${printable(name)} changes under the same name, and the pages' \`integrity\` will refuse ` +
+      "the earlier run's version. If that was published, visitors may have it cached: give the " +
+      'file a new name.'
+    const position = { file: join(site.root, name), offset: 0 }
+    return { code: 'cached-copy-refused', level: 'advice', message, position }
+  })
+}
+
 /** With no `build`, earlier edits are only taken out. */
 export async function outcomeOf(
   site: BuiltSite,
@@ -62,17 +79,13 @@ export async function outcomeOf(
 ): Promise<Outcome> {
   const left = new Map(site.passedOver)
   const { original, ownFiles, oldFiles } = await undo(site, left, progress)
-  const warnings = (): Finding[] =>
-    [...left].map(([name, obstacle]) => warningOf(site.root, name, obstacle))
+  const findingsFor = (final: Revision): Finding[] => [
+    ...[...left].map(([name, obstacle]) => findingOf(site.root, name, obstacle)),
+    ...adviceOnCaches(site, original, final),
+  ]
   if (!build) {
-    return {
-      original,
-      final: original,
-      newFiles: new Map(),
-      oldFiles,
-      sites: [],
-      findings: warnings(),
-    }
+    const findings = findingsFor(original)
+    return { original, final: original, newFiles: new Map(), oldFiles, sites: [], findings }
   }
 
   const { read } = original
@@ -85,7 +98,7 @@ export async function outcomeOf(
     if (final.blocked.size > 0) continue
     const { newFiles, sampled, faults } = fitted
     const unwanted = oldFiles.filter(name => !newFiles.has(name))
-    const findings = [...warnings(), ...faults]
+    const findings = [...findingsFor(final), ...faults]
     return { original, final, newFiles, oldFiles: unwanted, sites: [sampled], findings }
   }
 }

@@ -18,6 +18,8 @@ export interface Obstacle {
   code: Code
   cause: string
   remedy: string
+  /** The site may well be meant to be so. */
+  isAdvice?: boolean
 }
 
 /** One version of a site. Files are read when they are asked for, and are not kept. */
@@ -47,6 +49,7 @@ const OUTSIDE: Obstacle = {
   code: 'file-not-edited',
   cause: "a symbolic link leads to it, and it is not among the site's own files",
   remedy: 'Use --out, which copies it.',
+  isAdvice: true,
 }
 
 export function kindOf(name: string): Kind {
@@ -61,10 +64,12 @@ function isHtml(text: string): boolean {
   return /^\s*</.test(text) || /^[ \t]*<(?:!doctype html|html)\b/im.test(text)
 }
 
-export function warningOf(root: string, name: string, { code, cause, remedy }: Obstacle): Finding {
+export function findingOf(root: string, name: string, obstacle: Obstacle): Finding {
+  const { code, cause, remedy, isAdvice } = obstacle
+  const level = isAdvice ? 'advice' : 'warning'
   const verb = kindOf(name) === 'script' ? 'was not read' : 'cannot be edited'
   const message = printable(`${name} ${verb}, since ${cause}. ${remedy}`)
-  return { code, level: 'warning', message, position: { file: join(root, name), offset: 0 } }
+  return { code, level, message, position: { file: join(root, name), offset: 0 } }
 }
 
 function readUnchanged(root: string, { name, size, mtimeMs }: Entry): Buffer {
@@ -77,7 +82,8 @@ function unwritableCopy(name: string, files: BuiltSite['files']): Obstacle | und
   for (const [suffix, compress] of Object.entries(COMPRESSIONS)) {
     if (compress || !files.has(name + suffix)) continue
     const cause = `this version of Node cannot write its ${suffix} copy`
-    return { code: 'file-not-edited', cause, remedy: 'Compress the site after `apply`.' }
+    const remedy = 'Compress the site after `apply`.'
+    return { code: 'file-not-edited', cause, remedy, isAdvice: true }
   }
 }
 

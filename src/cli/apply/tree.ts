@@ -39,12 +39,12 @@ function targetOf(path: string, root: string, above: string[]): string | undefin
 }
 
 /** In a fixed order, each folder before what it holds. */
-export function listTree(root: string, skips: (name: string) => boolean): Entry[] {
+export function listTree(root: string, skips: (child: string, folder: string) => boolean): Entry[] {
   const entries: Entry[] = []
 
   function visit(folder: string, above: string[], isOutside: boolean): void {
     for (const child of readdirSync(join(root, folder)).sort()) {
-      if (skips(child)) continue
+      if (skips(child, folder)) continue
       const name = posix.join(folder, child)
       const path = join(root, name)
       const own = lstatSync(path)

@@ -20,7 +20,9 @@ test('checksums follow, through as many files as hold one another', async () => 
   const original = built.snapshot()
   built.write({ 'sw.js.gz': gzipSync(built.read('sw.js')) })
 
-  for (const fit of ['simple', 'balanced']) {
+  const onCaches = expect.stringMatching(/site\.css changes under the same name.*cached-copy/)
+  for (const [fit, said] of Object.entries({ simple: [], balanced: [onCaches] })) {
+    expect((await built.apply({ fit, strict: true })).warnings).toEqual(said)
     expect((await built.apply({ fit })).warnings).toEqual([])
     expect(built.read('index.html')).not.toBe(html)
     expect(faultsOfPage(built.snapshot(), 'index.html')).toEqual([])
