@@ -1,6 +1,6 @@
 // What saving a stylesheet costs in Vite's dev server, once it has served the whole project.
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { createServer } from 'vite'
@@ -14,10 +14,11 @@ const FACE = '@font-face { font-family: Brand; src: url(./brand.woff2) }'
 
 /** Of every ten files, two are stylesheets and one is a script that name the font. */
 function fileAt(index) {
+  const folder = `src/${Math.floor(index / 30)}`
   const stack = 'Brand, sans-serif'
-  if (index % 5 === 0) return [`p${index}.css`, `.p${index} { font-family: ${stack} }`]
+  if (index % 5 === 0) return [`${folder}/p${index}.css`, `.p${index} { font-family: ${stack} }`]
   const property = index % 10 === 1 ? 'fontFamily' : 'color'
-  return [`p${index}.js`, `export default node => (node.style.${property} = '${stack}')`]
+  return [`${folder}/p${index}.js`, `export default node => (node.style.${property} = '${stack}')`]
 }
 
 function writeProject(size) {
@@ -29,12 +30,18 @@ function writeProject(size) {
   const parts = [['site.css', FACE], ...Array.from({ length: size }, (_, index) => fileAt(index))]
   const main = parts.map(([name]) => `import './${name}'\n`).join('')
   for (const [name, text] of [...parts, ['main.js', main], ['package.json', '{}']]) {
+    mkdirSync(dirname(join(root, name)), { recursive: true })
     writeFileSync(join(root, name), text)
   }
   return { root, names: ['main.js', ...parts.map(([name]) => name)] }
 }
 
-async function cpuOfSave(size, plugins) {
+const SAVES_OF = {
+  'a colour': save => `.s { color: rgb(${save} 0 0); font-family: Brand }`,
+  'a new stack': save => `.s { font-family: Brand, Other${save} }`,
+}
+
+async function cpuOfSave(size, ruleFor, plugins) {
   const { root, names } = writeProject(size)
   const settings = { root, configFile: false, logLevel: 'error', plugins }
   const server = await createServer({ ...settings, server: { host: '127.0.0.1' } })
@@ -46,7 +53,7 @@ async function cpuOfSave(size, plugins) {
   for (let save = 0; save < SAVES; save++) {
     const before = process.cpuUsage()
     const changed = new Promise(resolve => server.watcher.once('change', resolve))
-    writeFileSync(join(root, 'site.css'), `${FACE} .s${save} { font-family: Brand }`)
+    writeFileSync(join(root, 'site.css'), FACE + ruleFor(save))
     await changed
     await sleep(50)
     await server.transformRequest('/site.css')
@@ -62,9 +69,12 @@ export async function benchDevSave() {
   const { default: steadyfont } = await import('../dist/vite.mjs')
   const results = {}
   for (const size of [300, 3000]) {
-    const [none, ms] = [await cpuOfSave(size, []), await cpuOfSave(size, [steadyfont()])]
-    results[`${size} files`] = { 'no plugin, ms': none, 'steadyfont, ms': ms }
+    const none = await cpuOfSave(size, SAVES_OF['a colour'], [])
+    const row = (results[`${size} files`] = { 'no plugin': none })
+    for (const [name, ruleFor] of Object.entries(SAVES_OF)) {
+      row[`added for ${name}`] = (await cpuOfSave(size, ruleFor, [steadyfont()])) - none
+    }
   }
-  console.log("CPU time of a save in Vite's dev server")
+  console.log("CPU time of a save in Vite's dev server, in ms")
   console.table(results)
 }

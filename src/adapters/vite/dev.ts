@@ -9,6 +9,7 @@ import type { Setup } from './setup.ts'
 import { FONT_FILE, PAGE, TEMPLATE } from '../../common/file-kinds.ts'
 import { applyInsertions } from '../../common/insertions.ts'
 import { messageOf } from '../../common/problem.ts'
+import { gistOf } from '../../core/gist.ts'
 import { moduleCode, publishFonts } from '../../core/head.ts'
 import { plan } from '../../core/plan.ts'
 import { digest } from '../../io/cache.ts'
@@ -25,6 +26,7 @@ import { switchMiddleware } from './switch/middleware.ts'
 interface Shown {
   document: Document
   edits: string
+  gist: string
 }
 
 type ToScript = (this: unknown, css: string, id: string) => Promise<{ code?: string } | undefined>
@@ -42,8 +44,12 @@ export function connectDev(setup: Setup): Connection {
   const shown = new Map<string, Shown>()
   // Those that a review has reloaded. They are planned as it planned them, so it cannot loop.
   const reloaded = new Set<string>()
+  // Those that a review has ever reloaded, and that so need one after each save.
+  const corrected = new Set<string>()
   const findLiveModules = liveModuleFinder()
   let server: ViteDevServer | undefined
+  // The modules that the last review saw. There are none if it is out of date.
+  let lastReviewed: Set<string> | undefined
   let timer: NodeJS.Timeout | undefined
 
   const warn = ({ text }: Pick<Message, 'text'>): void =>
@@ -66,6 +72,9 @@ export function connectDev(setup: Setup): Connection {
 
   async function review(): Promise<void> {
     const live = findLiveModules([...shown.keys()], server!)
+    const last = lastReviewed
+    if (last?.size === live.size && [...live].every(id => last.has(id))) return
+    lastReviewed = live
     for (const [id, { document }] of shown) {
       if (!live.has(id)) index.remove(id)
       else if (index.documents.get(id) !== document) index.update(document)
@@ -76,6 +85,7 @@ export function connectDev(setup: Setup): Connection {
       const edits = JSON.stringify(plan(site, each.document))
       if (edits === each.edits || shown.get(each.document.id) !== each) continue
       each.edits = edits
+      corrected.add(each.document.id)
       await reload(each.document)
     }
     await build.conclude([site], { ...channel, fail: warn }, { isPartial: true, isReview: true })
@@ -86,12 +96,19 @@ export function connectDev(setup: Setup): Connection {
     if (server) timer = setTimeout(() => review().catch(warnOfError), QUIET_MS).unref()
   }
 
+  function noteShown(document: Document, edits: Insertion[]): void {
+    const { id } = document
+    const gist = gistOf(document)
+    if (shown.get(id)?.gist !== gist || corrected.has(id)) lastReviewed = undefined
+    shown.set(id, { document, gist, edits: JSON.stringify(edits) })
+  }
+
   async function edit(document: Document, byWholeSite: boolean): Promise<Insertion[]> {
     if (isUnderTest) return []
     if (byWholeSite) index.update(document)
     const site = await (byWholeSite ? index.site() : index.siteFor(document))
     const edits = plan(site, document)
-    shown.set(document.id, { document, edits: JSON.stringify(edits) })
+    noteShown(document, edits)
     framework.onFitted?.(site, new Map())
     reviewSoon()
     await build.tell(site, document.isEarly ? channel : { ...channel, fail: warn })
@@ -107,7 +124,10 @@ export function connectDev(setup: Setup): Connection {
     const gone = event === 'unlink' ? [...shown.values()] : []
     for (const { document } of gone) if (document.origin.file === file) forget(document.id)
     // The index has not been told of these, since the server does not transform them.
-    if ([FONT_FILE, TEMPLATE, PAGE].some(kind => kind.test(file))) build.refresh()
+    if ([FONT_FILE, TEMPLATE, PAGE].some(kind => kind.test(file))) {
+      build.refresh()
+      lastReviewed = undefined
+    }
     reviewSoon()
     if (!(options.fonts ?? options.autoFonts) || !FONT_FILE.test(file)) return
     server!.moduleGraph.invalidateAll()
@@ -144,7 +164,7 @@ export function connectDev(setup: Setup): Connection {
     },
 
     addScript(_, id, document) {
-      if (document) shown.set(id, { document, edits: '[]' })
+      if (document) noteShown(document, [])
       else forget(id)
       if (!isUnderTest) reviewSoon()
     },
