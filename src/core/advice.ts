@@ -5,7 +5,6 @@ import type { Evidence } from './evidence.ts'
 import type { Finding } from './finding.ts'
 import type { Use } from './outline.ts'
 import type { Workspace } from './site.ts'
-import { relative } from 'node:path'
 import { familyKey } from '../common/faces.ts'
 import { COMPONENT, STYLESHEET } from '../common/file-kinds.ts'
 import { nearestWords } from '../common/nearest.ts'
@@ -45,13 +44,12 @@ function notEdited(family: string, stack: string, use: Use, options: Options): F
   return { code: 'stack-not-edited', level: 'advice', message, family, position, summary }
 }
 
-function nearName({ family, position }: Declared, near: Use, root: string): Finding {
-  const file = relative(root, near.document.origin.file)
+function nearName(family: string, { name, position }: Use): Finding {
   const message =
-    `"${family}" is loaded, but no font stack names it. ${file} names "${near.name}", ` +
-    `which nothing declares. Write ${quote(family)} there.`
-  const summary = `a stack says "${near.name}"`
-  return { code: 'near-name', level: 'advice', message, family, position, summary }
+    `"${family}" is loaded, but no font stack names it. This one names "${name}", which ` +
+    `nothing declares. Write ${quote(family)} here.`
+  const summary = `a stack says "${name}"`
+  return { code: 'near-name', level: 'advice', message, family, position, writtenAs: name, summary }
 }
 
 function notNamed({ family, position }: Declared, stack: string): Finding {
@@ -64,7 +62,7 @@ function notNamed({ family, position }: Declared, stack: string): Finding {
 }
 
 function adviceOn(declared: Declared, evidence: Evidence, workspace: Workspace): Finding[] {
-  const { options, source, project } = workspace
+  const { options, source } = workspace
   const { family } = declared
   const override = overrideNameFor(family, options) ?? family
   if (source.find(namePattern(override))) return []
@@ -77,7 +75,7 @@ function adviceOn(declared: Declared, evidence: Evidence, workspace: Workspace):
   if (use) return [notEdited(family, stack, use, options)]
   const near = nearUse(family, evidence)
   if (declared.position && !near?.leadsStack && !isChosenByAuthors(family, source)) return []
-  if (near) return [nearName(declared, near, project.root)]
+  if (near) return [nearName(family, near)]
   return [{ ...notNamed(declared, stack), isDoubtful: !evidence.isComplete }]
 }
 

@@ -9,6 +9,8 @@ import { MAX_SOURCE_BYTES } from './templates.ts'
 
 export interface Finding extends Pick<Diagnostic, 'code' | 'level' | 'message' | 'family'> {
   position?: Position
+  /** The name that stands there, if it is not the family's. */
+  writtenAs?: string
   /** A few words for the report. */
   summary?: string
   /** Part of the site was out of sight, so it is for the report alone. */
@@ -45,6 +47,6 @@ export function diagnosticOf(finding: Finding, workspace: Workspace): Diagnostic
   const { code, level, family, position } = finding
   const diagnostic = { code, level, family, message: printable(finding.message) }
   if (!position) return diagnostic
-  const { file, text, offset } = inSource(position, family, workspace)
+  const { file, text, offset } = inSource(position, finding.writtenAs ?? family, workspace)
   return { ...diagnostic, file, ...(text === undefined ? {} : lineAndColumn(text, offset)) }
 }

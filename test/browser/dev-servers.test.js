@@ -164,7 +164,7 @@ describe.each([
     await soon(css => faceFor(css).ascent).toBeCloseTo(1.05, 2)
     await soon(css => valueOf(css, 'body')).toBe('Brand,Brand override,sans-serif')
     edit({ 'main.js': 'import "./style.css"' })
-    await soon(css => faceFor(css)).toBeUndefined()
+    await soon(css => [css.includes('body'), faceFor(css)]).toEqual([true, undefined])
     rmSync(join(root, 'added.css'))
     edit({ 'style.css': `${STYLE} :root { --lone: "Brand" }` })
     await soon(css => valueOf(css, ':root', '--lone')).toBe('Brand')

@@ -5,5 +5,6 @@ import { useExample } from './support/site.js'
 
 const site = useExample('next', { versions: { next: '15.5.31' } })
 
-describe('Turbopack', () => testWrapper(site, '--turbopack'))
-describe('webpack', () => testWrapper(site, ''))
+describe('Turbopack', () =>
+  testWrapper(site, '--turbopack', /next\/font|a link|function|dev server/))
+describe('webpack', () => testWrapper(site, '', /both routers|next\/font/))

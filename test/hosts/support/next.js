@@ -1,5 +1,5 @@
 // What `withSteadyfont` alone must do, whichever Next and bundler build the site.
-import { expect, test } from 'vitest'
+import { expect, test as addTest } from 'vitest'
 import { face } from '../../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../../support/fonts.js'
 import { readAll } from '../../support/project.js'
@@ -36,7 +36,9 @@ export const facesOf = (css, family) =>
   css.match(new RegExp(`@font-face\\s*\\{\\s*font-family:\\s*["']?${family} override[^}]*`, 'g'))
 export const start = site => site.start(port => `next start --hostname 127.0.0.1 --port ${port}`)
 
-export function testWrapper(site, flag) {
+/** `only` picks some of the tests by their titles, where each build is slow. */
+export function testWrapper(site, flag, only = /./) {
+  const test = (title, run) => only.test(title) && addTest(title, run)
   const build = `next build ${flag}`
   const expectSteadyServer = async platform =>
     expect((await site.expectSteady(await start(site), platform)).errors).toEqual([])
