@@ -3,7 +3,6 @@ import { writeFileSync } from 'node:fs'
 const LABELS = {
   none: 'no plugin',
   fontaine: 'fontaine',
-  'one-scale': 'one-scale formula',
   balanced: 'steadyfont',
   exact: 'steadyfont, exact',
 }
@@ -30,7 +29,7 @@ export function drawChart(results, file) {
     [
       `<svg xmlns="http://www.w3.org/2000/svg" width="${LABEL_WIDTH + platforms.length * PANEL_WIDTH}" height="${top(names.length) + 6}" font-family="Arial, sans-serif" font-size="14" fill="#1d1b18">`,
       '<rect width="100%" height="100%" fill="#faf8f4"/>',
-      '<text x="16" y="26" font-weight="bold">Layout shift when the web font arrives (mean CLS; lower is better)</text>',
+      '<text x="16" y="26" font-weight="bold">Layout shift on published templates when the fonts arrive (mean CLS; lower is better)</text>',
       ...names.map((name, row) => `<text x="16" y="${top(row) + 14}">${LABELS[name]}</text>`),
       ...panels,
       '</svg>\n',

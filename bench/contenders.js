@@ -10,6 +10,7 @@ import { build } from 'vite'
 import steadyfont from '../dist/vite.mjs'
 import { LIBERATION, NOTO, ROBOTO } from '../test/support/platforms.js'
 import { packageFile } from './fonts.js'
+import { nextFallbackOf } from './next-font.js'
 
 const SYSTEM_FONTS = {
   'sans-serif': {
@@ -114,6 +115,7 @@ async function buildLinked(font) {
 export const CONTENDERS = {
   none: font => buildSite(font, []),
   fontaine: font => buildSite(font, [FontaineTransform.vite({ fallbacks: {} })]),
+  'next-font': font => buildSite(font, [], nextFallbackOf(font)),
   'one-scale': async font =>
     buildSite(font, [], { rules: await oneScaleRules(font), after: 'Scaled,' }),
   simple: font => buildSite(font, [steadyfont({ fit: 'simple' })]),

@@ -5,6 +5,7 @@ import { drawChart } from './chart.js'
 import { CONTENDERS } from './contenders.js'
 import { FONTS } from './fonts.js'
 import { benchLayoutTime } from './layout-time.js'
+import { benchLighthouse } from './real-pages/lighthouse.js'
 import { benchRealPages } from './real-pages/shift.js'
 import { benchScripts } from './scripts.js'
 import { benchShift } from './shift.js'
@@ -43,11 +44,13 @@ const PARTS = {
     const results = await benchRealPages({ ...values, contenders, platforms })
     if (values.chart) drawChart(results, values.chart)
   },
+  lighthouse: benchLighthouse,
   shift: async () => benchShift(await builtSites()),
   async layout() {
     const { sites, ...rest } = await builtSites()
     // These cost what one-scale and balanced do.
-    const distinct = Object.entries(sites).filter(([name]) => !['simple', 'linked'].includes(name))
+    const alike = ['next-font', 'simple', 'linked']
+    const distinct = Object.entries(sites).filter(([name]) => !alike.includes(name))
     await benchLayoutTime({ ...rest, sites: Object.fromEntries(distinct) })
   },
   paint: () => benchFirstPaint(fonts),
