@@ -2,6 +2,7 @@
 import type { IconMetrics } from '../metrics/icons.ts'
 import type { Glyph, Point } from '../metrics/sfnt/write-font.ts'
 import { groupBy } from '../common/collections.ts'
+import { compressFont } from '../metrics/sfnt/compress.ts'
 import { wordLigature } from '../metrics/sfnt/word-ligature.ts'
 import { writeFont } from '../metrics/sfnt/write-font.ts'
 
@@ -72,8 +73,7 @@ async function fileOf(icons: IconMetrics, step: number): Promise<Uint8Array> {
     looks: { bold: false, italic: false },
     substitutions: icons.words && wordLigature(1),
   })
-  const { compress } = await import('woff2-encoder')
-  return compress(sfnt)
+  return compressFont(sfnt)
 }
 
 /** As WOFF2. It has only characters that the font has, so it draws nothing once that has come. */

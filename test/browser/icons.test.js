@@ -2,11 +2,12 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { makeStandIn } from '../../src/fit/stand-in.ts'
 import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
 import { steadyfont } from '../support/cli.js'
 import { loadCold } from '../support/cold-load.js'
 import { face } from '../support/css.js'
-import { fontsource, packageFile } from '../support/fonts.js'
+import { fontsource, packageFile, packSfnt, tablesOf } from '../support/fonts.js'
 import { fetchWithFontServices } from '../support/google.js'
 import { launchChromium } from '../support/platforms.js'
 import { createProject, filesIn, readAll } from '../support/project.js'
@@ -20,12 +21,12 @@ beforeAll(async () => {
 })
 afterAll(() => (vi.unstubAllGlobals(), browser.close()))
 
-const STAND_IN = /steadyfont-\w+\.woff2$/
+const STAND_IN = /steadyfont-[\w-]+\.woff2$/
 const OWN_ONLY = "default-src 'self'"
 const WITH_GOOGLE = `${OWN_ONLY} https://fonts.googleapis.com https://fonts.gstatic.com`
 const LINK =
   '<link rel="stylesheet" href="https://fonts.googleapis.com/icon?family=Material+Icons">'
-const MATERIAL = `${face('Material Icons', './icons.woff2')}
+const MATERIAL = `${face('Material Icons', './icons.woff2', 'font-display: block')}
   .material-icons { font: 24px/1 "Material Icons"; display: inline-block; white-space: nowrap }`
 const ROWS = ['picture_as_pdf', 'add', '3d_rotation']
   .map(
@@ -107,6 +108,29 @@ test.each([
   })
   const [standIn] = filesIn(out, STAND_IN)
   expect(readFileSync(join(out, standIn)).length).toBeLessThanOrEqual(2048)
+})
+
+test('a stand-in for thousands of icons beyond U+FFFF is one that the browser takes', async () => {
+  const advances = new Map(Array.from({ length: 7500 }, (_, at) => [0xf0001 + at, 1]))
+  const vertical = { ascent: 0.875, descent: 0.125, lineGap: 0 }
+  const bytes = await makeStandIn({ unitsPerEm: 512, vertical, advances })
+  const tab = await browser.newPage()
+  onTestFinished(() => tab.close())
+  async function widthIn(file) {
+    document.fonts.add(await new FontFace('StandIn', Uint8Array.from(file)).load())
+    const context = document.createElement('canvas').getContext('2d')
+    context.font = '40px StandIn'
+    return context.measureText('\u{F1000}').width
+  }
+  expect(await tab.evaluate(widthIn, [...bytes])).toBe(40)
+  expect(bytes.length).toBeLessThanOrEqual(2048)
+})
+
+test('a font whose ligatures cannot be read still gets one for its characters', async () => {
+  const tables = tablesOf(packageFile('font-awesome/fonts/fontawesome-webfont.ttf'))
+  const GSUB = Buffer.from([0, 1, 0, 0, 0, 0, 0, 0, 0xff, 0xff])
+  const { out } = await buildWithVite(site({ font: packSfnt({ ...tables, GSUB }) }), {})
+  expect(filesIn(out, STAND_IN)).toHaveLength(1)
 })
 
 test('if the font never comes, each icon shows the same mark', async () => {

@@ -11,7 +11,7 @@ const TYPES = {
 }
 
 /** A stand-in for an icon font is ours, and is never held back. */
-export const isWebFont = path => /(?<!steadyfont-\w+)\.woff2?$/.test(path)
+export const isWebFont = path => /(?<!steadyfont-[\w-]+)\.woff2?$/.test(path)
 
 /** A loopback server that records the URLs it is asked for. */
 export async function listen(handler) {

@@ -12,12 +12,11 @@ const EXTENSION = 7
 // Offsets can be shared, so a small table could otherwise list billions.
 const MOST_STEPS = 500_000
 
-export function readLigatures(table: DataView | undefined): Ligature[] {
-  if (!table) return []
+function listLigatures(table: DataView): Ligature[] {
   let steps = 0
   function word(at: number): number {
     if (++steps > MOST_STEPS) throw new RangeError('too many ligatures')
-    return table!.getUint16(at)
+    return table.getUint16(at)
   }
   /** A count at `at`, and then that many offsets from `base`. */
   const offsets = (base: number, at: number = base): number[] =>
@@ -33,7 +32,7 @@ export function readLigatures(table: DataView | undefined): Ligature[] {
 
   function inSubtable(at: number, type: number): Ligature[] {
     if (type === EXTENSION && word(at + 2) === LIGATURE) {
-      return inSubtable(at + table!.getUint32(at + 4), LIGATURE)
+      return inSubtable(at + table.getUint32(at + 4), LIGATURE)
     }
     if (type !== LIGATURE) return []
     const firsts = coverage(at + word(at + 2))
@@ -49,4 +48,14 @@ export function readLigatures(table: DataView | undefined): Ligature[] {
   return lookups.flatMap(lookup =>
     offsets(lookup, lookup + 4).flatMap(subtable => inSubtable(subtable, word(lookup))),
   )
+}
+
+/** Some icon fonts outgrow the table's offsets. Their private-use characters still work. */
+export function readLigatures(table: DataView | undefined): Ligature[] {
+  try {
+    return table ? listLigatures(table) : []
+  } catch (error) {
+    if (error instanceof RangeError) return []
+    throw error
+  }
 }

@@ -16,7 +16,7 @@ const STYLE = /^(?:normal|italic|oblique(?: [+-]?[\d.]+(?:deg|grad|rad|turn)?){0
 const STRETCH =
   /^(?:(?:normal|(?:ultra-|extra-|semi-)?(?:condensed|expanded)|[\d.]+%)(?: |$)){1,2}$/
 const CODE_POINTS = /^u\+([\da-f?]{1,6})(?:-([\da-f]{1,6}))?$/i
-const STAND_IN_URL = /(?:^|\/)steadyfont-[\da-f]{10}\.woff2(?:\?|$)/
+const STAND_IN_URL = /(?:^|\/)steadyfont-(?:apply-)?[\da-f]{10}\.woff2(?:\?|$)/
 
 export function plainFace(family: string): WebFace {
   return {
