@@ -20,7 +20,7 @@ export interface PageLink extends Span {
 export interface Page {
   /** The text of each `<style>` element. */
   blocks: Span[]
-  /** The quoted value of each `style` attribute, and of each `font-family` attribute in SVG. */
+  /** The value of each `style` attribute, and of each `font-family` attribute in SVG. */
   attributes: (Span & { name: string })[]
   links: PageLink[]
   /** Stylesheets that are fetched early, for a script to apply. */
@@ -138,10 +138,17 @@ function noncesOf(elements: Element[]): Nonces {
 }
 
 export async function readPage(html: string): Promise<Page> {
-  const { parse } = await import('parse5')
+  const { parse, defaultTreeAdapter } = await import('parse5')
+  // Half of the time would go to moving the end of each text, word by word.
+  const treeAdapter: typeof defaultTreeAdapter = {
+    ...defaultTreeAdapter,
+    updateNodeSourceCodeLocation(node, end) {
+      if ('tagName' in node) defaultTreeAdapter.updateNodeSourceCodeLocation(node, end)
+    },
+  }
   // The parser would take a byte order mark for text, and so close the head.
   const markup = html.replace(/^\uFEFF/, ' ')
-  const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true }))
+  const elements = elementsOf(parse(markup, { sourceCodeLocationInfo: true, treeAdapter }))
   const resourcesStart = findResourcesStart(html, elements)
   const page: Page = {
     blocks: [],
@@ -173,8 +180,9 @@ export async function readPage(html: string): Promise<Page> {
 
     for (const name of ['style', 'font-family']) {
       const value = valueSpan(html, element, name)
-      if (!value || !/["']/.test(html[value.start])) continue
-      page.attributes.push({ name, start: value.start + 1, end: value.end - 1 })
+      if (!value) continue
+      const quotes = /["']/.test(html[value.start]) ? 1 : 0
+      page.attributes.push({ name, start: value.start + quotes, end: value.end - quotes })
     }
   }
   return page
