@@ -37,7 +37,7 @@ async function serve(contentAt) {
 }
 
 async function launch(port) {
-  const { env, remove } = platformEnvironment('android')
+  const { env, remove } = platformEnvironment('variable-android')
   const args = [
     `--remote-debugging-port=${port}`,
     '--font-render-hinting=none',

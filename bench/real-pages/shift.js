@@ -7,6 +7,8 @@ import { scoresOf } from './visit.js'
 
 // A view is made worse if it scores this much more than with no plugin.
 const WORSE_BY = 0.005
+// The templates are in English, so the variable Roboto, which has Latin alone, is enough.
+const STAND_INS = { android: 'variable-android' }
 
 function summaryOf(views, name) {
   const shift = mean(views.map(view => view[name]))
@@ -37,7 +39,7 @@ async function viewsOf(template, { names, browsers, pictures }) {
 
 export async function benchRealPages({ contenders, platforms, site, pictures }) {
   const names = Object.keys(CONTENDERS).filter(name => contenders.includes(name))
-  const launch = async platform => [platform, await launchChromium(platform)]
+  const launch = async platform => [platform, await launchChromium(STAND_INS[platform] ?? platform)]
   const browsers = await Promise.all(platforms.map(launch))
   console.log(...names)
   const views = []

@@ -17,6 +17,7 @@ import { printHead } from '../scan/html/head.ts'
 import { readPage } from '../scan/html/page.ts'
 import { allowsOwnFonts } from '../scan/html/policy.ts'
 import { preloadLink } from '../self-host/render.ts'
+import { wantsScript } from './head-script.ts'
 import { sheetFinder, urlFromPage } from './linked-sheets.ts'
 
 /** The maps go by a document's ID, and are empty if the site has no stand-in. */
@@ -31,13 +32,16 @@ function forbidsOwnFonts({ document: { text }, page }: Scanned): boolean {
   return Boolean(page?.policies.some(({ start, end }) => !allowsOwnFonts(text.slice(start, end))))
 }
 
-/** Gives whether an icon font is to have a stand-in. Where no head is in reach, none would help. */
+/** Gives whether an icon font is to have a stand-in. One that nothing loads would not help. */
 export function standInChooser(
   { documents, uses, remoteSheets }: Outline,
   isPartial: boolean,
-  { facts }: Workspace,
+  { facts, options }: Workspace,
 ): (family: string) => boolean {
-  const canHelp = once(() => (facts.head ?? facts.builtFiles) && !documents.some(forbidsOwnFonts))
+  // A framework writes its head before the stylesheets are known, so only the script can load one.
+  const isLoaded =
+    facts.head === 'framework' ? wantsScript(options) : (facts.head ?? facts.builtFiles)
+  const canHelp = once(() => isLoaded && !documents.some(forbidsOwnFonts))
   const answers = new Map<string, boolean>()
 
   function isNamed(key: string): boolean {

@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
+import { createInstance } from '../../src/adapters/instance.ts'
+import { vitePlugin } from '../../src/adapters/vite/plugin.ts'
 import { makeStandIn } from '../../src/fit/stand-in.ts'
 import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
 import { steadyfont } from '../support/cli.js'
@@ -171,6 +173,14 @@ test.each([
 test('a build with no page adds none, since nothing could preload it', async () => {
   const { out, css } = await buildWithWebpack(site({}), {}, { html: false })
   expect([filesIn(out, STAND_IN), css.includes('override')]).toEqual([[], false])
+})
+
+test("under a framework's head there is one only if the script will load it", async () => {
+  async function countWith(options) {
+    const plugin = vitePlugin(createInstance(options, { facts: { head: 'framework' } }))
+    return filesIn((await buildWithVite(site({}), options, { plugin })).out, STAND_IN).length
+  }
+  expect([await countWith({}), await countWith({ headScript: true })]).toEqual([0, 1])
 })
 
 test('the summary names it', async () => {
