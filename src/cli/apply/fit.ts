@@ -89,8 +89,7 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
   const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
   const pages = nearestFirst(names.filter(name => site.documents.get(name) === 'page'))
   const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
-  const needsText = build.options.fit === 'exact'
-  const sample = await samplePages(open(progress('Reading pages', pages)), needsText)
+  const sample = await samplePages(open(progress('Reading pages', pages)))
   const sampled = await planAmong([...open(stylesheets), ...sample])
 
   const rest = pages.filter(name => !sampled.byDocument.has(name))

@@ -45,18 +45,15 @@ export function nearestFirst(names: string[]): string[] {
   return names.toSorted((a, b) => rankOf(a) - rankOf(b))
 }
 
-/** With `needsText` the first pages are kept whatever they say, as the exact fit reads them. */
-export async function samplePages(
-  pages: Iterable<Document>,
-  needsText: boolean,
-): Promise<Document[]> {
+/** The first pages are kept whatever they say, as the fit reads their text. */
+export async function samplePages(pages: Iterable<Document>): Promise<Document[]> {
   const known = new Set<string>()
   const sample: Document[] = []
   let size = 0
   for (const page of pages) {
     const facts = new Set(factsIn(page.text, await readPage(page.text)))
     const news = [...facts].map(digest).filter(fact => !known.has(fact))
-    if (news.length === 0 && !(needsText && sample.length < PAGES_FOR_TEXT)) continue
+    if (news.length === 0 && sample.length >= PAGES_FOR_TEXT) continue
     for (const fact of news) known.add(fact)
     size += page.text.length
     if (sample.push(page) >= MOST_PAGES || size >= MOST_CHARACTERS) break
