@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { test } from 'vitest'
 import { useExample } from './support/site.js'
 
 // It inlines files as small as those of Poppins, which leaves nothing to hold back.

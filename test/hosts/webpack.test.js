@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { test } from 'vitest'
 import { useExample } from './support/site.js'
 
 const site = useExample('webpack')

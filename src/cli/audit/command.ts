@@ -49,8 +49,9 @@ async function auditPage(
   const outcomes: Outcome[] = []
   let error: string | undefined
   try {
-    for (const size of settings.windows)
+    for (const size of settings.windows) {
       outcomes.push(await measurePage(browser, url, size, settings))
+    }
   } catch (thrown) {
     const [firstLine] = messageOf(thrown).split('\n')
     error = firstLine.replace(/^[\w.]+: /, '')

@@ -90,8 +90,9 @@ export function diagnose(
   }
   if (overrideRendered) return { font: family, overrideRendered }
   // Maths and emoji fonts are never fitted, so there is nothing to advise.
-  if (isIcon && !element.isIcon && !isNamedForIcons(family))
+  if (isIcon && !element.isIcon && !isNamedForIcons(family)) {
     return { font: family, overrideRendered }
+  }
   if (isIcon) return report('icon-font', withoutStandIn(family, hasOverrides))
   if (override && failedToLoad(facesOf(override))) {
     return report(

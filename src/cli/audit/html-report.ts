@@ -114,7 +114,8 @@ function summaryTable(pages: PageResult[], shown: PageResult[]): Markup {
     const name = at < 0 ? page : html`<a href="#page-${at}">${page}</a>`
     const score = status === 'measured' ? formatScore(worstScore([result])) : STATUSES[status]
     const without = status === 'measured' ? formatScore(worstScoreWithout([result]) ?? 0) : ''
-    return html`<tr class="${status}"><td>${name}<td>${score}${isCompared ? html`<td>${without}` : ''}`
+    const comparison = isCompared ? html`<td>${without}` : ''
+    return html`<tr class="${status}"><td>${name}<td>${score}${comparison}`
   })
   const heading = html`<tr><th>Page<th>Worst score${isCompared ? html`<th>Without` : ''}`
   return html`<table id="summary">${heading}${rows}</table>`
