@@ -26,3 +26,6 @@ export const TEMPLATE: RegExp = endingIn(
 export function isInPackage(file: string): boolean {
   return /(?:^|[\\/])(?:node_modules|\.yarn)[\\/]/.test(file)
 }
+
+/** An icon font's stand-in, as a plugin or `apply` names it. */
+export const STAND_IN_URL: RegExp = /(?:^|\/)steadyfont-(?:apply-)?[\da-f]{10}\.woff2(?:\?|$)/

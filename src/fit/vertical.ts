@@ -3,13 +3,19 @@ import type { VerticalMetrics } from '../common/faces.ts'
 const STEP = 1e-4
 const SHORT_STEP = 1e-3
 // Nearest first, so that the exact value wins unless another rounds better.
-const NUDGES = [0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]
+const NUDGES = [0, ...[1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap(steps => [steps, -steps])]
 export const COMMON_SIZES = [
   12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
 ]
 const HAIR = 1e-5
 
 const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
+
+/** Chromium cuts it to hundredths of a pixel in single precision, so 106% of 16 is 16.95. */
+function scaledSize(size: number, scale: number): number {
+  const scaled = Math.fround(size * Math.fround(scale))
+  return Math.floor(Math.fround(scaled * 100)) / 100
+}
 
 /**
  * On Linux and Android a descent that was rounded down takes a pixel from the ascent. Faces that
@@ -23,9 +29,8 @@ function descentRounding(descent: number): (pixels: number) => number {
 }
 
 /**
- * Chromium cuts a scaled font size to hundredths of a pixel and then rounds each metric to whole
- * pixels, so a metric that lands on half a pixel can round the other way. This takes the value that
- * rounds as the web font's does most often.
+ * Chromium rounds each metric to whole pixels, so one that lands on half a pixel can round the
+ * other way at the scaled size. This takes the value that most often rounds as the web font does.
  */
 function override(
   metric: number,
@@ -39,7 +44,7 @@ function override(
   let best = { value: 0, misses: Infinity }
   for (const value of [...shortened, ...near]) {
     const misses = COMMON_SIZES.filter(
-      size => round((Math.floor(size * scale * 100) / 100) * value) !== round(size * metric),
+      size => round(scaledSize(size, scale) * value) !== round(size * metric),
     ).length
     if (misses < best.misses) best = { value, misses }
     if (misses === 0) break

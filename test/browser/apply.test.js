@@ -143,7 +143,9 @@ test.each([
     .read('css/site.css')
     .toString('latin1')
     .replace(/\/\* steadyfont.*?\*\//g, '')
-  expect(printed.bytes.toString('latin1')).toBe(unmarked)
+  // The scales differ, since only `apply` knows the text of the pages.
+  const outline = css => [...new Set(css.replace(/;src:local.*/g, '').split('\n'))]
+  expect(outline(printed.bytes.toString('latin1'))).toEqual(outline(unmarked))
 })
 
 test('an encoding that cannot be edited is refused, and --strict writes nothing', async () => {

@@ -202,10 +202,7 @@ describe.each(Object.keys(BUNDLERS))('%s', name => {
     const faces = facesOf(css, 'Inter override')
     expect(new Set(faces.map(found => found.text)).size).toBe(faces.length)
     for (const character of 'eEж0λłạ') {
-      expect(
-        faces.filter(found => found.covers(character) && found.locals[0] === 'Arial'),
-        character,
-      ).toHaveLength(1)
+      expect(faceFor(css, character, { family: 'Inter' }).locals[0], character).toBe('Arial')
     }
     expect(
       new Set([...'eжλ'].map(character => faceFor(css, character, { family: 'Inter' }).scale)).size,

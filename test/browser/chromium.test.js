@@ -77,7 +77,10 @@ describe.each(['desktop', 'android', 'linux'])('on %s', platform => {
       '<p>1,234.50 6,789.00 2,468.13 9,753.10',
     ]
     const css = `${BRAND} p { font-family: Brand; white-space: nowrap }`
-    const swapWith = fit => swap(css, lines.join(''), { platform, options: { fit } })
+    // A script writes them, so that the fit cannot lean towards these very lines.
+    const write = `document.body.innerHTML = ${JSON.stringify(lines.join(''))}`
+    const files = { 'main.js': `import "./style.css"; ${write}` }
+    const swapWith = fit => swap(css, '', { platform, files, options: { fit } })
     expect(Math.max(...widthErrors(await swapWith('tight')))).toBeLessThan(0.025)
 
     // Poppins has capitals so narrow that the default fit gives up some width to stay even.
@@ -124,6 +127,21 @@ test.each(['font-weight: 100 900', ''])(
     expect(result.moved).toBe(0)
   },
 )
+
+test('an ascent that lands on half a pixel rounds as in the web font, at every scale', async () => {
+  const lines = [200, 300, 400, 500, 600, 700, 800].flatMap(weight =>
+    [16, 48].map(size => `<p style="font: ${weight} ${size}px Brand">a few words`),
+  )
+  const css = face('Brand', './inter.woff2', 'font-weight: 100 900')
+  const write = `document.body.innerHTML = ${JSON.stringify(lines.join(''))}`
+  const files = {
+    'inter.woff2': variable('inter', 'latin-opsz-normal'),
+    'main.js': `import "./style.css"; ${write}`,
+  }
+  for (const platform of ['desktop', 'android']) {
+    expect((await swap(css, '', { platform, files })).moved).toBe(0)
+  }
+})
 
 test("the fallback follows the author's own adjustments", async () => {
   const result = await swap(

@@ -118,12 +118,12 @@ test('a range of weights is one file', async () => {
   ])
 })
 
-test("Google's icons are served, and get no override", async () => {
+test("Google's icons are served, and get a stand-in", async () => {
   const { rules, fitted } = await fetchFamily(
     from(await start(), 'googleicons', { family: 'Material Icons' }),
   )
   expect([facesOf(rules).map(face => face.family), fitted.failures]).toEqual([
-    ['Material Icons'],
+    ['Material Icons', 'Material Icons override'],
     [],
   ])
 })

@@ -101,7 +101,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   test('a face in a script, whose file is an asset of the bundler', async () => {
     const rule = weight =>
       `'@font-face { font-family: Brand; font-weight: ${weight}; src: url(' +
-        new URL('./${weight}.woff2', import.meta.url) + ') }'`
+        new URL('./${weight}.woff2', import.meta.url) + '); font-display: swap }'`
     const script = `const style = document.head.appendChild(document.createElement('style'))
       style.textContent = ${rule(400)} + ${rule(700)} + 'body { font-family: Brand, serif }'`
     await still(site({ 'main.js': script }))

@@ -1,5 +1,6 @@
 import type { Page, Request } from 'playwright-core'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { STAND_IN_URL } from '../../common/file-kinds.ts'
 
 export interface HeldFonts {
   /** Waits until nothing but fonts has been loading for a moment. */
@@ -12,12 +13,11 @@ const QUIET_MS = 300
 const LONGEST_WAIT_MS = 8000
 const FONT_URL = /\.(?:woff2?|[ot]tf)(?:$|[?#])/i
 
-// An icon font's stand-in is tiny and preloaded, and so arrives with the stylesheets.
-const STAND_IN = /\/steadyfont-[\da-f]{10}\.woff2/
-
 function isFont(request: Request): boolean {
   const url = request.url()
-  return (request.resourceType() === 'font' || FONT_URL.test(url)) && !STAND_IN.test(url)
+  // An icon font's stand-in is tiny and preloaded, and so arrives with the stylesheets.
+  if (STAND_IN_URL.test(url)) return false
+  return request.resourceType() === 'font' || FONT_URL.test(url)
 }
 
 /** Downloads each font at once, and keeps it from the page until all are released together. */

@@ -1,6 +1,7 @@
 import type { WebFace } from '../../common/faces.ts'
 import type { Range } from '../../common/ranges.ts'
 import type { Token } from './tokens.ts'
+import { STAND_IN_URL } from '../../common/file-kinds.ts'
 import { ALL_CHARACTERS, unite } from '../../common/ranges.ts'
 import { familyNameOf, readTokens, splitAtCommas, urlOf } from './tokens.ts'
 
@@ -16,7 +17,6 @@ const STYLE = /^(?:normal|italic|oblique(?: [+-]?[\d.]+(?:deg|grad|rad|turn)?){0
 const STRETCH =
   /^(?:(?:normal|(?:ultra-|extra-|semi-)?(?:condensed|expanded)|[\d.]+%)(?: |$)){1,2}$/
 const CODE_POINTS = /^u\+([\da-f?]{1,6})(?:-([\da-f]{1,6}))?$/i
-const STAND_IN_URL = /(?:^|\/)steadyfont-(?:apply-)?[\da-f]{10}\.woff2(?:\?|$)/
 
 export function plainFace(family: string): WebFace {
   return {

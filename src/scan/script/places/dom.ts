@@ -22,8 +22,12 @@ function isStyle(script: Script, written: Node | undefined): boolean {
 
 function isStyleElement(script: Script, written: Node | undefined): boolean {
   const node = written && resolved(script, written)
-  if (node?.type !== 'CallExpression' || !receiverOf(node, 'createElement')) return false
-  return stringOf(node.arguments[0]) === 'style'
+  if (node?.type !== 'CallExpression') return false
+  // These give back the element that they are handed.
+  const isInserted = receiverOf(node, 'appendChild') ?? receiverOf(node, 'insertBefore')
+  const creation = isInserted && node.arguments[0] ? resolved(script, node.arguments[0]) : node
+  if (creation.type !== 'CallExpression' || !receiverOf(creation, 'createElement')) return false
+  return stringOf(creation.arguments[0]) === 'style'
 }
 
 function roleInAssignment(script: Script, target: Node, operator: string): Role | undefined {

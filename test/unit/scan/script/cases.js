@@ -64,6 +64,7 @@ export const CASES = {
     `Object.assign(node.style, { fontFamily: 'Brand^' }); Object.assign(a, { fontFamily: 'B' })`,
     `const s = document.createElement('style'); s.textContent = 'p { font-family: Brand^ }'`,
     `const s = document.createElement('style'); s.textContent += 'font-family: Brand;'`,
+    `const s = head.appendChild(document.createElement('style')); s.append('p { font: 0 Brand^ }')`,
     `const s = document.createElement('pre'); s.textContent = 'p { font-family: Brand }'`,
     `sheet.insertRule('p { font-family: Brand^ }')`,
     `a.innerHTML = '<style>a>b{font-family:A^}</style><p style="font-family:B^">font-family:C</p>'`,
