@@ -18,6 +18,7 @@ export const CODES = [
   'near-name',
   'next-too-old',
   'no-stylesheet',
+  'rendered-on-demand',
   'stack-not-edited',
   'stylesheet-not-read',
   'stylesheet-unreadable',

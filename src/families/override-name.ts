@@ -9,6 +9,13 @@ export function overrideNameFor(family: string, options: Options): string | unde
   return isName && familyKey(name) !== familyKey(family) ? name : undefined
 }
 
+/** Astro's fonts and older versions of next/font add a hash to the name that the user gave. */
+function withoutHash(family: string): string {
+  const fromNext = /^__(.+)_[\da-f]{6}$/.exec(family)?.[1].replaceAll('_', ' ')
+  return fromNext ?? family.replace(/-[\da-f]{16}$/, '')
+}
+
 export function isIgnored(family: string, { ignoreFamilies = [] }: Options): boolean {
-  return ignoreFamilies.some(name => familyKey(name) === familyKey(family))
+  const keys = [family, withoutHash(family)].map(familyKey)
+  return ignoreFamilies.some(name => keys.includes(familyKey(name)))
 }

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { readAll } from '../support/project.js'
 import { ARTICLE } from '../support/texts.js'
-import { NPM_INSTALL, useExample } from './support/site.js'
+import { messagesIn, NPM_INSTALL, useExample } from './support/site.js'
 
 const site = useExample('astro', { laterNode: true })
 
@@ -19,23 +19,41 @@ test('a build with Tailwind 4, and a page that links to Google Fonts', async () 
   await site.expectSteady(await site.serve('dist'))
 })
 
-test("a font from Astro's own fonts API, ahead of its fallback, on Android too", async () => {
+function useOwnFonts(more = '', imports = '') {
   const variants = [400, 700].map(weight => ({ weight, src: [`./src/${weight}.woff2`] }))
   const font = `{ name: 'Brand', cssVariable: '--brand', provider: fontProviders.local(),
     options: { variants: ${JSON.stringify(variants)} } }`
-  const config = site.read('astro.config.js').replace('integrations', `fonts: [${font}], $&`)
+  const config = site
+    .read('astro.config.js')
+    .replace('integrations', `fonts: [${font}], ${more} $&`)
+  const page = `---\nimport { Font } from 'astro:assets'\n---
+    <html><head><Font cssVariable="--brand" /></head>
+    <body>${ARTICLE}</body></html><style>body { font-family: var(--brand) }</style>`
   site.write({
-    'astro.config.js': `import { fontProviders } from 'astro/config'\n${config}`,
+    'astro.config.js': `import { fontProviders } from 'astro/config'\n${imports}\n${config}`,
     'src/400.woff2': POPPINS,
     'src/700.woff2': POPPINS_BOLD,
-    'src/pages/index.astro': `---\nimport { Font } from 'astro:assets'\n---
-      <html><head><Font cssVariable="--brand" /></head>
-      <body style="font-family: var(--brand)">${ARTICLE}</body></html>`,
+    'src/pages/index.astro': page,
+    'src/pages/other.astro': page,
   })
+}
+
+test("a font from Astro's own fonts API, ahead of its fallback, on Android too", async () => {
+  useOwnFonts('security: { csp: true },')
   await site.build()
   const url = await site.serve('dist')
-  await site.expectSteady(url)
-  await site.expectSteady(url, 'android')
+  expect((await site.expectSteady(url)).errors).toEqual([])
+  await site.expectSteady(`${url}other/`, 'android')
+})
+
+test('`ignoreFamilies` takes the name that such a font was given', async () => {
+  useOwnFonts()
+  const config = site.read('astro.config.js')
+  const ignoring = 'steadyfont({ ignoreFamilies: ["Brand"] })'
+  site.write({ 'astro.config.js': config.replace('steadyfont()', ignoring) })
+  await site.run('astro build')
+  expect(site.read('dist/index.html')).toMatch(/@font-face\{font-family:"?Brand-/)
+  expect(site.read('dist/index.html')).not.toContain(' override')
 })
 
 test('a lone name in a custom property of an inline style', async () => {
@@ -54,7 +72,8 @@ test('declared fonts in a Tailwind theme, built under a base and in dev', async 
       .read('astro.config.js')
       .replace('steadyfont()', `steadyfont({ fonts: ${site.fonts} })`)
       .replace('integrations', 'devToolbar: { enabled: false }, integrations'),
-    'src/styles/global.css': '@import "tailwindcss";\n@theme { --font-sans: var(--font-text); }',
+    'src/styles/global.css': `@import "tailwindcss"; @theme { --font-sans: var(--font-text); }
+      p { line-height: normal }`,
   })
   await site.run('astro build --base /docs')
   await site.expectDelivered(await site.serve('dist', '/docs/'))
@@ -99,4 +118,14 @@ test('a page that is rendered on demand has our hashes in the header of its poli
   const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node dist/server/entry.mjs`)
   expect((await fetch(url)).headers.get('content-security-policy')).toMatch(/style-src[^;]*sha256/)
   expect((await site.expectSteady(url)).errors).toEqual([])
+})
+
+test("Astro's own font gets advice where a page is rendered on demand", async () => {
+  const server = "output: 'server', adapter: node({ mode: 'standalone' }),"
+  await site.run(`${NPM_INSTALL} @astrojs/node@11.1.14`)
+  useOwnFonts(server, "import node from '@astrojs/node'")
+  expect(messagesIn(await site.run('astro build'))).toEqual([
+    'Fitted no font.',
+    expect.stringMatching(/"Brand".*src\/pages\/\w+\.astro.*\[rendered-on-demand\]/),
+  ])
 })

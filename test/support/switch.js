@@ -1,9 +1,13 @@
 import { expect } from 'vitest'
+import { answerAsFontService, isFontService } from './google.js'
 
 /** For a page in Poppins, whose fit is close and whose bare fallback is not. */
 export async function expectSwitch(browser, url) {
   const tab = await browser.newPage({ viewport: { width: 700, height: 800 } })
   try {
+    await tab.route(isFontService, route =>
+      route.fulfill(answerAsFontService(route.request().url())),
+    )
     await tab.goto(`${url}?steadyfont`)
     const distances = async () =>
       (await tab.locator('output').allTextContents()).join().match(/\d+/g)?.map(Number)

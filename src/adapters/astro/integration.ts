@@ -1,21 +1,26 @@
 import type { Build } from '../../core/build.ts'
+import type { Finding } from '../../core/finding.ts'
 import type { Channel } from '../../core/messages.ts'
 import type { Site } from '../../core/site.ts'
+import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { publishFonts } from '../../core/head.ts'
 import { wantsScript } from '../../core/head-script.ts'
+import { isIgnored } from '../../families/override-name.ts'
 import { writeWhole } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
 import { vitePlugin } from '../vite/plugin.ts'
+import { fitPages } from './pages.ts'
 
 interface AstroConfig {
   base: string
+  fonts?: { name: string }[]
   security?: { csp?: unknown }
-  experimental?: { csp?: unknown }
+  experimental?: { csp?: unknown; fonts?: { name: string }[] }
   build: { assets: string; assetsPrefix?: string | Record<string, string> }
 }
 
@@ -31,6 +36,13 @@ interface DoneArguments {
   logger: Record<'warn' | 'info', (message: string) => void>
 }
 
+interface Route {
+  type: string
+  origin: string
+  isPrerendered: boolean
+  entrypoint: string
+}
+
 function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
   const { assetsPrefix, assets } = build
   const prefix = typeof assetsPrefix === 'object' ? assetsPrefix.fallback : assetsPrefix
@@ -38,13 +50,32 @@ function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
   return `${start.replace(/\/$/, '')}/${assets}/`
 }
 
+/** Astro writes its own fonts into a page as it renders it, which may be after the build. */
+function adviceOnDemand(config: AstroConfig, routes: Route[], options: Options): Finding[] {
+  const page = routes.find(
+    ({ type, origin, isPrerendered }) => type === 'page' && origin !== 'internal' && !isPrerendered,
+  )
+  const fonts = page ? (config.fonts ?? config.experimental?.fonts ?? []) : []
+  const families = fonts.map(({ name }) => name).filter(name => !isIgnored(name, options))
+  return families.map(family => ({
+    code: 'rendered-on-demand',
+    level: 'advice',
+    family,
+    message:
+      `"${family}" is not fitted on pages that are rendered on demand, such as ` +
+      `${page!.entrypoint}, since Astro writes its rules there after the build. ` +
+      "Prerender them, or move the font from Astro's `fonts` to steadyfont's.",
+  }))
+}
+
 export function astroIntegration(options: Options): { name: string; hooks: object } {
   const builds: { build: Build; sites: Site[] }[] = []
   const publicFiles = new Map<string, Uint8Array>()
-  let assetsFolder: string
+  let config: AstroConfig
+  let routes: Route[] = []
 
-  function setUp({ command, config, updateConfig, addMiddleware }: SetupArguments): void {
-    assetsFolder = config.build.assets
+  function setUp({ command, updateConfig, addMiddleware, ...given }: SetupArguments): void {
+    config = given.config
     const takesHashes =
       command === 'build' && Boolean(config.security?.csp || config.experimental?.csp)
     const framework: Framework = {
@@ -61,6 +92,23 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     addMiddleware({ entrypoint: new URL('./astro-middleware.mjs', import.meta.url), order: 'pre' })
   }
 
+  function publishIn(folder: string): Publish {
+    return (asset, inOwnStylesheet) => {
+      writeWhole(join(folder, config.build.assets, asset.name), asset.bytes)
+      return urlsUnder(assetsUrlOf(config, 'build'))(asset, inOwnStylesheet)
+    }
+  }
+
+  // Before any integration compresses the pages, copies them or takes their hashes.
+  async function editPages({ dir }: { dir: URL }): Promise<void> {
+    if (builds.length === 0) return
+    const folder = fileURLToPath(dir)
+    const [{ build }] = builds
+    const sites = builds.flatMap(each => each.sites)
+    const seen = await fitPages({ folder, build, sites, publish: publishIn(folder) })
+    builds.push({ build, sites: seen })
+  }
+
   async function finish({ dir, logger }: DoneArguments): Promise<void> {
     const folder = fileURLToPath(dir)
     const channel: Channel = {
@@ -72,13 +120,16 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     const [{ build }] = done
     for (const [name, bytes] of publicFiles) writeWhole(join(folder, name), bytes)
     // A site with no scripts has no build for the browser to emit the files in.
-    await publishFonts(build, (asset, inOwnStylesheet) => {
-      writeWhole(join(folder, assetsFolder, asset.name), asset.bytes)
-      return urlsUnder('')(asset, inOwnStylesheet)
-    })
+    await publishFonts(build, publishIn(folder))
     const sites = done.flatMap(each => each.sites)
-    await build.conclude(sites, channel)
+    await build.conclude(sites, channel, { findings: adviceOnDemand(config, routes, options) })
   }
 
-  return { name: NAME, hooks: { 'astro:config:setup': setUp, 'astro:build:done': finish } }
+  const hooks = {
+    'astro:config:setup': setUp,
+    'astro:routes:resolved': (resolved: { routes: Route[] }) => void (routes = resolved.routes),
+    'astro:build:generated': editPages,
+    'astro:build:done': finish,
+  }
+  return { name: NAME, hooks }
 }

@@ -25,7 +25,10 @@ export function createViews(sample: string, sampleOverride: string): Views {
 
   function families(): { web: Set<string>; overrides: Set<string> } {
     const faces = [...document.fonts] as (FontFace & { sizeAdjust?: string })[]
-    const overrides = new Set(faces.map(({ family }) => overrideOf(keyOf(family))))
+    // A font whose linked stylesheet did not load has an override, but no faces of its own.
+    const stacks = new Set(elements().map(element => getComputedStyle(element).fontFamily))
+    const names = [...faces.map(({ family }) => family), ...[...stacks].flatMap(namesIn)]
+    const overrides = new Set(names.map(name => overrideOf(keyOf(name))))
     // Another tool's fallback is there without us too.
     const isFallback = ({ family, sizeAdjust = '100%' }: (typeof faces)[0]): boolean =>
       overrides.has(keyOf(family)) || (sizeAdjust !== '100%' && /fallback/i.test(family))
