@@ -8,10 +8,19 @@ const config = more =>
 const start = () => site.start(port => `HOST=127.0.0.1 PORT=${port} node .output/server/index.mjs`)
 const headOf = async url => (await (await fetch(url)).text()).split('</head>')[0]
 
-test('a build, with the override faces in the head', async () => {
+/** The head, and the stylesheets that it links. */
+async function stylesOf(url) {
+  const head = await headOf(url)
+  const linked = [...head.matchAll(/<link rel="stylesheet" href="([^"]*)"/g)].map(
+    async ([, href]) => (await fetch(new URL(href, url))).text(),
+  )
+  return [head, ...(await Promise.all(linked))].join('')
+}
+
+test('a build, with the override faces in a stylesheet that the head links', async () => {
   await site.build()
   const url = await start()
-  expect(await headOf(url)).toMatch(/@font-face\{font-family:"?Poppins override/)
+  expect(await stylesOf(url)).toMatch(/@font-face\{font-family:"?Poppins override/)
   await site.expectSteady(url)
 })
 
@@ -22,12 +31,13 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
     ),
     'public/fonts/400.woff2': POPPINS,
     'public/fonts/700.woff2': POPPINS_BOLD,
-    'app/assets/style.css': `${[400, 700].map(weight => `@font-face { font-family: Brand; font-weight: ${weight}; font-display: swap; src: url(/fonts/${weight}.woff2) }`).join('')} body { font-family: Brand, sans-serif }`,
+    'app/assets/style.css': `${[400, 700].map(weight => `@font-face { font-family: Brand; font-weight: ${weight}; font-display: swap; src: url(/fonts/${weight}.woff2) }`).join('')} body { font-family: Brand, sans-serif }
+      aside { font-family: Inter, Listed }`,
   })
   await site.build()
   const url = await start()
   for (const family of ['Brand', 'Inter', 'Listed']) {
-    expect(await headOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
+    expect(await stylesOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
   }
   await site.expectSteady(url)
 })
@@ -40,19 +50,15 @@ test('a font from @nuxt/fonts is fitted ahead of its fallback, and each face is 
     'nuxt.config.js': config(
       `fonts: { providers: ${providers}, defaults: { weights: [400, 700] } }`,
     ).replace('modules: [', 'modules: ["@nuxt/fonts", '),
-    'public/fonts/Brand-400.woff2': POPPINS,
-    'public/fonts/Brand-700.woff2': POPPINS_BOLD,
-    'app/assets/style.css': 'body { font-family: Brand, sans-serif }',
+    'public/fonts/Poppins-400.woff2': POPPINS,
+    'public/fonts/Poppins-700.woff2': POPPINS_BOLD,
+    'app/assets/style.css': 'body { font-family: Poppins, sans-serif }',
   })
   await site.build()
   const url = await start()
-  const head = await headOf(url)
-  const linked = [...head.matchAll(/<link rel="stylesheet" href="([^"]*)"/g)].map(
-    async ([, href]) => (await fetch(new URL(href, url))).text(),
-  )
-  const shipped = [head, ...(await Promise.all(linked))].join('')
-  expect(shipped).toMatch(/Brand override"?,\s*"?Brand Fallback/)
-  const faces = shipped.match(/@font-face\{font-family:"?Brand override[^}]*/g)
+  const shipped = await stylesOf(url)
+  expect(shipped).toMatch(/Poppins override"?,\s*"?Poppins Fallback/)
+  const faces = shipped.match(/@font-face\{font-family:"?Poppins override[^}]*/g)
   expect(faces).toHaveLength(new Set(faces).size)
   await site.expectSteady(url)
   await site.expectSteady(url, 'android')

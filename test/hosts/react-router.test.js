@@ -22,6 +22,7 @@ test('a stylesheet that is linked by its URL has one name in both builds', async
 })
 
 test('the dev server, and its switch', async () => {
+  site.write({ 'app/app.css': `${site.read('app/app.css')} p { line-height: normal }` })
   const url = await site.start(port => `npm run dev -- --host 127.0.0.1 --port ${port}`)
   await site.expectSteady(url)
   await site.expectSwitch(url)
