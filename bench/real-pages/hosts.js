@@ -7,6 +7,7 @@ const CDNS = [
   [/^fonts\.gstatic\.com\//, '@fontsource/'],
   [/^cdn\.jsdelivr\.net\/npm\/([\w-]+)@[^/]+/, '$1'],
   [/^(?:cdnjs\.cloudflare\.com\/ajax\/libs|maxcdn\.bootstrapcdn\.com)\/([\w-]+)\/[^/]+/, '$1'],
+  [/^stackpath\.bootstrapcdn\.com\/bootstrap\/4\.3\.1/, 'bootstrap4/dist'],
   [/^code\.ionicframework\.com\/ionicons\/[^/]+/, 'ionicons'],
   [/^use\.fontawesome\.com\/releases\/v5[^/]+/, '@fortawesome/fontawesome-free'],
 ]
@@ -37,8 +38,10 @@ function googleRules(entry) {
 export function fileBehind(url) {
   const { host, pathname } = new URL(url)
   const [pattern, name] = CDNS.find(([start]) => start.test(host + pathname)) ?? []
-  const file = pattern && packageFile((host + pathname).replace(pattern, name))
-  return file && existsSync(file) ? file : undefined
+  if (!pattern) return undefined
+  const file = packageFile((host + pathname).replace(pattern, name))
+  // cdnjs minifies what a package ships only in full.
+  return [file, file.replace('.min.', '.')].find(existsSync)
 }
 
 /** Gives nothing for a URL that it cannot answer. */
