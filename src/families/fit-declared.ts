@@ -57,7 +57,7 @@ export interface FitContext extends Context {
   textIn?: (family: string) => Promise<FamilyText>
 }
 
-const ICON_FONT = 'an icon font'
+const ICON_FONT = 'an icon or symbol font'
 
 function commonest(generics: Category[]): Category | undefined {
   const tallies = groupBy(generics.toSorted(), generic => generic).values()

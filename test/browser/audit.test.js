@@ -172,8 +172,10 @@ test('the options that it suggests for a heading that wraps make the page still'
 
   const { findings, worstCls } = await auditWith({})
   expect(findings).toMatchObject([{ kind: 'wraps-differently', faces: ['Brand 400'] }])
-  const pasted = new Function(`return { ${/`(.*)`/.exec(findings[0].message)[1]} }`)()
+  const [options, flags] = findings[0].message.match(/`[^`]+`/g).map(code => code.slice(1, -1))
+  const pasted = new Function(`return { ${options} }`)()
   expect((await auditWith(pasted)).worstCls).toBeLessThan(worstCls / 10)
+  expect(flags).toBe('--fit exact --faces "Brand 400"')
 })
 
 test('an icon font gets advice of its own, until it has a stand-in', async () => {

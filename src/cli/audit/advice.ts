@@ -10,9 +10,11 @@ export interface SiteFinding extends Finding {
 
 export function exactFitAdvice(faces: string[]): string {
   const list = faces.map(face => `'${face.replace(/['\\]/g, '\\$&')}'`).join(', ')
+  const flag = faces.join(',').replace(/["$`\\]/g, '\\$&')
   return (
     'Text wraps differently in its fallback, which is close but not exact. Add these options ' +
-    `to steadyfont: \`fit: 'exact', exact: { faces: [${list}] }\``
+    `to steadyfont: \`fit: 'exact', exact: { faces: [${list}] }\`. ` +
+    `With the apply command: \`--fit exact --faces "${flag}"\`.`
   )
 }
 

@@ -248,7 +248,7 @@ describe('options', () => {
         /Brand +file +\d+ +\d{4} +\d{3}$/,
         /Lora +database +2 /,
         /Lost +- +0 +0 +0 +\/gone.woff2: the file was not found/,
-        /My Icons .* an icon font/,
+        /My Icons .* an icon or symbol font/,
       ].map(pattern => expect.stringMatching(pattern)),
     )
     log.mockRestore()
