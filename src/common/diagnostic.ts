@@ -29,6 +29,7 @@ export const CODES = [
   'unknown-fallbacks-key',
   'unknown-family',
   'unsupported-writing-system',
+  'url-lacks-slash',
 ] as const
 
 export type Code = (typeof CODES)[number]

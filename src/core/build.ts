@@ -19,6 +19,7 @@ import { openSelfHosted } from './self-hosted.ts'
 import { createIndex } from './site-index.ts'
 import { openSource } from './source.ts'
 import { adviceOnStyles } from './style-advice.ts'
+import { adviceOnUrls } from './url-advice.ts'
 
 export interface Conclusion {
   /** Part of the site has not been shown, so nothing is said that the rest could disprove. */
@@ -77,7 +78,8 @@ export function createBuild(
     if (facts.isLibrary) return onScript
     const evidence = gatherEvidence(sites, !isPartial, workspace(), survey)
     const onFonts = [adviceOnStacks, missingFonts].flatMap(find => find(evidence, workspace()))
-    return [...onScript, ...onFonts, ...adviceOnStyles(sites, evidence)]
+    const onUrls = adviceOnUrls(sites, workspace())
+    return [...onScript, ...onUrls, ...onFonts, ...adviceOnStyles(sites, evidence)]
   }
 
   async function conclude(given: Site[], channel: Channel, how: Conclusion = {}): Promise<void> {

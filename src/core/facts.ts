@@ -11,6 +11,8 @@ export interface BuildFacts extends Project {
   externalInHead?: boolean
   /** The public folders whose files the bundler lets us replace in its output. */
   editableFolders?: string[]
+  /** It puts stylesheets in a folder of their own, and keeps a URL that it cannot follow. */
+  movesStylesheets?: boolean
   /** Its stacks and faces meet only in someone else's site. */
   isLibrary?: boolean
   /** Another build of the same site ships the stylesheets, so this one sees only a part of it. */

@@ -33,18 +33,21 @@ function withRefusal(fit: FittedFamily<Declared>): FittedFamily<Declared> {
 }
 
 function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Finding[] {
-  const matters = ({ family, position }: Declared): boolean =>
-    facts.isAlone ||
-    !position ||
-    uses.some(({ key }) => key === familyKey(family)) ||
-    isChosenByAuthors(family, source)
-  const failed = [
-    ...hosted.families.map(({ served }) => served.fitted).filter(fit => fit.failures.length > 0),
-    ...families
-      .map(withRefusal)
-      .filter(({ failures, declared }) => failures.length > 0 && matters(declared)),
+  function faultOf(fit: FittedFamily<Declared>): Finding[] {
+    const { family, position } = fit.declared
+    const isUsed = uses.some(({ key }) => key === familyKey(family))
+    if (facts.isAlone || !position || isUsed) return [failureOf(fit)]
+    if (!isChosenByAuthors(family, source)) return []
+    // The name of another's font may stand in any file of the project, such as an old build.
+    const isOwnRule = source.files().includes(position.file)
+    return [isOwnRule ? failureOf(fit) : { ...failureOf(fit), level: 'advice' }]
+  }
+  const hasFailed = ({ failures }: FittedFamily): boolean => failures.length > 0
+  const served = hosted.families.map(each => each.served.fitted)
+  return [
+    ...served.filter(hasFailed).map(failureOf),
+    ...families.map(withRefusal).filter(hasFailed).flatMap(faultOf),
   ]
-  return failed.map(failureOf)
 }
 
 function unreadableFaults({ documents }: Site): Finding[] {

@@ -307,6 +307,16 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
       { 'main.js': 'import "@fontsource/poppins/400.css"' },
       /write "Poppins", "Poppins override"/,
     ],
+    [
+      "a library's missing file, whose family only an old build names",
+      {
+        'node_modules/kit/package.json': '{}',
+        'node_modules/kit/kit.css': face('Kit Lost', '/lost.woff2'),
+        'main.js': 'import "kit/kit.css"',
+        'last-week/kit.css': face('Kit Lost', '/lost.woff2'),
+      },
+      /Cannot fit "Kit Lost".*\[font-not-found]/,
+    ],
   ])('%s gets advice, and passes under strict', async (_, files, message) => {
     const { warnings, advice } = await build(site(files), { strict: true })
     expect([warnings, advice]).toEqual([[], [expect.stringMatching(message)]])
@@ -346,11 +356,13 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
         'node_modules/kit/kit.css':
           face('Kit Serif', './serif.woff2') + face('Kit Lost', '/lost.woff2'),
         'node_modules/kit/serif.woff2': LORA,
+        'node_modules/kit/package.json': '{}',
         'main.js':
           'import "katex/dist/katex.css"\nimport "kit/kit.css"\nimport "@fontsource/material-icons/400.css"',
       }),
     )
     expect(warnings).toEqual([])
+    expect(css).toContain('Kit Lost')
     expect(css).not.toMatch(/(?:KaTeX_\w+|Icons) override/)
   })
 
@@ -364,6 +376,34 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
       expect.stringMatching(/Brand +file .* no stack names/),
       expect.stringContaining('No web font was found'),
     ])
+  })
+})
+
+describe('under Vite, a public font whose URL lacks its slash', () => {
+  const css = url => `${face('Own', url)}p { font-family: Own }`
+  async function adviceOn(files, config) {
+    const root = site({ 'public/fonts/own.woff2': LORA, ...files })
+    return (await buildWithVite(root, { strict: true }, config)).advice
+  }
+
+  test.each(['fonts/own.woff2', './fonts/own.woff2'])('gets advice for %s', async url => {
+    expect(await adviceOn({ 'style.css': css(url) })).toEqual([
+      expect.stringMatching(
+        /style\.css:1:1 "Own" .* Write \/fonts\/own\.woff2\. \[url-lacks-slash]/,
+      ),
+    ])
+  })
+
+  test('gets none where the browser will find it', async () => {
+    const relative = css('fonts/own.woff2')
+    const pageWith = head => ({ 'index.html': `<!doctype html><head>${head}</head><p>Text</p>` })
+    const link = pageWith('<link rel="stylesheet" href="/own.css">')
+    expect([
+      await adviceOn({ 'style.css': css('/fonts/own.woff2') }),
+      await adviceOn({ 'style.css': relative }, { build: { assetsDir: '' } }),
+      await adviceOn(pageWith(`<style>${relative}</style>`)),
+      await adviceOn({ ...link, 'public/own.css': relative }),
+    ]).toEqual([[], [], [], []])
   })
 })
 

@@ -40,6 +40,7 @@ export function setUp(config: ResolvedConfig, instance: Instance): Setup {
     editableFolders: publicFolders,
     outputFolders: [resolve(config.root, config.build.outDir)],
     head: buildsPages(config) ? 'build' : undefined,
+    movesStylesheets: Boolean(config.build.assetsDir),
     isLibrary: Boolean(config.build.lib),
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
