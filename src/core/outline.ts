@@ -76,9 +76,21 @@ export function undeclaredUses({ uses, styles }: Pick<Outline, 'uses' | 'styles'
 
 function usesIn({ document, parts }: Scanned, styles: Styles): Use[] {
   if (document.kind === 'script') {
-    return (document.script?.names ?? []).map(({ at, ...name }) => {
-      return { ...name, key: familyKey(name.name), document, position: positionIn(document, at) }
-    })
+    // Spreading each name would cost a dev server several times as much.
+    return (document.script?.names ?? []).map(
+      ({ name, at, leadsStack, mayBeWebFont, isEdited }) => {
+        const position = positionIn(document, at)
+        return {
+          name,
+          key: familyKey(name),
+          leadsStack,
+          mayBeWebFont,
+          document,
+          position,
+          isEdited,
+        }
+      },
+    )
   }
   return parts.flatMap(part =>
     findMentions(part.sheet, styles).map(mention => {

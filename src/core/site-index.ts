@@ -59,7 +59,8 @@ export function createIndex(workspace: () => Workspace): SiteIndex {
     const { options } = workspace()
     const everyPage = wantsScript(options) || Boolean(options.fonts?.length)
     if (!parses.has(document)) parses.set(document, parseDocument(document, everyPage))
-    return { ...(await parses.get(document)!), document }
+    const { parts, page, problem } = await parses.get(document)!
+    return { document, parts, page, problem }
   }
 
   /** Gives whether the document has changed. */
