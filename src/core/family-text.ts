@@ -1,5 +1,6 @@
 // The way to a site's text. Without a fit that needs it, the code that reads it is not loaded.
-import type { Passage } from '../common/faces.ts'
+import type { Line, Passage } from '../common/faces.ts'
+import type { Memory } from '../families/context.ts'
 import type { FamilyText } from '../families/samples.ts'
 import type { Declared } from './declarations.ts'
 import type { Document } from './document.ts'
@@ -29,9 +30,12 @@ export async function passagesOf(
 /** A family's weights are often declared apart, and text takes the nearest of them all. */
 export function familyTexts(
   all: Declared[],
-  passages: Passage[] = [],
+  passages: Passage[],
+  memory: Memory,
 ): (family: string) => Promise<FamilyText> {
   const byFamily = groupBy(passages, ({ family }) => family)
+  const lines = memory.lines.get(passages) ?? new Map<string, Line[]>()
+  memory.lines.set(passages, lines)
   const texts = new Map<string, Promise<FamilyText>>()
 
   async function textIn(key: string): Promise<FamilyText> {
@@ -39,7 +43,7 @@ export function familyTexts(
     const distinct = new Map(own.map(declared => [declared.id, declared]))
     const found = await Promise.all([...distinct.values()].map(({ faces }) => faces()))
     const faces = found.flatMap(each => (Array.isArray(each) ? each : []))
-    return { faces, passages: byFamily.get(key) ?? [] }
+    return { faces, passages: byFamily.get(key) ?? [], lines }
   }
   return family => remember(texts, familyKey(family), () => textIn(familyKey(family)))
 }

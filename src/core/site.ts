@@ -86,7 +86,7 @@ export async function resolveSite(
   const context = { ...workspace, documents, styles, homes, isNamed, isPartial, spent }
   const wantsStandIn = standInChooser(outline, isPartial, workspace)
   const passages = rest.passages ?? (await passagesOf(outline, workspace))
-  const textIn = familyTexts(outline.declared, passages)
+  const textIn = familyTexts(outline.declared, passages ?? [], workspace.memory)
   const families = await placeFamilies(wanted, { ...context, wantsStandIn, textIn })
 
   const fits = [...families, ...hosted.families.map(({ served }) => served.fitted)]

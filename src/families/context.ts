@@ -1,3 +1,4 @@
+import type { Line, Passage } from '../common/faces.ts'
 import type { Cache } from '../io/cache.ts'
 import type { Clock } from '../io/clock.ts'
 import type { Downloader, Silences } from '../io/download.ts'
@@ -12,6 +13,8 @@ import { createClock } from '../io/clock.ts'
 export interface Memory {
   fits: Map<string, { result: FamilyResult & { files: string[] }; stamps: string }>
   silences: Silences
+  /** The lines cut from a site's text, which `apply` needs again for each batch of pages. */
+  lines: WeakMap<Passage[], Map<string, Line[]>>
 }
 
 /** What every step of one build works with. */
@@ -25,7 +28,7 @@ export interface Context {
 }
 
 export function createMemory(): Memory {
-  return { fits: new Map(), silences: new Map() }
+  return { fits: new Map(), silences: new Map(), lines: new WeakMap() }
 }
 
 export function createContext(

@@ -1,6 +1,7 @@
 // Cuts the text of a site's first screens into the lines that it may come to be set in.
 import type { Line, Passage, WebFace } from '../common/faces.ts'
 import type { FamilyText } from './samples.ts'
+import { remember } from '../common/collections.ts'
 import { isSetIn } from './samples.ts'
 
 // A phone's column of 360 px, over the half an em that a letter takes.
@@ -26,9 +27,16 @@ function linesOf({ text, size, share, weight, italic }: Passage): Line[] {
   })
 }
 
+function weightiestLines(own: WebFace[], { passages, faces }: FamilyText): Line[] {
+  const known = passages.filter(each => each.text && isSetIn(own, each, faces))
+  const lines = known.flatMap(linesOf).filter(({ share }) => share > 0)
+  return lines.sort((a, b) => b.share - a.share).slice(0, MOST_LINES)
+}
+
 /** Those that count most, of the lines that one declaration's faces set. */
 export function linesFor(own: WebFace[], text: FamilyText | undefined): Line[] | undefined {
-  const known = text?.passages.filter(each => each.text && isSetIn(own, each, text.faces)) ?? []
-  const lines = known.flatMap(linesOf).filter(({ share }) => share > 0)
-  return lines.length > 0 ? lines.sort((a, b) => b.share - a.share).slice(0, MOST_LINES) : undefined
+  if (!text) return undefined
+  const key = JSON.stringify([own, text.faces])
+  const lines = remember(text.lines, key, () => weightiestLines(own, text))
+  return lines.length > 0 ? lines : undefined
 }

@@ -1,5 +1,5 @@
 // What a site sets in one declaration's faces, as far as the exact fit needs to know.
-import type { Passage, Sample, TextFont, WebFace } from '../common/faces.ts'
+import type { Line, Passage, Sample, TextFont, WebFace } from '../common/faces.ts'
 import type { Options } from '../options/types.ts'
 import { groupBy, sum } from '../common/collections.ts'
 import { familyKey, styleKey } from '../common/faces.ts'
@@ -10,6 +10,8 @@ import { parseFaceName } from '../options/face-names.ts'
 export interface FamilyText {
   passages: Passage[]
   faces: WebFace[]
+  /** Those already cut, by the faces that they were cut for. */
+  lines: Map<string, Line[]>
 }
 
 const MOST_PAIRS = 600

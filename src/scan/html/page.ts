@@ -139,9 +139,10 @@ function noncesOf(elements: Element[]): Nonces {
 
 export async function readPage(html: string): Promise<Page> {
   const { parse, defaultTreeAdapter } = await import('parse5')
-  // Half of the time would go to moving the end of each text, word by word.
+  // Half of the time would go to joining each text and moving its end, word by word.
   const treeAdapter: typeof defaultTreeAdapter = {
     ...defaultTreeAdapter,
+    insertText: parent => defaultTreeAdapter.insertText(parent, ''),
     updateNodeSourceCodeLocation(node, end) {
       if ('tagName' in node) defaultTreeAdapter.updateNodeSourceCodeLocation(node, end)
     },
