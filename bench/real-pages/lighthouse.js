@@ -1,4 +1,5 @@
 // What each fit costs as Lighthouse reports it, with its default simulation of a phone on slow 4G.
+import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { chromium } from 'playwright-core'
 import { findProgram, platformEnvironment } from '../../test/support/platforms.js'
@@ -8,6 +9,9 @@ import { CONTENDERS, ORIGIN } from './contenders.js'
 import { TEMPLATES } from './templates.js'
 
 const ROUNDS = 3
+// Lighthouse takes a font that came before the first paint to have held it up. With no latency
+// that is a race, which moves its FCP by more than a second.
+const LATENCY_MS = 100
 const SITES = ['creative', 'clean-blog', 'agency', 'resume']
 const FONT_HOST = /https:\/\/(?=fonts\.g\w+\.com|cdn\.jsdelivr\.net)/g
 const TYPES = { html: 'text/html', css: 'text/css', js: 'text/javascript', svg: 'image/svg+xml' }
@@ -22,6 +26,7 @@ const FIGURES = {
 /** A second server stands for the other hosts, so that reaching them takes a connection. */
 async function serve(contentAt) {
   const answerAt = start => async (request, response) => {
+    await sleep(LATENCY_MS)
     const body = await contentAt(start + request.url)
     if (!body) return response.writeHead(404).end()
     const isStyle = request.headers.accept?.startsWith('text/css')
