@@ -23,4 +23,6 @@ export interface BuildFacts extends Project {
   takesHashes?: boolean
   /** For a site that is already built: the files that stand in for its source. */
   builtFiles?: string[]
+  /** For a bundler that joins stylesheets before we see them: the files that went in. */
+  filesRead?: () => Set<string>
 }

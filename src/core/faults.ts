@@ -1,4 +1,5 @@
 // What went wrong in a site. Each is known as soon as its document is.
+import type { Position } from '../common/diagnostic.ts'
 import type { FittedFamily } from '../families/fit-declared.ts'
 import type { Declared } from './declarations.ts'
 import type { Finding } from './finding.ts'
@@ -6,6 +7,7 @@ import type { Site } from './site.ts'
 import type { Source } from './source.ts'
 import { familyKey } from '../common/faces.ts'
 import { describeFailures } from '../families/family-result.ts'
+import { isFile } from '../io/files.ts'
 import { preloadsOf } from '../self-host/render.ts'
 import { positionIn } from './document.ts'
 import { namePattern } from './finding.ts'
@@ -14,9 +16,17 @@ export const VARIABLE_SUFFIX: RegExp = /[\s_-]*(?:variable|var|vf)$/i
 
 const MOST_PRELOADS = 5
 
+const mentionOf = (family: string): RegExp => namePattern(family.replace(VARIABLE_SUFFIX, ''))
+
 /** A UI library declares faces that a site may never use, and that its authors never name. */
 export function isChosenByAuthors(family: string, source: Source): boolean {
-  return source.find(namePattern(family.replace(VARIABLE_SUFFIX, ''))) !== undefined
+  return source.find(mentionOf(family)) !== undefined
+}
+
+/** The name of another's font may stand in any file of the project, such as an old build. */
+function isSurelyOwn(family: string, { file }: Position, source: Source): boolean {
+  const isJoinedByBundler = !isFile(file)
+  return isJoinedByBundler ? source.isInBuild(mentionOf(family)) : source.files().includes(file)
 }
 
 function failureOf({ declared, failures }: FittedFamily<Partial<Declared>>): Finding {
@@ -38,9 +48,8 @@ function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Fi
     const isUsed = uses.some(({ key }) => key === familyKey(family))
     if (facts.isAlone || !position || isUsed) return [failureOf(fit)]
     if (!isChosenByAuthors(family, source)) return []
-    // The name of another's font may stand in any file of the project, such as an old build.
-    const isOwnRule = source.files().includes(position.file)
-    return [isOwnRule ? failureOf(fit) : { ...failureOf(fit), level: 'advice' }]
+    const fault = failureOf(fit)
+    return [isSurelyOwn(family, position, source) ? fault : { ...fault, level: 'advice' }]
   }
   const hasFailed = ({ failures }: FittedFamily): boolean => failures.length > 0
   const served = hosted.families.map(each => each.served.fitted)

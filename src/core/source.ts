@@ -19,6 +19,8 @@ export interface Source {
   linkedByTemplates: () => Promise<Linked>
   /** The first match in any of those files, or in those whose names match `among`. */
   find: (pattern: RegExp, among?: RegExp) => Position | undefined
+  /** Whether one matches that went into the build, as far as the bundler tells. */
+  isInBuild: (pattern: RegExp) => boolean
 }
 
 const MAY_NAME_FONTS = [STYLESHEET, SCRIPT, COMPONENT, PAGE, TEMPLATE]
@@ -29,10 +31,11 @@ export function openSource(context: Context, facts: BuildFacts): Source {
     readTemplates(files(), facts, facts.head === 'build').map(templateDocument),
   )
   const searches = new Map<string, Position | undefined>()
+  const filesRead = once(() => facts.filesRead?.())
 
-  function search(pattern: RegExp, among: RegExp): Position | undefined {
+  function search(pattern: RegExp, admits: (file: string) => boolean): Position | undefined {
     for (const file of files()) {
-      if (!among.test(file) || !MAY_NAME_FONTS.some(kind => kind.test(file))) continue
+      if (!admits(file) || !MAY_NAME_FONTS.some(kind => kind.test(file))) continue
       const text = readTextOrNothing(file, MAX_SOURCE_BYTES)
       const offset = text.search(pattern)
       if (offset >= 0) return { file, text, offset }
@@ -46,6 +49,7 @@ export function openSource(context: Context, facts: BuildFacts): Source {
       declaredByLinks(await Promise.all(templates().map(scanDocument)), context),
     ),
     find: (pattern, among = /./) =>
-      remember(searches, `${pattern}${among}`, () => search(pattern, among)),
+      remember(searches, `${pattern}${among}`, () => search(pattern, file => among.test(file))),
+    isInBuild: pattern => Boolean(search(pattern, file => filesRead()?.has(file) ?? true)),
   }
 }

@@ -323,6 +323,14 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   })
 
   test.each([
+    ['an imported stylesheet', { 'style.css': '@import "./part.css";' }, 'part.css'],
+    ['a Sass partial', { 'main.js': 'import "./a.scss"', 'a.scss': '@use "part";' }, '_part.scss'],
+  ])('a missing file in %s is a warning, though no stack names it', async (_, files, part) => {
+    const { warnings } = await build(site({ ...files, [part]: face('Own Lost', '/lost.woff2') }))
+    expect(warnings).toEqual([expect.stringMatching(/part\.s?css:1:1 Cannot fit "Own Lost"/)])
+  })
+
+  test.each([
     [
       'a link whose families a script works out',
       {

@@ -50,6 +50,12 @@ function factsOf(compiler: Compiler, isServer: boolean): BuildFacts {
   }
 }
 
+function filesReadBy(compilation: Compilation): Set<string> {
+  // webpack adds what loaders read, such as Sass partials, only at the end. Rspack has no need.
+  compilation.summarizeDependencies?.()
+  return new Set(compilation.fileDependencies)
+}
+
 async function speak(sites: Site[], compilation: Compilation, session: Session): Promise<void> {
   const { build, isServer, serverSites, compiler } = session
   const channel = channelOf(compilation, session)
@@ -74,6 +80,7 @@ function watchCompilations(session: Session): void {
 
   compiler.hooks.thisCompilation.tap(NAME, compilation => {
     build.refresh()
+    build.facts.filesRead = () => filesReadBy(compilation)
     let site: Site
     const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
     compilation.hooks.processAssets.tapPromise(early, async () => {
