@@ -7,7 +7,7 @@ const site = useExample('sveltekit', { laterNode: true })
 const LINK = /<link rel="stylesheet".*/
 
 async function expectSteadyBuild() {
-  await site.build()
+  expect(await site.build()).not.toContain('transformIndexHtml')
   const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
   expect((await site.expectSteady(url)).errors).toEqual([])
 }
@@ -50,4 +50,5 @@ test('the dev server, and its switch', async () => {
   const url = await startDev()
   await site.expectSteady(url)
   await site.expectSwitch(url)
+  expect(site.serverOutput()).not.toContain('transformIndexHtml')
 })

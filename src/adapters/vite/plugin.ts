@@ -13,6 +13,12 @@ import { setUp } from './setup.ts'
 
 const RESOLVED_MODULE = new RegExp(VIRTUAL_MODULE.source.replace('^', '^\\0'))
 
+function addAfter(anchor: Plugin, added: Plugin[], config: ResolvedConfig): void {
+  const plugins = config.plugins as Plugin[]
+  const missing = added.filter(({ name }) => !plugins.some(each => each.name === name))
+  plugins.splice(plugins.indexOf(anchor) + 1, 0, ...missing)
+}
+
 /**
  * Vite takes the list. The first plugin's fields are on the list too, so that a config which
  * spreads it into a plugin of its own, to add `apply`, has all that it needs.
@@ -27,19 +33,28 @@ export function vitePlugin(instance: Instance): Plugin & Plugin[] {
   const connectionOf = (context: HookContext): Connection =>
     connectionFor(context.environment?.getTopLevelConfig())
   const forScripts = scriptPlugins(connectionOf)
+  const forDevPages: Plugin = {
+    name: `${NAME}:pages`,
+    transformIndexHtml: {
+      order: 'post',
+      handler: (html, { filename, server }) =>
+        server && connectionFor(server.config).editPage?.(html, filename),
+    },
+  }
 
   const main: Plugin = {
     name: NAME,
 
-    configResolved(config) {
+    async configResolved(config) {
       const collector = vitePluginNamed(config, COLLECTS_CSS)
       const connect = config.command === 'serve' ? connectDev : connectBuild
       last = remember(byCollector, collector, () => connect(setUp(config, instance)))
       connections.set(config, last)
+      addAfter(collector, forScripts, config)
 
-      const plugins = config.plugins as Plugin[]
-      const missing = forScripts.filter(({ name }) => !plugins.some(each => each.name === name))
-      plugins.splice(plugins.indexOf(collector) + 1, 0, ...missing)
+      // Other plugins' turn first: SvelteKit warns of each that has this hook, needed or not.
+      await Promise.resolve()
+      if (config.command === 'serve') addAfter(collector, [forDevPages], config)
     },
 
     // Ahead of a framework that serves its static files itself.
@@ -78,12 +93,6 @@ export function vitePlugin(instance: Instance): Plugin & Plugin[] {
         const isStylesheet = STYLESHEET.test(id) && !NOT_COMPILED.test(id)
         return isStylesheet ? connection.editStylesheet(this, id, text) : undefined
       },
-    },
-
-    transformIndexHtml: {
-      order: 'post',
-      handler: (html, { filename, server }) =>
-        server && connectionFor(server.config).editPage?.(html, filename),
     },
 
     generateBundle: {

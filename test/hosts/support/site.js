@@ -77,7 +77,10 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
         rmSync(join(root, entry), { recursive: true })
       }
     }
-    rmSync(join(root, 'node_modules/.cache'), { recursive: true, force: true })
+    // Vite takes a killed server for a live one until the system has reaped it.
+    for (const left of ['.cache', '.vite/lock']) {
+      rmSync(join(root, 'node_modules', left), { recursive: true, force: true })
+    }
     cpSync(join(REPOSITORY, 'examples', name), root, {
       recursive: true,
       filter: source => !source.endsWith('node_modules'),
@@ -124,6 +127,7 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
       const port = await freePort()
       const child = launch(command(port), root, path)
       const exited = once(child, 'exit')
+      site.serverOutput = () => child.output
       cleanUps.push(() => child.exitCode === null && process.kill(-child.pid, 'SIGKILL') && exited)
       const url = `http://127.0.0.1:${port}/`
       const isUp = async () => (await fetch(url).catch(() => {}))?.ok
