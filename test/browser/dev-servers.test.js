@@ -6,7 +6,7 @@ import { createLogger, createServer } from 'vite'
 import WebpackDevServer from 'webpack-dev-server'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import vitePlugin from '../../dist/vite.mjs'
-import { page, webpackConfig } from '../support/bundlers.js'
+import { buildWithVite, page, webpackConfig } from '../support/bundlers.js'
 import { face, faceFor, valueOf } from '../support/css.js'
 import { LORA, POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { launchChromium } from '../support/platforms.js'
@@ -19,7 +19,7 @@ let browser
 beforeAll(async () => void (browser = await launchChromium()))
 afterAll(() => browser.close())
 
-async function startVite(root, options, said = []) {
+async function listenWithVite(root, options, said) {
   const log = text => said.push(text)
   const port = await freePort()
   const server = await createServer({
@@ -31,7 +31,11 @@ async function startVite(root, options, said = []) {
   })
   await server.listen()
   onTestFinished(() => server.close())
-  return `http://127.0.0.1:${port}/`
+  return { server, url: `http://127.0.0.1:${port}/` }
+}
+
+async function startVite(root, options, said = []) {
+  return (await listenWithVite(root, options, said)).url
 }
 
 async function startWebpack(root, options, said = [], styleLoader = false) {
@@ -193,5 +197,34 @@ describe.each([
     ])
     edit({ 'fonts/a.woff2': LORA })
     await soon(css => faceFor(css).ascent).toBeCloseTo(1.006, 2)
+  })
+})
+
+describe("a font that the server's page links, with no stylesheet in sight", () => {
+  const LINK = '<link rel="stylesheet" href="https://fonts.googleapis.com/css2?family=Poppins">'
+  const files = {
+    'entry-server.js': `export const head = '${LINK}'`,
+    'main.js': 'document.body.style.fontFamily = "Poppins, serif"',
+    'late.css': 'p { font-family: Poppins }',
+  }
+
+  test("Vite's dev server waits for one", async () => {
+    const said = []
+    const { server } = await listenWithVite(createProject(files), { remote: false }, said)
+    await server.ssrLoadModule('/entry-server.js')
+    // Long enough for the server to fall quiet, and look at what it has.
+    await sleep(1500)
+    await server.transformRequest('/late.css')
+    const ours = () => said.filter(text => text.includes('steadyfont]'))
+    await expect
+      .poll(ours, { timeout: 10_000 })
+      .toEqual([expect.stringContaining('Fitted "Poppins"')])
+  })
+
+  test('a build warns', async () => {
+    const root = createProject(files)
+    const build = { rollupOptions: { input: join(root, 'main.js') } }
+    const { warnings } = await buildWithVite(root, { remote: false }, { build })
+    expect(warnings).toEqual([expect.stringMatching(/"Poppins".*\[no-stylesheet]/)])
   })
 })

@@ -38,7 +38,7 @@ const versionOf = ({ document, edits }: Shown): string => digest(document.text +
 
 export function connectDev(setup: Setup): Connection {
   const { config, options, framework, isUnderTest } = setup
-  const build = setup.startBuild(setup.facts)
+  const build = setup.startBuild({ ...setup.facts, isOnDemand: true })
   const { index } = build
   const files = createDevFiles(build, setup, document => edit(document, true))
   const shown = new Map<string, Shown>()
