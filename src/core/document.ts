@@ -63,6 +63,12 @@ export interface Scanned extends Parsed {
 // A page that has none of these is not worth loading the parser for.
 const MAY_CONCERN_PAGE = /font|typekit|<style|style=|\/\/[^"'\s>]+css|content-security/i
 
+function editableSheet(css: string): Stylesheet {
+  const sheet = parseStylesheet(css)
+  if (!sheet.isPreambleOpen) return sheet
+  throw new Problem('its last @import never ends', 'Close the quote, bracket or comment there.')
+}
+
 function attributePart(html: string, { name, start, end }: Span & { name: string }): Part[] {
   const value = attributeAsCss(html.slice(start, end))
   const opening = name === 'style' ? 'a{' : `a{${name}:`
@@ -75,7 +81,7 @@ function attributePart(html: string, { name, start, end }: Span & { name: string
 async function parseHtml({ text, withoutBlocks }: Document): Promise<Parsed> {
   const page = await readPage(text)
   const blocks = (withoutBlocks ? [] : page.blocks).map(({ start, end }) => ({
-    sheet: parseStylesheet(text.slice(start, end)),
+    sheet: editableSheet(text.slice(start, end)),
     offset: start,
   }))
   const attributes = page.attributes.flatMap(attribute => attributePart(text, attribute))
@@ -86,7 +92,7 @@ async function parseHtml({ text, withoutBlocks }: Document): Promise<Parsed> {
 export async function parseDocument(document: Document, everyPage?: boolean): Promise<Parsed> {
   const { kind, text } = document
   try {
-    if (kind !== 'html') return { parts: [{ sheet: parseStylesheet(text), offset: 0 }] }
+    if (kind !== 'html') return { parts: [{ sheet: editableSheet(text), offset: 0 }] }
     return everyPage || MAY_CONCERN_PAGE.test(text) ? await parseHtml(document) : { parts: [] }
   } catch (error) {
     if (error instanceof Problem) return { parts: [], problem: error }

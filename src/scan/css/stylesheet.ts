@@ -5,7 +5,7 @@ import { groupBy, once, remember } from '../../common/collections.ts'
 import { forgetInlineOverrides, parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
-import { atRuleAt, walk } from './walk.ts'
+import { atRuleAt, isClosed, walk } from './walk.ts'
 
 export interface FaceRule {
   face: WebFace
@@ -40,6 +40,8 @@ export interface Stylesheet {
    * It is past the text if the last one lacks its semicolon.
    */
   preambleEnd: number
+  /** The text ends within a string, comment or bracket of an `@import`, so no rule can follow. */
+  isPreambleOpen?: boolean
   /** In the order of the text. */
   declarations: Declaration[]
   /** The other `font-…` properties that change widths. */
@@ -87,7 +89,9 @@ function readImport(sheet: Stylesheet, start: number, end: number): void {
     conditions.push(`@supports ${css.slice(supports.start + 'supports'.length, supports.end)}`)
   }
   if (rest.length > 0) conditions.push(`@media ${css.slice(rest[0].start, rest.at(-1)!.end)}`)
-  sheet.imports.push({ url, start, end, conditions, isLayered })
+  // They are copied in front of our rules, and a browser takes a broken one never to hold.
+  const isSound = (condition: string): boolean => isClosed(condition) && !/[{}]/.test(condition)
+  if (conditions.every(isSound)) sheet.imports.push({ url, start, end, conditions, isLayered })
 }
 
 function readValueRule(sheet: Stylesheet, start: number, end: number): void {
@@ -177,7 +181,7 @@ export function parseStylesheet(css: string): Stylesheet {
     }
   }
 
-  walk(css, {
+  const unfinished = walk(css, {
     caresFor: /font|text-box|(?<![\w(])--/gi,
     statement(start, end, parent) {
       if (parent) readDeclaration(start, end, parent)
@@ -190,6 +194,7 @@ export function parseStylesheet(css: string): Stylesheet {
       descriptors = []
     },
   })
+  sheet.isPreambleOpen = PREAMBLE_RULES.has(atRuleAt(unfinished, 0) ?? '') && !isClosed(unfinished)
   forgetInlineOverrides(sheet.faces.map(({ face }) => face))
   return sheet
 }

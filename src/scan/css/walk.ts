@@ -68,8 +68,9 @@ function ruleSkipper(css: string, pattern: RegExp | undefined): (from: number) =
 /**
  * Splits a stylesheet into blocks and statements, recovering from errors as a browser does.
  * It jumps between punctuation marks, since almost none of a stylesheet is worth tokenizing.
+ * Gives the last statement, if the text ends before that does.
  */
-export function walk(css: string, visitor: Visitor): void {
+export function walk(css: string, visitor: Visitor): string {
   const skipRules = ruleSkipper(css, visitor.caresFor)
   let block: Block | undefined
   let depth = 0
@@ -87,7 +88,7 @@ export function walk(css: string, visitor: Visitor): void {
     else if (mark === '/') {
       if (css[at] !== '*') continue
       const commentEnd = css.indexOf('*/', at + 1)
-      if (commentEnd < 0) return
+      if (commentEnd < 0) return css.slice(start)
       at = commentEnd + 2
     } else if (mark === '(') {
       if (escapedNameEnd !== at - 1) at = skip(UNQUOTED_URL, css, at)
@@ -117,4 +118,10 @@ export function walk(css: string, visitor: Visitor): void {
     }
   }
   if (start < css.length && closers.length === 0) visitor.statement(start, css.length, block)
+  return css.slice(start)
+}
+
+/** Whether it leaves no string, comment, URL or bracket open to swallow what comes next. */
+export function isClosed(statement: string): boolean {
+  return walk(`${statement};`, { statement() {}, blockEnd() {} }) === ''
 }

@@ -67,6 +67,26 @@ test.each([
   expect(built.snapshot()).not.toEqual({ ...earlier, ...change })
 })
 
+test.each([
+  ['a string', `@import url(${GOOGLE})';p { font-family: Poppins }`],
+  ['its URL', `@import url(${GOOGLE}`],
+  ['a comment', `@import url(${GOOGLE});@import "more.css" /* p {`],
+  ['a bracket', `@import url(${GOOGLE});@import "more.css" (min-width: 1px`],
+])('an import that ends within %s is left as it is, with a warning', async (_, css) => {
+  const html = page(`<style>${css}</style>`)
+  const built = site({ 'fonts.css': css, 'a.html': html })
+  const { stderr } = await built.apply()
+  expect([built.read('fonts.css'), built.read('a.html')]).toEqual([css, html])
+  expect(stderr.match(/its last @import never ends/g)).toHaveLength(2)
+})
+
+test.each(["'a {\n", 'print\\\n'])('the broken condition %j is not copied', async condition => {
+  const css = `@import url(${GOOGLE}) ${condition};p { color: teal }`
+  const built = site({ 'fonts.css': css })
+  await built.apply()
+  expect(built.read('fonts.css')).toBe(css)
+})
+
 test('the exact fit is replaced and undone', async () => {
   const built = site()
   const original = built.snapshot()

@@ -74,6 +74,13 @@ test('a height that the face replaces, and a logo in place of a sign, are no dam
   expect(faceFor(withLogo.css, '?').scale).toBeCloseTo(usual.scale, 1)
 })
 
+test('a space that is wider than any letter gets no face of its own', async () => {
+  const spaced = poppinsWith('hmtx', await advanceOf(' '), 1500)
+  writeFiles(root, { font: packSfnt(spaced) })
+  const { css } = await transformCss(face('Brand', './font'), { root, fit: 'tight' })
+  expect(Math.max(...facesOf(css, 'Brand override').map(({ scale }) => scale))).toBeLessThan(2)
+})
+
 test('damage to any table gives sane faces or one warning', { timeout: TIMEOUT }, async () => {
   const tags = fc.constantFrom(
     'head',
