@@ -19,6 +19,8 @@ export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
 
 // Only a damaged font asks for more.
 const SANE_SCALES: Range = [0.1, 10]
+// Past these, characters read better with no face. A square space takes 4 times Roboto's.
+const READABLE_SCALES: Range = [0.2, 4.5]
 const LETTER_E = 0x65
 const SPACE_CODE = 0x20
 const ZERO_CODE = 0x30
@@ -99,6 +101,6 @@ export function alphabetFaces(
     .toReversed()
     .map(({ characters, scale }) => ({ characters: intersect(covered, characters), scale }))
   return used
-    .filter(({ characters }) => characters.length > 0)
+    .filter(({ characters, scale }) => characters.length > 0 && includes([READABLE_SCALES], scale))
     .map(scale => localFace(band, system.localNames, scale))
 }

@@ -13,8 +13,6 @@ const HEIGHTS: Record<keyof VerticalMetrics, Range> = {
   lineGap: [0, 1.5],
 }
 const LETTER_WIDTH: Range = [0.08, 2]
-// Even a font of square letters has a space of 1.
-const MOST_SPACE = 1.2
 // These are in widths of the font's typical letter.
 const MOST_WIDTH = 5
 const MOST_KERNING = 3
@@ -61,8 +59,7 @@ export function sensibleWidths({ advances, kerning }: Widths, scale: number): Wi
       const limits: Range = measured && /\d/.test(character) ? DIGIT_WIDTH : [0, MOST_WIDTH]
       check(`its "${character}"`, advance / typical, limits, advance / scale)
     }
-    const most = /\s/.test(character) ? MOST_SPACE * scale : MOST_WIDTH * typical
-    return advance > most ? 0 : advance
+    return advance > MOST_WIDTH * typical ? 0 : advance
   })
   const isSensible = (change: number, { left, right }: (typeof PAIRS)[0]): boolean =>
     kept[left] > 0 && kept[right] > 0 && Math.abs(change) <= MOST_KERNING * typical

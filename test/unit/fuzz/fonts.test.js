@@ -74,11 +74,13 @@ test('a height that the face replaces, and a logo in place of a sign, are no dam
   expect(faceFor(withLogo.css, '?').scale).toBeCloseTo(usual.scale, 1)
 })
 
-test('a space that is wider than any letter gets no face of its own', async () => {
-  const spaced = poppinsWith('hmtx', await advanceOf(' '), 1500)
+test.each([20, 1500])('a space of %i units gets no face of its own', async width => {
+  const spaced = poppinsWith('hmtx', await advanceOf(' '), width)
   writeFiles(root, { font: packSfnt(spaced) })
   const { css } = await transformCss(face('Brand', './font'), { root, fit: 'tight' })
-  expect(Math.max(...facesOf(css, 'Brand override').map(({ scale }) => scale))).toBeLessThan(2)
+  const scales = facesOf(css, 'Brand override').map(({ scale }) => scale)
+  expect(scales).not.toEqual([])
+  expect(scales.filter(scale => scale < 0.3 || scale > 2)).toEqual([])
 })
 
 test('damage to any table gives sane faces or one warning', { timeout: TIMEOUT }, async () => {
