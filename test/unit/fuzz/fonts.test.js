@@ -1,4 +1,5 @@
 // A damaged font that still parses never becomes an absurd face.
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { transformCss } from '../../../src/entries/index.ts'
@@ -102,6 +103,8 @@ test('damage to any table gives sane faces or one warning', { timeout: TIMEOUT }
   const outcomes = new Set()
 
   async function check(which, tag, changes) {
+    // HarfBuzz frees its memory only between turns, and runs out after some 5,000 fonts.
+    await nextTurn()
     const tables = originals[which]
     const target = tables[tag] ? tag : 'hmtx'
     const { css, warnings } = await fit({ ...tables, [target]: damaged(tables[target], changes) })
