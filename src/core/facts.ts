@@ -17,8 +17,6 @@ export interface BuildFacts extends Project {
   isLibrary?: boolean
   /** Another build of the same site ships the stylesheets, so this one sees only a part of it. */
   isSecondary?: boolean
-  /** A dev server, which knows only the modules that it has been asked for so far. */
-  isOnDemand?: boolean
   /** Its documents are all there is, and are all the user's own: no source is read. */
   isAlone?: boolean
   /** The framework has a content security policy, and takes the hashes of what we inline. */

@@ -5,7 +5,6 @@ import type { Failure } from '../families/family-result.ts'
 import type { FittedFamily } from '../families/fit-declared.ts'
 import type { Declared } from './declarations.ts'
 import type { Document, Scanned } from './document.ts'
-import type { BuildFacts } from './facts.ts'
 import type { Homes } from './homes.ts'
 import type { Place } from './places.ts'
 import { groupBy, remember } from '../common/collections.ts'
@@ -20,7 +19,6 @@ export interface PlacedFamily extends FittedFamily<Declared> {
 
 export interface PlaceContext extends BudgetContext {
   documents: Scanned[]
-  facts: BuildFacts
   homes: Homes
   /** Some document that is out of sight may yet hold a family's rules. */
   isPartial: boolean
@@ -61,7 +59,7 @@ export async function placeFamilies(
   all: Declared[],
   context: PlaceContext,
 ): Promise<PlacedFamily[]> {
-  const { documents, facts, homes, options, isPartial } = context
+  const { documents, homes, options, isPartial } = context
   const facesIn = new Map(documents.map(each => [each.document, facesOf(each)]))
   const shared = options.inlineRules ? new Set() : sharedByAllPages(all, documents)
   const besideDeclaration = new Set(all.filter(({ place }) => place).map(({ id }) => id))
@@ -86,10 +84,5 @@ export async function placeFamilies(
   }
 
   const wanted = all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))
-  const placed = await Promise.all(wanted.map(placeOne))
-  // The next request may bring its stylesheet, so it has neither been fitted nor failed.
-  const isWaiting = ({ failures }: PlacedFamily): boolean =>
-    Boolean(facts.isOnDemand) && failures.includes(NO_HOME)
-  const settled = placed.filter(family => !isWaiting(family))
-  return withCopies(settled, context)
+  return withCopies(await Promise.all(wanted.map(placeOne)), context)
 }

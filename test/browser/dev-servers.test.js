@@ -214,7 +214,7 @@ describe("a font that the server's page links, with no stylesheet in sight", () 
     await server.ssrLoadModule('/entry-server.js')
     // Long enough for the server to fall quiet, and look at what it has.
     await sleep(1500)
-    await server.transformRequest('/late.css')
+    expect((await server.transformRequest('/late.css')).code).toContain('size-adjust')
     const ours = () => said.filter(text => text.includes('steadyfont]'))
     await expect
       .poll(ours, { timeout: 10_000 })

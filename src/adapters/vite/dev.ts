@@ -4,6 +4,7 @@ import type { ViteDevServer } from 'vite'
 import type { Insertion } from '../../common/insertions.ts'
 import type { Document } from '../../core/document.ts'
 import type { Channel, Message } from '../../core/messages.ts'
+import type { Site } from '../../core/site.ts'
 import type { Connection } from './connection.ts'
 import type { Setup } from './setup.ts'
 import { FONT_FILE, PAGE, TEMPLATE } from '../../common/file-kinds.ts'
@@ -36,9 +37,15 @@ const APPLIED = `${NAME}:applied`
 
 const versionOf = ({ document, edits }: Shown): string => digest(document.text + edits)
 
+/** The next request may bring a stylesheet, so nothing is said yet of a font that lacks one. */
+function withoutWaiting(site: Site): Site {
+  const families = site.families.filter(({ failures }) => failures[0]?.code !== 'no-stylesheet')
+  return { ...site, families }
+}
+
 export function connectDev(setup: Setup): Connection {
   const { config, options, framework, isUnderTest } = setup
-  const build = setup.startBuild({ ...setup.facts, isOnDemand: true })
+  const build = setup.startBuild(setup.facts)
   const { index } = build
   const files = createDevFiles(build, setup, document => edit(document, true))
   const shown = new Map<string, Shown>()
@@ -88,7 +95,8 @@ export function connectDev(setup: Setup): Connection {
       corrected.add(each.document.id)
       await reload(each.document)
     }
-    await build.conclude([site], { ...channel, fail: warn }, { isPartial: true, isReview: true })
+    const how = { isPartial: true, isReview: true }
+    await build.conclude([withoutWaiting(site)], { ...channel, fail: warn }, how)
   }
 
   function reviewSoon(): void {
