@@ -63,10 +63,13 @@ export interface Scanned extends Parsed {
 // A page that has none of these is not worth loading the parser for.
 const MAY_CONCERN_PAGE = /font|typekit|<style|style=|\/\/[^"'\s>]+css|content-security/i
 
+/** A browser closes it at the end of the text, so the site itself may well work. */
+export class OpenImport extends Problem {}
+
 function editableSheet(css: string): Stylesheet {
   const sheet = parseStylesheet(css)
   if (!sheet.isPreambleOpen) return sheet
-  throw new Problem('its last @import never ends', 'Close the quote, bracket or comment there.')
+  throw new OpenImport('its last @import never ends', 'Close the quote, bracket or comment there.')
 }
 
 function attributePart(html: string, { name, start, end }: Span & { name: string }): Part[] {

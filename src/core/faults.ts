@@ -9,7 +9,7 @@ import { familyKey } from '../common/faces.ts'
 import { describeFailures } from '../families/family-result.ts'
 import { isFile } from '../io/files.ts'
 import { preloadsOf } from '../self-host/render.ts'
-import { positionIn } from './document.ts'
+import { OpenImport, positionIn } from './document.ts'
 import { namePattern } from './finding.ts'
 
 export const VARIABLE_SUFFIX: RegExp = /[\s_-]*(?:variable|var|vf)$/i
@@ -64,7 +64,8 @@ function unreadableFaults({ documents }: Site): Finding[] {
     if (!problem || document.kind === 'script') return []
     const message = `Left this file as it is: ${problem.message}. ${problem.remedy}`
     const position = positionIn(document)
-    return [{ code: 'stylesheet-unreadable', level: 'warning', message, position }]
+    const level = problem instanceof OpenImport ? 'advice' : 'warning'
+    return [{ code: 'stylesheet-unreadable', level, message, position }]
   })
 }
 

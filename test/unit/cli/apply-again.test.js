@@ -72,10 +72,10 @@ test.each([
   ['its URL', `@import url(${GOOGLE}`],
   ['a comment', `@import url(${GOOGLE});@import "more.css" /* p {`],
   ['a bracket', `@import url(${GOOGLE});@import "more.css" (min-width: 1px`],
-])('an import that ends within %s is left as it is, with a warning', async (_, css) => {
+])('an import that ends within %s is left as it is, with advice', async (_, css) => {
   const html = page(`<style>${css}</style>`)
   const built = site({ 'fonts.css': css, 'a.html': html })
-  const { stderr } = await built.apply()
+  const { stderr } = await built.apply({ strict: true })
   expect([built.read('fonts.css'), built.read('a.html')]).toEqual([css, html])
   expect(stderr.match(/its last @import never ends/g)).toHaveLength(2)
 })
