@@ -1,11 +1,14 @@
 /** Each has a heading in docs/troubleshooting.md. A released code keeps its meaning. */
 export const CODES = [
   'auto-font-not-found',
+  'axis-missing',
   'cached-copy-refused',
   'computed-font',
   'computed-url',
   'css-in-script',
+  'declared-twice',
   'download-failed',
+  'edits-not-removed',
   'family-not-named',
   'file-not-edited',
   'file-too-large',
@@ -19,6 +22,7 @@ export const CODES = [
   'next-too-old',
   'no-stylesheet',
   'rendered-on-demand',
+  'source-map-unreadable',
   'stack-not-edited',
   'stylesheet-not-read',
   'stylesheet-unreadable',
@@ -30,6 +34,8 @@ export const CODES = [
   'unknown-family',
   'unsupported-writing-system',
   'url-lacks-slash',
+  'version-not-pinned',
+  'weight-not-served',
 ] as const
 
 export type Code = (typeof CODES)[number]

@@ -1,7 +1,24 @@
 import { randomUUID } from 'node:crypto'
-import { mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import fs, { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { isFile } from './files.ts'
+
+// On Windows a virus scanner or an indexer holds a new file open for a moment.
+const HELD_OPEN = /^(?:EPERM|EACCES|EBUSY)$/
+const PAUSES_MS = [10, 30, 100, 300, 600, 1000]
+
+/** Renames a file over another, and on Windows waits for whoever holds either of them. */
+export function renameOver(draft: string, file: string): void {
+  for (const pause of process.platform === 'win32' ? PAUSES_MS : []) {
+    try {
+      return fs.renameSync(draft, file)
+    } catch (error) {
+      if (!HELD_OPEN.test((error as NodeJS.ErrnoException).code ?? '')) throw error
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause)
+    }
+  }
+  fs.renameSync(draft, file)
+}
 
 /**
  * The file is replaced whole or not at all. Other processes may be writing the same one, and a
@@ -15,7 +32,7 @@ export function writeWhole(file: string, content: Uint8Array | string): void {
   mkdirSync(dirname(file), { recursive: true })
   try {
     writeFileSync(draft, content, { mode })
-    renameSync(draft, file)
+    renameOver(draft, file)
   } catch (error) {
     rmSync(draft, { force: true })
     // Windows refuses to replace a file that another process has just written and holds open.

@@ -5,6 +5,7 @@ import type { Step } from './steps.ts'
 import type { Entry } from './tree.ts'
 import fs from 'node:fs'
 import { join } from 'node:path'
+import { renameOver } from '../../io/write.ts'
 import { DRAFTS, modelFor, offerOwner, writeProblem } from './drafts.ts'
 import { OWN_FILE } from './marks.ts'
 
@@ -34,7 +35,7 @@ function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['conten
   offerOwner(draft, entry)
   if (type === 'file' && !content) fs.utimesSync(draft, new Date(), mtimeMs / 1000)
   if (type === 'file') fs.chmodSync(draft, mode)
-  fs.renameSync(draft, join(target, name))
+  renameOver(draft, join(target, name))
 }
 
 /** What else the target holds stays, apart from files that earlier runs added. */

@@ -9,6 +9,7 @@ import { dirname, join } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { digest } from '../../io/cache.ts'
 import { isFile } from '../../io/files.ts'
+import { renameOver } from '../../io/write.ts'
 import { isWithin } from './tree.ts'
 
 export const DRAFTS = '.steadyfont-drafts'
@@ -82,7 +83,7 @@ function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
       latest.set(name, becomes)
     }
     fs.writeFileSync(`${journalIn(root)}.draft`, JSON.stringify(journal))
-    fs.renameSync(`${journalIn(root)}.draft`, journalIn(root))
+    renameOver(`${journalIn(root)}.draft`, journalIn(root))
   } catch (error) {
     fs.rmSync(join(root, DRAFTS), { recursive: true, force: true })
     const { message, remedy } = writeProblem(current, error)
@@ -113,7 +114,7 @@ export function finishDrafts(root: string): string[] {
     }
     const isInSite = fs.existsSync(dirname(file)) && isWithin(fs.realpathSync(dirname(file)), root)
     const found = isFile(file) ? digest(fs.readFileSync(file)) : undefined
-    if (isInSite && found === replaces) fs.renameSync(draft, file)
+    if (isInSite && found === replaces) renameOver(draft, file)
     else changedSince.push(name)
   }
   fs.rmSync(join(root, DRAFTS), { recursive: true, force: true })
