@@ -1,6 +1,6 @@
 // Takes words of each script from LibreOffice's translations, and measures them in Android's font
-// for it. See docs/architecture.md for the packages. Pass the folder that holds `ar`, `he` and so
-// on.
+// for it. See docs/architecture.md for the packages. Pass the folder of Android's own Noto Sans
+// Thai, which differs from Debian's, and then the one that holds `ar`, `he` and so on.
 import type { Script } from '../src/metrics/scripts.ts'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -8,7 +8,7 @@ import { includes } from '../src/common/ranges.ts'
 import { openFont } from '../src/metrics/font-file.ts'
 import { SCRIPTS } from '../src/metrics/scripts.ts'
 
-const [translations = '/usr/lib/libreoffice/program/resource'] = process.argv.slice(2)
+const [thaiFonts, translations = '/usr/lib/libreoffice/program/resource'] = process.argv.slice(2)
 const FONTS = '/usr/share/fonts/truetype/noto'
 const WORDS_PER_SCRIPT = 480
 const UNITS_PER_EM = 200
@@ -51,7 +51,8 @@ function sampleOf(
 }
 
 async function widthsIn(family: string, style: string, words: string[]): Promise<number[]> {
-  const font = await openFont(readFileSync(`${FONTS}/${family.replaceAll(' ', '')}-${style}.ttf`))
+  const folder = family.endsWith('Thai') ? thaiFonts : FONTS
+  const font = await openFont(readFileSync(`${folder}/${family.replaceAll(' ', '')}-${style}.ttf`))
   return font
     .instance()
     .widthsOf(words)

@@ -31,11 +31,14 @@ function desktop(family: string, stem: string, liberation: string, chromeOs: str
   return {
     families: [family, liberation, chromeOs],
     file: (style: string) => `${LIBERATION}/${postScriptName(liberation, style)}.ttf`,
+    // Safari goes by the PostScript name. WebKitGTK goes by the family's, and picks the style itself.
     names: (style: string) => [
-      fullName(family, style),
-      style === 'Regular' ? `${stem}MT` : `${stem}-${style}MT`,
-      fullName(liberation, style),
-      fullName(chromeOs, style),
+      ...new Set([
+        ...(style === 'Regular' ? [family, `${stem}MT`] : [`${stem}-${style}MT`]),
+        ...[family, liberation, chromeOs].map(name => fullName(name, style)),
+        family,
+        liberation,
+      ]),
     ],
   }
 }

@@ -38,8 +38,8 @@ export interface OverrideFace extends FaceStyle, VerticalMetrics {
     { localNames: string[] } | { dataUrl: string; isForWebKit?: boolean; hasTrueHeights?: boolean }
   characters: Range[]
   sizeAdjust: number
-  /** Android lacks its fonts, and must not be shown a face that would fail to load. */
-  isForDesktop?: boolean
+  /** Other machines may lack its fonts, and must not be shown a face that would fail to load. */
+  onlyOn?: 'desktop' | 'android' | 'recent-android'
   /** Where the system font is variable, the point on its axes that was measured. */
   variations?: Record<string, number>
 }
@@ -91,6 +91,14 @@ export interface Sample extends TextFont {
   characters: string
   pairs: string[]
   hasOtherText: boolean
+}
+
+/** The words in a site's text that may be drawn as icons. */
+export interface IconWords {
+  /** The text of elements that look like icons, whether or not a font has such a name. */
+  inIcons: string[]
+  /** Words that stand alone in quotes or between tags. */
+  others: string[]
 }
 
 /** What a site sets on its text that changes the room which that takes. */

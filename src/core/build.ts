@@ -14,10 +14,11 @@ import { faultsOf } from './faults.ts'
 import { wantsScript } from './head-script.ts'
 import { fitsIn, say, topicOf, watchFiles } from './messages.ts'
 import { missingFonts } from './missing-fonts.ts'
-import { formatReport, formatSummary } from './report.ts'
+import { formatReport, formatSummary, withLoadedStandIns } from './report.ts'
 import { openSelfHosted } from './self-hosted.ts'
 import { createIndex } from './site-index.ts'
 import { openSource } from './source.ts'
+import { adviceOnVersions, loadedStandIns } from './stand-ins.ts'
 import { adviceOnStyles } from './style-advice.ts'
 import { adviceOnUrls } from './url-advice.ts'
 
@@ -67,9 +68,11 @@ export function createBuild(
 
   function workspace(): Workspace {
     if (current) return current
-    const context = createContext(options, facts, memory)
+    const plain = createContext(options, facts, memory)
+    const source = openSource(plain, facts)
+    const context = { ...plain, iconWords: source.iconWords }
     const selfHosted = openSelfHosted(context, facts)
-    return (current = { ...context, facts, selfHosted, source: openSource(context, facts) })
+    return (current = { ...context, facts, selfHosted, source })
   }
 
   function lastFindings(sites: Site[], { isPartial, survey }: Conclusion): Finding[] {
@@ -79,12 +82,19 @@ export function createBuild(
     const evidence = gatherEvidence(sites, !isPartial, workspace(), survey)
     const onFonts = [adviceOnStacks, missingFonts].flatMap(find => find(evidence, workspace()))
     const onUrls = adviceOnUrls(sites, workspace())
-    return [...onScript, ...onUrls, ...onFonts, ...adviceOnStyles(sites, evidence)]
+    return [
+      ...onScript,
+      ...onUrls,
+      ...sites.flatMap(adviceOnVersions),
+      ...onFonts,
+      ...adviceOnStyles(sites, evidence),
+    ]
   }
 
   async function conclude(given: Site[], channel: Channel, how: Conclusion = {}): Promise<void> {
     const sites = [await build.index.head(), ...given]
-    const fits = fitsIn(sites)
+    const loaded = new Set(sites.flatMap(loadedStandIns))
+    const fits = fitsIn(sites).map(fit => withLoadedStandIns(fit, loaded))
     const faults = sites.flatMap(site => faultsOf(site, workspace().source))
     const findings = [...(how.findings ?? []), ...(facts.isAlone ? [] : lastFindings(sites, how))]
     const all = [...faults, ...findings]

@@ -29,6 +29,7 @@ export interface Declared extends DeclaredFamily {
   hasOtherFallback?: boolean
   /** Why its stylesheet was not read, if that is not for want of a network. */
   refusal?: Failure
+  unpinnedUrl?: string
 }
 
 const NEXT_FONT_NAME = /^__.+_[\da-f]{6}$/
@@ -54,7 +55,9 @@ export function declaredByRules(document: Document, part: Part): Declared[] {
   return families.map(rules => {
     const [{ face, start, parent }] = rules
     const inScript = document.script?.faces.find(({ family }) => family === face.family)
-    const end = offset + rules.at(-1)!.end
+    const last = rules.at(-1)!
+    // Nothing can follow a rule that is never closed.
+    const end = offset + (last.end ?? last.start)
     return {
       family: face.family,
       id: `${document.origin.file} ${offset + start} ${face.family}`,

@@ -6,17 +6,15 @@ import type { Stylesheet } from '../scan/css/stylesheet.ts'
 import type { Scanned } from './document.ts'
 import type { BuildFacts } from './facts.ts'
 import type { Outline } from './outline.ts'
-import { posix } from 'node:path'
 import { groupBy, remember, sum } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
-import { pathOfUrl } from '../io/locate.ts'
 import { isGeneric, isUsuallyInstalled } from '../scan/css/family-names.ts'
 import { readTextRules, wordsIn } from '../scan/css/text-rules.ts'
 import { styleFrom } from '../scan/css/text-style.ts'
 import { bodyMarkupOf, hasText } from '../scan/html/body.ts'
 import { readPage } from '../scan/html/page.ts'
 import { textReader } from '../scan/html/passages.ts'
-import { sheetFinder } from './linked-sheets.ts'
+import { pinsOwnStylesheet, sheetFinder } from './linked-sheets.ts'
 
 type Weighed = StyledText & Pick<Passage, 'share' | 'isGuess'>
 
@@ -71,17 +69,6 @@ function pagesToRead(documents: Scanned[]): Scanned[] {
   return pages.sort((a, b) => rankOf(a) - rankOf(b) || (a.document.id < b.document.id ? -1 : 1))
 }
 
-/**
- * Such a file keeps its name. If it changed with the pages' words, a visitor's cached copy would
- * fail the next deployment's check, and the page would lose its styles.
- */
-function pinsOwnStylesheet({ document }: Scanned, { documents }: Outline): boolean {
-  const pinned = document.text.match(/<link\b[^<>]*\sintegrity\b[^<>]*>/gi)?.join() ?? ''
-  const isPinned = ({ document: { kind, id } }: Scanned): boolean =>
-    kind === 'css' && pinned.includes(posix.basename(pathOfUrl(id)))
-  return pinned !== '' && documents.some(isPinned)
-}
-
 async function sheetsOfPages(
   pages: Scanned[],
   { documents, remoteSheets }: Outline,
@@ -113,7 +100,7 @@ async function textsOf(outline: Outline, facts: BuildFacts): Promise<Weighed[]> 
     sheets.flatMap(sheet => remember(known, sheet, () => readTextRules(sheet.css)))
   const allPages = pagesToRead(outline.documents)
   const pages = allPages.slice(0, MOST_PAGES)
-  if (pages.length === 0 || pages.some(page => pinsOwnStylesheet(page, outline))) {
+  if (pages.length === 0 || pages.some(page => pinsOwnStylesheet(page, outline.documents))) {
     return guessed(rulesOf(outline.documents.flatMap(({ parts }) => parts.map(each => each.sheet))))
   }
 

@@ -54,3 +54,14 @@ export function sheetFinder(documents: Scanned[]): SheetFinder {
     return found
   }
 }
+
+/**
+ * Such a file keeps its name. If it changed with the pages' words, a visitor's cached copy would
+ * fail the next deployment's check, and the page would lose its styles.
+ */
+export function pinsOwnStylesheet({ document }: Scanned, documents: Scanned[]): boolean {
+  const pinned = document.text.match(/<link\b[^<>]*\sintegrity\b[^<>]*>/gi)?.join() ?? ''
+  const isPinned = ({ document: { kind, id } }: Scanned): boolean =>
+    kind === 'css' && pinned.includes(posix.basename(pathOfUrl(id)))
+  return pinned !== '' && documents.some(isPinned)
+}

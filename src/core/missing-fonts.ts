@@ -5,9 +5,8 @@ import type { Evidence } from './evidence.ts'
 import type { Finding } from './finding.ts'
 import type { Use } from './outline.ts'
 import type { Workspace } from './site.ts'
-import { familyKey } from '../common/faces.ts'
 import { nearestWords } from '../common/nearest.ts'
-import { isIgnored } from '../families/override-name.ts'
+import { isIgnored, isNameOf, withoutHash } from '../families/override-name.ts'
 import { parseFaceName } from '../options/face-names.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
 import { nearUse } from './advice.ts'
@@ -72,11 +71,12 @@ function namedByOptions({ fallbacks = {}, exact }: Options): Named[] {
 function strayNames(evidence: Evidence, { options, source }: Workspace): Finding[] {
   const { families, isComplete } = evidence
   const isDeclared = (key: string): boolean =>
-    families.has(familyKey(key)) || Boolean(source.find(namePattern(key, '@font-face[^}]*?')))
+    [...families.values()].some(family => isNameOf(key, family)) ||
+    Boolean(source.find(namePattern(key, '@font-face[^}]*?')))
   return namedByOptions(options)
     .filter(([family]) => !isDeclared(family))
     .map(([family, code, where]) => {
-      const [nearest] = nearestWords(family, [...families.values()])
+      const [nearest] = nearestWords(family, [...families.values()].map(withoutHash))
       const message =
         `${where} "${family}", but the site has no web font of that name. ` +
         (nearest

@@ -3,6 +3,7 @@ import type { Position } from '../common/diagnostic.ts'
 import type { Passage } from '../common/faces.ts'
 import type { Spent } from '../families/copy-budget.ts'
 import type { Context } from '../families/context.ts'
+import type { Asset } from '../io/assets.ts'
 import type { Mention } from '../scan/css/mentions.ts'
 import type { Families, Styles } from '../scan/css/styles.ts'
 import type { Declared } from './declarations.ts'
@@ -38,6 +39,8 @@ export interface Rest {
   /** The IDs of declarations, and the keys of failed families, that need no second look. */
   done: Set<string>
   spent: Spent
+  /** Those that stylesheets have been given, by the stylesheet's ID. */
+  standIns: Map<string, Asset[]>
   /** The text of the whole site, where that has been worked out. */
   passages?: Passage[]
 }
@@ -57,6 +60,7 @@ export function joinRest(...all: (Partial<Rest> | undefined)[]): Rest {
     overrides: new Map(all.flatMap(rest => [...(rest?.overrides ?? [])])),
     done: new Set(all.flatMap(rest => [...(rest?.done ?? [])])),
     spent: new Map(all.flatMap(rest => [...(rest?.spent ?? [])])),
+    standIns: new Map(all.flatMap(rest => [...(rest?.standIns ?? [])])),
     passages: all.findLast(rest => rest?.passages)?.passages,
   }
 }

@@ -5,6 +5,7 @@ import type { Publish } from '../io/assets.ts'
 import type { DecodedFile } from '../io/encoding.ts'
 import type { Origin } from '../io/locate.ts'
 import type { Document } from './document.ts'
+import type { Finding } from './finding.ts'
 import type { Site } from './site.ts'
 import { join, posix } from 'node:path'
 import { groupBy, once } from '../common/collections.ts'
@@ -15,6 +16,7 @@ import { decodeFile } from '../io/encoding.ts'
 import { pathOfUrl } from '../io/locate.ts'
 import { hashesOf, integrityEdits, successorHashes } from '../scan/html/hashes.ts'
 import { readPage } from '../scan/html/page.ts'
+import { positionIn } from './document.ts'
 import { plan } from './plan.ts'
 
 export interface OutputFile extends Pick<Document, 'isCopied' | 'isEntry'> {
@@ -93,15 +95,22 @@ function pinnedAmong(stylesheets: OpenFile[], files: OutputFile[]): OpenFile[] {
 
 /** The stylesheet, and its source map if that is a file of its own. */
 async function editStylesheet(
-  { file, text, withInsertions }: OpenFile,
+  { file, text, document, withInsertions }: OpenFile,
   insertions: Insertion[],
   files: OutputFile[],
+  findings: Finding[],
 ): Promise<[string, Uint8Array][]> {
   const mapFile = files.find(({ name }) => pathOfUrl(name) === `${pathOfUrl(file.name)}.map`)
   const inline = inlineMapOf(text)
   const earlier = inline ?? (mapFile && textOf(mapFile))
-  // A map that cannot be read was of no use before, and is left as it is.
   const map = earlier && (await extendMap(earlier, text, insertions, file.name).catch(() => {}))
+  if (earlier && !map) {
+    const message =
+      'Its source map cannot be read, and was left as it is, so it does not count the added ' +
+      'rules. Build the map again, or remove it.'
+    const position = positionIn(document)
+    findings.push({ code: 'source-map-unreadable', level: 'advice', message, position })
+  }
   if (!map) return [[file.name, withInsertions(insertions)]]
   if (inline) return [[file.name, withInsertions([...insertions, inlineMapEdit(text, map)])]]
   return [
@@ -153,7 +162,8 @@ export async function finishOutput(
     const insertions = plan(site, document)
     if (insertions.length === 0) continue
     const maps = site.options.sourcemap === false ? [] : files
-    for (const change of await editStylesheet(stylesheet, insertions, maps)) edited.set(...change)
+    const changes = await editStylesheet(stylesheet, insertions, maps, site.findings)
+    for (const change of changes) edited.set(...change)
     replaced.push({ before: file.content(), after: edited.get(file.name)! })
   }
 

@@ -6,6 +6,7 @@ import { groupBy, sum } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { formatTable } from '../common/table.ts'
 import { printable } from '../common/diagnostic.ts'
+import { withoutHash } from '../families/override-name.ts'
 
 const NAMED_FAMILIES = 6
 const HEADING = ['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped or noted']
@@ -32,7 +33,7 @@ function rowFor(family: string, placed: FittedFamily[], findings: Finding[]): st
   const sources = new Set(placed.flatMap(each => each.sources))
   const notes = new Set([...placed.flatMap(notesOn), ...findings.map(({ summary }) => summary)])
   const cells = [
-    family,
+    withoutHash(family),
     [...sources].sort().join(', ') || '-',
     sum(distinct, ({ faces }) => faces.length),
     Buffer.byteLength(css),
@@ -62,7 +63,9 @@ function inKilobytes(bytes: number): string {
 }
 
 function namesOf(families: FittedFamily[]): string {
-  const names = [...new Set(families.map(({ declared }) => `"${declared.family}"`))].sort()
+  const names = [
+    ...new Set(families.map(({ declared }) => `"${withoutHash(declared.family)}"`)),
+  ].sort()
   const more = names.length - NAMED_FAMILIES
   const listed = more > 1 ? [...names.slice(0, NAMED_FAMILIES), `${more} more`] : names
   return printable(listed.join(', '))
@@ -92,4 +95,11 @@ export function formatSummary(families: FittedFamily[], isExplained: boolean): s
   return families.length > 0
     ? 'Fitted no font. Set `report: true` to see why.'
     : 'Found no web font.'
+}
+
+/** A stand-in that no page loads does nothing, and is not reported as given. */
+export function withLoadedStandIns(fit: FittedFamily, loaded: Set<string>): FittedFamily {
+  const standIns = fit.standIns?.filter(({ asset }) => loaded.has(asset.name))
+  if (standIns?.length === fit.standIns?.length) return fit
+  return { ...fit, standIns, notes: standIns?.length ? fit.notes : ['no page loads its stand-in'] }
 }

@@ -3,20 +3,21 @@ import type { Context } from '../families/context.ts'
 import type { Families } from '../scan/css/styles.ts'
 import type { Scanned } from './document.ts'
 import type { BuildFacts } from './facts.ts'
+import type { Finding } from './finding.ts'
 import type { Survey } from './one-by-one.ts'
 import type { Outline, Rest, Use } from './outline.ts'
 import type { PlacedFamily } from './place-rules.ts'
 import type { Hosted, SelfHosted } from './self-hosted.ts'
 import type { SiteStandIns } from './stand-ins.ts'
 import type { Source } from './source.ts'
-import { groupBy } from '../common/collections.ts'
+import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { byFamilyKey } from '../scan/css/styles.ts'
 import { familyTexts, passagesOf } from './family-text.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
 import { outlineOf, undeclaredUses, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
-import { placeStandIns, standInChooser } from './stand-ins.ts'
+import { iconWordsOf, placeStandIns, standInChooser, standInsByStylesheet } from './stand-ins.ts'
 
 /** What the steps of one build share, until files change and it starts again. */
 export interface Workspace extends Context {
@@ -44,6 +45,8 @@ export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent' | 'passa
   /** By a document's ID, so that planning one costs what that one costs. */
   byDocument: Map<string, { scanned: Scanned; uses: Use[]; families: PlacedFamily[] }>
   standIns: SiteStandIns
+  /** What came up while it was edited. */
+  findings: Finding[]
 }
 
 function sortByDocument({ documents, uses }: Outline, all: PlacedFamily[]): Site['byDocument'] {
@@ -85,9 +88,10 @@ export async function resolveSite(
   )
   const context = { ...workspace, documents, styles, homes, isNamed, isPartial, spent }
   const wantsStandIn = standInChooser(outline, isPartial, workspace)
+  const iconWords = once(() => iconWordsOf(outline, workspace))
   const passages = rest.passages ?? (await passagesOf(outline, workspace))
   const textIn = familyTexts(outline.declared, passages ?? [], workspace.memory)
-  const families = await placeFamilies(wanted, { ...context, wantsStandIn, textIn })
+  const families = await placeFamilies(wanted, { ...context, wantsStandIn, textIn, iconWords })
 
   const fits = [...families, ...hosted.families.map(({ served }) => served.fitted)]
   const namesOf = (hasOverride: boolean): string[] =>
@@ -96,8 +100,8 @@ export async function resolveSite(
   const unfitted = new Set(namesOf(false).map(familyKey))
   const byDocument = sortByDocument(outline, families)
   const found = { styles, families, hosted, overrides, unfitted, spent, byDocument }
-  const standIns = await placeStandIns(outline, families, workspace)
-  return { ...outline, ...found, standIns, passages, options, facts, scope }
+  const standIns = await placeStandIns(outline, families, rest, workspace)
+  return { ...outline, ...found, standIns, passages, options, facts, scope, findings: [] }
 }
 
 /** The site, as another document or build of it sees it. */
@@ -124,5 +128,5 @@ export function restOfEdited(site: Site): Partial<Rest> {
     ...written.map(({ declared }) => declared.id),
     ...failed.map(({ declared }) => familyKey(declared.family)),
   ])
-  return { ...restOf(site), done }
+  return { ...restOf(site), done, standIns: standInsByStylesheet(site.families) }
 }

@@ -1,13 +1,17 @@
 // What a build may ask about the project's source. Nothing is read until it does.
 import type { Position } from '../common/diagnostic.ts'
+import type { IconWords } from '../common/faces.ts'
 import type { Context } from '../families/context.ts'
 import type { Document } from './document.ts'
 import type { BuildFacts } from './facts.ts'
 import type { Linked } from './links.ts'
+import { basename } from 'node:path'
 import { once, remember } from '../common/collections.ts'
 import { COMPONENT, PAGE, SCRIPT, STYLESHEET, TEMPLATE } from '../common/file-kinds.ts'
-import { readTextOrNothing } from '../io/files.ts'
+import { MAX_DOCUMENT_BYTES } from '../common/limits.ts'
+import { isWithin, readTextOrNothing } from '../io/files.ts'
 import { listSourceFiles } from '../io/source-files.ts'
+import { findIconWords } from '../scan/icon-words.ts'
 import { scanDocument } from './document.ts'
 import { declaredByLinks } from './links.ts'
 import { MAX_SOURCE_BYTES, readTemplates, templateDocument } from './templates.ts'
@@ -17,6 +21,7 @@ export interface Source {
   files: () => string[]
   templates: () => Document[]
   linkedByTemplates: () => Promise<Linked>
+  iconWords: () => IconWords
   /** The first match in any of those files, or in those whose names match `among`. */
   find: (pattern: RegExp, among?: RegExp) => Position | undefined
   /** Whether one matches that went into the build, as far as the bundler tells. */
@@ -24,6 +29,7 @@ export interface Source {
 }
 
 const MAY_NAME_FONTS = [STYLESHEET, SCRIPT, COMPONENT, PAGE, TEMPLATE]
+const HOLDS_CONTENT = /(?<!-lock|package)\.(?:mdx?|json|ya?ml)$/i
 
 export function openSource(context: Context, facts: BuildFacts): Source {
   const files = once(() => facts.builtFiles ?? (facts.isAlone ? [] : listSourceFiles(facts)))
@@ -33,9 +39,23 @@ export function openSource(context: Context, facts: BuildFacts): Source {
   const searches = new Map<string, Position | undefined>()
   const filesRead = once(() => facts.filesRead?.())
 
+  /** A script that ships in no build, such as a test tool, says nothing about the site. */
+  function mayBeShipped(file: string): boolean {
+    if (!SCRIPT.test(file) || basename(file).includes('.config.')) return true
+    return isWithin(file, facts.root) || Boolean(filesRead()?.has(file))
+  }
+
+  function* textsWithWords(): Iterable<string> {
+    for (const file of files()) {
+      const mayHaveWords = [...MAY_NAME_FONTS, HOLDS_CONTENT].some(kind => kind.test(file))
+      if (mayHaveWords) yield readTextOrNothing(file, MAX_DOCUMENT_BYTES)
+    }
+  }
+
   function search(pattern: RegExp, admits: (file: string) => boolean): Position | undefined {
     for (const file of files()) {
       if (!admits(file) || !MAY_NAME_FONTS.some(kind => kind.test(file))) continue
+      if (!mayBeShipped(file)) continue
       const text = readTextOrNothing(file, MAX_SOURCE_BYTES)
       const offset = text.search(pattern)
       if (offset >= 0) return { file, text, offset }
@@ -45,6 +65,7 @@ export function openSource(context: Context, facts: BuildFacts): Source {
   return {
     files,
     templates,
+    iconWords: once(() => findIconWords(textsWithWords())),
     linkedByTemplates: once(async () =>
       declaredByLinks(await Promise.all(templates().map(scanDocument)), context),
     ),

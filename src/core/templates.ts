@@ -5,7 +5,7 @@ import { basename } from 'node:path'
 import { PAGE, TEMPLATE } from '../common/file-kinds.ts'
 import { MEGABYTE } from '../common/limits.ts'
 import { findLoaderLinks, findRemoteLinks, findStylesheetPaths } from '../scan/css/links.ts'
-import { readTextOrNothing } from '../io/files.ts'
+import { isWithin, readTextOrNothing } from '../io/files.ts'
 import { servedFolders } from '../io/locate.ts'
 
 export interface Template {
@@ -29,7 +29,7 @@ export function readTemplates(files: string[], project: Project, hasPages: boole
     if (!PAGE.test(file)) return TEMPLATE.test(file) || SERVER_SCRIPT.test(basename(file))
     // Other pages in a public folder stand alone. Its index is the template of many tools.
     const standsAlone =
-      served.some(folder => file.startsWith(folder)) && basename(file) !== 'index.html'
+      served.some(folder => isWithin(file, folder)) && basename(file) !== 'index.html'
     return !hasPages && !standsAlone
   }
   return files.filter(isTemplate).map(file => ({

@@ -1,4 +1,4 @@
-import type { Line, Passage } from '../common/faces.ts'
+import type { IconWords, Line, Passage } from '../common/faces.ts'
 import type { Cache } from '../io/cache.ts'
 import type { Clock } from '../io/clock.ts'
 import type { Downloader, Silences } from '../io/download.ts'
@@ -25,6 +25,7 @@ export interface Context {
   clock: Clock
   download: Downloader
   memory: Memory
+  iconWords: () => IconWords
 }
 
 export function createMemory(): Memory {
@@ -42,5 +43,6 @@ export function createContext(
     (await import('../io/download.ts')).createDownloader(cache, clock, memory.silences),
   )
   const download: Downloader = async (url, request) => (await downloader())(url, request)
-  return { options, project, cache, clock, download, memory }
+  const iconWords = (): IconWords => ({ inIcons: [], others: [] })
+  return { options, project, cache, clock, download, memory, iconWords }
 }

@@ -20,7 +20,7 @@ import { printOverrideFaces, printStandInFace, underConditions } from '../scan/c
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { linesFor } from './lines.ts'
-import { isIgnored, overrideNameFor } from './override-name.ts'
+import { isIgnored, isNameOf, overrideNameFor } from './override-name.ts'
 import { samplesFor } from './samples.ts'
 import { findStandIns } from './stand-ins.ts'
 
@@ -57,7 +57,7 @@ export interface FitContext extends Context {
   textIn?: (family: string) => Promise<FamilyText>
 }
 
-const ICON_FONT = 'an icon or symbol font'
+export const ICON_FONT = 'an icon or symbol font'
 
 function commonest(generics: Category[]): Category | undefined {
   const tallies = groupBy(generics.toSorted(), generic => generic).values()
@@ -66,7 +66,7 @@ function commonest(generics: Category[]): Category | undefined {
 
 function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | undefined {
   if (Array.isArray(fallbacks)) return fallbacks
-  const name = Object.keys(fallbacks).find(key => familyKey(key) === familyKey(family))
+  const name = Object.keys(fallbacks).find(key => isNameOf(key, family))
   return name === undefined ? undefined : fallbacks[name]
 }
 
@@ -151,7 +151,8 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   const existing = existingFaces.filter(face => familyKey(face.family) === familyKey(name))
   const faces = all.filter(face => !existing.some(override => standsFor(override, face)))
   const hasOverride = existing.length > 0
-  if (faces.length === 0) return { ...(isSymbols ? asIcons : nothing), hasOverride }
+  const hasStandIn = existing.some(({ standInUrl }) => standInUrl)
+  if (faces.length === 0) return { ...(isSymbols || hasStandIn ? asIcons : nothing), hasOverride }
 
   async function withStandIns(): Promise<FittedFamily<Declared>> {
     const found = await findStandIns(faces, { ...context, origin })

@@ -29,6 +29,8 @@ export interface LinkedFamily {
   note?: string
   /** Why the database has to stand in, if that is not for want of a network. */
   refusal?: Failure
+  /** Its stylesheet's URL, if that names no version and could. */
+  unpinnedUrl?: string
 }
 
 export interface Unread {
@@ -59,7 +61,8 @@ const BAD_REQUEST = 400
 const NOT_SERVED = new Problem('the service does not have it', 'Check its spelling.')
 
 // What such a URL answers changes with each release, and a repeated stack would then be stale.
-const FOLLOWS_RELEASES = /\blatest\b|\/\/(?:unpkg\.com|\w+\.jsdelivr\.net)\/(?!.*@v?\d)|\/\/kit\./i
+const FOLLOWS_RELEASES = /\blatest\b|\/\/(?:unpkg\.com|\w+\.jsdelivr\.net)\/(?!.*@v?\d)/i
+const KIT = /\/\/kit\./i
 
 /** A stylesheet from the network may lead only to the network, or to what it holds itself. */
 function onNetwork(url: string, base: string): string[] {
@@ -134,14 +137,16 @@ async function fromText(
   const byFamily = groupBy(served, ({ face, conditions }) =>
     [familyKey(face.family), ...conditions].join(),
   )
+  const unpinnedUrl = FOLLOWS_RELEASES.test(url) ? url : undefined
   const own = [...byFamily.values()].map(same => ({
+    unpinnedUrl,
     family: same[0].face.family,
     conditions: same[0].conditions,
     faces: async () => same.map(({ face }) => face),
   }))
 
   const found: LinkedFonts = { families: own, unread: [], sheet }
-  if (!FOLLOWS_RELEASES.test(url)) found.repeatStacks = once(() => stackRepeater(sheet))
+  if (!unpinnedUrl && !KIT.test(url)) found.repeatStacks = once(() => stackRepeater(sheet))
   for (const { url: written, conditions } of sheet.imports) {
     const [imported] = onNetwork(written, url)
     if (!imported || imported.startsWith('data:')) continue

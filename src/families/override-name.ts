@@ -10,12 +10,16 @@ export function overrideNameFor(family: string, options: Options): string | unde
 }
 
 /** Astro's fonts and older versions of next/font add a hash to the name that the user gave. */
-function withoutHash(family: string): string {
+export function withoutHash(family: string): string {
   const fromNext = /^__(.+)_[\da-f]{6}$/.exec(family)?.[1].replaceAll('_', ' ')
   return fromNext ?? family.replace(/-[\da-f]{16}$/, '')
 }
 
+/** Whether a name in the options means this family. */
+export function isNameOf(name: string, family: string): boolean {
+  return [family, withoutHash(family)].some(each => familyKey(each) === familyKey(name))
+}
+
 export function isIgnored(family: string, { ignoreFamilies = [] }: Options): boolean {
-  const keys = [family, withoutHash(family)].map(familyKey)
-  return ignoreFamilies.some(name => keys.includes(familyKey(name)))
+  return ignoreFamilies.some(name => isNameOf(name, family))
 }

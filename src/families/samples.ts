@@ -2,9 +2,10 @@
 import type { Line, Passage, Sample, TextFont, WebFace } from '../common/faces.ts'
 import type { Options } from '../options/types.ts'
 import { groupBy, sum } from '../common/collections.ts'
-import { familyKey, styleKey } from '../common/faces.ts'
+import { styleKey } from '../common/faces.ts'
 import { faceFor } from '../fit/face-matching.ts'
 import { parseFaceName } from '../options/face-names.ts'
+import { isNameOf } from './override-name.ts'
 
 /** The text of a family, and all the faces that the site has for it. */
 export interface FamilyText {
@@ -50,7 +51,7 @@ function asListed(family: string, passages: Passage[], names: string[]): Passage
   const listed = names.flatMap((name, at) => {
     const face = parseFaceName(name)!
     const passage = { ...face, text: '', size: 0, share: 1 / (at + 1), isGuess: true }
-    return familyKey(face.family) === familyKey(family) ? [passage] : []
+    return isNameOf(face.family, family) ? [passage] : []
   })
   return [...listed, ...passages.map(passage => ({ ...passage, share: 0 }))]
 }

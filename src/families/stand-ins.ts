@@ -1,5 +1,5 @@
 // The stand-ins for the faces of an icon font. With a warm cache, no font reader is loaded.
-import type { WebFace } from '../common/faces.ts'
+import type { IconWords, WebFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Asset } from '../io/assets.ts'
 import type { InputContext } from './font-inputs.ts'
@@ -23,10 +23,16 @@ export interface StandIns {
   files: string[]
 }
 
+const NO_ICONS = 'it has no icon that the site could be seen to use'
 const MAY_BE_ICONS: Range[] = [[0x21, 0x7e], ...PRIVATE_USE]
 
-/** It is empty for a font of other symbols. */
-async function fileFor(face: WebFace, bytes: Uint8Array, member?: string): Promise<Uint8Array> {
+/** It is empty for a font of other symbols, and for one none of whose names the site has. */
+async function fileFor(
+  face: WebFace,
+  words: IconWords,
+  bytes: Uint8Array,
+  member?: string,
+): Promise<Uint8Array> {
   const [{ openFont }, { measureIcons }, { makeStandIn }, { asDamage }] = await Promise.all([
     import('../metrics/font-file.ts'),
     import('../metrics/icons.ts'),
@@ -34,8 +40,8 @@ async function fileFor(face: WebFace, bytes: Uint8Array, member?: string): Promi
     import('../metrics/sfnt/container.ts'),
   ])
   try {
-    const icons = measureIcons(face, await openFont(bytes, member))
-    return icons ? await makeStandIn(icons) : new Uint8Array()
+    const icons = measureIcons(face, await openFont(bytes, member), words)
+    return (icons && (await makeStandIn(icons))) ?? new Uint8Array()
   } catch (error) {
     throw asDamage(error)
   }
@@ -46,16 +52,18 @@ async function standInFor(face: WebFace, context: InputContext): Promise<StandIn
   if (face.isOptional) return 'with `font-display: optional` it could stay for the whole visit'
   if (/^data:/i.test(face.urls[0])) return 'the font is inline'
   const { cache } = context
+  const words = context.iconWords()
   const causes: string[] = []
   for (const read of inputsOf(face, context)) {
     const input = await read()
     try {
       if ('problem' in input) throw input.problem
-      const key = keyFor('stand-in', { ...face, urls: [] }, digest(input.bytes), input.member)
+      const font = [digest(input.bytes), input.member]
+      const key = keyFor('stand-in', { ...face, urls: [] }, font, words)
       const kept = cache.read(key)?.bytes
-      const bytes = kept ?? (await fileFor(face, input.bytes, input.member))
+      const bytes = kept ?? (await fileFor(face, words, input.bytes, input.member))
       if (!kept) cache.write(key, Buffer.from(bytes))
-      return bytes.length > 0 ? { face, asset: standInAsset(bytes) } : 'its symbols are not icons'
+      return bytes.length > 0 ? { face, asset: standInAsset(bytes) } : NO_ICONS
     } catch (error) {
       if (!(error instanceof Problem)) throw error
       causes.push(`${input.name}: ${error.message}`)

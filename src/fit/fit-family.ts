@@ -142,7 +142,7 @@ export async function fitProfiles(
       script.common ? cjkCharactersToFit(profile, script) : [],
     ),
   )
-  const faces = [...forEveryPlatform(byFont, bands, scripts), ...spacers]
+  const faces = [...forEveryPlatform(byFont, bands, scripts, faceSettings), ...spacers]
   const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }
   return { faces, copies, notes, copied, category, systemFonts, bands, ...left }
 }

@@ -13,7 +13,7 @@ import { FITTED_CHARACTERS } from './alphabets.ts'
 import { FREQUENCIES } from './classes.ts'
 import { chooseScales, isMeasured, mostUsed } from './scales.ts'
 import { imposedScale, isWorthFittingHeights } from './size-adjust.ts'
-import { verticalOverrides } from './vertical.ts'
+import { overridesWithin, verticalOverrides } from './vertical.ts'
 
 export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
 
@@ -63,6 +63,8 @@ export function descriptorsOf(band: Profile[]): Pick<OverrideFace, 'weight' | 's
   return { weight: [band[0].weight[0], band.at(-1)!.weight[1]], style, stretch }
 }
 
+const isAlphabetic = (characters: Range[]): boolean => includes(FITTED_CHARACTERS, characters[0][0])
+
 export function localFace(
   band: Profile[],
   localNames: string[],
@@ -73,8 +75,12 @@ export function localFace(
   const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(digits)) || 1
   // The face that has the space sets the least height of every line.
   const isBesideSpace = includes(coveredBy(band), SPACE_CODE) && !includes(characters, SPACE_CODE)
-  const vertical = verticalOverrides(mostUsed(band).vertical, sizeAdjust, isBesideSpace)
-  return { source: { localNames }, ...descriptorsOf(band), characters, sizeAdjust, ...vertical }
+  const isMinor = isBesideSpace && !includes(characters, LETTER_E) && isAlphabetic(characters)
+  const { vertical } = mostUsed(band)
+  const heights = isMinor
+    ? overridesWithin(vertical, sizeAdjust)
+    : verticalOverrides(vertical, sizeAdjust, isBesideSpace)
+  return { source: { localNames }, ...descriptorsOf(band), characters, sizeAdjust, ...heights }
 }
 
 export function alphabetFaces(

@@ -1,14 +1,24 @@
-// Puts the faces of each system font in order, and keeps every one of them loadable. A face whose
-// fonts are all missing makes `document.fonts.load()` reject, and an app may be waiting on that.
+// Puts the faces of each system font in order, so that two things hold on every machine:
+// - Each face loads. One whose fonts are all missing makes `document.fonts.load()` reject.
+// - Whichever font a face ends up with, text is no further off than with no face at all.
+// So the faces for one platform stand behind a test that proves their font to be there, and
+// under them are portable faces, which suit every platform. docs/browsers.md has the cases.
 import type { OverrideFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFace, SystemFont } from '../metrics/system-fonts.ts'
+import type { FaceSettings } from './override-faces.ts'
+import type { FontPair } from './portable.ts'
 import { subtract, unite } from '../common/ranges.ts'
+import { findMeasuredFont } from '../metrics/system-fonts.ts'
 import { systemFaceFor } from './override-faces.ts'
+import { arePortable, needsItalicAxis, portableFaces } from './portable.ts'
 import { mostUsed } from './scales.ts'
 
-/** Where it loads only by one of these, a later face draws in its place. */
+/** For each font in order of preference, the faces of each band. */
+export type FacesByFont = Map<SystemFont, OverrideFace[][]>
+
+/** Gives the face more fonts to try, after its own. */
 function endingIn(face: OverrideFace, others: SystemFace[]): OverrideFace {
   if (!('localNames' in face.source)) return face
   const names = [...face.source.localNames, ...others.flatMap(other => other.localNames)]
@@ -24,42 +34,84 @@ function asMeasured(face: OverrideFace, { variations }: SystemFace): OverrideFac
 }
 
 /** A face may claim what a later one draws, and a range with fewer gaps is shorter to write. */
-function withGapsClosed(face: OverrideFace, later: OverrideFace[]): OverrideFace {
-  const drawnLater = unite(later.flatMap(({ characters }) => characters))
+function withGapsClosed(face: OverrideFace, at: number, all: OverrideFace[]): OverrideFace {
+  const drawnLater = unite(all.slice(at + 1).flatMap(({ characters }) => characters))
   const { characters } = face
   const gaps = characters.slice(1).map(([next], at): Range => [characters[at][1] + 1, next - 1])
   const closed = gaps.filter(gap => subtract([gap], drawnLater).length === 0)
   return { ...face, characters: unite([...characters, ...closed]) }
 }
 
-/**
- * `byFont` has the faces of each band, for each font in order of preference. The result has the
- * preferred last, since the last face that loads wins.
- */
-export function forEveryPlatform(
-  byFont: Map<SystemFont, OverrideFace[][]>,
-  bands: Profile[][],
-  scripts: OverrideFace[],
+/** One band's faces for both platforms. */
+function forPair(
+  band: Profile[],
+  pair: FontPair,
+  facesOf: (font: SystemFont) => OverrideFace[],
+  settings: FaceSettings,
 ): OverrideFace[] {
-  const fonts = [...byFont.keys()]
-  const fitsAndroid = fonts.some(({ platform }) => platform === 'android')
-
-  function facesOf(font: SystemFont, rank: number): OverrideFace[] {
-    const mark = fitsAndroid && font.platform === 'desktop' && { isForDesktop: true }
-    return byFont.get(font)!.flatMap((faces, band) => {
-      const systemFace = (of: SystemFont): SystemFace => systemFaceFor(mostUsed(bands[band]), of)
-      const preferred = fonts.slice(0, rank).map(systemFace)
-      return faces
-        .map((face, at) => withGapsClosed(face, faces.slice(at + 1)))
-        .map(face => ({ ...asMeasured(endingIn(face, preferred), systemFace(font)), ...mark }))
-    })
+  const main = mostUsed(band)
+  const android = facesOf(pair.android)
+  const desktop = facesOf(pair.desktop).map(face => ({ ...face, onlyOn: 'desktop' as const }))
+  if (arePortable(android, main, pair, settings)) {
+    const onDesktop = systemFaceFor(main, pair.desktop)
+    return [...android.map(face => endingIn(face, [onDesktop])), ...desktop]
   }
 
-  const regulars = fonts.toReversed().map(font => font.face(false, false))
-  const loadable = scripts.map(face => endingIn(face, regulars))
+  const portable = portableFaces(band, android, pair, settings)
+  // The test for Android proves only that there is a Roboto.
+  const roboto = findMeasuredFont('Roboto')!.face(false, false)
+  const onlyOn = needsItalicAxis(main, pair) ? 'recent-android' : 'android'
+  const needsRoboto = pair.android.family !== 'Roboto'
   return [
-    ...loadable.filter(face => !face.isForDesktop),
-    ...fonts.map(facesOf).reverse().flat(),
-    ...loadable.filter(face => face.isForDesktop),
+    ...portable.map(([face, system]) => asMeasured(face, system)),
+    ...android.map((face): OverrideFace => ({
+      ...endingIn(face, needsRoboto ? [roboto] : []),
+      onlyOn,
+    })),
+    ...desktop,
   ]
+}
+
+const ORDER = [undefined, 'android', 'recent-android', 'desktop']
+
+/** The result has the preferred font last, since the last face that loads wins. */
+export function forEveryPlatform(
+  byFont: FacesByFont,
+  bands: Profile[][],
+  scripts: OverrideFace[],
+  settings: FaceSettings,
+): OverrideFace[] {
+  const fonts = [...byFont.keys()]
+  const [desktop, android] = ['desktop', 'android'].map(platform =>
+    fonts.find(font => font.platform === platform),
+  )
+  const pair = desktop && android && { desktop, android }
+  // The two count as one font, at the rank of the first.
+  const paired = fonts.filter(font => pair && (font === desktop || font === android))
+
+  function facesOf(font: SystemFont, band: number): OverrideFace[] {
+    const system = systemFaceFor(mostUsed(bands[band]), font)
+    return byFont
+      .get(font)!
+      [band].map(withGapsClosed)
+      .map(face => asMeasured(face, system))
+  }
+
+  const byRank = fonts.map((font, rank) => {
+    const faces = bands.flatMap((band, at) => {
+      if (font === paired[1]) return []
+      const own =
+        font === paired[0]
+          ? forPair(band, pair!, of => facesOf(of, at), settings)
+          : facesOf(font, at)
+      // Where a face loads only by a font of higher rank, that font's own face draws in its place.
+      const preferred = fonts.slice(0, rank).map(each => systemFaceFor(mostUsed(band), each))
+      return own.map(face => endingIn(face, preferred))
+    })
+    return ORDER.flatMap(onlyOn => faces.filter(face => face.onlyOn === onlyOn))
+  })
+
+  // Where these lack a writing system, a face that ends up with one leaves it to the next face.
+  const regulars = fonts.toReversed().map(font => font.face(false, false))
+  return [...scripts.map(face => endingIn(face, regulars)), ...byRank.reverse().flat()]
 }

@@ -5,7 +5,6 @@ import type { Profile } from '../metrics/profile.ts'
 import type { Script } from '../metrics/scripts.ts'
 import { includes, intersect, rangesOf, sizeOf, unite } from '../common/ranges.ts'
 import { commonCharacters, JOINERS, SCRIPTS } from '../metrics/scripts.ts'
-import { usualLocalNames } from '../metrics/system-fonts.ts'
 import { SPACE } from './classes.ts'
 import { coveredBy, localFace } from './override-faces.ts'
 import { isMeasured, meanByUsage, mostUsed } from './scales.ts'
@@ -48,15 +47,6 @@ function charactersOf(band: Profile[], script: Script): Range[] {
   return own.filter(run => sizeOf(intersect([run], wanted)) > 0)
 }
 
-function androidNames(
-  { family, moreNames = [] }: NonNullable<Script['measured']>,
-  bold: boolean,
-): string[] {
-  const regular = [...usualLocalNames(family, false, false), ...moreNames]
-  // Where Android has one variable file, it answers only to its regular name.
-  return bold ? [...usualLocalNames(family, true, false), regular[2]] : regular
-}
-
 /** The spaces between its words are drawn by a Latin face, so the words make up for their error. */
 function scaleOf(profile: Profile, { name }: Script, fittedSpace: number | undefined): number {
   const { web, regular, bold } = profile.words[name]
@@ -69,17 +59,21 @@ function scaleOf(profile: Profile, { name }: Script, fittedSpace: number | undef
 export function scriptFaces(band: Profile[], fittedSpace: number | undefined): OverrideFace[] {
   const main = mostUsed(band)
   const { bold } = main.looks
+  const style = bold ? 'bold' : 'regular'
   return scriptsOf(main).flatMap(script => {
     const characters = charactersOf(band, script)
     if (characters.length === 0) return []
-    const names = script.unmeasured[bold ? 'bold' : 'regular']
+    const names = script.unmeasured[style]
     const heightsAlone = localFace(band, names, { characters, scale: main.sources[0].scale })
     if (!script.measured || !main.words[script.name]) return [heightsAlone]
 
     const scale = meanByUsage(band, profile => scaleOf(profile, script, fittedSpace))
-    return [
-      localFace(band, androidNames(script.measured, bold), { characters, scale }),
-      { ...heightsAlone, isForDesktop: true },
-    ]
+    const onAndroid = localFace(band, script.measured.names[style], { characters, scale })
+    const other = !bold && script.measured.otherVersion
+    const inOtherVersion = other
+      ? [localFace(band, other.names, { characters, scale: scale / other.relativeWidth })]
+      : []
+    // The last wins on a desktop. Android has no glyphs for it, and so goes on to its own.
+    return [...inOtherVersion, onAndroid, heightsAlone]
   })
 }

@@ -1,15 +1,23 @@
 // Makes the stand-in for an icon font: its widths and heights, with a neutral mark for each icon.
-import type { IconMetrics } from '../metrics/icons.ts'
+import type { IconMetrics, Spelling } from '../metrics/icons.ts'
 import type { Glyph, Point } from '../metrics/sfnt/write-font.ts'
 import { groupBy } from '../common/collections.ts'
 import { compressFont } from '../metrics/sfnt/compress.ts'
-import { wordLigature } from '../metrics/sfnt/word-ligature.ts'
+import { codesOf } from '../metrics/sfnt/pack.ts'
 import { writeFont } from '../metrics/sfnt/write-font.ts'
+import { writeLigatures } from '../metrics/sfnt/write-ligatures.ts'
 
 const BLANK = /[\s\p{Cf}\p{M}]/u
 // In ems.
 const MARK_RADIUS = 0.16
-const MOST_BYTES = 2048
+// For the characters alone, and with the words too.
+const MOST_BYTES_OF_CHARACTERS = 2048
+const MOST_BYTES = 3000
+// No more than this many words could fit in those bytes.
+const MOST_WORDS = 500
+// Where a browser draws the missing glyph and does not go on to the next font: a letter of Times.
+const WIDTH_OF_A_LETTER = 0.43
+const WIDEST_GLYPH = 0x7fff
 const LAST_SHORT_CODE = 0xffff
 // In a file that is too large, widths this near to each other share a glyph.
 const WIDTH_STEP = 0.03
@@ -29,8 +37,8 @@ function markFor(advance: number, { unitsPerEm, vertical }: IconMetrics): Point[
 }
 
 function glyphsOf(icons: IconMetrics, step: number): Glyph[] {
-  const { advances, unitsPerEm, words } = icons
-  const letters = new Set(words?.letters)
+  const { advances, unitsPerEm, spelling } = icons
+  const letters = new Set(codesOf(spelling?.letters.flat().join('') ?? ''))
   const others = [...advances.keys()].filter(character => !letters.has(character))
   const isBlank = (character: number): boolean =>
     !advances.get(character) || BLANK.test(String.fromCodePoint(character))
@@ -44,13 +52,44 @@ function glyphsOf(icons: IconMetrics, step: number): Glyph[] {
   const groups = groupBy(others, character =>
     canShare ? `${widthOf(character)} ${isBlank(character)}` : character,
   )
-  const glyphs = [...groups.values()].map(characters => {
+  return [...groups.values()].map(characters => {
     const advance = widthOf(characters[0])
     return { characters, advance, contours: isBlank(characters[0]) ? [] : markFor(advance, icons) }
   })
-  if (!words) return glyphs
-  const advance = Math.round(words.advance * unitsPerEm)
-  return [{ characters: words.letters, advance, contours: markFor(advance, icons) }, ...glyphs]
+}
+
+/**
+ * With all of a font's names, any text is as wide as in the font. With only some, any other word
+ * goes to the next font in the stack, just as it would with no stand-in.
+ */
+function spelt(
+  icons: IconMetrics,
+  { letters, words: all, areRequired }: Spelling,
+  count: number,
+): { glyphs: Glyph[]; substitutions: number[] } {
+  const inUnits = (ems: number = 0): number =>
+    Math.min(WIDEST_GLYPH, Math.round(ems * icons.unitsPerEm))
+  const words = all.slice(0, count)
+  const widths = [...new Set(words.map(([, width]) => inUnits(width)))]
+  const ofLetters = letters.map(same => {
+    const characters = codesOf(same.join(''))
+    return { characters, advance: inUnits(icons.advances.get(characters[0])), contours: [] }
+  })
+  const ofWords = widths.map(advance => {
+    return { characters: [], advance, contours: markFor(advance, icons) }
+  })
+
+  const letterCount = count < all.length ? letters.length : undefined
+  const forms = letterCount ? ofLetters.map(glyph => ({ ...glyph, characters: [] })) : []
+  const before = [...ofLetters, ...forms, ...forms]
+
+  const numbers = new Map(letters.map(([first], at) => [first, at + 1]))
+  const ligatures = words.map(([word, width]) => ({
+    parts: Array.from(word, letter => numbers.get(letter)!),
+    glyph: before.length + 1 + widths.indexOf(inUnits(width)),
+  }))
+  const substitutions = writeLigatures({ ligatures, areRequired, letterCount })
+  return { glyphs: [...before, ...ofWords], substitutions }
 }
 
 /** Where most icons are below U+FFFF, the few beyond it double the size of the file. */
@@ -59,8 +98,9 @@ function withoutRareIcons(icons: IconMetrics): IconMetrics {
   return common.length > icons.advances.size / 2 ? { ...icons, advances: new Map(common) } : icons
 }
 
-async function fileOf(icons: IconMetrics, step: number): Promise<Uint8Array> {
-  const { unitsPerEm, vertical } = icons
+async function fileOf(icons: IconMetrics, step: number, wordCount = 0): Promise<Uint8Array> {
+  const { unitsPerEm, vertical, fieldWidths, spelling } = icons
+  const words = spelling && wordCount > 0 ? spelt(icons, spelling, wordCount) : undefined
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
   const { ascent, descent, lineGap } = vertical
   const sfnt = writeFont({
@@ -68,19 +108,38 @@ async function fileOf(icons: IconMetrics, step: number): Promise<Uint8Array> {
     vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
     xHeight: inUnits(icons.xHeight),
     capHeight: inUnits(icons.capHeight),
-    glyphs: glyphsOf(icons, step),
+    glyphs: [...(words?.glyphs ?? []), ...glyphsOf(icons, step)],
+    missingAdvance: inUnits(WIDTH_OF_A_LETTER),
+    fieldWidths,
     kerning: [],
     looks: { bold: false, italic: false },
-    substitutions: icons.words && wordLigature(1),
+    substitutions: words?.substitutions,
   })
   return compressFont(sfnt)
 }
 
-/** As WOFF2. It has only characters that the font has, so it draws nothing once that has come. */
-export async function makeStandIn(icons: IconMetrics): Promise<Uint8Array> {
-  const whole = await fileOf(icons, 0)
-  if (whole.length <= MOST_BYTES) return whole
+/** The exactest form of the characters that is small enough. */
+async function smallEnough(icons: IconMetrics): Promise<[IconMetrics, step: number]> {
   const common = withoutRareIcons(icons)
-  const exact = await fileOf(common, 0)
-  return exact.length <= MOST_BYTES ? exact : fileOf(common, WIDTH_STEP)
+  for (const each of [icons, common]) {
+    if (glyphsOf(each, 0).length === 0) return [each, 0]
+    if ((await fileOf(each, 0)).length <= MOST_BYTES_OF_CHARACTERS) return [each, 0]
+  }
+  return [common, WIDTH_STEP]
+}
+
+/**
+ * As WOFF2. It has only characters that the font has, so it draws nothing once that has come.
+ * Gives nothing if there would be no icon in it.
+ */
+export async function makeStandIn(given: IconMetrics): Promise<Uint8Array | undefined> {
+  const [icons, step] = await smallEnough(given)
+  const { words = [], used = 0 } = icons.spelling ?? {}
+  let count = words.length <= MOST_WORDS ? words.length : Math.min(used, MOST_WORDS)
+  for (; count > 0; count = Math.min(used, Math.floor(0.8 * count))) {
+    const file = await fileOf(icons, step, count)
+    if (file.length <= MOST_BYTES) return file
+  }
+  const hasIcons = glyphsOf(icons, step).some(({ contours }) => contours.length > 0)
+  return hasIcons ? fileOf(icons, step) : undefined
 }

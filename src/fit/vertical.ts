@@ -8,6 +8,8 @@ export const COMMON_SIZES = [
   12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
 ]
 const HAIR = 1e-5
+// In ems: a pixel, in the smallest text.
+const ROOM_FOR_ROUNDING = 0.1
 
 const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
 
@@ -66,4 +68,16 @@ export function verticalOverrides(
     descent: override(descent, scale, mayBeLess, descentRounding(descent)),
     lineGap: override(lineGap, scale, mayBeLess),
   }
+}
+
+/**
+ * For a face that only has to stay within a line whose height another face sets. Round numbers
+ * take few bytes. The ascent leaves room for the pixel that a descent's rounding can move.
+ */
+export function overridesWithin(
+  { ascent, descent }: VerticalMetrics,
+  scale: number,
+): VerticalMetrics {
+  const inTenths = (ems: number): number => Math.max(0, Math.floor((10 * ems) / scale) / 10)
+  return { ascent: inTenths(ascent - ROOM_FOR_ROUNDING), descent: inTenths(descent), lineGap: 0 }
 }

@@ -18,6 +18,10 @@ export function packageFolder(root: string): string {
   return ancestorsOf(root).find(folder => existsSync(join(folder, 'package.json'))) ?? root
 }
 
+export function isWithin(path: string, folder: string): boolean {
+  return join(path, sep).startsWith(join(folder, sep))
+}
+
 export function isFolder(path: string): boolean {
   return existsSync(path) && statSync(path).isDirectory()
 }

@@ -3,17 +3,24 @@ import { existsSync, readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { FONT_FILE } from '../common/file-kinds.ts'
 import { isFile, listFiles, packageFolder, relativeUrl } from './files.ts'
+import { servedFolders } from './locate.ts'
 
-const NOT_SOURCE =
-  /^(?:\..*|node_modules|dist(?:-.*)?|build|out|_site|coverage|storybook-static|venv|__tests__)$/
+const NOT_SOURCE = /^(?:\..*|node_modules|venv|__tests__)$/
+// Further in, these are as likely to be a route or a topic: src/pages/build/.
+const OUTPUT = /^(?:dist(?:-.*)?|build|out|_site|coverage|storybook-static)$/
 // What Composer, Bundler and their frameworks keep beside the manifest.
 const NOT_SOURCE_AT_TOP = /^(?:vendor|storage|var|tmp|log|tests?)$/
 const TEST_FILE = /\.(?:test|spec|stories)\.\w+$/
 // Keeps a walk short when the root turns out to be a home folder.
 const MAX_FOLDERS = 20_000
 
-export function isSourceFolder(folder: string, { outputFolders = [] }: Project): boolean {
-  return !NOT_SOURCE.test(basename(folder)) && !outputFolders.includes(folder)
+export function isSourceFolder(folder: string, project: Project): boolean {
+  const [parent, name] = [dirname(folder), basename(folder)]
+  const isAtTop = (): boolean =>
+    [project.root, ...servedFolders(project)].includes(parent) ||
+    existsSync(join(parent, 'package.json'))
+  const isOutput = project.outputFolders?.includes(folder) || (OUTPUT.test(name) && isAtTop())
+  return !NOT_SOURCE.test(name) && !isOutput
 }
 
 /** The files that the site's authors wrote. Other packages inside its folder are left out. */

@@ -1,11 +1,12 @@
 // The room that an icon font's icons take.
-import type { VerticalMetrics, WebFace } from '../common/faces.ts'
+import type { IconWords, VerticalMetrics, WebFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { FontFile, FontInstance } from './font-file.ts'
-import { groupBy, minBy } from '../common/collections.ts'
+import type { IconNames } from './icon-names.ts'
+import type { FieldWidths } from './sfnt/field-widths.ts'
 import { weightOf } from '../common/faces.ts'
 import { intersect, PRIVATE_USE, sizeOf, subtract, textOf } from '../common/ranges.ts'
-import { setsWords } from './classify.ts'
+import { readIconNames } from './icon-names.ts'
 
 /** Lengths are in ems. */
 export interface IconMetrics {
@@ -15,11 +16,20 @@ export interface IconMetrics {
   capHeight?: number
   /** By character. */
   advances: Map<number, number>
-  /** In a font whose icons are spelt out: the letters of their names, and the usual width. */
-  words?: { letters: number[]; advance: number }
+  /** In font units. */
+  fieldWidths?: FieldWidths
+  spelling?: Spelling
 }
 
-const ASCII: Range[] = [[0x21, 0x7e]]
+/** For a font whose icons are spelt out. */
+export interface Spelling extends Pick<IconNames, 'letters'> {
+  /** The width of each word, from the likeliest to be on the site to the least. */
+  words: [word: string, advance: number][]
+  /** How many of those the site seems to use. The rest are all the font's other names. */
+  used: number
+  areRequired: boolean
+}
+
 // Control characters are never drawn, and the rest of the higher planes is emoji.
 const NOT_ICONS: Range[] = [
   [0, 0x1f],
@@ -27,40 +37,57 @@ const NOT_ICONS: Range[] = [
   [0xd800, 0xdfff],
   [0xfffe, 0xeffff],
 ]
-// A text font has a few ligatures, such as "fi".
-const MOST_TEXT_LIGATURES = 50
 
 function codesOf(ranges: Range[]): number[] {
   return Array.from(textOf(ranges), character => character.codePointAt(0)!)
 }
 
-function wordsOf(font: FontFile, instance: FontInstance, has: Range[]): IconMetrics['words'] {
-  const byGlyph = groupBy(codesOf(intersect(has, ASCII)), instance.glyphOf)
-  const names = font.ligatures().filter(({ parts }) => parts.every(part => byGlyph.has(part)))
-  if (names.length <= (setsWords(font) ? MOST_TEXT_LIGATURES : 0)) return undefined
-  const parts = new Set(names.flatMap(name => name.parts))
-  const byWidth = groupBy(names, ({ glyph }) => instance.advanceOfGlyph(glyph))
+function spellingOf(
+  { letters, all, spell }: IconNames,
+  instanceWith: (features?: Record<string, number>) => FontInstance,
+  { inIcons, others }: IconWords,
+): Spelling {
+  const [sure, possible] = [inIcons, others].map(words => words.flatMap(spell))
+  // A name with no underscore is often an ordinary word too.
+  const names = possible.filter(word => all.has(word))
+  const used = new Set([...sure, ...names.filter(name => name.includes('_')), ...names])
+  const words = [...new Set([...used, ...all])]
+  const widths = instanceWith().widthsOf(words)
+  const [name] = all
+  const [usual, unjoined] = [{}, { liga: 0, clig: 0 }].map(
+    features => instanceWith(features as Record<string, number>).widthsOf([name])[0],
+  )
   return {
-    letters: [...parts].flatMap(part => byGlyph.get(part)!),
-    advance: minBy(byWidth, ([, same]) => -same.length)![0],
+    letters,
+    words: words.map((word, at) => [word, widths[at]]),
+    used: used.size,
+    areRequired: usual === unjoined,
   }
 }
 
 /** Gives nothing for a font of other symbols, such as maths or emoji. */
-export function measureIcons(face: WebFace, font: FontFile): IconMetrics | undefined {
+export function measureIcons(
+  face: WebFace,
+  font: FontFile,
+  siteWords: IconWords,
+): IconMetrics | undefined {
   if (font.tables.includes('MATH')) return undefined
-  const instance = font.instance({ wght: weightOf(face)[0], ...face.variations })
+  const instanceWith = (features?: Record<string, number>): FontInstance =>
+    font.instance({ wght: weightOf(face)[0], ...face.variations }, features)
+  const instance = instanceWith()
   const all = intersect(font.characters, face.characters)
   const characters = subtract(all, NOT_ICONS)
-  const words = wordsOf(font, instance, characters)
+  const names = readIconNames(font, instance, characters)
   const privateUse = sizeOf(intersect(all, PRIVATE_USE))
   const isMostlyPrivate = privateUse > sizeOf(subtract(all, [[0, 0xff]])) / 2
-  if (!words && !isMostlyPrivate) return undefined
+  if (!names && !isMostlyPrivate) return undefined
 
-  const { unitsPerEm } = font
+  const { unitsPerEm, fieldWidths } = font
   const { vertical, xHeight, capHeight } = instance
   const advances = new Map(codesOf(characters).map(code => [code, instance.advance(code) ?? 0]))
   // A character that is mapped to the missing glyph sends a browser to the next font.
   for (const code of advances.keys()) if (!instance.glyphOf(code)) advances.delete(code)
-  return { unitsPerEm, vertical: vertical.android, xHeight, capHeight, advances, words }
+  const spelling = names && spellingOf(names, instanceWith, siteWords)
+  const heights = { vertical: vertical.android, xHeight, capHeight }
+  return { unitsPerEm, ...heights, advances, fieldWidths, spelling }
 }

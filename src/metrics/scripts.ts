@@ -15,7 +15,13 @@ export interface Script {
   /** A font that has all of these is taken to have the script. */
   probe: string
   /** Android's font, and the languages whose words both are measured on. */
-  measured?: { family: string; languages: string[]; moreNames?: string[] }
+  measured?: {
+    family: string
+    names: LocalFaces
+    languages: string[]
+    /** A regular face under other names, and its width as a share of Android's. */
+    otherVersion?: { names: string[]; relativeWidth: number }
+  }
   /** Fonts whose widths cannot be measured here. They get the web font's heights alone. */
   unmeasured: LocalFaces
   /** For CJK: the encoding and the first bytes of its common characters, and its name in fonts. */
@@ -32,13 +38,21 @@ const CJK_CHARACTERS: Range[] = [
   [0xff01, 0xff5e],
 ]
 
+/** Older files have no "Regular" in their names. A variable one answers only to its regular name. */
+function noto(family: string, languages: string[]): NonNullable<Script['measured']> {
+  const stem = family.replaceAll(' ', '')
+  const regular = [family, `${family} Regular`, `${stem}-Regular`, stem]
+  const bold = [`${family} Bold`, `${stem}-Bold`, `${stem}-Regular`]
+  return { family, languages, names: { regular, bold } }
+}
+
 /** Android has only the regular of Noto Sans CJK, so bold ends with that. */
 function cjkFaces(region: string, apple: [string, string], windows: string): LocalFaces {
-  const noto = `Noto Sans CJK ${region.toUpperCase()}`
-  const regularNoto = [noto, `NotoSansCJK${region}-Regular`]
+  const family = `Noto Sans CJK ${region.toUpperCase()}`
+  const regularNoto = [family, `NotoSansCJK${region}-Regular`]
   return {
     regular: [apple[0], windows, ...regularNoto],
-    bold: [apple[1], `${windows} Bold`, `${noto} Bold`, ...regularNoto],
+    bold: [apple[1], `${windows} Bold`, `${family} Bold`, ...regularNoto],
   }
 }
 
@@ -48,32 +62,40 @@ export const SCRIPTS: Script[] = [
     name: 'Arabic',
     characters: [[0x600, 0x6ff]],
     probe: 'الم',
-    measured: {
-      family: 'Noto Naskh Arabic',
-      languages: ['ar', 'fa'],
-      moreNames: ['NotoNaskhArabic'],
-    },
+    measured: noto('Noto Naskh Arabic', ['ar', 'fa']),
     unmeasured: ARIAL,
   },
   {
     name: 'Hebrew',
     characters: [[0x591, 0x5f4]],
     probe: 'אלה',
-    measured: { family: 'Noto Sans Hebrew', languages: ['he'], moreNames: ['NotoSansHebrew'] },
+    measured: noto('Noto Sans Hebrew', ['he']),
     unmeasured: ARIAL,
   },
   {
     name: 'Thai',
     characters: [[0xe01, 0xe5b]],
     probe: 'การ',
-    measured: { family: 'Noto Sans Thai', languages: ['th'], moreNames: ['NotoSansThai'] },
+    // Android ships version 1.04. Linux has version 2, whose bold has the same names.
+    measured: {
+      family: 'Noto Sans Thai',
+      languages: ['th'],
+      names: {
+        regular: ['Noto Sans Thai', 'NotoSansThai'],
+        bold: ['Noto Sans Thai Bold', 'NotoSansThai-Bold'],
+      },
+      otherVersion: {
+        names: ['Noto Sans Thai Regular', 'NotoSansThai-Regular'],
+        relativeWidth: 0.939,
+      },
+    },
     unmeasured: { regular: ['Thonburi', 'Tahoma'], bold: ['Thonburi-Bold', 'Tahoma Bold'] },
   },
   {
     name: 'Devanagari',
     characters: [[0x900, 0x97f]],
     probe: 'कर',
-    measured: { family: 'Noto Sans Devanagari', languages: ['hi'] },
+    measured: noto('Noto Sans Devanagari', ['hi']),
     unmeasured: {
       regular: ['KohinoorDevanagari-Regular', 'Nirmala UI'],
       bold: ['KohinoorDevanagari-Semibold', 'Nirmala UI Bold'],

@@ -5,6 +5,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 
 import { createInstance } from '../../src/adapters/instance.ts'
 import { vitePlugin } from '../../src/adapters/vite/plugin.ts'
 import { makeStandIn } from '../../src/fit/stand-in.ts'
+import { openFont } from '../../src/metrics/font-file.ts'
 import { buildWithVite, buildWithWebpack, page } from '../support/bundlers.js'
 import { steadyfont } from '../support/cli.js'
 import { loadCold } from '../support/cold-load.js'
@@ -12,7 +13,7 @@ import { face } from '../support/css.js'
 import { fontsource, packageFile, packSfnt, tablesOf } from '../support/fonts.js'
 import { fetchWithFontServices } from '../support/google.js'
 import { launchChromium } from '../support/platforms.js'
-import { createProject, filesIn, readAll } from '../support/project.js'
+import { createProject, filesIn, readAll, writeFiles } from '../support/project.js'
 import { isWebFont, serveFolders } from '../support/server.js'
 import { swapInFolder } from '../support/swap.js'
 
@@ -109,7 +110,7 @@ test.each([
     expect(height).toBe(after.layout[at].height)
   })
   const [standIn] = filesIn(out, STAND_IN)
-  expect(readFileSync(join(out, standIn)).length).toBeLessThanOrEqual(2048)
+  expect(readFileSync(join(out, standIn)).length).toBeLessThanOrEqual(3000)
 })
 
 test('a stand-in for thousands of icons beyond U+FFFF is one that the browser takes', async () => {
@@ -125,7 +126,7 @@ test('a stand-in for thousands of icons beyond U+FFFF is one that the browser ta
     return context.measureText('\u{F1000}').width
   }
   expect(await tab.evaluate(widthIn, [...bytes])).toBe(40)
-  expect(bytes.length).toBeLessThanOrEqual(2048)
+  expect(bytes.length).toBeLessThanOrEqual(3000)
 })
 
 test('a font whose ligatures cannot be read still gets one for its characters', async () => {
@@ -186,4 +187,116 @@ test("under a framework's head there is one only if the script will load it", as
 test('the summary names it', async () => {
   const { said } = await buildWithVite(site({}), {})
   expect(said).toEqual([expect.stringMatching(/icons of "Material Icons" a stand-in \(\d\.\d kB/)])
+})
+
+async function widthsAround(files) {
+  const widthsWith = async options => {
+    const { out } = await buildWithVite(site(files), options)
+    const { before, after } = await swapInFolder(browser, out, { selector: 'i, input' })
+    return before.layout.map(({ width }, at) => Math.abs(width - after.layout[at].width))
+  }
+  return { plain: await widthsWith(false), fitted: await widthsWith({}) }
+}
+
+describe('words that are not one known name', () => {
+  const WORDS = ['starstarstarstar_half', 'no_such_icon', 'Search', 'homepage', 'search']
+
+  test('take their true width where the page has them', async () => {
+    const body = WORDS.map(word => `<p><i class="material-icons">${word}</i></p>`).join('')
+    const { plain, fitted } = await widthsAround({ body })
+    expect(Math.min(...plain)).toBeGreaterThan(5)
+    expect(fitted).toEqual(WORDS.map(() => 0))
+  })
+
+  test('are no worse where a script puts them together', async () => {
+    const words = [
+      '"home"',
+      '"star".repeat(4)',
+      '"home" + "page"',
+      '"qw" + "jz".repeat(3)',
+      '"shopping" + "_cart"',
+    ]
+    const script = `for (const word of [${words}]) {
+      const icon = document.body.appendChild(document.createElement('i'))
+      Object.assign(icon, { className: 'material-icons', textContent: word })
+    }`
+    const { plain, fitted } = await widthsAround({ body: `<script>${script}</script>` })
+    expect(fitted[0]).toBe(0)
+    expect(fitted.slice(1)).toEqual(plain.slice(1))
+  })
+})
+
+test('a field in an icon font is as wide as it will be', async () => {
+  const css = `${face('FontAwesome', './icons.woff2')} input { font-family: FontAwesome, Arial }`
+  const font = packageFile('font-awesome/fonts/fontawesome-webfont.woff2')
+  const { plain, fitted } = await widthsAround({ css, font, body: '<input value="&#xf002;">' })
+  expect(plain[0]).toBeGreaterThan(10)
+  expect(fitted[0]).toBeLessThanOrEqual(1)
+})
+
+test('a site that names a thousand icons gets 3 kB, with those of its page first', async () => {
+  const names = (await openFont(fontsource('material-icons'))).ligatures().length
+  const everyName = Object.keys(
+    JSON.parse(packageFile('bootstrap-icons/font/bootstrap-icons.json')),
+  )
+  const root = site({})
+  writeFiles(root, { 'names.js': JSON.stringify(everyName.flatMap(name => name.split('-'))) })
+  const { out } = await buildWithVite(root, {})
+  expect(names).toBeGreaterThan(1000)
+  expect(readFileSync(join(out, filesIn(out, STAND_IN)[0])).length).toBeLessThanOrEqual(3000)
+  expect((await swapInFolder(browser, out, { selector: 'p' })).shift).toBe(0)
+})
+
+describe.each([
+  ['Vite', buildWithVite],
+  ['webpack', buildWithWebpack],
+  ['style-loader', (root, options) => buildWithWebpack(root, options, { styleLoader: true })],
+  ['`apply`', applied],
+])('under %s', (_, build) => {
+  test('icons whose stylesheet is in a lazy chunk hold still', async () => {
+    const write = `document.body.insertAdjacentHTML('afterbegin', ${JSON.stringify(ROWS)})`
+    const lazy = root =>
+      writeFiles(root, {
+        'main.js': 'import("./view.js")',
+        'view.js': `import "./style.css"; ${write}`,
+      })
+    const shiftWith = async options => {
+      const { out } = await build(lazy(site({ body: '' })), options)
+      return (await swapInFolder(browser, out, { selector: 'p' })).shift
+    }
+    const plain = await shiftWith(false)
+    expect(plain).toBeGreaterThan(0.005)
+    expect(await shiftWith({})).toBeLessThanOrEqual(plain / 10)
+  })
+})
+
+test("`apply` preloads the stand-in of a stylesheet that a page's script names, and claims no other", async () => {
+  const files = { 'icons.woff2': fontsource('material-icons'), 'icons.css': MATERIAL }
+  const run = async head => {
+    const root = createProject()
+    writeFiles(join(root, 'site'), { ...files, 'index.html': page(ROWS, head) })
+    const { stderr } = await steadyfont(['apply', 'site'], root)
+    return [/preload/.test(readAll(join(root, 'site'), /html$/)), /stand-in/.test(stderr)]
+  }
+  expect(await run('<script>load("/icons.css")</script>')).toEqual([true, true])
+  expect(await run('')).toEqual([false, false])
+})
+
+test('an icon font under any name gets no line about faces that the site already has', async () => {
+  const css = MATERIAL.replaceAll('Material Icons', 'feather')
+  const { said } = await buildWithVite(site({ css }), {})
+  expect(said).toEqual([
+    expect.stringMatching(/\] Gave the icons of "feather" a stand-in \S+ kB\)\.$/),
+  ])
+})
+
+test('an icon font that is linked at `latest` gets advice to pin its version', async () => {
+  const server = await serveFolders([createProject({ 'latest/icons.css': MATERIAL })])
+  onTestFinished(server.close)
+  const head = `<link rel="stylesheet" href="${server.url}/latest/icons.css">`
+  const { advice, warnings } = await buildWithVite(site({ css: '', head }), {})
+  expect([advice, warnings]).toEqual([
+    [expect.stringMatching(/^.*index.html:1:.*version-not-pinned/)],
+    [],
+  ])
 })

@@ -2,11 +2,12 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import puppeteer from 'puppeteer-core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { transformCss } from '../../dist/index.mjs'
 import { buildWithVite, page } from '../support/bundlers.js'
 import { face } from '../support/css.js'
-import { fontsource, LORA, POPPINS } from '../support/fonts.js'
+import { fontsource, LORA, POPPINS, variable } from '../support/fonts.js'
 import { findProgram, platformEnvironment } from '../support/platforms.js'
-import { createProject, REPOSITORY } from '../support/project.js'
+import { createProject, REPOSITORY, writeFiles } from '../support/project.js'
 import { serveFolders } from '../support/server.js'
 import { layoutOf } from '../support/swap.js'
 import { PARAGRAPHS } from '../support/texts.js'
@@ -180,6 +181,26 @@ describe('WebKit', () => {
   afterAll(() => browser.close())
   // WebKitGTK hints every web font, which moves each advance by up to a pixel.
   testExactFit(() => browser, 72)
+
+  test.each([
+    ['a bold file', fontsource('poppins', 'latin-700-normal'), '700'],
+    ['a variable file', variable('inter'), '100 900'],
+  ])('bold text from %s gets the real bold of the system font', async (_, bytes, weight) => {
+    const root = createProject({ 'regular.woff2': POPPINS, 'bold.woff2': bytes })
+    const regular = weight === '700' ? face('Brand', './regular.woff2', 'font-weight: 400') : ''
+    const rules = regular + face('Brand', './bold.woff2', `font-weight: ${weight}`)
+    const { css } = await transformCss(rules, { root })
+    const lines = ['Brand', "'Brand override'"].map(
+      name => `<p><span style="font: bold 200px ${name}, monospace">${PARAGRAPHS[0]}</span>`,
+    )
+    writeFiles(root, {
+      'index.html': page(lines.join(''), `<style>${css}p{width:max-content}</style>`),
+    })
+    const server = await serveFolders([root])
+    await browser.goto(`${server.url}/`)
+    const [web, fallback] = await browser.evaluate(layoutOf, 'span').finally(server.close)
+    expect(Math.abs(fallback.textWidth / web.textWidth - 1)).toBeLessThan(0.015)
+  })
 
   test.each(['Poppins', 'Oswald'])(
     'the lines of %s hold only with safariLineHeight',

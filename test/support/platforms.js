@@ -93,6 +93,12 @@ PLATFORMS['branded-android'] = {
   fonts: [...PLATFORMS.android.fonts, { file: `${NOTO}/NotoSans-Regular.ttf` }],
 }
 
+// Such as a Windows tablet, or an iPhone on a Japanese page: its default font is not Times.
+PLATFORMS['wide-default'] = {
+  generics: ['Noto Sans', ...PLATFORMS.linux.generics.slice(1)],
+  fonts: [...PLATFORMS.linux.fonts, { file: `${NOTO}/NotoSans-Regular.ttf` }],
+}
+
 const assign = (name, value) => `<edit name="${name}" mode="assign_replace">${value}</edit>`
 
 /** The environment for a browser, and a function that removes what was written for it. */

@@ -1,4 +1,4 @@
-// Writes a cmap table with one subtable, for Windows and Unicode.
+// Writes a cmap table for Windows and Unicode.
 import { searchFields, u16, u32 } from './pack.ts'
 import { times } from './views.ts'
 
@@ -34,7 +34,7 @@ function consecutiveRuns(numbers: GlyphNumbers): Run[] {
 }
 
 /** Where characters share glyphs, each segment lists its glyphs. Otherwise they count up. */
-function format4(numbers: GlyphNumbers): number[] {
+function format4(numbers: GlyphNumbers): number[] | undefined {
   const isListed = new Set(numbers.values()).size < numbers.size
   const runs = isListed
     ? runsOf(numbers, ({ last }, next) => next - last <= LONGEST_LISTED_GAP)
@@ -48,10 +48,8 @@ function format4(numbers: GlyphNumbers): number[] {
     return offset
   })
   const length = 16 + 8 * count + 2 * listed.length
-  if (length > 0xffff) return format12(numbers)
+  if (length > 0xffff) return undefined
   return [
-    ...u16(0, 1, 3, 1),
-    ...u32(12),
     ...u16(4, length, 0, 2 * count),
     ...searchFields(count, 2),
     ...u16(...runs.map(run => run.last), LAST_SHORT_CODE, 0),
@@ -65,13 +63,18 @@ function format4(numbers: GlyphNumbers): number[] {
 function format12(numbers: GlyphNumbers): number[] {
   const runs = consecutiveRuns(numbers)
   return [
-    ...u16(0, 1, 3, 10),
-    ...u32(12, 12 << 16, 16 + 12 * runs.length, 0, runs.length),
+    ...u32(12 << 16, 16 + 12 * runs.length, 0, runs.length),
     ...runs.flatMap(({ first, last, glyph }) => u32(first, last, glyph)),
   ]
 }
 
 export function characterMap(numbers: GlyphNumbers): number[] {
-  const isShort = [...numbers.keys()].every(character => character < LAST_SHORT_CODE)
-  return isShort ? format4(numbers) : format12(numbers)
+  const short = new Map([...numbers].filter(([character]) => character < LAST_SHORT_CODE))
+  const first = format4(short)
+  if (first && short.size === numbers.size) return [...u16(0, 1, 3, 1), ...u32(12), ...first]
+
+  // Windows wants a format 4 subtable even where it reads the other.
+  const beside = first ?? format4(new Map())!
+  const records = [...u16(3, 1), ...u32(20), ...u16(3, 10), ...u32(20 + beside.length)]
+  return [...u16(0, 2), ...records, ...beside, ...format12(numbers)]
 }

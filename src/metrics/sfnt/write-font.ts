@@ -35,6 +35,8 @@ export interface SmallFont {
   licence?: { notices: Notices; embedding: number }
   /** Those of the font that this stands for. Otherwise they come from the glyphs. */
   fieldWidths?: FieldWidths
+  /** That of the missing glyph, which is blank. */
+  missingAdvance?: number
   /** A GSUB table. */
   substitutions?: number[]
 }
@@ -123,7 +125,7 @@ function metricsTable(font: SmallFont): number[] {
 
 export function writeFont(font: SmallFont): Uint8Array {
   const { unitsPerEm, vertical, looks } = font
-  const glyphs = [MISSING_GLYPH, ...font.glyphs]
+  const glyphs = [{ ...MISSING_GLYPH, advance: font.missingAdvance ?? 0 }, ...font.glyphs]
   const outlines = glyphs.map(outlineOf)
   let length = 0
   const offsets = [0, ...outlines.map(outline => (length += outline.length))]

@@ -5,14 +5,27 @@ import { quote } from './tokens.ts'
 
 // Other engines need no inline font, and would pay for it in layout time.
 const WEBKIT_ONLY = '(-webkit-nbsp-mode:space)'
-// No query names a platform, but in a query `ch` is the zero of the browser's default font. That is
-// Times's 0.5 em on most desktops and on iOS, and wider on Android. With a mouse, only Roboto's
-// 0.562 em is taken for Android's. The factor makes the window's width moot.
-const ON_DESKTOP = [
-  '(min-width:calc((1ch - .51em)*1e8))',
-  '(pointer:fine) and (min-width:calc((1ch - .561em)*1e8))',
-  '(pointer:fine) and (min-width:calc((.5623em - 1ch)*1e8))',
-].join(',')
+// No query names a platform, but in a query `ch` is the zero of the browser's default font. The
+// factor makes the window's width moot.
+const zeroIsAtMost = (ems: string): string => `(min-width:calc((1ch - ${ems}em)*1e8))`
+const zeroIsAtLeast = (ems: string): string => `(min-width:calc((${ems}em - 1ch)*1e8))`
+const IS_ROBOTO = `@media ${zeroIsAtMost('.5623')} and ${zeroIsAtLeast('.561')}`
+const IS_TIMES = zeroIsAtMost('.501')
+// The fonts of phones lie between 0.56 and 0.6 em. Linux rounds Arial's 0.556 to 0.5625.
+const IS_NO_PHONE_FONT = [
+  zeroIsAtMost('.557'),
+  zeroIsAtLeast('.599'),
+  `${zeroIsAtMost('.5626')} and ${zeroIsAtLeast('.5624')}`,
+]
+const HAS_MOUSE_AND_DESKTOP_FONT = IS_NO_PHONE_FONT.map(test => `(pointer:fine) and ${test}`)
+
+/** Each holds only where the default font is one of the platform's own. It may fail to hold. */
+const PLATFORM_TESTS = {
+  desktop: [`@media ${IS_TIMES},${HAS_MOUSE_AND_DESKTOP_FONT.join()}`],
+  android: [IS_ROBOTO],
+  // This property came in Chrome 140, as did the `font-variation-settings` descriptor.
+  'recent-android': [IS_ROBOTO, '@supports (caret-animation:auto)'],
+}
 
 export function percent(share: number): string {
   return `${Number((share * 100).toFixed(4))}%`
@@ -100,13 +113,15 @@ function printOverrideFace(family: string, face: OverrideFace): string {
 
 /** Each rule begins with a line break. */
 export function printOverrideFaces(family: string, faces: OverrideFace[]): string {
-  const rules = faces.map((face, index) => {
-    const opens = face.isForDesktop && !faces[index - 1]?.isForDesktop
-    const closes = face.isForDesktop && !faces[index + 1]?.isForDesktop
-    const opening = opens ? `\n@media ${ON_DESKTOP}{` : ''
-    return `${opening}\n${printOverrideFace(family, face)}${closes ? '}' : ''}`
-  })
-  return rules.join('')
+  let printed = ''
+  let run = ''
+  for (const [index, face] of faces.entries()) {
+    run += `\n${printOverrideFace(family, face)}`
+    if (index < faces.length - 1 && face.onlyOn === faces[index + 1].onlyOn) continue
+    printed += underConditions(run, face.onlyOn ? PLATFORM_TESTS[face.onlyOn] : [])
+    run = ''
+  }
+  return printed
 }
 
 /** `conditions` are the preludes of `@media` and `@supports` rules, the outermost first. */

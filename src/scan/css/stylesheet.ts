@@ -10,7 +10,8 @@ import { atRuleAt, isClosed, walk } from './walk.ts'
 export interface FaceRule {
   face: WebFace
   start: number
-  end: number
+  /** There is none if the text ends before the rule does. */
+  end?: number
   /** The `@media`, `@supports` or `@layer` block that holds the rule. */
   parent?: Block
 }

@@ -14,8 +14,8 @@ export interface Visitor {
   caresFor?: RegExp
   /** A declaration, or an at-rule with no block. `end` is before the semicolon. */
   statement: (start: number, end: number, parent: Block | undefined) => void
-  /** `end` is after the closing brace. */
-  blockEnd: (block: Block, end: number) => void
+  /** `end` is after the closing brace. There is none if the text ends first. */
+  blockEnd: (block: Block, end?: number) => void
 }
 
 const MARKS = String.raw`{}()"'\\/`
@@ -29,6 +29,8 @@ function plainText(moreMarks: string = ''): string {
 
 const TO_NEXT_MARK = new RegExp(`${plainText(';')}[;${MARKS}]`, 'y')
 const BLANK = /(?:\s+|\/\*[^]*?\*\/)*/y
+// Old pages hide their rules in an HTML comment, whose marks CSS passes over between rules.
+const BLANK_AT_TOP = /(?:\s+|\/\*[^]*?\*\/|<!--|-->)*/y
 const PLAIN_RULE = new RegExp(`(?!--)${plainText(';@')}\\{${plainText()}\\}\\s*`, 'y')
 const AT_RULE = /@([\w-]+)/y
 const UNQUOTED_URL = /(?<=(?<![\w#@\0\x80-\uffff-])url\()\s*(?!["'\s])[^)\\]*(?:\\[^][^)\\]*)*\)?/iy
@@ -76,9 +78,16 @@ export function walk(css: string, visitor: Visitor): string {
   let depth = 0
   // Brackets that are open inside the current statement.
   const closers: string[] = []
-  let start = skip(BLANK, css, 0)
+  let start = skip(BLANK_AT_TOP, css, 0)
   let at = start
   let escapedNameEnd = -1
+
+  /** A browser closes whatever is still open. */
+  function finish(end: number): string {
+    if (start < end && closers.length === 0) visitor.statement(start, end, block)
+    for (; block; block = block.parent) visitor.blockEnd(block)
+    return css.slice(start)
+  }
 
   for (let next = skip(TO_NEXT_MARK, css, at); next > at; next = skip(TO_NEXT_MARK, css, at)) {
     const mark = css[next - 1]
@@ -88,7 +97,7 @@ export function walk(css: string, visitor: Visitor): string {
     else if (mark === '/') {
       if (css[at] !== '*') continue
       const commentEnd = css.indexOf('*/', at + 1)
-      if (commentEnd < 0) return css.slice(start)
+      if (commentEnd < 0) return finish(next - 1)
       at = commentEnd + 2
     } else if (mark === '(') {
       if (escapedNameEnd !== at - 1) at = skip(UNQUOTED_URL, css, at)
@@ -108,7 +117,7 @@ export function walk(css: string, visitor: Visitor): string {
         depth--
         at = skipRules(at)
       }
-      at = start = skip(BLANK, css, at)
+      at = start = skip(block ? BLANK : BLANK_AT_TOP, css, at)
     }
     if (depth + closers.length > MAX_CSS_DEPTH) {
       throw new Problem(
@@ -117,8 +126,7 @@ export function walk(css: string, visitor: Visitor): string {
       )
     }
   }
-  if (start < css.length && closers.length === 0) visitor.statement(start, css.length, block)
-  return css.slice(start)
+  return finish(css.length)
 }
 
 /** Whether it leaves no string, comment, URL or bracket open to swallow what comes next. */

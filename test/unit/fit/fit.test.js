@@ -54,12 +54,15 @@ describe('fits', () => {
       expect(
         covered.filter(code => !font.hasGlyphForCodePoint(code) || (code > 0x6f && code < 0xe0)),
       ).toEqual([])
+      const webHeights = [1.05, 0.35, 0.1]
       for (const found of faces) {
-        expect([found.ascent, found.descent, found.lineGap].map(ems => ems.toFixed(2))).toEqual([
-          '1.05',
-          '0.35',
-          '0.10',
-        ])
+        const heights = [found.ascent, found.descent, found.lineGap]
+        // The other faces only have to stay within the line that these make.
+        const setsLine = [' ', 'e'].some(each => found === faces.findLast(f => f.covers(each)))
+        heights.forEach((ems, at) => {
+          if (setsLine) expect(ems).toBeCloseTo(webHeights[at], 2)
+          else expect(ems).toBeLessThan(webHeights[at] + 0.001)
+        })
       }
     },
   )
@@ -108,7 +111,7 @@ describe('fits', () => {
       const serving = faces.filter(found => found.hasWeight(weight))
       const descriptors = serving.map(found => `${found['font-weight']}/${found['font-stretch']}`)
       expect(new Set(descriptors)).toEqual(new Set([`${serving[0]['font-weight']}/75% 125%`]))
-      expect(new Set(serving.map(found => found.locals[0].split(' ')[0]))).toEqual(
+      expect(new Set(serving.map(found => found.locals[0].split(/[ -]/)[0]))).toEqual(
         new Set(['Roboto', 'Arial']),
       )
     }
@@ -246,7 +249,7 @@ describe('options', () => {
       [
         /Family +Metrics from +Faces +Bytes +Gzipped +Skipped/,
         /Brand +file +\d+ +\d{4} +\d{3}$/,
-        /Lora +database +2 /,
+        /Lora +database +3 /,
         /Lost +- +0 +0 +0 +\/gone.woff2: the file was not found/,
         /My Icons .* an icon or symbol font/,
       ].map(pattern => expect.stringMatching(pattern)),
