@@ -8,7 +8,7 @@ import type { Use } from './outline.ts'
 import { familyKey } from '../common/faces.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { isIgnored, overrideNameFor } from '../families/override-name.ts'
-import { isGeneric, isNamedForSymbols } from '../scan/css/family-names.ts'
+import { isNamedForSymbols } from '../scan/css/family-names.ts'
 import { mayConcernScript } from '../scan/script/filter.ts'
 import { namesInOptions } from './declarations.ts'
 
@@ -46,9 +46,7 @@ function overrideChooser(options: Options): (name: NameInScript) => string | und
 }
 
 /** Such a string may well end up in a stack, so its font needs faces. It is never edited. */
-function namesInData({ text, at }: ScriptScan['data'][0]): Name[] {
-  const names = text.split(',').map(name => name.trim().replace(/^["']|["']$/g, ''))
-  const families = names.filter(name => name && !isGeneric(name))
+function namesInData({ families, at }: ScriptScan['data'][0]): Name[] {
   return families.map((name, index) => ({ name, at, leadsStack: index === 0, mayBeWebFont: false }))
 }
 

@@ -73,6 +73,20 @@ describe.each([
     expect(await resultIn(await build(root))).toEqual(plain)
   })
 
+  test('what a script sets on an object or an element reads back the same, with advice', async () => {
+    const code = `const doc = JSON.parse('{"style":{}}')
+      doc.style.fontFamily = "Brand"
+      const [a, b] = [1, 2].map(() => document.body.appendChild(document.createElement("span")))
+      a.style.cssText = "font-family: Brand"
+      b.innerHTML = '<i style="font-family: Brand, monospace">probe</i>'
+      window.result = [doc, ["Arial", "Brand"].indexOf(a.style["font-family"]), b.innerHTML]`
+    const root = app(code, { 'style.css': BRAND })
+    const plain = await resultIn(await build(root, false))
+    const built = await build(root, { strict: true })
+    expect([await resultIn(built), plain[1]]).toEqual([plain, 1])
+    expect(built.advice).toEqual([expect.stringMatching(/main\.js:3:\d+ .*\[stack-not-edited]/)])
+  })
+
   test('a name that is later put in quotes keeps its web font, and gets advice', async () => {
     const code = `const theme = { fontFamily: { primary: "Brand" } }
       const stackOf = name => \`"\${name}", sans-serif\`
@@ -169,7 +183,7 @@ describe.each([
 
   test('two instances whose functions have the same source keep their own', async () => {
     const named = suffix => ({ overrideName: family => `${family} ${suffix}` })
-    const code = 'document.body.style.fontFamily = "Brand, serif"'
+    const code = 'window.result = css`font-family: Brand, serif`'
     const builds = await Promise.all(['one', 'two'].map(suffix => build(app(code), named(suffix))))
     const names = builds.map(({ out }) => readAll(out, /\.(?:css|js)$/).match(/Brand (?:one|two)/g))
     expect(names.map(found => [...new Set(found)])).toEqual([['Brand one'], ['Brand two']])
@@ -290,7 +304,7 @@ describe('webpack', () => {
 })
 
 test('under Vitest, no script is edited', async () => {
-  const root = app('export const style = element => (element.style.fontFamily = "Brand, serif")')
+  const root = app('export const text = () => h("p", { style: { fontFamily: "Brand, serif" } })')
   const { createVitest } = await import('vitest/node')
   const config = { root, config: false, watch: false }
   const vitest = await createVitest('test', config, { plugins: [vitePlugin()] })

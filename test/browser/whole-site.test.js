@@ -103,7 +103,8 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
       `'@font-face { font-family: Brand; font-weight: ${weight}; src: url(' +
         new URL('./${weight}.woff2', import.meta.url) + '); font-display: swap }'`
     const script = `const style = document.head.appendChild(document.createElement('style'))
-      style.textContent = ${rule(400)} + ${rule(700)} + 'body { font-family: Brand, serif }'`
+      style.textContent = ${rule(400)} + ${rule(700)} +
+        'body { font-family: Brand, Brand override, serif }'`
     await still(site({ 'main.js': script }))
   })
 
@@ -255,7 +256,7 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
   test('editScripts and ignoreFamilies', async () => {
     const root = site({
       'style.css': BRAND,
-      'main.js': 'import "./style.css"\ndocument.body.style.fontFamily = "Brand"',
+      'main.js': 'import "./style.css"\nwindow.rules = css`body { font-family: Brand }`',
     })
     const unedited = await build(root, { editScripts: false })
     expect(readAll(unedited.out, /\.js$/)).not.toContain('override')
@@ -476,7 +477,7 @@ describe('the names of files', () => {
   test.each([true, false])('webpack, with realContentHash %s', async realContentHash => {
     const root = site({
       ...LAZY,
-      'main.js': `${LAZY['main.js']}\ndocument.querySelector('h1').style.fontFamily = 'Brand'`,
+      'main.js': `${LAZY['main.js']}\n${ADD_STYLE};css\`h1 { font-family: Brand }\``,
       'style.css': `${BRAND}body { font-family: Brand }`,
     })
     const settings = {
@@ -518,7 +519,7 @@ test('Vite gives each page the faces of its own links, and edits the public fold
 test('a stack in a script that webpack wraps in eval', async () => {
   const root = site({
     'style.css': BRAND,
-    'main.js': `import "./style.css"\ndocument.body.style.fontFamily = "'Brand', serif"`,
+    'main.js': `import "./style.css"\n${ADD_STYLE};css\`body { font-family: 'Brand', serif }\``,
   })
   await expectStill(browser, options =>
     buildWithWebpack(root, options, { devtool: 'eval', styleLoader: true }),

@@ -1,12 +1,17 @@
 // Strings that look like fonts but are left alone, so that the user can be told where they are.
+import type { StackEntry } from '../css/stack.ts'
 import type { Script } from './syntax/script.ts'
 import type { Text } from './syntax/texts.ts'
 import type { Node } from './syntax/tree.ts'
 import type { ScriptScan } from './types.ts'
 import { isKeyword } from '../css/family-names.ts'
 import { parseStack } from '../css/stack.ts'
+import { isMarkup } from './markup.ts'
 import { isFamilyName } from './names.ts'
-import { isWrapper, keyOf, nameOf } from './syntax/tree.ts'
+import { readAs } from './reading.ts'
+import { argumentAt } from './syntax/script.ts'
+import { positionOf } from './syntax/texts.ts'
+import { isWrapper, keyOf, nameOf, stringOf } from './syntax/tree.ts'
 
 const ABOUT_FONTS = /font|typeface/i
 const ABOUT_SOMETHING_ELSE =
@@ -25,6 +30,10 @@ function labelOf(holder: Node): string | undefined {
 
 /** Looks two keys up, for `fonts: { body: 'Brand' }`. */
 function isLabelledAsFont(script: Script, node: Node): boolean {
+  // As in `setProperty('font-family', 'Brand')`.
+  const argument = argumentAt(script, node)
+  const key = argument?.index === 1 ? stringOf(argument.args[0]) : undefined
+  if (key) return ABOUT_FONTS.test(key) && !ABOUT_SOMETHING_ELSE.test(key)
   let labelsLeft = 2
   for (let at = script.parentOf(node); at && labelsLeft > 0; at = script.parentOf(at)) {
     if (isWrapper(at) || HOLDS_VALUE.test(at.type)) continue
@@ -36,26 +45,34 @@ function isLabelledAsFont(script: Script, node: Node): boolean {
   return false
 }
 
-function asWritten({ code }: Script, { pieces }: Text): string {
-  const parts = pieces.map(({ value, hole }) =>
-    hole ? `\${${code.slice(hole.start, hole.end)}}` : value,
-  )
-  return parts.join('')
+function familiesAmong(entries: StackEntry[]): string[] {
+  const families = entries.filter(entry => isFamilyName(entry) && !isKeyword(entry.name))
+  return families.map(({ name }) => name)
+}
+
+/** The stacks in a text that reads as CSS, or as markup. */
+function inStyleText(text: Text): ScriptScan['data'] {
+  const { stacks } = readAs(text.value, { kind: isMarkup(text.value) ? 'markup' : 'declarations' })
+  return stacks.flatMap(entries => {
+    const families = familiesAmong(entries)
+    return families.length > 0 ? [{ families, at: positionOf(text, entries[0].last) }] : []
+  })
 }
 
 export function asData(script: Script, text: Text): ScriptScan['data'] {
   const { value, node } = text
-  if (value.length > LONGEST_STACK || /[:;{}<>]/.test(value)) return []
+  if (/[:;{}<>]/.test(value)) return /font|--/i.test(value) ? inStyleText(text) : []
   const isLabelled = isLabelledAsFont(script, node)
-  if (!isLabelled && !value.includes(',')) return []
+  if (value.length > LONGEST_STACK || (!isLabelled && !value.includes(','))) return []
 
   // `Source Sans 3` is no stack without quotes, but it is a name.
   const isBareName = isLabelled && /^\p{L}[\p{L} -]* \d[\p{L}\d ]*$/u.test(value)
+  if (isBareName) return [{ families: [value], at: node.start }]
   const stack = ['font-family', 'font']
     .map(property => parseStack(value, property, 0, value.length))
-    .find(Boolean)
+    .find(each => each?.entries.length)
   const entries = stack?.entries ?? []
-  const hasName = entries.some(entry => isFamilyName(entry) && !isKeyword(entry.name))
-  const isFont = hasName && (isLabelled || entries.some(entry => entry.generic))
-  return isFont || isBareName ? [{ text: asWritten(script, text), at: node.start }] : []
+  const families = familiesAmong(entries)
+  const isFont = families.length > 0 && (isLabelled || entries.some(entry => entry.generic))
+  return isFont ? [{ families, at: node.start }] : []
 }

@@ -13,6 +13,10 @@ const RAW_ELEMENT = `<${RAW_NAME}(${ATTRIBUTES})>([^]*?)(?:</\\1|$)`
 const TAG = new RegExp(`<!--[^]*?(?:-->|$)|${RAW_ELEMENT}|<[a-z](${ATTRIBUTES})(?:>|$)`, 'dgi')
 const ATTRIBUTE = /(?<![^\s"'])([^\s"'=]+)\s*=\s*(["'])([^]*?)\2/dg
 
+export function isMarkup(text: string): boolean {
+  return /^\s*<[a-z!]/i.test(text) && text.trimEnd().endsWith('>')
+}
+
 function styleAttributes(attributes: string, offset: number): CssInMarkup[] {
   const styles = [...attributes.matchAll(ATTRIBUTE)].filter(([, name]) => /^style$/i.test(name))
   return styles.map(({ indices }) => {

@@ -11,7 +11,7 @@ import { roleFinder } from './roles.ts'
 import { parseScript } from './syntax/parse.ts'
 import { readScript } from './syntax/script.ts'
 import { findTexts } from './syntax/texts.ts'
-import { withoutElementText } from './markup.ts'
+import { isMarkup, withoutElementText } from './markup.ts'
 
 const MAY_LOAD_FONTS = /@font-face|@import|\/\/|\.(?:p?css|postcss|s[ac]?ss|less|styl)/i
 
@@ -37,8 +37,8 @@ export function scanParsed(code: string, file: string): ScriptScan {
 
   function readLoads(text: Text): void {
     const filled = filledText(script, text)
-    const isMarkup = rolesOf(text).some(role => role.kind === 'markup')
-    const live = isMarkup ? { ...filled, value: withoutElementText(filled.value) } : filled
+    const isHtml = isMarkup(filled.value) || rolesOf(text).some(role => role.kind === 'markup')
+    const live = isHtml ? { ...filled, value: withoutElementText(filled.value) } : filled
     const { rules, rest } = importsInCss(live)
     imports.push(...rules)
     faces.push(...facesInCss(live))

@@ -24,8 +24,8 @@ export interface ScriptScan {
   /** The stylesheets that it links to. Modules that it imports are the bundler's business. */
   links: (Link & { at: number })[]
   names: NameInScript[]
-  /** Strings that look like a font's name or a stack, but are not surely CSS. */
-  data: { text: string; at: number }[]
+  /** The names in strings that look like a font, a stack or CSS, but are not surely used so. */
+  data: { families: string[]; at: number }[]
   /** Font service URLs and faces whose family is put together at run time. */
   computed: { kind: 'link' | 'face'; at: number }[]
 }

@@ -3,7 +3,7 @@ import type { Script } from '../syntax/script.ts'
 import type { Node } from '../syntax/tree.ts'
 import type { Path, Role } from './role.ts'
 import { argumentAt, originOf } from '../syntax/script.ts'
-import { isWrapper, keyOf, nameOf, stringOf } from '../syntax/tree.ts'
+import { isWrapper, keyOf, nameOf, propertyOf, stringOf } from '../syntax/tree.ts'
 import { keysOf, roleInRules, roleInStyle } from './role.ts'
 import { roleInThemeOf } from './themes.ts'
 
@@ -33,9 +33,15 @@ function isStyleElement(script: Script, tag: Node): boolean {
   return originOf(script, tag)?.source.startsWith('styled-jsx/style') ?? false
 }
 
+/** With a `ref`, any code may read the element's style back, or measure it. */
+function hasRef(props: Node): boolean {
+  if (props.type !== 'JSXOpeningElement') return propertyOf(props, 'ref') !== undefined
+  return props.attributes.some(attribute => keyOf(attribute) === 'ref')
+}
+
 export function roleInElement(script: Script, node: Node, inner: Path): Role | undefined {
   const props = propsAt(script, node, inner)
-  if (!props) return undefined
+  if (!props || hasRef(node)) return undefined
   const [prop, ...path] = props.path
   if (isStyleElement(script, props.tag)) {
     return STYLE_TEXT.test(keysOf(props.path).join('.')) ? { kind: 'sheet' } : undefined

@@ -36,10 +36,6 @@ const CARRIERS = [
 ]
 
 const AS_CSS = [
-  value => `node.style.fontFamily = ${value}`,
-  value => `node.style.setProperty('font-family', ${value})`,
-  value => `Object.assign(node.style, { fontFamily: ${value} })`,
-  value => `node.style.cssText = \`font: 1em \${${value}}\``,
   value => `React.createElement('p', { style: { fontFamily: ${value} } })`,
   value => `css\`font-family: \${${value}};\``,
 ]
@@ -49,12 +45,11 @@ const AS_DATA = [
   value => `keep(${value}.length)`,
   value => `keep({ style: { fontFamily: ${value} } })`,
   value => `keep(\`h1 { font-family: \${${value}} }\`)`,
-  value => `keep(node.style.fontFamily = ${value})`,
-  value => `keep(flag && (node.style.fontFamily = ${value}))`,
-  value => `keep((0, node.style.fontFamily = ${value}))`,
-  value => `keep((() => (node.style.fontFamily = ${value}))())`,
+  value => `node.style['font-family'] = ${value}`,
+  value => `Object.assign(node.style, { fontFamily: ${value} })`,
+  value => `node.style.cssText = \`font: 1em \${${value}}\``,
   value => `React.createElement('p', { title: ${value} })`,
-  value => `{ const shape = { style: {} }; shape.style.fontFamily = ${value}; keep(shape) }`,
+  value => `{ const shape = { style: {} }; shape.style['fontFamily'] = ${value}; keep(shape) }`,
 ]
 
 const use = fc.oneof(
@@ -89,8 +84,7 @@ function run(code) {
   const data = []
   const called = (_, value) => (typeof value === 'function' && value.name !== 'b' ? value() : value)
   const keep = value => data.push(JSON.stringify(value, called))
-  const setProperty = (_, value) => styles.push(value)
-  const style = new Proxy({ setProperty }, { set: (_, key, value) => setProperty(key, value) })
+  const style = new Proxy({}, { set: (_, key, value) => keep(value) })
   const createElement = (_, props) =>
     props.style ? styles.push(props.style.fontFamily) : keep(props)
   const css = (_, value) => styles.push(value)
