@@ -22,7 +22,8 @@ const SITE = {
   'index.html': `<!doctype html><meta charset="utf-8">${ARTICLE}<script type="module" src="/main.js"></script>`,
   'main.js': `import './fonts.css'
     import inlined from './inlined.css?inline'
-    document.body.style.fontFamily = 'Brand, sans-serif'
+    const css = ([text]) => (document.body.style.cssText = text)
+    css\`font-family: Brand, sans-serif\`
     document.head.append(Object.assign(document.createElement('style'), { textContent: inlined }))`,
   'fonts.css': face('Brand', './400.woff2') + face('Brand', '/700.woff2', 'font-weight: 700'),
   'inlined.css': 'h1 { font-family: Brand, serif }',
