@@ -1,10 +1,11 @@
 // What `apply` does to a real folder: modes, owners, links, kills and a full disk.
-import { spawnSync } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
 import fs from 'node:fs'
 import { join } from 'node:path'
 import { gunzipSync, gzipSync } from 'node:zlib'
 import fc from 'fast-check'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
 import {
   checksum,
   createSite,
@@ -20,6 +21,7 @@ import { steadyfont } from '../support/cli.js'
 import { face, facesOf } from '../support/css.js'
 import { fontsource, POPPINS } from '../support/fonts.js'
 import { createProject, REPOSITORY, writeFiles } from '../support/project.js'
+import { listen } from '../support/server.js'
 
 const CLI = join(REPOSITORY, 'dist/cli.mjs')
 const isRoot = process.getuid?.() === 0
@@ -112,6 +114,82 @@ test.runIf(isRoot)('a file keeps its owner', async () => {
     const { uid, gid, size } = fs.statSync(join(built.root, folder, 'css/site.css'))
     expect([uid, gid, size > CSS.length]).toEqual([33, 44, true])
   }
+})
+
+describe('two runs at once', () => {
+  /** Starts a run, which then waits for a stylesheet that never comes. */
+  async function startStuck(built, ...flags) {
+    let onRequest
+    const asked = new Promise(resolve => (onRequest = resolve))
+    const server = await listen(() => onRequest())
+    built.write({
+      'slow.html': page(link(`${server.url}/fonts.css`), '<p style="font-family:Far">'),
+    })
+    const child = spawn(process.execPath, [CLI, 'apply', 'site', ...flags], { cwd: built.root })
+    onTestFinished(() => (child.kill('SIGKILL'), server.close()))
+    await asked
+    return child
+  }
+
+  test('the second is refused, and a killed run blocks nothing', async () => {
+    const built = createSite()
+    writeFiles(built.root, { 'other/index.html': page('') })
+    const first = await startStuck(built, '--out', 'out')
+    const original = built.snapshot()
+    for (const args of [['site'], ['site', '--undo'], ['other', '--out', 'out']]) {
+      const { code, stderr } = await steadyfont(['apply', ...args], built.root)
+      expect([code, stderr]).toEqual([1, expect.stringMatching(/another run .* holds the lock/)])
+    }
+    expect(built.snapshot()).toEqual(original)
+    first.kill('SIGKILL')
+    await once(first, 'exit')
+    expect(await apply(built)).toMatchObject({ code: 0 })
+    expect(Object.keys(built.snapshot())).toEqual(Object.keys(original))
+  })
+
+  test('three that race on 300 pages leave every hash right', async () => {
+    const html = page(link('/css/site.css', ` integrity="${hash('sha384', CSS)}"`))
+    const names = Array.from({ length: 300 }, (_, index) => `${index}.html`)
+    const built = createSite(Object.fromEntries(names.map(name => [name, html])))
+    const runs = await Promise.all(
+      ['simple', 'balanced', 'tight'].map(fit => apply(built, '--fit', fit)),
+    )
+    for (const { stderr } of runs.filter(({ code }) => code)) expect(stderr).toContain('the lock')
+    const files = built.snapshot()
+    expect(files['css/site.css']).toContain('Brand override')
+    expect(names.flatMap(name => faultsOfPage(files, name))).toEqual([])
+  })
+})
+
+test.runIf(process.platform === 'linux').each([
+  ['notes.txt', [], 1, /cannot read notes\.txt \(EACCES\), which may hold the hash.*Make it/],
+  ['private', [], 1, /cannot read private \(EACCES\), which may hold the hash/],
+  ['a.png', ['--out', 'out'], 1, /cannot read a\.png .* the copy would lack it/],
+  ['a.png', [], 0, /Fitted "Brand"/],
+  ['css/site.css.map', [], 0, /source-map-unreadable/],
+])('an unreadable %s, with %j', (name, flags, code, message) => {
+  const built = createSite({
+    'notes.txt': 'a',
+    'private/a': 'a',
+    'a.png': 'a',
+    'css/site.css.map': '{"mappings":""}',
+  })
+  fs.chmodSync(join(built.folder, name), 0)
+  onTestFinished(() => fs.chmodSync(join(built.folder, name), 0o700))
+  // The superuser reads anything, unless it gives up the right to.
+  const limited = isRoot ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : []
+  const [command, ...args] = [
+    ...limited,
+    process.execPath,
+    CLI,
+    'apply',
+    'site',
+    '--no-remote',
+    ...flags,
+  ]
+  const { status, stderr } = spawnSync(command, args, { cwd: built.root, encoding: 'utf8' })
+  expect([status, stderr]).toEqual([code, expect.stringMatching(message)])
+  expect(built.read('css/site.css') === CSS).toBe(code === 1)
 })
 
 describe('a run that is cut short', () => {

@@ -15,6 +15,7 @@ import { EXIT, UsageError } from '../exit.ts'
 import { optionsFrom, terminal } from '../flags.ts'
 import { writeCopy } from './copy.ts'
 import { changeInPlace, DRAFTS, finishDrafts, hasUnfinishedRun } from './drafts.ts'
+import { withLocks } from './lock.ts'
 import { outcomeOf } from './outcome.ts'
 import { createProgress } from './progress.ts'
 import { kindOf, openSite } from './site.ts'
@@ -72,8 +73,7 @@ function printSteps(steps: Step[], folder: string, { dryRun, undo }: Flags): voi
   console.log([...new Set(lines)].join('\n') || `Nothing to change in ${folder}.${hint}`)
 }
 
-export async function apply(folder: string, flags: Flags): Promise<number> {
-  const [root, target] = foldersFrom(folder, flags.out)
+async function run(folder: string, root: string, target: string, flags: Flags): Promise<number> {
   const options = optionsFrom(flags)
   const isCopied = target !== root
   if (!isCopied && !flags.dryRun) finishDrafts(root)
@@ -105,4 +105,9 @@ export async function apply(folder: string, flags: Flags): Promise<number> {
   }
   printSteps(steps, folder, flags)
   return EXIT.fine
+}
+
+export async function apply(folder: string, flags: Flags): Promise<number> {
+  const [root, target] = foldersFrom(folder, flags.out)
+  return withLocks([root, target], terminal().inform, () => run(folder, root, target, flags))
 }

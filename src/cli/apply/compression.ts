@@ -1,10 +1,40 @@
+// The compressed files that a server sends in place of plain ones.
 import zlib from 'node:zlib'
 
-type Compress = (content: Uint8Array) => Buffer
+export interface Compression {
+  /** `old` is the compressed file that is to be replaced. */
+  pack: (content: Uint8Array, old: Buffer) => Buffer
+  unpack: (packed: Uint8Array, limits: { maxOutputLength: number }) => Buffer
+}
 
-/** The copies that a server sends in place of a file. Node 20 has no Zstandard. */
-export const COMPRESSIONS: Record<string, Compress | undefined> = {
-  '.gz': content => zlib.gzipSync(content, { level: 9 }),
-  '.br': zlib.brotliCompressSync,
-  '.zst': (zlib as { zstdCompressSync?: Compress }).zstdCompressSync,
+interface Zstandard {
+  zstdCompressSync?: (content: Uint8Array) => Buffer
+  zstdDecompressSync: Compression['unpack']
+}
+
+const GZIP_HEADER_BYTES = 10
+const HAS_NAME = 8
+// A gzip header tells the best and the fastest level from the rest.
+const LEVELS: Record<number, number | undefined> = { 2: 9, 4: 1 }
+
+/** With the old file's name, date and level, so that its old content gives its old bytes. */
+function gzipLike(content: Uint8Array, old: Buffer): Buffer {
+  const isPlain = old.length > GZIP_HEADER_BYTES && old.readUInt16BE() === 0x1f8b
+  if (!isPlain || (old[3] & ~HAS_NAME) !== 0) return zlib.gzipSync(content, { level: 9 })
+  const end = old[3] === HAS_NAME ? old.indexOf(0, GZIP_HEADER_BYTES) + 1 : GZIP_HEADER_BYTES
+  const packed = zlib.gzipSync(content, { level: LEVELS[old[8]] })
+  if (end === 0) return packed
+  return Buffer.concat([old.subarray(0, end), packed.subarray(GZIP_HEADER_BYTES)])
+}
+
+const { zstdCompressSync, zstdDecompressSync } = zlib as unknown as Zstandard
+
+/** By suffix. Node 20 has no Zstandard. */
+export const COMPRESSIONS: Record<string, Compression | undefined> = {
+  '.gz': { pack: gzipLike, unpack: zlib.gunzipSync },
+  '.br': { pack: content => zlib.brotliCompressSync(content), unpack: zlib.brotliDecompressSync },
+  '.zst': zstdCompressSync && {
+    pack: content => zstdCompressSync(content),
+    unpack: zstdDecompressSync,
+  },
 }

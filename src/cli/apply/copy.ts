@@ -5,6 +5,7 @@ import type { Step } from './steps.ts'
 import type { Entry } from './tree.ts'
 import fs from 'node:fs'
 import { join } from 'node:path'
+import { messageOf, Problem } from '../../common/problem.ts'
 import { renameOver } from '../../io/write.ts'
 import { DRAFTS, modelFor, offerOwner, writeProblem } from './drafts.ts'
 import { OWN_FILE } from './marks.ts'
@@ -23,6 +24,15 @@ function makeFolder(path: string): void {
   if (old?.isSymbolicLink()) fs.unlinkSync(path)
   else if (old) fs.chmodSync(path, old.mode | 0o700)
   fs.mkdirSync(path, { recursive: true })
+}
+
+function checkReadable(root: string, name: string): void {
+  try {
+    fs.accessSync(join(root, name), fs.constants.R_OK)
+  } catch (error) {
+    const cause = `cannot read ${name} (${messageOf(error)}), so the copy would lack it`
+    throw new Problem(cause, 'Make it readable or move it out of the folder, and run this again.')
+  }
 }
 
 function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['content']): void {
@@ -49,6 +59,7 @@ export function writeCopy(copy: Copy, progress: Progress): void {
   const all = [...kept, ...written]
   const removeDraft = (): void => fs.rmSync(join(target, DRAFTS), { recursive: true, force: true })
 
+  for (const { name } of kept.filter(({ type }) => type === 'file')) checkReadable(site.root, name)
   fs.mkdirSync(target, { recursive: true })
   removeDraft()
   for (const entry of progress('Copying', all)) {

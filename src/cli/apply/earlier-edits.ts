@@ -9,7 +9,7 @@ import { digest } from '../../io/cache.ts'
 import { hashOfInline } from '../../scan/html/hashes.ts'
 import { readPage } from '../../scan/html/page.ts'
 import { createEdits, textOf } from './edits.ts'
-import { markedCss, markedElements, OWN_FILE, removalOf } from './marks.ts'
+import { isAsWritten, markedCss, markedElements, OWN_FILE, removalOf } from './marks.ts'
 import { UNMARKED_FILE, unmarkedElements, unmarkedNames, unmarkedRules } from './unmarked.ts'
 
 export interface EarlierEdits {
@@ -76,7 +76,9 @@ function inPage(html: string, page: Page, families: Set<string>, files: Set<stri
   const unmarked = families.size > 0 ? unmarkedElements(html, files) : []
   const isQuoted = ({ index }: RegExpExecArray): boolean =>
     page.scripts.some(({ start, end }) => start < index && index < end)
-  const elements = [...markedElements(html), ...unmarked].filter(each => !isQuoted(each))
+  const elements = [...markedElements(html).filter(isAsWritten), ...unmarked].filter(
+    each => !isQuoted(each),
+  )
   const removals = elements.map(removalOf)
 
   const spans = [...page.blocks, ...page.attributes]

@@ -36,6 +36,9 @@ export interface Holdings {
 const NOT_TEXT =
   /\.(?:a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|mov|pdf|wasm|zip|gz|br|zst)$/i
 
+// No browser checks a hash that stands in one, so one that cannot be opened need not stop a run.
+const CSS_MAP = /\.css\.map$/i
+
 export function digestOf(content: Uint8Array, algorithm: string): string {
   return createHash(algorithm).update(content).digest('hex')
 }
@@ -126,7 +129,7 @@ export function findHoldings(edits: Map<string, Edit>, settings: RevisionSetting
   }
 
   const texts = [...site.files.values()].filter(
-    ({ name, size }) => !NOT_TEXT.test(name) && size <= MAX_SEARCHED_BYTES,
+    ({ name, size }) => !NOT_TEXT.test(name) && !CSS_MAP.test(name) && size <= MAX_SEARCHED_BYTES,
   )
   let candidates = texts.map(({ name }) => name)
   // A file whose hashes are updated changes too, and may have its own hash somewhere.

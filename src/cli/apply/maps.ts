@@ -75,21 +75,38 @@ function movedMappings(mappings: string, move: (point: Point) => Point): string 
   return result + /(?<!;);*$/.exec(mappings)![0]
 }
 
-/** A map in sections, or one whose segments are out of order, is left as it is. */
-export function mapEdits(map: string, css: string, insertions: Insertion[]): Insertion[] {
+function isJson(map: string): boolean {
+  try {
+    // A map may begin with a line that keeps it from being run as a script.
+    return Boolean(JSON.parse(map.replace(/^\uFEFF?(?:\)\]\}.*)?/, '')))
+  } catch {
+    return false
+  }
+}
+
+/** Gives nothing for a map that is damaged, in sections, or has its segments out of order. */
+export function mapEdits(
+  map: string,
+  css: string,
+  insertions: Insertion[],
+): Insertion[] | undefined {
   const [found, ...others] = map.matchAll(MAPPINGS)
-  const text = found && others.length === 0 && movedMappings(found[0], mover(css, insertions))
+  if (!found || others.length > 0 || !isJson(map)) return undefined
+  const text = movedMappings(found[0], mover(css, insertions))
+  if (text === undefined) return undefined
   return text ? [{ at: found.index, end: found.index + found[0].length, text }] : []
 }
 
 /** For a map in the stylesheet's last comment. */
-export function inlineMapEdits(css: string, insertions: Insertion[]): Insertion[] {
+export function inlineMapEdits(css: string, insertions: Insertion[]): Insertion[] | undefined {
   const map = inlineMapOf(css)
-  const [edit] = map ? mapEdits(map, css, insertions) : []
-  if (!map || !edit) return []
+  if (!map) return css.includes('/*# sourceMappingURL=data:') ? undefined : []
+  const edits = mapEdits(map, css, insertions)
+  if (!edits?.length) return edits
+  const [edit] = edits
   const [before, after] = [map, map.slice(0, edit.at) + edit.text + map.slice(edit.end)].map(text =>
     Buffer.from(text).toString('base64'),
   )
   const at = css.lastIndexOf(before)
-  return at < 0 ? [] : [{ at, end: at + before.length, text: after }]
+  return at < 0 ? undefined : [{ at, end: at + before.length, text: after }]
 }

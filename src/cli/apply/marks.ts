@@ -1,9 +1,11 @@
 // Everything that `apply` adds carries a mark, by which a later run finds it and takes it out.
-// This is version 2 of the format. Released marks must be recognised for ever.
+// This is version 3 of the format, which adds checksums to version 2.
+// Released marks must be recognised for ever.
 import type { Insertion } from '../../common/insertions.ts'
 import type { Asset } from '../../io/assets.ts'
 import { extname } from 'node:path'
 import { digest } from '../../io/cache.ts'
+import { checksumOf, listOfFaces, withoutOwnFaces } from './own-faces.ts'
 
 const START = '/* steadyfont:start */'
 const END = '/* steadyfont:end */'
@@ -16,13 +18,12 @@ const NAME =
   /,\s*(["']|&quot;|&#39;)(?:\\.|(?!\1)[^\\\n]){1,400} override\1\s*\/\*\s*steadyfont\s*\*\//g
 // In an attribute with no quotes.
 const BARE_NAME = /,[\w\\]{1,999}\\000020override\/\*steadyfont\*\//g
-const OWN_FACE =
-  /\s*@font-face\s*\{\s*font-family:\s*(["'])(?:\\.|(?!\1)[^\\])* override\1[^{}]*\}/g
 const OWN_IMPORT = /;?\s*@import url\([^()]*steadyfont-apply-[^()]*\)/g
 const EMPTY_BLOCK = /\s*@(?:media|supports)[^{}]*\{\s*\}/g
 const ELEMENT =
-  /<link\s+data-steadyfont\b[^<>]*>|<(style|script)\s+data-steadyfont\b[^<>]*>([^<]*)<\/\1>/g
+  /<link(?=[^<>]*[\s"']data-steadyfont\b)\s[^<>]*>|<(style|script)(?=[^<>]*[\s"']data-steadyfont\b)\s[^<>]*>([^<]*)<\/\1>(?:\s*<!--\s*steadyfont:(\w+)\s*-->)?/g
 
+export const ANY_MARK: RegExp = /\/\*\s*steadyfont:(?:start|end)\s*\*\//
 export const OWN_FILE: RegExp = /^steadyfont-apply-[\da-f]{10}\.\w+$/
 
 export function isElement({ text }: Insertion): boolean {
@@ -30,7 +31,9 @@ export function isElement({ text }: Insertion): boolean {
 }
 
 function markElements(html: string, isXml: boolean): string {
-  const marked = html.replace(/<(?:link|style|script)\b/g, '$& data-steadyfont=""')
+  const marked = html
+    .replace(/<(?:link|style|script)\b/g, '$& data-steadyfont=""')
+    .replace(/>([^<]*)<\/style>/g, (all, css) => `${all}<!--steadyfont:${checksumOf(css)}-->`)
   return isXml ? marked.replace(/(<link[^>]*)>/g, '$1/>') : marked
 }
 
@@ -40,7 +43,10 @@ export function withMark(insertion: Insertion, isXml: boolean): Insertion {
   const text = isXml ? insertion.text.replace(/&(?!#?\w+;)/g, '\\26 ') : insertion.text
   if (isElement(insertion)) return { at, text: markElements(text, isXml) }
   if (/^,\S+$/.test(text)) return { at, text: text + AFTER_NAME.replaceAll(' ', '') }
-  return { at, text: text.startsWith(',') ? text + AFTER_NAME : START + text + END }
+  return {
+    at,
+    text: text.startsWith(',') ? text + AFTER_NAME : START + text + listOfFaces(text) + END,
+  }
 }
 
 /** It differs from the plugin's, whose files `apply` must never remove. */
@@ -50,7 +56,7 @@ export function ownFileName({ name, bytes }: Asset): string {
 
 /** What an author has since written between the marks. */
 function othersAmong(rules: string): string {
-  let rest = rules.replace(OWN_FACE, '').replace(OWN_IMPORT, '')
+  let rest = withoutOwnFaces(rules).replace(OWN_IMPORT, '').replace(NAME, '')
   for (let before = ''; before !== rest;) {
     before = rest
     rest = rest.replace(EMPTY_BLOCK, '')
@@ -74,4 +80,9 @@ export function markedCss(css: string): Insertion[] {
 /** The second group of each is what the element holds. */
 export function markedElements(html: string): RegExpExecArray[] {
   return [...html.matchAll(ELEMENT)]
+}
+
+/** A `<style>` whose checksum no longer holds may have an author's rules in it. */
+export function isAsWritten({ 2: content, 3: checksum }: RegExpExecArray): boolean {
+  return !checksum || checksum === checksumOf(content)
 }

@@ -9,6 +9,7 @@ import { join } from 'node:path'
 import { printable } from '../../common/diagnostic.ts'
 import { findEarlierEdits } from './earlier-edits.ts'
 import { fitSite } from './fit.ts'
+import { filesStillNamed, findLeftovers } from './leftovers.ts'
 import { revise } from './revision.ts'
 import { findingOf, kindOf } from './site.ts'
 
@@ -24,8 +25,10 @@ export interface Outcome {
 
 interface Undone {
   original: Revision
+  /** Those that are no part of that version of the site. */
   ownFiles: Set<string>
   oldFiles: string[]
+  leftovers: Finding[]
 }
 
 /** Adds to `left` the documents that have to keep an earlier run's edits. */
@@ -33,6 +36,7 @@ async function undo(
   site: BuiltSite,
   left: Map<string, Obstacle>,
   progress: Progress,
+  isUndo: boolean,
 ): Promise<Undone> {
   const { removals, ownFiles } = await findEarlierEdits(site, progress)
   const edits = removals.byName
@@ -48,11 +52,12 @@ async function undo(
     }
     if (blocked.length > 0) continue
     const listed = new Set([...original.holdings.subjects.values()].flatMap(({ files }) => files))
-    const stuck = [...left.keys()].filter(name => site.documents.has(name))
-    const isNeeded = (name: string): boolean =>
-      (listed.has(name) && !name.endsWith('.draft')) ||
-      stuck.some(other => site.read(other).includes(name))
-    return { original, ownFiles, oldFiles: [...ownFiles].filter(name => !isNeeded(name)) }
+    const remains = { site, read: original.read, removals, ownFiles }
+    const named = filesStillNamed(remains)
+    const leftovers = await findLeftovers(remains, named, name => left.has(name), isUndo)
+    const unnamed = [...ownFiles].filter(name => !named.has(name))
+    const oldFiles = unnamed.filter(name => !listed.has(name) || name.endsWith('.draft'))
+    return { original, ownFiles: new Set(unnamed), oldFiles, leftovers }
   }
 }
 
@@ -71,6 +76,14 @@ function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): F
   })
 }
 
+function adviceOnMap({ root }: BuiltSite, name: string): Finding {
+  const message =
+    `The source map in ${printable(name)} cannot be read or rewritten, and was left as it is. ` +
+    'Developer tools may show the wrong lines for its stylesheet. Build the map again, or delete it.'
+  const position = { file: join(root, name), offset: 0 }
+  return { code: 'source-map-unreadable', level: 'advice', message, position }
+}
+
 /** With no `build`, earlier edits are only taken out. */
 export async function outcomeOf(
   site: BuiltSite,
@@ -78,10 +91,12 @@ export async function outcomeOf(
   build?: Build,
 ): Promise<Outcome> {
   const left = new Map(site.passedOver)
-  const { original, ownFiles, oldFiles } = await undo(site, left, progress)
+  const { original, ownFiles, oldFiles, leftovers } = await undo(site, left, progress, !build)
   const findingsFor = (final: Revision): Finding[] => [
     ...[...left].map(([name, obstacle]) => findingOf(site.root, name, obstacle)),
+    ...leftovers,
     ...adviceOnCaches(site, original, final),
+    ...final.unreadMaps.map(name => adviceOnMap(site, name)),
   ]
   if (!build) {
     const findings = findingsFor(original)

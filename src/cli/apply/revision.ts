@@ -7,6 +7,7 @@ import type { Holdings } from './holdings.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite, Obstacle, Reader } from './site.ts'
 import { remember } from '../../common/collections.ts'
+import { Problem } from '../../common/problem.ts'
 import { decodeFile } from '../../io/encoding.ts'
 import { hashEdits } from './hash-edits.ts'
 import { ALGORITHMS, findHashes } from './hash-search.ts'
@@ -17,6 +18,8 @@ export interface Revision {
   read: Reader
   changed: Set<string>
   holdings: Holdings
+  /** The files whose source map could not follow the edits. */
+  unreadMaps: string[]
   /** The edited documents that must stay as they are. If there are any, the rest is void. */
   blocked: Map<string, Obstacle>
 }
@@ -28,19 +31,35 @@ export interface RevisionSettings {
   progress: Progress
 }
 
-function withMaps(given: Map<string, Edit>, { site, before }: RevisionSettings): Map<string, Edit> {
+/** Gives nothing if the file cannot be opened or decoded. */
+function mapText(name: string, { site, before }: RevisionSettings): string | undefined {
+  try {
+    return site.obstacleTo(name) ? undefined : decodeFile(before(name)).text
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+  }
+}
+
+function withMaps(
+  given: Map<string, Edit>,
+  settings: RevisionSettings,
+): { edits: Map<string, Edit>; unreadMaps: string[] } {
+  const { site, before } = settings
   const edits = new Map(given)
+  const unreadMaps: string[] = []
   for (const [name, edit] of given) {
     if (site.documents.get(name) !== 'stylesheet' || edit.insertions.length === 0) continue
     const css = decodeFile(before(name)).text
     const inline = inlineMapEdits(css, edit.insertions)
-    edits.set(name, { ...edit, insertions: [...edit.insertions, ...inline] })
+    if (inline) edits.set(name, { ...edit, insertions: [...edit.insertions, ...inline] })
+    else unreadMaps.push(name)
     const map = `${name}.map`
-    if (inline.length > 0 || !site.files.has(map) || site.obstacleTo(map)) continue
-    const insertions = mapEdits(decodeFile(before(map)).text, css, edit.insertions)
-    edits.set(map, { insertions, styleHashes: [] })
+    if (inline?.length || !site.files.has(map)) continue
+    const insertions = mapEdits(mapText(map, settings) ?? '', css, edit.insertions)
+    if (insertions) edits.set(map, { insertions, styleHashes: [] })
+    else unreadMaps.push(map)
   }
-  return edits
+  return { edits, unreadMaps }
 }
 
 function heldIn(holder: string): Obstacle {
@@ -75,7 +94,7 @@ function blockedAmong(
 
 export function revise(given: Map<string, Edit>, settings: RevisionSettings): Revision {
   const { site, before, direction } = settings
-  const edits = withMaps(given, settings)
+  const { edits, unreadMaps } = withMaps(given, settings)
   const holdings = findHoldings(edits, settings)
   const changed = new Set([...edits.keys(), ...holdings.byHolder.keys()])
   const digests = new Map<string, string>()
@@ -109,5 +128,5 @@ export function revise(given: Map<string, Edit>, settings: RevisionSettings): Re
     for (const name of holdings.subjects.get(digest)!.files) holdings.pinnedBy.set(name, holder)
   }
   const blocked = [...blockedAmong(changed, holdings, site)].filter(([name]) => given.has(name))
-  return { read, changed, holdings, blocked: new Map(blocked) }
+  return { read, changed, holdings, unreadMaps, blocked: new Map(blocked) }
 }

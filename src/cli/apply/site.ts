@@ -10,6 +10,8 @@ import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile } from '../../io/encoding.ts'
 import { COMPRESSIONS } from './compression.ts'
+import { addPackedFiles, unpack } from './packed.ts'
+import { readOrExplain } from './tree.ts'
 
 export type Kind = 'page' | 'stylesheet' | 'script' | 'other'
 
@@ -73,14 +75,14 @@ export function findingOf(root: string, name: string, obstacle: Obstacle): Findi
 }
 
 function readUnchanged(root: string, { name, size, mtimeMs }: Entry): Buffer {
-  const bytes = readFileSync(join(root, name))
+  const bytes = readOrExplain(name, () => readFileSync(join(root, name)))
   if (bytes.length === size && statSync(join(root, name)).mtimeMs === mtimeMs) return bytes
   throw new Problem(`${name} changed during the run`, 'Let the build finish, and run this again.')
 }
 
 function unwritableCopy(name: string, files: BuiltSite['files']): Obstacle | undefined {
-  for (const [suffix, compress] of Object.entries(COMPRESSIONS)) {
-    if (compress || !files.has(name + suffix)) continue
+  for (const [suffix, compression] of Object.entries(COMPRESSIONS)) {
+    if (compression || !files.has(name + suffix)) continue
     const cause = `this version of Node cannot write its ${suffix} copy`
     const remedy = 'Compress the site after `apply`.'
     return { code: 'file-not-edited', cause, remedy, isAdvice: true }
@@ -96,7 +98,10 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     files,
     documents: new Map(),
     passedOver: new Map(),
-    read: name => readUnchanged(root, files.get(name)!),
+    read(name) {
+      const entry = files.get(name)!
+      return entry.packedAs ? unpack(entry.packedAs, site.read) : readUnchanged(root, entry)
+    },
     obstacleTo(name) {
       const { size, isOutside } = files.get(name)!
       if (size > MAX_DOCUMENT_BYTES) return TOO_LARGE
@@ -114,7 +119,8 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     }
   }
 
-  for (const entry of own.filter(({ name }) => kindOf(name) !== 'other')) {
+  addPackedFiles(site)
+  for (const entry of [...files.values()].filter(({ name }) => kindOf(name) !== 'other')) {
     try {
       examine(entry, kindOf(entry.name))
     } catch (error) {

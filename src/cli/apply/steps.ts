@@ -19,12 +19,13 @@ function inOrder(names: Iterable<string>): string[] {
   return ORDER.flatMap(kind => all.filter(name => kindOf(name) === kind))
 }
 
-function withCopies({ name, content }: Step, { files }: BuiltSite): Step[] {
+function withCopies({ name, content }: Step, { files, read }: BuiltSite): Step[] {
   const kept = Object.entries(COMPRESSIONS).filter(([suffix]) => files.has(name + suffix))
-  const copies = kept.map(([suffix, compress]) => {
-    return { name: name + suffix, content: content && (() => compress!(content())) }
+  const copies = kept.map(([suffix, compression]) => {
+    const copy = name + suffix
+    return { name: copy, content: content && (() => compression!.pack(content(), read(copy))) }
   })
-  return [{ name, content }, ...copies]
+  return files.get(name)?.packedAs ? copies : [{ name, content }, ...copies]
 }
 
 export function stepsTo(outcome: Outcome, site: BuiltSite, progress: Progress): Step[] {

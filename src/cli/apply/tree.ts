@@ -3,6 +3,7 @@ import type { Stats } from 'node:fs'
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path'
 import { isInPackage } from '../../common/file-kinds.ts'
+import { messageOf, Problem } from '../../common/problem.ts'
 
 export interface Entry extends Pick<Stats, 'size' | 'mode' | 'uid' | 'gid' | 'mtimeMs'> {
   /** From the top, with forward slashes. */
@@ -12,6 +13,19 @@ export interface Entry extends Pick<Stats, 'size' | 'mode' | 'uid' | 'gid' | 'mt
   isOutside: boolean
   /** What a link must hold to mean the same in a copy of the site. */
   target?: string
+  /** It is not on the disk, but is what this compressed file holds. */
+  packedAs?: string
+}
+
+/** To go on without a file could leave a wrong hash in it, for which browsers refuse a stylesheet. */
+export function readOrExplain<Result>(name: string, read: () => Result): Result {
+  try {
+    return read()
+  } catch (error) {
+    const reason = (error as NodeJS.ErrnoException).code ?? messageOf(error)
+    const cause = `cannot read ${name} (${reason}), which may hold the hash of a file that is to change`
+    throw new Problem(cause, 'Make it readable or move it out of the folder, and run this again.')
+  }
 }
 
 export function isWithin(path: string, folder: string): boolean {
@@ -43,11 +57,12 @@ export function listTree(root: string, skips: (child: string, folder: string) =>
   const entries: Entry[] = []
 
   function visit(folder: string, above: string[], isOutside: boolean): void {
-    for (const child of readdirSync(join(root, folder)).sort()) {
+    const children = readOrExplain(folder || root, () => readdirSync(join(root, folder)))
+    for (const child of children.sort()) {
       if (skips(child, folder)) continue
       const name = posix.join(folder, child)
       const path = join(root, name)
-      const own = lstatSync(path)
+      const own = readOrExplain(name, () => lstatSync(path))
       const target = own.isSymbolicLink() ? targetOf(path, root, above) : undefined
       const isFollowed = own.isSymbolicLink() && !target
       const stats = isFollowed ? statSync(path) : own
