@@ -5,6 +5,8 @@ import { times } from './views.ts'
 export interface Ligature {
   parts: number[]
   glyph: number
+  /** An offset in the table. */
+  secondPartAt: number
 }
 
 const LIGATURE = 4
@@ -39,7 +41,11 @@ function listLigatures(table: DataView): Ligature[] {
     return offsets(at, at + 4).flatMap((set, index) =>
       offsets(set).map(ligature => {
         const rest = times(word(ligature + 2) - 1, part => word(ligature + 4 + 2 * part))
-        return { glyph: word(ligature), parts: [firsts[index], ...rest] }
+        return {
+          glyph: word(ligature),
+          parts: [firsts[index], ...rest],
+          secondPartAt: ligature + 4,
+        }
       }),
     )
   }
