@@ -11,6 +11,7 @@ export type Families = Map<string, string>
 
 /** What a set of stylesheets says about fonts. No answer depends on their order. */
 export interface Styles {
+  sheets: Stylesheet[]
   /** The web fonts that are declared. */
   families: Families
   /** Whether the custom property ends up in a font stack. */
@@ -104,6 +105,7 @@ export function describeStyles(sheets: Stylesheet[], families: string[]): Styles
   const generics = genericsByFamily(stacks)
   const inline = once(() => inlineFamilies(sheets))
   return {
+    sheets,
     families: byFamilyKey(families),
     isFontVariable: variable => properties.has(variable),
     hasOtherUse: otherUseFinder(sheets),
@@ -115,6 +117,7 @@ export function describeStyles(sheets: Stylesheet[], families: string[]): Styles
 
 export function joinStyles(all: Styles[]): Styles {
   return {
+    sheets: [...new Set(all.flatMap(each => each.sheets))],
     families: new Map(all.flatMap(each => [...each.families])),
     isFontVariable: variable => all.some(each => each.isFontVariable(variable)),
     hasOtherUse: variable => all.some(each => each.hasOtherUse(variable)),
