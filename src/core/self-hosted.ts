@@ -3,13 +3,15 @@ import type { Context } from '../families/context.ts'
 import type { Spent } from '../families/copy-budget.ts'
 import type { ServedFamily } from '../self-host/serve-family.ts'
 import type { BuildFacts } from './facts.ts'
+import type { Finding } from './finding.ts'
 import type { Homes } from './homes.ts'
-import type { Use } from './outline.ts'
+import type { Outline, Use } from './outline.ts'
 import type { Place } from './places.ts'
 import type { Scope } from './site.ts'
 import { once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { isIgnored } from '../families/override-name.ts'
+import { undeclaredUses } from './outline.ts'
 
 export interface Hosted {
   /** `isInOption` tells those that `fonts` lists from those that `autoFonts` found. */
@@ -17,13 +19,14 @@ export interface Hosted {
   /** The names that `autoFonts` looked for in vain. */
   notFound: Use[]
   spent: Spent
+  faults: Finding[]
 }
 
 export interface SelfHosted {
   /** Those of the `fonts` option. Rejects if one cannot be had. */
   families: () => Promise<ServedFamily[]>
   /** Those and the ones that `autoFonts` finds, each with the places for its rules. */
-  place: (undeclared: Use[], homes: Homes, scope: Scope) => Promise<Hosted>
+  place: (outline: Outline, homes: Homes, scope: Scope) => Promise<Hosted>
 }
 
 export function openSelfHosted(context: Context, facts: BuildFacts): SelfHosted {
@@ -44,21 +47,31 @@ export function openSelfHosted(context: Context, facts: BuildFacts): SelfHosted 
     return facts.head === 'build' && !options.inlineRules ? homes.atEntries() : []
   }
 
-  async function place(undeclared: Use[], homes: Homes, scope: Scope): Promise<Hosted> {
-    const hosted: Hosted = { families: [], notFound: [], spent: new Map() }
+  async function place(outline: Outline, homes: Homes, scope: Scope): Promise<Hosted> {
+    const hosted: Hosted = { families: [], notFound: [], spent: new Map(), faults: [] }
     for (const served of await families()) {
       const places = await placesFor(served, homes, scope)
       hosted.families.push({ served, places, isInOption: true })
     }
 
+    const { sheets } = outline.styles
+    const undeclared = undeclaredUses(outline)
     const wanted = options.autoFonts ? undeclared.filter(use => !isIgnored(use.name, options)) : []
-    const found = await Promise.all(wanted.map(async ({ name }) => (await delivery()).find(name)))
+    const found = await Promise.all(
+      wanted.map(async ({ name }) => (await delivery()).find(name, sheets)),
+    )
     for (const served of new Set(found.flatMap(family => family ?? []))) {
       hosted.families.push({ served, places: await whereUsed(served, homes), isInOption: false })
     }
     // Further down a stack, an unknown name is probably a font that some visitors have installed.
     hosted.notFound = wanted.filter(({ leadsStack }, index) => leadsStack && !found[index])
-    return hosted.families.length > 0 ? { ...hosted, spent: (await delivery()).spent } : hosted
+    if (hosted.families.length === 0) return hosted
+    const { spent, faultsAmong } = await delivery()
+    return {
+      ...hosted,
+      spent,
+      faults: await faultsAmong(outline.declared, sheets, scope === 'finished'),
+    }
   }
 
   return { families, place }

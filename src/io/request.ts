@@ -26,9 +26,9 @@ export interface Fetched {
 const ATTEMPTS = 3
 const FIRST_PAUSE_MS = 400
 const LONGEST_PAUSE_MS = 10_000
-// Font services choose the format by the browser's name.
+// Font services choose the format by the browser's name, and give Windows the hinted files.
 const USER_AGENT =
-  'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) ' +
+  'Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) ' +
   'Chrome/130.0.0.0 Safari/537.36'
 // Node gives up a connection with ETIMEDOUT if the event loop was busy while it was being made.
 const WORTH_ANOTHER_TRY = /^(?:ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_SOCKET)$/

@@ -3,7 +3,7 @@ import type { Range } from '../common/ranges.ts'
 import { printWeight } from '../scan/css/print.ts'
 import { nearestWords } from '../common/nearest.ts'
 import { Problem } from '../common/problem.ts'
-import { overlaps } from '../common/ranges.ts'
+import { clamp, overlaps } from '../common/ranges.ts'
 import { weightRange } from './source-face.ts'
 
 /** What a family comes in. A list that is left out is not known. */
@@ -96,15 +96,36 @@ export function checkAvailable(
   }
 }
 
-/** Regular and bold, or the nearest to regular in a family that has neither. */
-export function usualWeights({ weights }: FamilyMetadata): (number | string)[] {
-  if (!weights?.length) return USUAL_WEIGHTS
+/** As browsers choose: light text looks lighter first, bold text bolder, and 400 up to 500. */
+function matchedWeight(wanted: number, offered: Range[]): number {
+  const nearest = offered.map(range => clamp(wanted, range)).sort((a, b) => a - b)
+  const lighter = nearest.findLast(weight => weight <= wanted)
+  const bolder = nearest.find(weight => weight >= wanted)
+  const looksBolder = wanted > 500 || (wanted >= 400 && bolder !== undefined && bolder <= 500)
+  return (looksBolder ? (bolder ?? lighter) : (lighter ?? bolder))!
+}
+
+/** The weights that would draw the `used` ones, if the whole family were served. */
+export function matchedWeights(used: number[], offered: string[]): number[] {
+  const ranges = offered.map(weightRange)
+  return [...new Set(used.map(weight => matchedWeight(weight, ranges)))]
+}
+
+/** Regular and bold, or the nearest to regular in a family that has neither; and the `used`. */
+export function usualWeights(
+  { weights }: FamilyMetadata,
+  used: number[] = [],
+): (number | string)[] {
+  if (!weights?.length) return [...new Set([...USUAL_WEIGHTS, ...used])]
   const offered = weights.map(weightRange)
+  const more = matchedWeights(used, weights)
   if (offered.some(([lightest, boldest]) => lightest <= 400 && boldest >= 700)) {
-    return [USUAL_WEIGHTS.join(' ')]
+    const all = [...USUAL_WEIGHTS, ...more]
+    return [printWeight([Math.min(...all), Math.max(...all)])]
   }
   const usual = USUAL_WEIGHTS.filter(weight =>
     offered.some(range => overlaps(range, [weight, weight])),
   )
-  return usual.length > 0 ? usual : [printWeight(nearestWeights([400, 400], offered)[0])]
+  const base = usual.length > 0 ? usual : [printWeight(nearestWeights([400, 400], offered)[0])]
+  return [...new Set([...base, ...more])]
 }

@@ -1,36 +1,14 @@
 // Makes the file that is served from the one that was found. Nothing is lost that was not cut.
-import type { Range } from '../common/ranges.ts'
 import type { Cache } from '../io/cache.ts'
+import type { Cut } from './cut.ts'
 import type { SourceFace } from './source-face.ts'
 import { deflateSync } from 'node:zlib'
-import { loadPeer } from '../common/peers.ts'
 import { messageOf, Problem } from '../common/problem.ts'
-import { textOf } from '../common/ranges.ts'
-import { unpack } from '../metrics/sfnt/container.ts'
-import { codesOf, packSfnt, u16, u32, zeros } from '../metrics/sfnt/pack.ts'
+import { codesOf, u16, u32, zeros } from '../metrics/sfnt/pack.ts'
 import { bytesOf, times, viewOf } from '../metrics/sfnt/views.ts'
 import { digest, keyFor } from '../io/cache.ts'
+import { cutFont, lostTables, toSfnt } from './cut.ts'
 import { formatOf } from './source-face.ts'
-
-export type AxisLimits = Record<string, number | { min: number; max: number }>
-
-/** What a file is cut down to. With neither, it keeps all that it has. */
-export interface Cut {
-  kept?: Range[]
-  limits: AxisLimits
-}
-
-// The licence, and the names that say what the font is.
-const KEPT_NAMES = [13, 14, 16, 17]
-const TABLES_THAT_SHOW = ['COLR', 'CPAL', 'SVG ', 'CBDT', 'sbix', 'morx', 'kerx']
-
-/** The first font of the file, as plain TrueType or OpenType. */
-async function toSfnt(bytes: Uint8Array): Promise<Uint8Array> {
-  const isWoff2 = formatOf(bytes) === 'woff2'
-  const plain = isWoff2 ? await (await import('woff2-encoder/decompress')).default(bytes) : bytes
-  const [{ tags, get }] = unpack(plain)
-  return packSfnt(tags.map(tag => [tag, bytesOf(get(tag)!)]))
-}
 
 function toWoff(sfnt: Uint8Array): Uint8Array {
   const file = viewOf(sfnt)
@@ -69,30 +47,11 @@ async function repackage({ files }: SourceFace, format: string): Promise<Uint8Ar
   return format === 'woff' ? toWoff(sfnt) : (await import('woff2-encoder')).compress(sfnt)
 }
 
-/** The tables that change how the font draws, and that the cut file lacks. */
-function lostTables(original: Uint8Array, cut: Uint8Array): string[] {
-  const [before, after] = [original, cut].map(bytes => unpack(bytes)[0].tags)
-  const needed = before.includes('GPOS') ? TABLES_THAT_SHOW : [...TABLES_THAT_SHOW, 'kern']
-  return needed.filter(tag => before.includes(tag) && !after.includes(tag))
-}
-
-async function cutDown(
-  face: SourceFace,
-  format: string,
-  { kept, limits }: Cut,
-): Promise<Uint8Array> {
-  const { default: subsetFont } = await loadPeer<typeof import('subset-font')>(
-    'subset-font',
-    'cutting a font down',
-  )
+async function cutDown(face: SourceFace, format: string, wanted: Cut): Promise<Uint8Array> {
   const [original] = face.files
-  const hasLimits = Object.keys(limits).length > 0
-  const cut = await subsetFont(Buffer.from(original), kept && textOf(kept), {
-    targetFormat: format === 'original' ? undefined : format,
-    keepAllGlyphs: !kept,
-    variationAxes: hasLimits ? limits : undefined,
-    preserveNameIds: KEPT_NAMES,
-  })
+  const hasLimits = Object.keys(wanted.limits).length > 0
+  const target = format === 'original' ? formatOf(original) : format
+  const cut = await cutFont(original, wanted, target.startsWith('woff') ? target : 'sfnt')
   const lost = lostTables(original, cut)
   if (lost.length === 0) return cut
   // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its

@@ -11,6 +11,7 @@ import { findInPackages } from '../io/locate.ts'
 import { checkAvailable, usualWeights } from './availability.ts'
 import { selectFaces, weightRange } from './source-face.ts'
 import { installCommand } from '../common/package-manager.ts'
+import { variationsOf } from './variations.ts'
 
 interface Metadata {
   weights: number[]
@@ -32,13 +33,12 @@ export function fontsourceId(family: string): string {
  * The package's metadata file. The variable package comes first when a range or an axis is asked
  * for.
  */
-export function findFontsource(
-  { family, weights, axes }: FontDeclaration,
-  root: string,
-): string | undefined {
+export function findFontsource(declaration: FontDeclaration, root: string): string | undefined {
+  const { family, weights, axes } = declaration
   const wantsVariable =
     / variable$/i.test(family) ||
     axes !== undefined ||
+    Object.keys(variationsOf(declaration)).length > 0 ||
     weights?.map(weightRange).some(([lightest, boldest]) => lightest < boldest)
   const scopes = wantsVariable
     ? ['@fontsource-variable', '@fontsource']
@@ -60,10 +60,13 @@ function sheetNames(
   metadata: Metadata,
   isVariable: boolean,
 ): string[][] {
-  const others = Object.keys(declaration.axes ?? {}).filter(tag => tag !== 'wght')
+  // The default files have the weight axis alone.
+  const named = Object.keys({ ...declaration.axes, ...variationsOf(declaration) })
+  const others = named.filter(tag => tag !== 'wght' && tag in (metadata.variable || {}))
   const fullest = [
     ...(others.every(tag => STANDARD_AXES.includes(tag)) ? ['standard'] : []),
     'full',
+    ...others.map(tag => tag.toLowerCase()),
     ...others,
   ]
   const choices = isVariable
@@ -78,7 +81,7 @@ function sheetNames(
 
 export function fontsourceFaces(
   declaration: FontDeclaration,
-  { root, files }: DeliveryContext,
+  { root, files, usedWeights }: DeliveryContext,
 ): SourceFace[] {
   const manifest = findFontsource(declaration, root)
   if (!manifest) {
@@ -119,10 +122,11 @@ export function fontsourceFaces(
     }))
   return selectFaces(faces, {
     ...declaration,
-    weights: declaration.weights ?? (span ? undefined : usualWeights(offered)),
+    weights: declaration.weights ?? (span ? undefined : usualWeights(offered, usedWeights)),
   }).map(({ urls, ...face }) => ({
     ...face,
     isSplit: true,
+    offered: offered.weights,
     name: basename(urls[0]),
     get files() {
       const paths = urls.map(url => join(folder, url))

@@ -1,20 +1,30 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { Context } from '../families/context.ts'
 import type { Spent } from '../families/copy-budget.ts'
+import type { Stylesheet } from '../scan/css/stylesheet.ts'
+import type { Fault, OtherDeclaration } from './faults.ts'
 import type { ServedFamily } from './serve-family.ts'
 import { groupBy, once, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { Problem } from '../common/problem.ts'
 import { printable } from '../common/diagnostic.ts'
 import { candidatesFor } from './auto-fonts.ts'
+import { declaredTwice, weightsNotServed } from './faults.ts'
 import { NotOffered } from './provider-session.ts'
 import { servedName, serveFamily } from './serve-family.ts'
+import { findUsedWeights } from './used-weights.ts'
 
 export interface Delivery {
   /** The families of the `fonts` option. Rejects if one cannot be had. */
   declared: () => Promise<ServedFamily[]>
-  /** Looks for a family where `autoFonts` says. */
-  find: (family: string) => Promise<ServedFamily | undefined>
+  /** Looks for a family where `autoFonts` says, and serves the weights that the sheets use. */
+  find: (family: string, sheets: Stylesheet[]) => Promise<ServedFamily | undefined>
+  /** `isOutput` is for finished files, which hold our own rules under names that we cannot know. */
+  faultsAmong: (
+    others: OtherDeclaration[],
+    sheets: Stylesheet[],
+    isOutput: boolean,
+  ) => Promise<Fault[]>
   /** What these families have taken of the exact fit's budget. */
   spent: Spent
 }
@@ -30,10 +40,12 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   const { root } = project
   const spent: Spent = new Map()
   const found = new Map<string, Promise<ServedFamily | undefined>>()
+  const finders = new WeakMap<Stylesheet[], ReturnType<typeof findUsedWeights>>()
 
-  function serve(entries: FontDeclaration[], remembersMisses?: boolean): Promise<ServedFamily> {
-    const delivery = { root, cache, clock, timeoutMs, remembersMisses, files: new Set<string>() }
-    return serveFamily(entries, context, delivery, spent)
+  function serve(entries: FontDeclaration[], usedWeights?: number[]): Promise<ServedFamily> {
+    const remembersMisses = usedWeights !== undefined
+    const delivery = { root, cache, clock, timeoutMs, remembersMisses, usedWeights }
+    return serveFamily(entries, context, { ...delivery, files: new Set() }, spent)
   }
 
   async function serveDeclared(entries: FontDeclaration[]): Promise<ServedFamily> {
@@ -44,11 +56,11 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
     }
   }
 
-  async function find(family: string): Promise<ServedFamily | undefined> {
+  async function search(family: string, weights: number[]): Promise<ServedFamily | undefined> {
     const places = typeof options.autoFonts === 'object' ? options.autoFonts : {}
     for (const candidate of await candidatesFor(family, places, root)) {
       try {
-        return await serve([candidate], true)
+        return await serve([candidate], weights)
       } catch (error) {
         if (!(error instanceof NotOffered)) throw undeliverable(family, error)
       }
@@ -64,9 +76,31 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
     return served
   }
 
-  return {
-    spent,
-    declared: once(serveAll),
-    find: family => remember(found, familyKey(family), () => find(family)),
+  const declared = once(serveAll)
+
+  function find(family: string, sheets: Stylesheet[]): Promise<ServedFamily | undefined> {
+    if (!finders.has(sheets)) finders.set(sheets, findUsedWeights(sheets, new Map()))
+    const weights = finders.get(sheets)!(family).possible
+    return remember(found, `${weights} ${familyKey(family)}`, () => search(family, weights))
   }
+
+  const faultsAmong: Delivery['faultsAmong'] = async (others, sheets, isOutput) => {
+    const all = await declared()
+    const stacks = all.flatMap(({ variables, stack }) =>
+      variables.map(name => [name, stack] as const),
+    )
+    const weightsOf = once(() => findUsedWeights(sheets, new Map(stacks)))
+    const isRule = ({ position }: OtherDeclaration): boolean =>
+      Boolean(position?.text?.startsWith('@font-face', position.offset))
+    const rivals = isOutput ? others.filter(other => !isRule(other)) : others
+    const faults: Fault[] = []
+    for (const served of all) {
+      const used = served.offered.length > 0 ? weightsOf()(served.name).likely : []
+      const twice = await declaredTwice(served, rivals)
+      faults.push(...twice, ...served.faults, ...(await weightsNotServed(served, others, used)))
+    }
+    return faults
+  }
+
+  return { spent, declared, find, faultsAmong }
 }

@@ -28,9 +28,10 @@ const NUMBERED_FILE = /\.\d+\.\w+$/
 export function weightsToRequest(
   { weights, axes }: FontDeclaration,
   offered: FamilyMetadata,
+  used?: number[],
 ): Range[] {
   const byAxis = axes?.wght === undefined ? undefined : [[axes.wght].flat().join(' ')]
-  const wanted = (weights ?? byAxis ?? usualWeights(offered)).map(weightRange)
+  const wanted = (weights ?? byAxis ?? usualWeights(offered, used)).map(weightRange)
   const available = offered.weights?.map(weightRange)
   if (!available) return wanted
 

@@ -49,6 +49,13 @@ function rewritten(theirFetch: Fetch, ...request: Parameters<Fetch>): Parameters
   return seen
 }
 
+/** Google gives a Mac's browser unhinted files, which look jagged on Windows. Ours is Windows'. */
+function withoutMacAgent(init: RequestInit | undefined): RequestInit {
+  const headers = new Headers(init?.headers)
+  if (/Macintosh.* Chrome\//.test(headers.get('user-agent') ?? '')) headers.delete('user-agent')
+  return { ...init, headers }
+}
+
 async function runProvider<Answer>(
   request: FontDeclaration,
   context: DeliveryContext,
@@ -80,7 +87,7 @@ async function runProvider<Answer>(
       if (outage) throw outage
       const [address, settings] = apiBase ? rewritten(theirs, url, init) : [url, init]
       try {
-        const bytes = await fetchBytes(address, settings, { clock, timeoutMs })
+        const bytes = await fetchBytes(address, withoutMacAgent(settings), { clock, timeoutMs })
         return new Response(new Uint8Array(bytes))
       } catch (error) {
         if (error instanceof NetworkProblem && error.status !== 404) outage = error

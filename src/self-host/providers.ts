@@ -23,7 +23,8 @@ import {
 import { selectFaces } from './source-face.ts'
 import { isWanted, NAMED_SUBSETS } from './subsets.ts'
 
-type Answer = { faces: RemoteFace[] } | { missing: [cause: string, remedy: string] }
+type Found = { faces: RemoteFace[]; offered?: string[] }
+type Answer = Found | { missing: [cause: string, remedy: string] }
 
 // Some of Google's stylesheets label a CJK family's files so.
 const NUMBERED_SUBSETS = Array.from({ length: 130 }, (_, index) => `[${index}]`)
@@ -47,10 +48,14 @@ function otherAxes({ axes = {} }: FontDeclaration): object {
   )
 }
 
-async function lookUp(declaration: FontDeclaration, session: Session): Promise<RemoteFace[]> {
+async function lookUp(
+  declaration: FontDeclaration,
+  session: Session,
+  usedWeights?: number[],
+): Promise<Found> {
   const { family, providerOptions, styles = ['normal', 'italic'] } = declaration
   const offered = (await checkedMetadata(declaration, session)) ?? {}
-  const weights = weightsToRequest(declaration, offered)
+  const weights = weightsToRequest(declaration, offered, usedWeights)
   const asked = declaration.formats ?? ['woff2']
   const formats = [...new Set(asked.map(format => (format === 'original' ? 'woff2' : format)))]
   const { fonts, provider } = await session.resolveFont(family, {
@@ -74,14 +79,14 @@ async function lookUp(declaration: FontDeclaration, session: Session): Promise<R
     declaration,
     provider,
   )
-  return selected
+  return { faces: selected, offered: offered.weights }
 }
 
 async function ask(declaration: FontDeclaration, context: DeliveryContext): Promise<Answer> {
   try {
-    return {
-      faces: await withProvider(declaration, context, session => lookUp(declaration, session)),
-    }
+    return await withProvider(declaration, context, session =>
+      lookUp(declaration, session, context.usedWeights),
+    )
   } catch (error) {
     if (!(error instanceof NotOffered) || !context.remembersMisses) throw error
     return { missing: [error.message, error.remedy] }
@@ -89,10 +94,7 @@ async function ask(declaration: FontDeclaration, context: DeliveryContext): Prom
 }
 
 /** The answer is kept like a download, so that a second build needs no network. */
-async function cachedFaces(
-  declaration: FontDeclaration,
-  context: DeliveryContext,
-): Promise<RemoteFace[]> {
+async function cachedFaces(declaration: FontDeclaration, context: DeliveryContext): Promise<Found> {
   const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
   const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
   const key = keyFor(
@@ -105,12 +107,13 @@ async function cachedFaces(
     formats,
     axes,
     context.remembersMisses,
+    context.usedWeights,
   )
   const get = async (): Promise<Buffer> =>
     Buffer.from(JSON.stringify(await ask(declaration, context)))
   const answer = JSON.parse(String(await throughCache(key, context.cache, get))) as Answer
   if ('missing' in answer) throw new NotOffered(...answer.missing)
-  return answer.faces
+  return answer
 }
 
 async function fetchFont(
@@ -134,10 +137,11 @@ export async function providerFaces(
     )
   }
 
-  const faces = await cachedFaces(declaration, context)
+  const { faces, offered } = await cachedFaces(declaration, context)
   return Promise.all(
     faces.map(async ({ urls, init, ...face }) => ({
       ...face,
+      offered,
       name: urls[0],
       isSplit: face.subset !== undefined || face.characters !== undefined,
       files: await Promise.all(urls.map(url => download(url, init))),

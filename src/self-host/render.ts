@@ -44,14 +44,18 @@ export function renderCss(
   urlOf: UrlOf,
   inModule: boolean = false,
 ): string {
-  const rules = families.flatMap(({ rules: faces, assets, standIns, variables, stack }) => {
-    const files = [...assets, ...standIns]
-    const urlFor = (name: string): string => urlOf(files.find(asset => asset.name === name)!)
-    return [
-      faces.replace(FILE_URL, (_, name: string) => `url(${quote(urlFor(name))})`),
-      ...variables.map(variable => variableRule(variable, stack, inModule)),
-    ]
-  })
+  const rules = families.flatMap(
+    ({ rules: faces, assets, standIns, variables, stack, iconClass }) => {
+      const files = [...assets, ...standIns]
+      const urlFor = (name: string): string => urlOf(files.find(asset => asset.name === name)!)
+      return [
+        faces.replace(FILE_URL, (_, name: string) => `url(${quote(urlFor(name))})`),
+        ...variables.map(variable => variableRule(variable, stack, inModule)),
+        // A CSS module would rename the class.
+        ...(iconClass && !inModule ? [iconClass] : []),
+      ]
+    },
+  )
   return rules.join('\n')
 }
 

@@ -4,6 +4,7 @@ import type { Context } from '../families/context.ts'
 import type { Spent } from '../families/copy-budget.ts'
 import type { DeclaredFamily, FittedFamily } from '../families/fit-declared.ts'
 import type { Asset } from '../io/assets.ts'
+import type { Fault } from './faults.ts'
 import type { ServedFace } from './shrink.ts'
 import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
 import { join } from 'node:path'
@@ -19,12 +20,14 @@ import { fitDeclared, printStandIns } from '../families/fit-declared.ts'
 import { overrideNameFor } from '../families/override-name.ts'
 import { digest } from '../io/cache.ts'
 import { fontsourceFaces } from './fontsource.ts'
+import { iconClassFor } from './icon-class.ts'
 import { localFaces } from './local-fonts.ts'
 import { facesToPreload } from './preload.ts'
 import { providerFaces } from './providers.ts'
 import { FILE_SCHEME } from './render.ts'
 import { shrink } from './shrink.ts'
 import { formatOf, styleOf } from './source-face.ts'
+import { missingAxes } from './variations.ts'
 
 export interface FontAsset extends Asset {
   format: Format
@@ -43,6 +46,11 @@ export interface ServedFamily {
   /** For an icon font. Each is preloaded. */
   standIns: Asset[]
   fitted: FittedFamily
+  /** The rule for Google's class, or nothing. */
+  iconClass: string
+  /** The weights that its source has, if no entry says which to serve. */
+  offered: string[]
+  faults: Fault[]
 }
 
 interface Rule {
@@ -131,18 +139,27 @@ function rulesFor(
   })
 }
 
-async function collectRules(entries: FontDeclaration[], context: DeliveryContext): Promise<Rule[]> {
+async function collectRules(
+  entries: FontDeclaration[],
+  context: DeliveryContext,
+): Promise<{ rules: Rule[] } & Pick<ServedFamily, 'offered' | 'faults'>> {
   const names = new Map<string, string>()
   const rules = new Map<string, Rule>()
+  const offered: string[] = []
+  const faults: Fault[] = []
   for (const entry of entries) {
-    const faces = await shrink(await findFaces(entry, context), entry, context)
+    const found = await findFaces(entry, context)
+    const faces = await shrink(found, entry, context)
+    offered.push(...(found[0].offered ?? []))
+    faults.push(...missingAxes(entry, faces))
     for (const rule of rulesFor(entry, faces, names)) {
       // Two entries may ask for the same face, and only one of them for its preload.
       const [first] = remember(rules, rule.css, () => rule).assets
       first.preload ||= rule.assets[0].preload
     }
   }
-  return [...rules.values()]
+  const isChosen = entries.some(({ weights, axes }) => weights ?? axes?.wght)
+  return { rules: [...rules.values()], offered: isChosen ? [] : offered, faults }
 }
 
 export async function serveFamily(
@@ -152,7 +169,7 @@ export async function serveFamily(
   spent: Spent,
 ): Promise<ServedFamily> {
   const name = servedName(entries[0])
-  const rules = await collectRules(entries, delivery)
+  const { rules, offered, faults } = await collectRules(entries, delivery)
   const assets = rules.flatMap(rule => rule.assets)
   const chosen = entries.findLast(entry => entry.fallbacks)?.fallbacks
   const fallbacks = chosen?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
@@ -179,6 +196,9 @@ export async function serveFamily(
   const rest = fallbacks ?? [fitted.category ?? 'sans-serif']
   return {
     name,
+    offered,
+    faults,
+    iconClass: iconClassFor(entries, [quote(name), ...override]),
     rules: css + fitted.rules + standInRules,
     stack: [quote(name), ...override, ...rest].join(', '),
     variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],

@@ -2,19 +2,22 @@
 import type { Range } from '../common/ranges.ts'
 import type { FontFile } from '../metrics/font-file.ts'
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { AxisLimits } from './convert.ts'
+import type { AxisLimits } from './cut.ts'
 import type { DeliveryContext, FaceDescription, SourceFace } from './source-face.ts'
 import type { Subset } from './subsets.ts'
 import { Problem, withFileName } from '../common/problem.ts'
-import { clamp, intersect, rangesOf, textOf } from '../common/ranges.ts'
+import { clamp, includes, intersect, rangesOf, textOf, unite } from '../common/ranges.ts'
 import { parseUnicodeRange } from '../scan/css/font-face.ts'
 import { openFont } from '../metrics/font-file.ts'
 import { convert } from './convert.ts'
+import { drawnCharacters } from './drawn-characters.ts'
 import { isNamedIn, isWanted, resolveSubset } from './subsets.ts'
 
 /** A face as it will be served: one file for each format. */
 export interface ServedFace extends FaceDescription {
   files: Uint8Array[]
+  /** The tags of the axes that can still vary. */
+  axes: string[]
 }
 
 interface Piece {
@@ -51,16 +54,22 @@ function splitIntoSubsets(
   return toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
 }
 
-function limited(piece: Piece, font: FontFile, { text, unicodeRange }: FontDeclaration): Piece {
-  const ofText = text
-    ? intersect(within(piece.characters, rangesOf(text)), font.characters)
-    : undefined
-  const characters = ofText ?? piece.characters
-  return {
-    ...piece,
-    kept: ofText ?? piece.kept,
-    characters: unicodeRange ? within(characters, parseUnicodeRange(unicodeRange)!) : characters,
-  }
+/** A character that the font lacks stays in the range, if the font can put it together. */
+function forText(piece: Piece, font: FontFile, text: string): Piece {
+  const has = (character: number): boolean => includes(font.characters, character)
+  const drawn = within(piece.characters, drawnCharacters(text, has))
+  const kept = intersect(drawn, font.characters)
+  const isComposed = (character: string): boolean =>
+    [...character.normalize('NFD')].every(part => has(part.codePointAt(0)!))
+  // A line takes its height from the first face whose range has the space, with a glyph or without.
+  const more = [...textOf(drawn)].filter(character => character === ' ' || isComposed(character))
+  return { ...piece, kept, characters: unite([...kept, ...rangesOf(more.join(''))]) }
+}
+
+function limited(whole: Piece, font: FontFile, { text, unicodeRange }: FontDeclaration): Piece {
+  const piece = text ? forText(whole, font, text) : whole
+  if (!unicodeRange) return piece
+  return { ...piece, characters: within(piece.characters, parseUnicodeRange(unicodeRange)!) }
 }
 
 function piecesOf(
@@ -110,18 +119,23 @@ export async function shrink(
   { cache }: DeliveryContext,
 ): Promise<ServedFace[]> {
   const formats = (declaration.formats ?? ['woff2']).slice(0, declaration.inline ? 1 : undefined)
+  const { text } = declaration
   const served: ServedFace[] = []
   for (const face of faces.filter(each => !each.isSplit || isWanted(each, faces, declaration))) {
     const font = await withFileName(face.name, () => openFont(face.files[0]))
     const limits = limitsFor(font, declaration)
+    const axes = font.axes.map(({ tag }) => tag).filter(tag => typeof limits[tag] !== 'number')
     for (const { kept, ...piece } of piecesOf(face, faces, font, declaration)) {
       const files = await Promise.all(
-        formats.map(format => convert(face, format, { kept, limits }, cache)),
+        formats.map(format => convert(face, format, { kept, limits, spelt: text }, cache)),
       )
-      served.push({ ...narrowed(face, limits), ...piece, files })
+      served.push({ ...narrowed(face, limits), ...piece, files, axes })
     }
   }
-  if (served.length > 0) return served
+  // What CSS may add to a text is no reason to serve a font that has none of the text itself.
+  const hasText = ({ characters }: ServedFace): boolean =>
+    !text || within(characters, rangesOf(text)).length > 0
+  if (served.some(hasText)) return served
   throw new Problem(
     'none of its characters are in the `subsets`, `text` and `unicodeRange` given',
     'Widen them, or choose another font.',

@@ -25,6 +25,8 @@ export interface SourceFace extends FaceDescription {
   files: Uint8Array[]
   /** A package or a provider has already split it. */
   isSplit?: boolean
+  /** The weights that its package or provider has. */
+  offered?: string[]
 }
 
 export interface DeliveryContext {
@@ -36,6 +38,8 @@ export interface DeliveryContext {
   timeoutMs?: number
   /** Caches that a provider lacks a family, where that does not fail the build. */
   remembersMisses?: boolean
+  /** For `autoFonts`: the weights to serve besides the usual ones, if the family has them. */
+  usedWeights?: number[]
 }
 
 export function formatOf(bytes: Uint8Array): Format {

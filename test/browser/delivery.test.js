@@ -164,7 +164,7 @@ describe.each([
           .create(Buffer.from(/base64,([^"]+)/.exec(src)[1], 'base64'))
           .characterSet.filter(code => code < 0xffff),
       ),
-    ).toBe('Tepy')
+    ).toMatch(/^\P{L}*EPTYepty\P{L}*$/u)
   })
 
   test.each(['/docs/', './'])('the files are found under the base %s', async base => {
