@@ -26,7 +26,7 @@ function fontsToAccountFor(sites: Site[], isComplete: boolean, workspace: Worksp
   const external = isComplete && !facts.externalInHead ? declaredAsExternal(workspace) : []
   const hosted = sites
     .flatMap(site => site.hosted.families)
-    .filter(({ served }) => served.variables.length === 0)
+    .filter(({ served }) => served.variables.length === 0 && !served.iconClass)
     .map(({ served: { fitted } }) => ({ ...fitted, declared: { ...fitted.declared, id: '' } }))
   const fitted = [...sites.flatMap(({ families }) => families), ...hosted]
     .filter(({ hasOverride, skipped }) => hasOverride && !skipped)

@@ -85,5 +85,10 @@ function selfHostedFaults({ hosted }: Site): Finding[] {
 }
 
 export function faultsOf(site: Site, source: Source): Finding[] {
-  return [...unreadableFaults(site), ...fontFaults(site, source), ...selfHostedFaults(site)]
+  return [
+    ...unreadableFaults(site),
+    ...fontFaults(site, source),
+    ...selfHostedFaults(site),
+    ...site.hosted.faults,
+  ]
 }

@@ -14,7 +14,7 @@ import { familyKey } from '../common/faces.ts'
 import { byFamilyKey } from '../scan/css/styles.ts'
 import { familyTexts, passagesOf } from './family-text.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
-import { outlineOf, undeclaredUses, withFamilies } from './outline.ts'
+import { outlineOf, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
 import { placeStandIns, standInChooser } from './stand-ins.ts'
 
@@ -71,7 +71,7 @@ export async function resolveSite(
   const outline = await outlineOf(documents, rest, workspace, readTemplates)
 
   const homes = findHomes(outline, rest)
-  const hosted = await selfHosted.place(undeclaredUses(outline), homes, scope)
+  const hosted = await selfHosted.place(outline, homes, scope)
   const hostedNames = hosted.families.map(({ served }) => served.name)
   const styles = withFamilies(outline.styles, hostedNames)
 
