@@ -45,11 +45,6 @@ function overrideChooser(options: Options): (name: NameInScript) => string | und
   }
 }
 
-/** Such a string may well end up in a stack, so its font needs faces. It is never edited. */
-function namesInData({ families, at }: ScriptScan['data'][0]): Name[] {
-  return families.map((name, index) => ({ name, at, leadsStack: index === 0, mayBeWebFont: false }))
-}
-
 export async function readScript(
   code: string,
   id: string,
@@ -71,7 +66,9 @@ export async function readScript(
     return { name: family, at, mayBeWebFont, leadsStack: stack[0] === family, isEdited }
   })
   const { faces, computed, links } = scan
-  const script = { faces, computed, names: [...inStacks, ...scan.data.flatMap(namesInData)] }
+  // Such a string may well end up in a stack, so its font needs faces. It is never edited.
+  const inData = scan.data.map(({ family, ...place }): Name => ({ name: family, ...place }))
+  const script = { faces, computed, names: [...inStacks, ...inData] }
   const text = scan.css + (usesCh ? '\na{width:1ch}' : '')
   if (!text && [links, computed, script.names].every(found => found.length === 0)) return undefined
   return {

@@ -44,7 +44,7 @@ export async function declaredTwice(
     if (!position || !(await facesOf(served, other)).some(face => isCopy(face, served))) continue
     const message =
       `"${name}" is in \`fonts\` and is also loaded here, so visitors may download it twice. ` +
-      'Remove this rule, import or link, or take the family out of `fonts`: it is fitted either way.'
+      'Remove this rule, import or link, or take the family out of `fonts`.'
     return [{ code: 'declared-twice', level: 'warning', message, family: name, position }]
   }
   return []

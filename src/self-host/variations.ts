@@ -11,8 +11,9 @@ export function variationsOf({ variationSettings = '' }: FontDeclaration): Recor
 
 function remedyFor({ src, axes = {} }: FontDeclaration, tag: string, value: number): string {
   if (tag in axes) return `\`axes\` pins ${tag}: give it a range there, or drop the setting.`
-  if (src)
+  if (src) {
     return 'Use a variable file that has it, since `axes` cannot add one, or drop the setting.'
+  }
   return `Ask for it with \`axes: { ${tag}: ${value} }\`, from a source that has the variable font.`
 }
 

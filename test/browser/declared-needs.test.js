@@ -120,6 +120,13 @@ test.each([
   )
 })
 
+test('`autoFonts` serves a font that only an unedited script sets', async () => {
+  const root = site('p { margin: 0 }', {
+    'main.js': 'import "./style.css"; document.body.style.fontFamily = "Lora"',
+  })
+  expect(weightsIn((await buildWithVite(root, { autoFonts: true })).css, 'Lora')).toBe('400,700')
+})
+
 test("no advice on a weight that the family lacks, or that is another family's", async () => {
   const css = 'body { font-family: serif } .a { font-weight: 300 } h1 { font: 900 1em Lora }'
   expect((await buildWithVite(site(css), { fonts: [{ family: 'Lora' }] })).advice).toEqual([])
@@ -198,8 +205,9 @@ test('Google is asked as Chrome on Windows asks', async () => {
   vi.stubGlobal('fetch', (input, init) => {
     const { hostname, search } = new URL(input)
     if (hostname === '127.0.0.1') return real(input, init)
-    if (hostname === 'fonts.googleapis.com')
+    if (hostname === 'fonts.googleapis.com') {
       agents.push(new Headers(init.headers).get('user-agent'))
+    }
     return real(`${url}/google/v1/${search ? `css${search}` : 'fonts'}`, init)
   })
   onTestFinished(vi.unstubAllGlobals)

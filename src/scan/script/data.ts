@@ -7,7 +7,7 @@ import type { ScriptScan } from './types.ts'
 import { isKeyword } from '../css/family-names.ts'
 import { parseStack } from '../css/stack.ts'
 import { isMarkup } from './markup.ts'
-import { isFamilyName } from './names.ts'
+import { isFamilyName, looksLikeWebFont } from './names.ts'
 import { readAs } from './reading.ts'
 import { argumentAt } from './syntax/script.ts'
 import { positionOf } from './syntax/texts.ts'
@@ -17,6 +17,7 @@ const ABOUT_FONTS = /font|typeface/i
 const ABOUT_SOMETHING_ELSE =
   /size|weight|style|colou?r|stretch|variant|smooth|feature|display$|url|path|file|class|type$/i
 const HOLDS_VALUE = /^(?:Array|Object|Conditional|Logical)Expression$/
+const TAKES_STYLES = /\b(?:style|innerHTML|insertAdjacentHTML|insertRule|replaceSync)\b/
 const LONGEST_STACK = 1000
 
 function labelOf(holder: Node): string | undefined {
@@ -45,34 +46,55 @@ function isLabelledAsFont(script: Script, node: Node): boolean {
   return false
 }
 
-function familiesAmong(entries: StackEntry[]): string[] {
-  const families = entries.filter(entry => isFamilyName(entry) && !isKeyword(entry.name))
-  return families.map(({ name }) => name)
+/** It is handed to what looks like the DOM: no ground for an edit, but enough to seek its font. */
+function isMeantAsStyle(script: Script, node: Node): boolean {
+  let holder = script.parentOf(node)!
+  while (isWrapper(holder) || HOLDS_VALUE.test(holder.type) || holder.type === 'Property') {
+    holder = script.parentOf(holder)!
+  }
+  const written = (start: number, end: number): string => script.code.slice(start, end)
+  if (holder.type === 'JSXAttribute') return /^(?:style|sx|css)$/.test(keyOf(holder) ?? '')
+  if (holder.type === 'AssignmentExpression') {
+    return TAKES_STYLES.test(written(holder.start, holder.left.end))
+  }
+  if (holder.type !== 'CallExpression') return false
+  const [first] = holder.arguments
+  return TAKES_STYLES.test(
+    written(holder.start, first && first.end <= node.start ? first.end : holder.callee.end),
+  )
+}
+
+function namesAmong(entries: StackEntry[], at: number, isStyle: boolean): ScriptScan['data'] {
+  return entries.flatMap((entry, index) => {
+    if (!isFamilyName(entry) || isKeyword(entry.name)) return []
+    const leadsStack = index === 0
+    const mayBeWebFont = isStyle && looksLikeWebFont(entry, leadsStack)
+    return { family: entry.name, at, leadsStack, mayBeWebFont }
+  })
 }
 
 /** The stacks in a text that reads as CSS, or as markup. */
-function inStyleText(text: Text): ScriptScan['data'] {
+function inStyleText(script: Script, text: Text): ScriptScan['data'] {
   const { stacks } = readAs(text.value, { kind: isMarkup(text.value) ? 'markup' : 'declarations' })
-  return stacks.flatMap(entries => {
-    const families = familiesAmong(entries)
-    return families.length > 0 ? [{ families, at: positionOf(text, entries[0].last) }] : []
-  })
+  const isStyle = stacks.length > 0 && isMeantAsStyle(script, text.node)
+  return stacks
+    .filter(entries => entries.length > 0)
+    .flatMap(entries => namesAmong(entries, positionOf(text, entries[0].last), isStyle))
 }
 
 export function asData(script: Script, text: Text): ScriptScan['data'] {
   const { value, node } = text
-  if (/[:;{}<>]/.test(value)) return /font|--/i.test(value) ? inStyleText(text) : []
+  if (/[:;{}<>]/.test(value)) return /font|--/i.test(value) ? inStyleText(script, text) : []
   const isLabelled = isLabelledAsFont(script, node)
   if (value.length > LONGEST_STACK || (!isLabelled && !value.includes(','))) return []
 
   // `Source Sans 3` is no stack without quotes, but it is a name.
   const isBareName = isLabelled && /^\p{L}[\p{L} -]* \d[\p{L}\d ]*$/u.test(value)
-  if (isBareName) return [{ families: [value], at: node.start }]
+  const css = isBareName ? `"${value}"` : value
   const stack = ['font-family', 'font']
-    .map(property => parseStack(value, property, 0, value.length))
+    .map(property => parseStack(css, property, 0, css.length))
     .find(each => each?.entries.length)
   const entries = stack?.entries ?? []
-  const families = familiesAmong(entries)
-  const isFont = families.length > 0 && (isLabelled || entries.some(entry => entry.generic))
-  return isFont ? [{ families, at: node.start }] : []
+  const isFont = isLabelled || entries.some(entry => entry.generic)
+  return isFont ? namesAmong(entries, node.start, isMeantAsStyle(script, node)) : []
 }

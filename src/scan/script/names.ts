@@ -16,7 +16,7 @@ export function isFamilyName({ name, quoted, generic }: StackEntry): boolean {
   return quoted || !CSS_WIDE_KEYWORD.test(name)
 }
 
-function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
+export function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
   if (!quoted && isKeyword(name)) return false
   if (isUsuallyInstalled(name, leadsStack)) return false
   return !isNamedForSymbols(name) && !FALLBACK_NAME.test(name)

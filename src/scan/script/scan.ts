@@ -6,6 +6,7 @@ import { declaredFaces, facesInCss } from './faces.ts'
 import { filledText } from './fill.ts'
 import { importsInCss, linksInText, linksInUnparsed, loaderLinks } from './links.ts'
 import { namesIn } from './names.ts'
+import { isCompiledComponent } from './places/components.ts'
 import { isShownToVisitors } from './places/elements.ts'
 import { roleFinder } from './roles.ts'
 import { parseScript } from './syntax/parse.ts'
@@ -14,6 +15,10 @@ import { findTexts } from './syntax/texts.ts'
 import { isMarkup, withoutElementText } from './markup.ts'
 
 const MAY_LOAD_FONTS = /@font-face|@import|\/\/|\.(?:p?css|postcss|s[ac]?ss|less|styl)/i
+
+// A probe sets some text in a font and measures it, to learn whether that font has come.
+const MEASURES_TEXT = /\b(?:(?:offset|client|scroll)Width|get\w*ClientRects?)\b/
+const READS_FONT = /\bgetComputedStyle\b|\.style\??\.font(?:Family)?\b/
 
 function byPosition(a: { at: number }, b: { at: number }): number {
   return a.at - b.at
@@ -28,10 +33,17 @@ export function scanParsed(code: string, file: string): ScriptScan {
   const links = loaderLinks(script)
   const imports: string[] = []
   const scan: ScriptScan = { css: '', faces: [], links: [], names: [], data: [], computed: [] }
+  // A server's build of a component drops such code, and must be edited as the browser's is.
+  const isLeftAlone =
+    !isCompiledComponent(script) && (MEASURES_TEXT.test(code) || READS_FONT.test(code))
 
   function readStacks(text: Text): void {
     const names = namesIn(text, rolesOf(text), code)
-    for (const name of names) scan.names.push(name)
+    for (const name of names) {
+      const { family, at, mayBeWebFont, stack } = name
+      if (isLeftAlone) scan.data.push({ family, at, mayBeWebFont, leadsStack: stack[0] === family })
+      else scan.names.push(name)
+    }
     if (names.length === 0) scan.data.push(...asData(script, text))
   }
 

@@ -25,7 +25,7 @@ export interface ScriptScan {
   links: (Link & { at: number })[]
   names: NameInScript[]
   /** The names in strings that look like a font, a stack or CSS, but are not surely used so. */
-  data: { families: string[]; at: number }[]
+  data: { family: string; at: number; leadsStack: boolean; mayBeWebFont: boolean }[]
   /** Font service URLs and faces whose family is put together at run time. */
   computed: { kind: 'link' | 'face'; at: number }[]
 }

@@ -4,7 +4,7 @@ import type { Script } from '../syntax/script.ts'
 import type { Node } from '../syntax/tree.ts'
 import type { Path, Role } from './role.ts'
 import { importsAny } from '../syntax/script.ts'
-import { isCompiledComponent, roleInComponent } from './components.ts'
+import { roleInComponent } from './components.ts'
 import { roleInElement } from './elements.ts'
 import { roleInLibrary } from './libraries.ts'
 import { alongPath } from './role.ts'
@@ -18,18 +18,8 @@ const OTHER_RENDERERS = [
   /^(?:satori|@vercel\/og|next\/og|@?pixi|react-pixi|phaser|zrender)/,
 ]
 
-// A probe sets some text in a font and measures it, to learn whether that font has come.
-const INSPECTS_TEXT =
-  /\b(?:(?:offset|client|scroll)Width|get\w*ClientRects?|getComputedStyle)\b|\.style\??\.font(?:Family)?\b/
-
-function isLeftAlone(script: Script): boolean {
-  if (OTHER_RENDERERS.some(pattern => importsAny(script, pattern))) return true
-  // A server's build of a component drops such code, and must be edited as the browser's is.
-  return !isCompiledComponent(script) && INSPECTS_TEXT.test(script.code)
-}
-
 export function placeFinder(script: Script): (node: Node, path: Path) => Role | undefined {
-  if (isLeftAlone(script)) return () => undefined
+  if (OTHER_RENDERERS.some(pattern => importsAny(script, pattern))) return () => undefined
   const places = [roleInComponent, roleInElement, roleInLibrary, roleInTheme]
 
   return (node, path) => {

@@ -33,8 +33,10 @@ test.each([
   'node.innerHTML = `<h1>font-family: A</h1>\n<p style="font-family: Brand">${text}</p>`',
 ])('a stack that is left alone is found on its line: %s', async code => {
   const { data } = await scanScript(code, 'a.js')
-  const found = data.map(({ families, at }) => [families, code.slice(0, at).split('\n').length])
-  expect(found).toEqual([[['Brand'], 2]])
+  const lineOf = at => code.slice(0, at).split('\n').length
+  expect(data.map(({ family, at, mayBeWebFont }) => [family, lineOf(at), mayBeWebFont])).toEqual([
+    ['Brand', 2, true],
+  ])
 })
 
 test('the fonts that unedited text loads are found, and those that it shows are not', async () => {
@@ -46,4 +48,13 @@ test('the fonts that unedited text loads are found, and those that it shows are 
   expect(faces.map(({ family }) => family)).toEqual(['A', 'C'])
   expect(links.map(link => link.url)).toEqual([url])
   expect(css).toContain('@import "more.css";')
+})
+
+test('a name in plain data is no reason to look for a font', async () => {
+  const code = `draw({ style: { fontFamily: 'A, serif' } }); sample = 'p { font-family: B }'`
+  const { data } = await scanScript(code, 'a.js')
+  expect(data.map(({ family, mayBeWebFont }) => `${family} ${mayBeWebFont}`)).toEqual([
+    'A false',
+    'B false',
+  ])
 })
