@@ -8,7 +8,10 @@ import { join } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { renameOver } from '../../io/write.ts'
 import { DRAFTS, modelFor, offerOwner, writeProblem } from './drafts.ts'
+import { filesStillNamed } from './leftovers.ts'
 import { OWN_FILE } from './marks.ts'
+import { openSite } from './site.ts'
+import { listTree } from './tree.ts'
 
 export interface Copy {
   site: BuiltSite
@@ -48,7 +51,19 @@ function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['conten
   renameOver(draft, join(target, name))
 }
 
-/** What else the target holds stays, apart from files that earlier runs added. */
+/** Our files that are named by what an earlier deployment has left in the target. */
+function namedByOthers(target: string, copied: Set<string>): Map<string, string> {
+  const entries = listTree(target, child => child === '.git' || child === 'node_modules')
+  const site = openSite(
+    target,
+    entries.filter(({ name }) => !copied.has(name)),
+    false,
+  )
+  const ownFiles = new Set([...site.files.keys()].filter(name => OWN_FILE.test(name)))
+  return filesStillNamed({ site, read: site.read, ownFiles })
+}
+
+/** What else the target holds stays, apart from files that earlier runs added and nothing names. */
 export function writeCopy(copy: Copy, progress: Progress): void {
   const { site, entries, steps, target } = copy
   const changes = new Map(steps.map(({ name, content }) => [name, content]))
@@ -77,5 +92,6 @@ export function writeCopy(copy: Copy, progress: Progress): void {
   }
   const names = new Set(all.map(({ name }) => name))
   const stale = fs.readdirSync(target).filter(name => OWN_FILE.test(name) && !names.has(name))
-  for (const name of stale) fs.rmSync(join(target, name))
+  const needed = stale.length > 0 ? namedByOthers(target, names) : new Set()
+  for (const name of stale) if (!needed.has(name)) fs.rmSync(join(target, name))
 }

@@ -27,7 +27,11 @@ const REBUILD = 'build the site again, and run `apply` after any minifier'
 const MOST_NAMED = 3
 
 /** From each of our files that the site still names, to a file that names it. */
-export function filesStillNamed({ site, read, ownFiles }: Remains): Map<string, string> {
+export function filesStillNamed({
+  site,
+  read,
+  ownFiles,
+}: Omit<Remains, 'removals'>): Map<string, string> {
   const named = new Map<string, string>()
   if (ownFiles.size === 0) return named
   const holders = new Set([...site.files.keys()].filter(name => !ownFiles.has(name)))

@@ -79,7 +79,7 @@ function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): F
 function adviceOnMap({ root }: BuiltSite, name: string): Finding {
   const message =
     `The source map in ${printable(name)} cannot be read or rewritten, and was left as it is. ` +
-    'Developer tools may show the wrong lines for its stylesheet. Build the map again, or delete it.'
+    'Developer tools may show the wrong lines for its stylesheet. Build the map anew or delete it.'
   const position = { file: join(root, name), offset: 0 }
   return { code: 'source-map-unreadable', level: 'advice', message, position }
 }

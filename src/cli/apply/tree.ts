@@ -17,13 +17,13 @@ export interface Entry extends Pick<Stats, 'size' | 'mode' | 'uid' | 'gid' | 'mt
   packedAs?: string
 }
 
-/** To go on without a file could leave a wrong hash in it, for which browsers refuse a stylesheet. */
+/** To go on without a file could leave a wrong hash in it, and so a stylesheet refused. */
 export function readOrExplain<Result>(name: string, read: () => Result): Result {
   try {
     return read()
   } catch (error) {
     const reason = (error as NodeJS.ErrnoException).code ?? messageOf(error)
-    const cause = `cannot read ${name} (${reason}), which may hold the hash of a file that is to change`
+    const cause = `cannot read ${name} (${reason}), which may hold the hash of an edited file`
     throw new Problem(cause, 'Make it readable or move it out of the folder, and run this again.')
   }
 }

@@ -151,3 +151,18 @@ test.each([
   await built.undo()
   expect(built.snapshot()).toEqual(original)
 })
+
+test('--out keeps a file of ours for as long as a page left in the target names it', async () => {
+  const built = site({
+    'old.html': page(`${link(GOOGLE)}<style>p { font-family: Poppins }</style>`),
+  })
+  const out = join(built.root, 'copy')
+  const ours = () => Object.keys(built.snapshot('copy')).filter(name => name.startsWith('steady'))
+  await built.apply({ out })
+  rmSync(join(built.folder, 'old.html'))
+  await built.apply({ out })
+  expect(ours()).toHaveLength(1)
+  rmSync(join(out, 'old.html'))
+  await built.apply({ out })
+  expect(ours()).toEqual([])
+})
