@@ -90,5 +90,6 @@ export function faultsOf(site: Site, source: Source): Finding[] {
     ...unreadableFaults(site),
     ...fontFaults(site, source),
     ...selfHostedFaults(site),
+    ...site.hosted.faults,
   ]
 }

@@ -8,7 +8,7 @@ import type { Use } from './outline.ts'
 import { familyKey } from '../common/faces.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { isIgnored, overrideNameFor } from '../families/override-name.ts'
-import { isGeneric, isNamedForSymbols } from '../scan/css/family-names.ts'
+import { isNamedForSymbols } from '../scan/css/family-names.ts'
 import { mayConcernScript } from '../scan/script/filter.ts'
 import { namesInOptions } from './declarations.ts'
 
@@ -45,13 +45,6 @@ function overrideChooser(options: Options): (name: NameInScript) => string | und
   }
 }
 
-/** Such a string may well end up in a stack, so its font needs faces. It is never edited. */
-function namesInData({ text, at }: ScriptScan['data'][0]): Name[] {
-  const names = text.split(',').map(name => name.trim().replace(/^["']|["']$/g, ''))
-  const families = names.filter(name => name && !isGeneric(name))
-  return families.map((name, index) => ({ name, at, leadsStack: index === 0, mayBeWebFont: false }))
-}
-
 export async function readScript(
   code: string,
   id: string,
@@ -73,7 +66,9 @@ export async function readScript(
     return { name: family, at, mayBeWebFont, leadsStack: stack[0] === family, isEdited }
   })
   const { faces, computed, links } = scan
-  const script = { faces, computed, names: [...inStacks, ...scan.data.flatMap(namesInData)] }
+  // Such a string may well end up in a stack, so its font needs faces. It is never edited.
+  const inData = scan.data.map(({ family, ...place }): Name => ({ name: family, ...place }))
+  const script = { faces, computed, names: [...inStacks, ...inData] }
   const text = scan.css + (usesCh ? '\na{width:1ch}' : '')
   if (!text && [links, computed, script.names].every(found => found.length === 0)) return undefined
   return {

@@ -5,9 +5,13 @@ import type { Step } from './steps.ts'
 import type { Entry } from './tree.ts'
 import fs from 'node:fs'
 import { join } from 'node:path'
+import { messageOf, Problem } from '../../common/problem.ts'
 import { renameOver } from '../../io/write.ts'
 import { DRAFTS, modelFor, offerOwner, writeProblem } from './drafts.ts'
+import { filesStillNamed } from './leftovers.ts'
 import { OWN_FILE } from './marks.ts'
+import { openSite } from './site.ts'
+import { listTree } from './tree.ts'
 
 export interface Copy {
   site: BuiltSite
@@ -25,6 +29,15 @@ function makeFolder(path: string): void {
   fs.mkdirSync(path, { recursive: true })
 }
 
+function checkReadable(root: string, name: string): void {
+  try {
+    fs.accessSync(join(root, name), fs.constants.R_OK)
+  } catch (error) {
+    const cause = `cannot read ${name} (${messageOf(error)}), so the copy would lack it`
+    throw new Problem(cause, 'Make it readable or move it out of the folder, and run this again.')
+  }
+}
+
 function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['content']): void {
   const { name, type, mode, mtimeMs } = entry
   if (type === 'folder') return makeFolder(join(target, name))
@@ -38,7 +51,19 @@ function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['conten
   renameOver(draft, join(target, name))
 }
 
-/** What else the target holds stays, apart from files that earlier runs added. */
+/** Our files that are named by what an earlier deployment has left in the target. */
+function namedByOthers(target: string, copied: Set<string>): Map<string, string> {
+  const entries = listTree(target, child => child === '.git' || child === 'node_modules')
+  const site = openSite(
+    target,
+    entries.filter(({ name }) => !copied.has(name)),
+    false,
+  )
+  const ownFiles = new Set([...site.files.keys()].filter(name => OWN_FILE.test(name)))
+  return filesStillNamed({ site, read: site.read, ownFiles })
+}
+
+/** What else the target holds stays, apart from files that earlier runs added and nothing names. */
 export function writeCopy(copy: Copy, progress: Progress): void {
   const { site, entries, steps, target } = copy
   const changes = new Map(steps.map(({ name, content }) => [name, content]))
@@ -49,6 +74,7 @@ export function writeCopy(copy: Copy, progress: Progress): void {
   const all = [...kept, ...written]
   const removeDraft = (): void => fs.rmSync(join(target, DRAFTS), { recursive: true, force: true })
 
+  for (const { name } of kept.filter(({ type }) => type === 'file')) checkReadable(site.root, name)
   fs.mkdirSync(target, { recursive: true })
   removeDraft()
   for (const entry of progress('Copying', all)) {
@@ -66,5 +92,6 @@ export function writeCopy(copy: Copy, progress: Progress): void {
   }
   const names = new Set(all.map(({ name }) => name))
   const stale = fs.readdirSync(target).filter(name => OWN_FILE.test(name) && !names.has(name))
-  for (const name of stale) fs.rmSync(join(target, name))
+  const needed = stale.length > 0 ? namedByOthers(target, names) : new Set()
+  for (const name of stale) if (!needed.has(name)) fs.rmSync(join(target, name))
 }

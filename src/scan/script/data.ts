@@ -1,17 +1,23 @@
 // Strings that look like fonts but are left alone, so that the user can be told where they are.
+import type { StackEntry } from '../css/stack.ts'
 import type { Script } from './syntax/script.ts'
 import type { Text } from './syntax/texts.ts'
 import type { Node } from './syntax/tree.ts'
 import type { ScriptScan } from './types.ts'
 import { isKeyword } from '../css/family-names.ts'
 import { parseStack } from '../css/stack.ts'
-import { isFamilyName } from './names.ts'
-import { isWrapper, keyOf, nameOf } from './syntax/tree.ts'
+import { isMarkup } from './markup.ts'
+import { isFamilyName, looksLikeWebFont } from './names.ts'
+import { readAs } from './reading.ts'
+import { argumentAt } from './syntax/script.ts'
+import { positionOf } from './syntax/texts.ts'
+import { isWrapper, keyOf, nameOf, stringOf } from './syntax/tree.ts'
 
 const ABOUT_FONTS = /font|typeface/i
 const ABOUT_SOMETHING_ELSE =
   /size|weight|style|colou?r|stretch|variant|smooth|feature|display$|url|path|file|class|type$/i
 const HOLDS_VALUE = /^(?:Array|Object|Conditional|Logical)Expression$/
+const TAKES_STYLES = /\b(?:style|innerHTML|insertAdjacentHTML|insertRule|replaceSync)\b/
 const LONGEST_STACK = 1000
 
 function labelOf(holder: Node): string | undefined {
@@ -25,6 +31,10 @@ function labelOf(holder: Node): string | undefined {
 
 /** Looks two keys up, for `fonts: { body: 'Brand' }`. */
 function isLabelledAsFont(script: Script, node: Node): boolean {
+  // As in `setProperty('font-family', 'Brand')`.
+  const argument = argumentAt(script, node)
+  const key = argument?.index === 1 ? stringOf(argument.args[0]) : undefined
+  if (key) return ABOUT_FONTS.test(key) && !ABOUT_SOMETHING_ELSE.test(key)
   let labelsLeft = 2
   for (let at = script.parentOf(node); at && labelsLeft > 0; at = script.parentOf(at)) {
     if (isWrapper(at) || HOLDS_VALUE.test(at.type)) continue
@@ -36,26 +46,55 @@ function isLabelledAsFont(script: Script, node: Node): boolean {
   return false
 }
 
-function asWritten({ code }: Script, { pieces }: Text): string {
-  const parts = pieces.map(({ value, hole }) =>
-    hole ? `\${${code.slice(hole.start, hole.end)}}` : value,
+/** It is handed to what looks like the DOM: no ground for an edit, but enough to seek its font. */
+function isMeantAsStyle(script: Script, node: Node): boolean {
+  let holder = script.parentOf(node)!
+  while (isWrapper(holder) || HOLDS_VALUE.test(holder.type) || holder.type === 'Property') {
+    holder = script.parentOf(holder)!
+  }
+  const written = (start: number, end: number): string => script.code.slice(start, end)
+  if (holder.type === 'JSXAttribute') return /^(?:style|sx|css)$/.test(keyOf(holder) ?? '')
+  if (holder.type === 'AssignmentExpression') {
+    return TAKES_STYLES.test(written(holder.start, holder.left.end))
+  }
+  if (holder.type !== 'CallExpression') return false
+  const [first] = holder.arguments
+  return TAKES_STYLES.test(
+    written(holder.start, first && first.end <= node.start ? first.end : holder.callee.end),
   )
-  return parts.join('')
+}
+
+function namesAmong(entries: StackEntry[], at: number, isStyle: boolean): ScriptScan['data'] {
+  return entries.flatMap((entry, index) => {
+    if (!isFamilyName(entry) || isKeyword(entry.name)) return []
+    const leadsStack = index === 0
+    const mayBeWebFont = isStyle && looksLikeWebFont(entry, leadsStack)
+    return { family: entry.name, at, leadsStack, mayBeWebFont }
+  })
+}
+
+/** The stacks in a text that reads as CSS, or as markup. */
+function inStyleText(script: Script, text: Text): ScriptScan['data'] {
+  const { stacks } = readAs(text.value, { kind: isMarkup(text.value) ? 'markup' : 'declarations' })
+  const isStyle = stacks.length > 0 && isMeantAsStyle(script, text.node)
+  return stacks
+    .filter(entries => entries.length > 0)
+    .flatMap(entries => namesAmong(entries, positionOf(text, entries[0].last), isStyle))
 }
 
 export function asData(script: Script, text: Text): ScriptScan['data'] {
   const { value, node } = text
-  if (value.length > LONGEST_STACK || /[:;{}<>]/.test(value)) return []
+  if (/[:;{}<>]/.test(value)) return /font|--/i.test(value) ? inStyleText(script, text) : []
   const isLabelled = isLabelledAsFont(script, node)
-  if (!isLabelled && !value.includes(',')) return []
+  if (value.length > LONGEST_STACK || (!isLabelled && !value.includes(','))) return []
 
   // `Source Sans 3` is no stack without quotes, but it is a name.
   const isBareName = isLabelled && /^\p{L}[\p{L} -]* \d[\p{L}\d ]*$/u.test(value)
+  const css = isBareName ? `"${value}"` : value
   const stack = ['font-family', 'font']
-    .map(property => parseStack(value, property, 0, value.length))
-    .find(Boolean)
+    .map(property => parseStack(css, property, 0, css.length))
+    .find(each => each?.entries.length)
   const entries = stack?.entries ?? []
-  const hasName = entries.some(entry => isFamilyName(entry) && !isKeyword(entry.name))
-  const isFont = hasName && (isLabelled || entries.some(entry => entry.generic))
-  return isFont || isBareName ? [{ text: asWritten(script, text), at: node.start }] : []
+  const isFont = isLabelled || entries.some(entry => entry.generic)
+  return isFont ? namesAmong(entries, node.start, isMeantAsStyle(script, node)) : []
 }
