@@ -9,6 +9,7 @@ import { benchLayoutTime } from './layout-time.js'
 import { benchLighthouse } from './real-pages/lighthouse.js'
 import { benchRealPages } from './real-pages/shift.js'
 import { benchScripts } from './scripts.js'
+import { benchShapes } from './shapes.js'
 import { benchShift } from './shift.js'
 import { benchFirstPaint } from './first-paint.js'
 import { benchPostcss } from './postcss-time.js'
@@ -61,6 +62,7 @@ const PARTS = {
   save: benchDevSave,
   postcss: benchPostcss,
   apply: benchApply,
+  shapes: () => benchShapes(values),
 }
 
 const unknown = positionals.find(part => !PARTS[part])

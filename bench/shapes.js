@@ -65,10 +65,15 @@ const TOOLS = {
     const { readdirSync } = await import('node:fs')
     const input = readdirSync('.').filter(name => name.endsWith('.html'))
     const plugins = withPlugin ? [(await import('../dist/vite.mjs')).default({ quiet: true })] : []
-    await build({ configFile: false, logLevel: 'error', plugins, build: { rollupOptions: { input } } })
+    await build({
+      configFile: false,
+      logLevel: 'error',
+      plugins,
+      build: { rollupOptions: { input } },
+    })
   },
   async apply(withPlugin) {
-    process.argv.splice(2, Infinity, 'apply', '.', '--quiet')
+    process.argv.splice(2, Infinity, 'apply', '.')
     if (withPlugin) await import('../dist/cli.mjs')
   },
   postcss: (withPlugin, makesAnew) => runPostcss(withPlugin, makesAnew),

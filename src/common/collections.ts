@@ -8,12 +8,13 @@ export function groupBy<Item, Key>(
 }
 
 export function remember<Key, Value>(
-  memory: Map<Key, Value>,
+  memory: Map<Key, Value> | WeakMap<Key & object, Value>,
   key: Key,
   compute: () => NoInfer<Value>,
 ): Value {
-  if (!memory.has(key)) memory.set(key, compute())
-  return memory.get(key)!
+  const map = memory as Map<Key, Value>
+  if (!map.has(key)) map.set(key, compute())
+  return map.get(key)!
 }
 
 export function sum<Item>(items: Iterable<Item>, valueOf: (item: Item) => number): number {

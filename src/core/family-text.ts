@@ -7,7 +7,7 @@ import type { Document } from './document.ts'
 import type { Outline } from './outline.ts'
 import type { Workspace } from './site.ts'
 import { groupBy, remember } from '../common/collections.ts'
-import { familyKey } from '../common/faces.ts'
+import { familyKey, styleKey } from '../common/faces.ts'
 import { bodyMarkupOf, hasText } from '../scan/html/body.ts'
 
 /** The default fit gains only from text that is there to read, and is not worth a slower save. */
@@ -34,15 +34,16 @@ export function familyTexts(
   memory: Memory,
 ): (family: string) => Promise<FamilyText> {
   const byFamily = groupBy(passages, ({ family }) => family)
+  const declarations = groupBy(all, ({ family }) => familyKey(family))
   const lines = memory.lines.get(passages) ?? new Map<string, Line[]>()
   memory.lines.set(passages, lines)
   const texts = new Map<string, Promise<FamilyText>>()
 
   async function textIn(key: string): Promise<FamilyText> {
-    const own = all.filter(({ family }) => familyKey(family) === key)
-    const distinct = new Map(own.map(declared => [declared.id, declared]))
+    const distinct = new Map(declarations.get(key)?.map(declared => [declared.id, declared]))
     const found = await Promise.all([...distinct.values()].map(({ faces }) => faces()))
-    const faces = found.flatMap(each => (Array.isArray(each) ? each : []))
+    const all = found.flatMap(each => (Array.isArray(each) ? each : []))
+    const faces = [...groupBy(all, styleKey).values()].map(([first]) => first)
     return { faces, passages: byFamily.get(key) ?? [], lines }
   }
   return family => remember(texts, familyKey(family), () => textIn(familyKey(family)))

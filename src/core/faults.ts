@@ -43,10 +43,10 @@ function withRefusal(fit: FittedFamily<Declared>): FittedFamily<Declared> {
 }
 
 function fontFaults({ families, hosted, uses, facts }: Site, source: Source): Finding[] {
+  const used = new Set(uses.map(({ key }) => key))
   function faultOf(fit: FittedFamily<Declared>): Finding[] {
     const { family, position } = fit.declared
-    const isUsed = uses.some(({ key }) => key === familyKey(family))
-    if (facts.isAlone || !position || isUsed) return [failureOf(fit)]
+    if (facts.isAlone || !position || used.has(familyKey(family))) return [failureOf(fit)]
     if (!isChosenByAuthors(family, source)) return []
     const fault = failureOf(fit)
     return [isSurelyOwn(family, position, source) ? fault : { ...fault, level: 'advice' }]

@@ -81,9 +81,10 @@ async function sheetsOfPages(
       return found.map(({ scanned }) => scanned)
     }),
   )
+  const allLinked = new Set(linked.flat())
   // In a bundler's hands, a stylesheet that no page links to is one that a script imports.
   const isImported = (each: Scanned): boolean =>
-    each.document.kind === 'css' && !facts.builtFiles && !linked.flat().includes(each)
+    each.document.kind === 'css' && !facts.builtFiles && !allLinked.has(each)
   const imported = documents.filter(isImported)
   const remoteIn = groupBy(remoteSheets, ({ document }) => document)
   return pages.map((page, at) => {
@@ -100,7 +101,7 @@ async function textsOf(outline: Outline, facts: BuildFacts): Promise<Weighed[]> 
     sheets.flatMap(sheet => remember(known, sheet, () => readTextRules(sheet.css)))
   const allPages = pagesToRead(outline.documents)
   const pages = allPages.slice(0, MOST_PAGES)
-  if (pages.length === 0 || pages.some(page => pinsOwnStylesheet(page, outline.documents))) {
+  if (pages.length === 0 || pinsOwnStylesheet(pages, outline.documents)) {
     return guessed(rulesOf(outline.documents.flatMap(({ parts }) => parts.map(each => each.sheet))))
   }
 

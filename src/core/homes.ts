@@ -3,7 +3,7 @@
 import type { Document, Part } from './document.ts'
 import type { Outline, Rest, Use } from './outline.ts'
 import type { Place } from './places.ts'
-import { groupBy } from '../common/collections.ts'
+import { groupBy, remember } from '../common/collections.ts'
 import { CSS_MODULE, isInPackage } from '../common/file-kinds.ts'
 import { canHoldRules } from './document.ts'
 import { headOf, topOf } from './places.ts'
@@ -44,6 +44,8 @@ export function findHomes({ documents, uses }: Outline, rest: Rest): Homes {
   const entries = stylesheets.filter(({ document }) => document.isEntry)
   const pages = documents.filter(({ document }) => document.kind === 'html' && !document.readOnly)
 
+  const found = new Map<string, Promise<Place[]>>()
+
   function usersOf(key: string, variables: string[] = []): Holder[] {
     const naming = new Set(byFamily.get(key)?.map(({ inCss }) => inCss?.part))
     const patterns = variables.map(variable => new RegExp(`${variable}(?![\\w-])`))
@@ -55,17 +57,19 @@ export function findHomes({ documents, uses }: Outline, rest: Rest): Homes {
     whereUsed: (key, variables) => oneForEachBundle(usersOf(key, variables)),
     atEntries: () => oneForEachBundle(entries),
 
-    async everywhere(key) {
-      const users = usersOf(key)
-      const hasOthers = rest.namedOutOfReach.has(key) || byFamily.get(key)?.some(isOutOfReach)
-      if (users.length > 0 && !hasOthers) return oneForEachBundle(users)
-      if (entries.length > 0) return oneForEachBundle([...users, ...entries])
-      if (pages.length > 0) return Promise.all(pages.map(headOf))
-      // There is no telling which early stylesheets end up in one file, so few get a copy.
-      const lastResort = stylesheets.filter(
-        ({ document }) => !document.isEarly || (hasOthers && isShared(document)),
-      )
-      return oneForEachBundle([...users, ...lastResort])
-    },
+    everywhere: key => remember(found, key, () => everywhere(key)),
+  }
+
+  async function everywhere(key: string): Promise<Place[]> {
+    const users = usersOf(key)
+    const hasOthers = rest.namedOutOfReach.has(key) || byFamily.get(key)?.some(isOutOfReach)
+    if (users.length > 0 && !hasOthers) return oneForEachBundle(users)
+    if (entries.length > 0) return oneForEachBundle([...users, ...entries])
+    if (pages.length > 0) return Promise.all(pages.map(headOf))
+    // There is no telling which early stylesheets end up in one file, so few get a copy.
+    const lastResort = stylesheets.filter(
+      ({ document }) => !document.isEarly || (hasOthers && isShared(document)),
+    )
+    return oneForEachBundle([...users, ...lastResort])
   }
 }

@@ -1,6 +1,7 @@
 // Finds which of a site's own stylesheets a page loads.
 import type { Page } from '../scan/html/page.ts'
 import type { Scanned } from './document.ts'
+import type { Site } from './site.ts'
 import { posix } from 'node:path'
 import { groupBy, minBy } from '../common/collections.ts'
 import { isRemote, pathOfUrl } from '../io/locate.ts'
@@ -15,6 +16,8 @@ export interface LinkedSheet {
 /** In the order in which their rules apply. */
 export type SheetFinder = (scanned: Scanned, page: Page) => Promise<LinkedSheet[]>
 
+const PINNED_LINK = /<link\b[^<>]*\sintegrity\b[^<>]*>/gi
+
 /** A URL in the stylesheet at `href`, as the page would write it. */
 export function urlFromPage(url: string, href: string): string {
   if (isRemote(url)) return url
@@ -24,16 +27,23 @@ export function urlFromPage(url: string, href: string): string {
 
 export function sheetFinder(documents: Scanned[]): SheetFinder {
   const pathOf = ({ document }: Scanned): string => pathOfUrl(document.id)
-  const stylesheets = documents.filter(({ document }) => document.kind === 'css')
-  const byName = groupBy(stylesheets, scanned => posix.basename(pathOf(scanned)))
+  const byName = byFileName(documents)
+  const byPath = new Map(
+    [...byName.values()]
+      .flat()
+      .reverse()
+      .map(each => [pathOf(each), each]),
+  )
 
   function sheetAt(href: string, page: Scanned): Scanned | undefined {
     const path = pathOfUrl(href)
-    const namesakes = byName.get(posix.basename(path)) ?? []
-    const beside = posix.join(posix.dirname(pathOf(page)), path)
+    const exact = byPath.get(posix.join(posix.dirname(pathOf(page)), path))
+    if (exact) return exact
+    // Every page may have a style.css, so the path from the top is tried before each namesake is.
+    const fromTop = path.startsWith('/') ? byPath.get(path.slice(1)) : undefined
+    const namesakes = fromTop ? [fromTop] : (byName.get(posix.basename(path)) ?? [])
     const meant = namesakes.filter(each => pathMeans(path, pathOf(each)))
-    const nearest = minBy(meant, each => Math.abs(pathOf(each).length - path.length))
-    return namesakes.find(each => pathOf(each) === beside) ?? nearest
+    return minBy(meant, each => Math.abs(pathOf(each).length - path.length))
   }
 
   return async (page, { links }) => {
@@ -59,9 +69,21 @@ export function sheetFinder(documents: Scanned[]): SheetFinder {
  * Such a file keeps its name. If it changed with the pages' words, a visitor's cached copy would
  * fail the next deployment's check, and the page would lose its styles.
  */
-export function pinsOwnStylesheet({ document }: Scanned, documents: Scanned[]): boolean {
-  const pinned = document.text.match(/<link\b[^<>]*\sintegrity\b[^<>]*>/gi)?.join() ?? ''
-  const isPinned = ({ document: { kind, id } }: Scanned): boolean =>
-    kind === 'css' && pinned.includes(posix.basename(pathOfUrl(id)))
-  return pinned !== '' && documents.some(isPinned)
+export function pinsOwnStylesheet(pages: Scanned[], documents: Scanned[]): boolean {
+  const links = pages.flatMap(({ document }) => document.text.match(PINNED_LINK) ?? [])
+  const pinned = new Set(links.join().match(/[^\s"'=/]+\.css/g))
+  return documents.some(
+    ({ document: { kind, id } }) => kind === 'css' && pinned.has(posix.basename(pathOfUrl(id))),
+  )
+}
+
+/** Those whose file's name stands anywhere in a page. */
+export function stylesheetsNamedIn(html: string, { stylesheetsByName }: Site): Scanned[] {
+  const names = new Set(html.match(/[^\s"'`=/\\(]+\.css/g))
+  return [...names].flatMap(name => stylesheetsByName.get(pathOfUrl(name)) ?? [])
+}
+
+export function byFileName(documents: Scanned[]): Map<string, Scanned[]> {
+  const stylesheets = documents.filter(({ document }) => document.kind === 'css')
+  return groupBy(stylesheets, ({ document }) => posix.basename(pathOfUrl(document.id)))
 }

@@ -97,10 +97,10 @@ function pinnedAmong(stylesheets: OpenFile[], files: OutputFile[]): OpenFile[] {
 async function editStylesheet(
   { file, text, document, withInsertions }: OpenFile,
   insertions: Insertion[],
-  files: OutputFile[],
+  maps: Map<string, OutputFile>,
   findings: Finding[],
 ): Promise<[string, Uint8Array][]> {
-  const mapFile = files.find(({ name }) => pathOfUrl(name) === `${pathOfUrl(file.name)}.map`)
+  const mapFile = maps.get(`${pathOfUrl(file.name)}.map`)
   const inline = inlineMapOf(text)
   const earlier = inline ?? (mapFile && textOf(mapFile))
   const map = earlier && (await extendMap(earlier, text, insertions, file.name).catch(() => {}))
@@ -155,13 +155,14 @@ export async function finishOutput(
   for (const { document } of pinned) document.readOnly = true
   if (pinned.length > 0) site = await settings.siteOf(documents)
 
+  const mapped = site.options.sourcemap === false ? [] : files
+  const maps = new Map(mapped.map(file => [pathOfUrl(file.name), file]))
   const edited = new Map<string, Uint8Array>()
   const replaced = [...(settings.replaced ?? [])]
   for (const stylesheet of stylesheets) {
     const { file, document } = stylesheet
     const insertions = plan(site, document)
     if (insertions.length === 0) continue
-    const maps = site.options.sourcemap === false ? [] : files
     const changes = await editStylesheet(stylesheet, insertions, maps, site.findings)
     for (const change of changes) edited.set(...change)
     replaced.push({ before: file.content(), after: edited.get(file.name)! })

@@ -3,22 +3,19 @@ import type { Insertion } from '../common/insertions.ts'
 import type { Page } from '../scan/html/page.ts'
 import type { Document } from './document.ts'
 import type { Site } from './site.ts'
-import { posix } from 'node:path'
 import { familyKey } from '../common/faces.ts'
-import { pathOfUrl } from '../io/locate.ts'
 import { policyEdits } from '../scan/html/hashes.ts'
 import { printHead } from '../scan/html/head.ts'
 import { renderHead } from '../self-host/render.ts'
 import { scriptFor, wantsScript } from './head-script.ts'
+import { stylesheetsNamedIn } from './linked-sheets.ts'
 
 // A fragment of a page has no styles to wait for.
 const WHOLE_PAGE = /<(?:!doctype|html|head|link|style)\b/i
 
 /** The keys of the families that the page's own stylesheets declare. */
-function familiesLoadedBy(html: string, { documents }: Site): Set<string> {
-  const linked = documents.filter(
-    ({ document: { kind, id } }) => kind === 'css' && html.includes(posix.basename(pathOfUrl(id))),
-  )
+function familiesLoadedBy(html: string, site: Site): Set<string> {
+  const linked = stylesheetsNamedIn(html, site)
   const rules = linked.flatMap(({ parts }) => parts).flatMap(({ sheet }) => sheet.faces)
   return new Set(rules.map(({ face }) => familyKey(face.family)))
 }

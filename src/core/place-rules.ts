@@ -73,8 +73,7 @@ export async function placeFamilies(
     return [...new Set(near)].flatMap(each => (each && facesIn.get(each)) ?? [])
   }
 
-  async function placeOne(declared: Declared): Promise<PlacedFamily> {
-    const places = await choosePlaces(declared, homes, shared.has(declared.id))
+  async function placeOne(declared: Declared, places: Place[]): Promise<PlacedFamily> {
     const existing = facesNear(declared, places)
     const fit = (): Promise<FittedFamily<Declared>> => fitDeclared(declared, existing, context)
     const fitted = await (existing.length > 0 ? fit() : remember(fits, declared.id, fit))
@@ -83,6 +82,13 @@ export async function placeFamilies(
     return { ...fitted, declared, places, ...failure }
   }
 
-  const wanted = all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))
-  return withCopies(await Promise.all(wanted.map(placeOne)), context)
+  const placed: Promise<PlacedFamily>[] = []
+  const inStylesheets = new Set<string>()
+  for (const declared of all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))) {
+    if (inStylesheets.has(declared.id)) continue
+    const places = await choosePlaces(declared, homes, shared.has(declared.id))
+    if (declared.place && places[0] !== declared.place) inStylesheets.add(declared.id)
+    placed.push(placeOne(declared, places))
+  }
+  return withCopies(await Promise.all(placed), context)
 }

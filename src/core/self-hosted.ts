@@ -58,7 +58,7 @@ export function openSelfHosted(context: Context, facts: BuildFacts): SelfHosted 
     const undeclared = undeclaredUses(outline)
     const wanted = options.autoFonts ? undeclared.filter(use => !isIgnored(use.name, options)) : []
     const found = await Promise.all(
-      wanted.map(async ({ name }) => (await delivery()).find(name, sheets)),
+      wanted.map(async ({ name }) => (await delivery()).find(name, sheets())),
     )
     for (const served of new Set(found.flatMap(family => family ?? []))) {
       hosted.families.push({ served, places: await whereUsed(served, homes), isInOption: false })
@@ -70,7 +70,7 @@ export function openSelfHosted(context: Context, facts: BuildFacts): SelfHosted 
     return {
       ...hosted,
       spent,
-      faults: await faultsAmong(outline.declared, sheets, scope === 'finished'),
+      faults: await faultsAmong(outline.declared, sheets(), scope === 'finished'),
     }
   }
 

@@ -15,6 +15,7 @@ import { familyKey } from '../common/faces.ts'
 import { byFamilyKey } from '../scan/css/styles.ts'
 import { familyTexts, passagesOf } from './family-text.ts'
 import { findHomes, isOutOfReach } from './homes.ts'
+import { byFileName } from './linked-sheets.ts'
 import { outlineOf, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
 import { iconWordsOf, placeStandIns, standInChooser, standInsByStylesheet } from './stand-ins.ts'
@@ -44,6 +45,7 @@ export interface Site extends Outline, Pick<Rest, 'overrides' | 'spent' | 'passa
   unfitted: Set<string>
   /** By a document's ID, so that planning one costs what that one costs. */
   byDocument: Map<string, { scanned: Scanned; uses: Use[]; families: PlacedFamily[] }>
+  stylesheetsByName: Map<string, Scanned[]>
   standIns: SiteStandIns
   /** What came up while it was edited. */
   findings: Finding[]
@@ -99,7 +101,17 @@ export async function resolveSite(
   const overrides: Families = new Map([...rest.overrides, ...byFamilyKey(namesOf(true))])
   const unfitted = new Set(namesOf(false).map(familyKey))
   const byDocument = sortByDocument(outline, families)
-  const found = { styles, families, hosted, overrides, unfitted, spent, byDocument }
+  const stylesheetsByName = byFileName(documents)
+  const found = {
+    styles,
+    families,
+    hosted,
+    overrides,
+    unfitted,
+    spent,
+    byDocument,
+    stylesheetsByName,
+  }
   const standIns = await placeStandIns(outline, families, rest, workspace)
   return { ...outline, ...found, standIns, passages, options, facts, scope, findings: [] }
 }

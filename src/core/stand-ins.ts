@@ -43,7 +43,7 @@ function forbidsOwnFonts({ document: { text }, page }: Scanned): boolean {
 export function iconWordsOf({ documents }: Outline, { iconWords }: Workspace): IconWords {
   const sheets = documents.flatMap(({ parts }) => parts.map(({ sheet }) => sheet.css))
   const { others } = findIconWords(sheets.flatMap(css => css.match(/content\s*:[^;}]*/g) ?? []))
-  if (documents.some(page => pinsOwnStylesheet(page, documents))) return { inIcons: [], others }
+  if (pinsOwnStylesheet(documents, documents)) return { inIcons: [], others }
   return { ...iconWords(), others: [...new Set([...others, ...iconWords().others])] }
 }
 

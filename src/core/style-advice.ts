@@ -77,7 +77,8 @@ export function adviceOnStyles(sites: Site[], { uses, isComplete }: Evidence): F
   const usesOf = groupBy(uses, ({ key }) => key)
   const trims = sites.flatMap(trimsIn)
   const fitted = fitsIn(sites).filter(({ faces }) => faces.length > 0)
-  return fitted.flatMap(fit => {
+  const distinct = new Map(fitted.map(fit => [fit.declared.family + fit.unfittedEdges, fit]))
+  return [...distinct.values()].flatMap(fit => {
     const { family } = fit.declared
     const own = usesOf.get(familyKey(family)) ?? []
     return [...loadingClassAdvice(family, own, isComplete), ...trimAdvice(fit, own, trims)]

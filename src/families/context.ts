@@ -25,6 +25,9 @@ export interface Context {
   clock: Clock
   download: Downloader
   memory: Memory
+  /** By the content of the fonts. A result that names a file at fault is for one asker alone. */
+  fitsByContent: Map<string, Promise<FamilyResult & { isReusable: boolean }>>
+  standInsByContent: Map<string, Promise<Uint8Array>>
   iconWords: () => IconWords
 }
 
@@ -44,5 +47,6 @@ export function createContext(
   )
   const download: Downloader = async (url, request) => (await downloader())(url, request)
   const iconWords = (): IconWords => ({ inIcons: [], others: [] })
-  return { options, project, cache, clock, download, memory, iconWords }
+  const byContent = { fitsByContent: new Map(), standInsByContent: new Map() }
+  return { options, project, cache, clock, download, memory, ...byContent, iconWords }
 }

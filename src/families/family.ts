@@ -39,17 +39,25 @@ async function cacheKeyFor(
 
 async function fitFaces(
   family: FaceInputs[],
-  { settings, cache }: FamilyContext,
+  { settings, cache, fitsByContent }: FamilyContext,
 ): Promise<FamilyResult> {
   const key = await cacheKeyFor(family, settings)
-  const kept = key && cache.read(key)
-  if (kept) return JSON.parse(kept.bytes.toString()) as FamilyResult
 
-  const { measureFamily } = await import('./measure-family.ts')
-  const { usedFirstChoices, ...result } = await measureFamily(family, settings)
-  if (key && usedFirstChoices && result.failures.length === 0) {
-    cache.write(key, Buffer.from(JSON.stringify(result)))
+  async function measure(): Promise<FamilyResult & { isReusable: boolean }> {
+    const kept = key && cache.read(key)
+    if (kept) return JSON.parse(kept.bytes.toString())
+    const { measureFamily } = await import('./measure-family.ts')
+    const { usedFirstChoices, ...measured } = await measureFamily(family, settings)
+    const result = { ...measured, isReusable: usedFirstChoices && measured.failures.length === 0 }
+    if (key && result.isReusable) cache.write(key, Buffer.from(JSON.stringify(result)))
+    return result
   }
+
+  // A thousand stylesheets may declare the same face, and all ask before the first has its answer.
+  const earlier = key && fitsByContent.get(key)
+  if (earlier && (await earlier).isReusable) return earlier
+  const result = measure()
+  if (key) fitsByContent.set(key, result)
   return result
 }
 

@@ -10,7 +10,7 @@ import type { Context } from './context.ts'
 import type { Failure, FamilyResult } from './family-result.ts'
 import type { FamilyText } from './samples.ts'
 import type { StandIn } from './stand-ins.ts'
-import { groupBy, minBy } from '../common/collections.ts'
+import { minBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { overlaps } from '../common/ranges.ts'
 import { stretchRange } from '../common/stretch.ts'
@@ -59,9 +59,10 @@ export interface FitContext extends Context {
 
 export const ICON_FONT = 'an icon or symbol font'
 
-function commonest(generics: Category[]): Category | undefined {
-  const tallies = groupBy(generics.toSorted(), generic => generic).values()
-  return minBy(tallies, same => -same.length)?.[0]
+function commonestGeneric(family: string, { timesFollowedBy }: Styles): Category | undefined {
+  const categories: Category[] = ['monospace', 'sans-serif', 'serif']
+  const following = categories.filter(category => timesFollowedBy(family, category) > 0)
+  return minBy(following, category => -timesFollowedBy(family, category))
 }
 
 function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | undefined {
@@ -91,7 +92,7 @@ function settingsFor(family: string, { options, styles }: FitContext): FitSettin
     categoryFallbacks,
     fallbacks: fallbacksFor(family, options),
     text: styles.text(),
-    generic: commonest(styles.genericsAfter(family)),
+    generic: commonestGeneric(family, styles),
   }
 }
 

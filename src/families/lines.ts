@@ -2,6 +2,7 @@
 import type { Line, Passage, WebFace } from '../common/faces.ts'
 import type { FamilyText } from './samples.ts'
 import { remember } from '../common/collections.ts'
+import { styleKey } from '../common/faces.ts'
 import { isSetIn } from './samples.ts'
 
 // A phone's column of 360 px, over the half an em that a letter takes.
@@ -36,7 +37,7 @@ function weightiestLines(own: WebFace[], { passages, faces }: FamilyText): Line[
 /** Those that count most, of the lines that one declaration's faces set. */
 export function linesFor(own: WebFace[], text: FamilyText | undefined): Line[] | undefined {
   if (!text) return undefined
-  const key = JSON.stringify([own, text.faces])
+  const key = JSON.stringify([own[0].family, own.map(styleKey), text.faces.map(styleKey)])
   const lines = remember(text.lines, key, () => weightiestLines(own, text))
   return lines.length > 0 ? lines : undefined
 }

@@ -7,7 +7,7 @@ import { faceFor } from '../fit/face-matching.ts'
 import { parseFaceName } from '../options/face-names.ts'
 import { isNameOf } from './override-name.ts'
 
-/** The text of a family, and all the faces that the site has for it. */
+/** The text of a family, and a face of each weight and style that the site has for it. */
 export interface FamilyText {
   passages: Passage[]
   faces: WebFace[]

@@ -3,6 +3,7 @@ import type { IconWords, WebFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Asset } from '../io/assets.ts'
 import type { InputContext } from './font-inputs.ts'
+import { remember } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
 import { Problem } from '../common/problem.ts'
 import { intersect, PRIVATE_USE } from '../common/ranges.ts'
@@ -25,6 +26,9 @@ export interface StandIns {
 
 const NO_ICONS = 'it has no icon that the site could be seen to use'
 const MAY_BE_ICONS: Range[] = [[0x21, 0x7e], ...PRIVATE_USE]
+
+const digests = new WeakMap<IconWords, string>()
+const digestOfWords = (words: IconWords): string => remember(digests, words, () => keyFor(words))
 
 /** It is empty for a font of other symbols, and for one none of whose names the site has. */
 async function fileFor(
@@ -59,10 +63,13 @@ async function standInFor(face: WebFace, context: InputContext): Promise<StandIn
     try {
       if ('problem' in input) throw input.problem
       const font = [digest(input.bytes), input.member]
-      const key = keyFor('stand-in', { ...face, urls: [] }, font, words)
-      const kept = cache.read(key)?.bytes
-      const bytes = kept ?? (await fileFor(face, words, input.bytes, input.member))
-      if (!kept) cache.write(key, Buffer.from(bytes))
+      const key = keyFor('stand-in', { ...face, urls: [] }, font, digestOfWords(words))
+      const bytes = await remember(context.standInsByContent, key, async () => {
+        const kept = cache.read(key)?.bytes
+        const made = kept ?? (await fileFor(face, words, input.bytes, input.member))
+        if (!kept) cache.write(key, made)
+        return made
+      })
       return bytes.length > 0 ? { face, asset: standInAsset(bytes) } : NO_ICONS
     } catch (error) {
       if (!(error instanceof Problem)) throw error

@@ -62,6 +62,13 @@ function legacyFile(bytes: Buffer, decoder: TextDecoder): DecodedFile {
   return { text, withInsertions }
 }
 
+/** A browser reads past a stray NUL, so it takes a few to tell data from text. */
+export function isBinary(text: string): boolean {
+  const start = text.slice(0, SNIFFED_BYTES)
+  const controls = start.match(/[^\t\n\f\r -\uffff]/g) ?? []
+  return start.includes('\0') && controls.length > start.length / 20
+}
+
 export function decodeFile(content: Uint8Array): DecodedFile {
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length)
   const start = bytes.toString('latin1', 0, SNIFFED_BYTES)

@@ -10,7 +10,7 @@ import { Problem } from '../../common/problem.ts'
 import { createBuild } from '../../core/build.ts'
 import { say } from '../../core/messages.ts'
 import { cacheFolder, digest } from '../../io/cache.ts'
-import { isFile, isFolder, packageFolder } from '../../io/files.ts'
+import { isFile, isFolder, isWithin, packageFolder } from '../../io/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
 import { optionsFrom, terminal } from '../flags.ts'
 import { writeCopy } from './copy.ts'
@@ -20,7 +20,7 @@ import { outcomeOf } from './outcome.ts'
 import { createProgress } from './progress.ts'
 import { kindOf, openSite } from './site.ts'
 import { stepsTo } from './steps.ts'
-import { isWithin, listTree } from './tree.ts'
+import { listTree } from './tree.ts'
 
 export interface Flags extends FitFlags {
   out?: string

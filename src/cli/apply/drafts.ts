@@ -8,9 +8,8 @@ import fs from 'node:fs'
 import { dirname, join } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { digest } from '../../io/cache.ts'
-import { isFile } from '../../io/files.ts'
+import { isFile, isWithin } from '../../io/files.ts'
 import { renameOver } from '../../io/write.ts'
-import { isWithin } from './tree.ts'
 
 export const DRAFTS = '.steadyfont-drafts'
 

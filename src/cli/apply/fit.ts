@@ -7,11 +7,12 @@ import type { Publish } from '../../io/assets.ts'
 import type { Edits } from './edits.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite, Reader } from './site.ts'
+import { sum } from '../../common/collections.ts'
 import { faultsOf } from '../../core/faults.ts'
 import { topicOf } from '../../core/messages.ts'
 import { createEdits, textOf } from './edits.ts'
 import { ownFileName } from './marks.ts'
-import { markedPlan } from './plan.ts'
+import { markedPlan, withoutFitted } from './plan.ts'
 import { nearestFirst, samplePages } from './sample.ts'
 import { ownHostsOf, urlsIn } from './urls.ts'
 
@@ -37,12 +38,18 @@ export interface Fitted {
 const BATCH_PAGES = 100
 const BATCH_CHARACTERS = 1_000_000
 
-function* inBatches(pages: Iterable<Document>): Iterable<Document[]> {
+/** Each batch is planned with the sample, and so must be as large for the cost to stay linear. */
+function* inBatches(pages: Iterable<Document>, { documents }: Site): Iterable<Document[]> {
+  const mostPages = Math.max(BATCH_PAGES, documents.length)
+  const mostCharacters = Math.max(
+    BATCH_CHARACTERS,
+    sum(documents, each => each.document.text.length),
+  )
   let batch: Document[] = []
   let size = 0
   for (const page of pages) {
     size += page.text.length
-    if (batch.push(page) < BATCH_PAGES && size < BATCH_CHARACTERS) continue
+    if (batch.push(page) < mostPages && size < mostCharacters) continue
     yield batch
     batch = []
     size = 0
@@ -79,9 +86,10 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
     const others = sampled?.documents.map(({ document }) => document) ?? []
     const rest = { passages: sampled?.passages }
     const seen = await build.index.siteOf([...others, ...documents], rest, 'whole')
+    const toPlan = withoutFitted(seen)
     for (const document of documents) {
       const { page } = seen.byDocument.get(document.id)!.scanned
-      edits.add(document.id, document.text, markedPlan(seen, document), page)
+      edits.add(document.id, document.text, markedPlan(toPlan, document), page)
     }
     return seen
   }
@@ -95,7 +103,7 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
   const rest = pages.filter(name => !sampled.byDocument.has(name))
   const { source, memory } = build.workspace()
   const sharedFits = new Set(memory.fits.keys())
-  for (const batch of inBatches(open(progress('Fitting pages', rest)))) {
+  for (const batch of inBatches(open(progress('Fitting pages', rest)), sampled)) {
     const seen = await planAmong(batch, sampled)
     for (const fault of faultsOf(seen, source)) {
       if (!faults.has(topicOf(fault))) faults.set(topicOf(fault), fault)

@@ -7,7 +7,7 @@ import { createHash } from 'node:crypto'
 import { remember } from '../../common/collections.ts'
 import { applyInsertions } from '../../common/insertions.ts'
 import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
-import { decodeFile } from '../../io/encoding.ts'
+import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { COMPRESSIONS } from './compression.ts'
 import { ALGORITHMS, findHashes, holdsAnyHash } from './hash-search.ts'
 
@@ -47,7 +47,7 @@ export function digestOf(content: Uint8Array, algorithm: string): string {
 export function searchable(bytes: Buffer): DecodedFile | undefined {
   const text = bytes.toString('latin1')
   if (/^(?:\xff\xfe|\xfe\xff)/.test(text)) return decodeFile(bytes)
-  if (text.includes('\0')) return undefined
+  if (isBinary(text)) return undefined
   return { text, withInsertions: all => Buffer.from(applyInsertions(text, all), 'latin1') }
 }
 

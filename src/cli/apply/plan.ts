@@ -3,8 +3,9 @@ import type { Insertion } from '../../common/insertions.ts'
 import type { Document, Scanned } from '../../core/document.ts'
 import type { PlacedFamily } from '../../core/place-rules.ts'
 import type { Site } from '../../core/site.ts'
-import { posix } from 'node:path'
+import { remember } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
+import { stylesheetsNamedIn } from '../../core/linked-sheets.ts'
 import { plan } from '../../core/plan.ts'
 import { policyEdits } from '../../scan/html/hashes.ts'
 import { XML_PAGE } from './edits.ts'
@@ -13,27 +14,39 @@ import { isElement, withMark } from './marks.ts'
 // Anything else is a fragment, which may end up at any depth in some other page.
 const WHOLE_PAGE = /<(?:!doctype|html|head|body|link|style)\b/i
 
-function declares({ parts }: Scanned, family: string): boolean {
-  const key = familyKey(family)
-  return parts.some(({ sheet }) => sheet.faces.some(({ face }) => familyKey(face.family) === key))
+const declaredIn = ({ parts }: Scanned): string[] =>
+  parts.flatMap(({ sheet }) => sheet.faces.map(({ face }) => familyKey(face.family)))
+
+/** Gives a test of whether the plugin has put a font's faces in another stylesheet than we would. */
+function facesElsewhere(site: Site): (family: PlacedFamily, document: Document) => boolean {
+  const apart = new Map<string, Set<string>>()
+  for (const other of site.documents.filter(({ document }) => document.kind === 'css')) {
+    const keys = declaredIn(other)
+    const alone = keys.filter(key => !keys.includes(key.replace(/ override$/, '')))
+    for (const key of alone) remember(apart, key, () => new Set()).add(other.document.id)
+  }
+  return ({ declared }, { kind, id, text }) => {
+    const key = `${familyKey(declared.family)} override`
+    if (kind === 'html') return stylesheetsNamedIn(text, site).flatMap(declaredIn).includes(key)
+    return [...(apart.get(key) ?? [])].some(other => other !== id)
+  }
 }
 
-/** The plugin may have put a font's faces in another stylesheet than `apply` would choose. */
-function hasFacesElsewhere({ declared }: PlacedFamily, document: Document, site: Site): boolean {
-  return site.documents.some(other => {
-    const { kind, id } = other.document
-    if (kind !== 'css' || !declares(other, `${declared.family} override`)) return false
-    if (document.kind === 'html') return document.text.includes(posix.basename(id))
-    return id !== document.id && !declares(other, declared.family)
-  })
+/** The site without the families whose faces are there already. */
+export function withoutFitted(site: Site): Site {
+  const isElsewhere = facesElsewhere(site)
+  const byDocument = new Map(site.byDocument)
+  for (const [id, own] of byDocument) {
+    const families = own.families.filter(family => !isElsewhere(family, own.scanned.document))
+    byDocument.set(id, { ...own, families })
+  }
+  return { ...site, byDocument }
 }
 
 export function markedPlan(site: Site, document: Document): Insertion[] {
   const { id, text } = document
   const own = site.byDocument.get(id)!
-  const families = own.families.filter(family => !hasFacesElsewhere(family, document, site))
-  const byDocument = new Map(site.byDocument).set(id, { ...own, families })
-  const planned = plan({ ...site, byDocument }, document)
+  const planned = plan(site, document)
   const { page } = own.scanned
 
   // The marks change the hashes of edited styles, so those are left to the search for hashes.

@@ -8,7 +8,7 @@ import { printable } from '../../common/diagnostic.ts'
 import { isInPackage, PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
 import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
-import { decodeFile } from '../../io/encoding.ts'
+import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { COMPRESSIONS } from './compression.ts'
 import { addPackedFiles, unpack } from './packed.ts'
 import { readOrExplain } from './tree.ts'
@@ -63,7 +63,7 @@ export function kindOf(name: string): Kind {
 /** Sites keep JSON, feeds and a search engine's token under names that end in .html. */
 function isHtml(text: string): boolean {
   if (/^\s*<(?:\?xml|rss|feed|urlset)\b/.test(text)) return XHTML_ROOT.test(text.slice(0, 4096))
-  return /^\s*</.test(text) || /^[ \t]*<(?:!doctype html|html)\b/im.test(text)
+  return /^\s*</.test(text) || /^(?!\s*[[{"])[^]*?<(?:!doctype html|html)\b/i.test(text)
 }
 
 export function findingOf(root: string, name: string, obstacle: Obstacle): Finding {
@@ -114,7 +114,7 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     if (size > MAX_DOCUMENT_BYTES) site.passedOver.set(name, TOO_LARGE)
     else if (kind === 'page' || kind === 'stylesheet') {
       const { text } = decodeFile(site.read(name))
-      const isWhatItSays = !text.includes('\0') && (kind !== 'page' || isHtml(text))
+      const isWhatItSays = !isBinary(text) && (kind !== 'page' || isHtml(text))
       if (isWhatItSays) site.documents.set(name, kind)
     }
   }

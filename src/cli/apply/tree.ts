@@ -3,6 +3,7 @@ import type { Stats } from 'node:fs'
 import { existsSync, lstatSync, readdirSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path'
 import { isInPackage } from '../../common/file-kinds.ts'
+import { isWithin } from '../../io/files.ts'
 import { messageOf, Problem } from '../../common/problem.ts'
 
 export interface Entry extends Pick<Stats, 'size' | 'mode' | 'uid' | 'gid' | 'mtimeMs'> {
@@ -26,10 +27,6 @@ export function readOrExplain<Result>(name: string, read: () => Result): Result 
     const cause = `cannot read ${name} (${reason}), which may hold the hash of an edited file`
     throw new Problem(cause, 'Make it readable or move it out of the folder, and run this again.')
   }
-}
-
-export function isWithin(path: string, folder: string): boolean {
-  return join(path, sep).startsWith(join(folder, sep))
 }
 
 function entryOf(name: string, stats: Stats, isOutside: boolean, target?: string): Entry {

@@ -1,7 +1,9 @@
 // Writes a GSUB table that turns some words into one glyph each.
-import type { Ligature } from './ligatures.ts'
+import type { Ligature as LigatureInFont } from './ligatures.ts'
 import { groupBy } from '../../common/collections.ts'
 import { codesOf, u16, zeros } from './pack.ts'
+
+type Ligature = Pick<LigatureInFont, 'parts' | 'glyph'>
 
 export interface Substitutions {
   ligatures: Ligature[]

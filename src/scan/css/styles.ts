@@ -1,7 +1,7 @@
 import type { Category, TextSettings } from '../../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Stylesheet } from './stylesheet.ts'
-import { groupBy, lastStartingBy, once, remember } from '../../common/collections.ts'
+import { groupBy, lastStartingBy, once, sum } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { categoryOfGeneric } from './family-names.ts'
 import { joinTextSettings, readTextSettings } from './text-settings.ts'
@@ -11,15 +11,15 @@ export type Families = Map<string, string>
 
 /** What a set of stylesheets says about fonts. No answer depends on their order. */
 export interface Styles {
-  sheets: Stylesheet[]
+  sheets: () => Stylesheet[]
   /** The web fonts that are declared. */
   families: Families
   /** Whether the custom property ends up in a font stack. */
   isFontVariable: (variable: string) => boolean
   /** Whether a longer value would break some use of the custom property. */
   hasOtherUse: (variable: string) => boolean
-  /** The generic families that follow this one in stacks. */
-  genericsAfter: (family: string) => Category[]
+  /** How many stacks have a generic family of that category after this one. */
+  timesFollowedBy: (family: string, category: Category) => number
   /** Whether the stylesheets hold the family's files themselves, so that it draws at once. */
   isInline: (family: string) => boolean
   text: () => TextSettings
@@ -62,6 +62,10 @@ function stackPropertyAt(sheet: Stylesheet, offset: number): string | undefined 
 
 function otherUseFinder(sheets: Stylesheet[]): Styles['hasOtherUse'] {
   const answers = new Map<string, boolean>()
+  const usesByName = once(() => {
+    const uses = sheets.flatMap(sheet => sheet.variableUses().map(use => ({ ...use, sheet })))
+    return groupBy(uses, ({ name }) => name)
+  })
   return variable => {
     // The properties that its value flows into. A loop, since the chain can be thousands long.
     const reached = new Set([variable])
@@ -69,7 +73,7 @@ function otherUseFinder(sheets: Stylesheet[]): Styles['hasOtherUse'] {
       if (answers.get(name) === false) continue
       const users = answers.has(name)
         ? [undefined]
-        : sheets.flatMap(sheet => sheet.usesOf(name).map(at => stackPropertyAt(sheet, at)))
+        : (usesByName().get(name) ?? []).map(({ sheet, at }) => stackPropertyAt(sheet, at))
       if (users.includes(undefined)) {
         answers.set(variable, true)
         return true
@@ -81,15 +85,18 @@ function otherUseFinder(sheets: Stylesheet[]): Styles['hasOtherUse'] {
   }
 }
 
-function genericsByFamily(stacks: Stack[]): Map<string, Category[]> {
-  const generics = new Map<string, Category[]>()
+/** By the category and the family's key. */
+function countGenerics(stacks: Stack[]): Map<string, number> {
+  const counts = new Map<string, number>()
   for (const { entries } of stacks) {
     const categories = entries.map(entry => entry.generic && categoryOfGeneric(entry.name))
     const category = categories.find(Boolean)
-    if (!category) continue
-    for (const { name } of entries) remember(generics, familyKey(name), () => []).push(category)
+    for (const { name } of category ? entries : []) {
+      const key = `${category} ${familyKey(name)}`
+      counts.set(key, (counts.get(key) ?? 0) + 1)
+    }
   }
-  return generics
+  return counts
 }
 
 function inlineFamilies(sheets: Stylesheet[]): Set<string> {
@@ -102,14 +109,14 @@ function inlineFamilies(sheets: Stylesheet[]): Set<string> {
 
 export function describeStyles(sheets: Stylesheet[], families: string[]): Styles {
   const { stacks, properties } = traceFontStacks(sheets)
-  const generics = genericsByFamily(stacks)
+  const generics = countGenerics(stacks)
   const inline = once(() => inlineFamilies(sheets))
   return {
-    sheets,
+    sheets: () => sheets,
     families: byFamilyKey(families),
     isFontVariable: variable => properties.has(variable),
     hasOtherUse: otherUseFinder(sheets),
-    genericsAfter: family => generics.get(familyKey(family)) ?? [],
+    timesFollowedBy: (family, category) => generics.get(`${category} ${familyKey(family)}`) ?? 0,
     isInline: family => inline().has(familyKey(family)),
     text: once(() => readTextSettings(sheets)),
   }
@@ -117,11 +124,11 @@ export function describeStyles(sheets: Stylesheet[], families: string[]): Styles
 
 export function joinStyles(all: Styles[]): Styles {
   return {
-    sheets: [...new Set(all.flatMap(each => each.sheets))],
+    sheets: once(() => [...new Set(all.flatMap(each => each.sheets()))]),
     families: new Map(all.flatMap(each => [...each.families])),
     isFontVariable: variable => all.some(each => each.isFontVariable(variable)),
     hasOtherUse: variable => all.some(each => each.hasOtherUse(variable)),
-    genericsAfter: family => all.flatMap(each => each.genericsAfter(family)),
+    timesFollowedBy: (...pair) => sum(all, each => each.timesFollowedBy(...pair)),
     isInline: family => all.some(each => each.isInline(family)),
     text: once(() => joinTextSettings(all.map(each => each.text()))),
   }

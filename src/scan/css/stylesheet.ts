@@ -1,7 +1,7 @@
 import type { WebFace } from '../../common/faces.ts'
 import type { Stack } from './stack.ts'
 import type { Block } from './walk.ts'
-import { groupBy, once, remember } from '../../common/collections.ts'
+import { once, remember } from '../../common/collections.ts'
 import { forgetInlineOverrides, parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
@@ -54,8 +54,8 @@ export interface Stylesheet {
   stackOf: (declaration: Declaration) => Stack | undefined
   /** Empty for a rule that is nested or conditional. */
   selectorOf: (declaration: Declaration) => string
-  /** Where a custom property is read, queried or given a type. */
-  usesOf: (variable: string) => number[]
+  /** Where custom properties are read, queried or given a type. */
+  variableUses: () => { name: string; at: number }[]
 }
 
 export const VALUE_RULE = '@value '
@@ -131,7 +131,6 @@ function unconditionalSelector(css: string, block: Block): string {
 
 function emptySheet(css: string): Stylesheet {
   const stacks = new Map<Declaration, Stack | undefined>()
-  const uses = once(() => groupBy(css.matchAll(VARIABLE_USE), use => use[1] ?? use[2]))
   return {
     css,
     faces: [],
@@ -146,10 +145,9 @@ function emptySheet(css: string): Stylesheet {
       return remember(stacks, declaration, () => parseStack(css, property, start, end))
     },
     selectorOf: ({ rule }) => (rule ? unconditionalSelector(css, rule) : ''),
-    usesOf(variable) {
-      const matches = uses().get(variable) ?? []
-      return matches.map(match => match.index)
-    },
+    variableUses: once(() =>
+      Array.from(css.matchAll(VARIABLE_USE), use => ({ name: use[1] ?? use[2], at: use.index })),
+    ),
   }
 }
 

@@ -1,6 +1,7 @@
 // The settings that a site gives all its text, and that change the room which that takes.
 import type { TextSettings } from '../../common/faces.ts'
 import type { Stylesheet } from './stylesheet.ts'
+import { once } from '../../common/collections.ts'
 import { STRETCH_KEYWORDS } from '../../common/stretch.ts'
 import { parseTagSettings } from './font-face.ts'
 import { readTokens } from './tokens.ts'
@@ -25,17 +26,18 @@ const FEATURES_OF_KEYWORDS = new Map<string, Features>([
 ])
 
 /** A `var()` stands for the last value that any rule gives it, or else for its own default. */
-function resolved(value: string, sheets: Stylesheet[], depth: number = 0): string {
+function resolved(value: string, values: () => Map<string, string>, depth: number = 0): string {
   if (depth > 3) return value
-  return value.replace(
-    /var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g,
-    (_, name: string, fallback = '') => {
-      const values = sheets.flatMap(({ css, declarations }) => {
-        const own = declarations.filter(({ property }) => property === name)
-        return own.map(({ start, end }) => css.slice(start, end))
-      })
-      return resolved(values.at(-1) ?? fallback, sheets, depth + 1)
-    },
+  return value.replace(/var\(\s*(--[\w-]+)\s*(?:,([^()]*))?\)/g, (_, name: string, fallback = '') =>
+    resolved(values().get(name) ?? fallback, values, depth + 1),
+  )
+}
+
+function lastValues(sheets: Stylesheet[]): Map<string, string> {
+  return new Map(
+    sheets.flatMap(({ css, declarations }) =>
+      declarations.map(({ property, start, end }) => [property, css.slice(start, end)]),
+    ),
   )
 }
 
@@ -78,10 +80,11 @@ function settingsOf(property: string, value: string, isPageWide: boolean): TextS
 }
 
 export function readTextSettings(sheets: Stylesheet[]): TextSettings {
+  const values = once(() => lastValues(sheets))
   const declared = sheets.flatMap(({ css, settings, selectorOf }) =>
     settings.map(declaration => {
       const { property, start, end } = declaration
-      const value = resolved(css.slice(start, end), sheets).replace(/!\s*important/i, '')
+      const value = resolved(css.slice(start, end), values).replace(/!\s*important/i, '')
       return settingsOf(property, value.trim(), WHOLE_PAGE.test(selectorOf(declaration)))
     }),
   )
