@@ -8,7 +8,7 @@ import { remember } from '../../common/collections.ts'
 import { applyInsertions } from '../../common/insertions.ts'
 import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
 import { decodeFile } from '../../io/encoding.ts'
-import { COMPRESSIONS } from './compression.ts'
+import { COMPRESSIONS } from '../../io/compression.ts'
 import { ALGORITHMS, findHashes, holdsAnyHash } from './hash-search.ts'
 
 /** What has a certain hash now. */

@@ -9,7 +9,7 @@ import { isInPackage, PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
 import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile } from '../../io/encoding.ts'
-import { COMPRESSIONS } from './compression.ts'
+import { COMPRESSIONS } from '../../io/compression.ts'
 
 export type Kind = 'page' | 'stylesheet' | 'script' | 'other'
 

@@ -2,7 +2,7 @@
 import type { Outcome } from './outcome.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite, Kind, Reader } from './site.ts'
-import { COMPRESSIONS } from './compression.ts'
+import { COMPRESSIONS } from '../../io/compression.ts'
 import { kindOf } from './site.ts'
 
 export interface Step {
