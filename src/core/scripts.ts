@@ -5,6 +5,7 @@ import type { Options } from '../options/types.ts'
 import type { NameInScript, ScriptScan } from '../scan/script/types.ts'
 import type { Document } from './document.ts'
 import type { Use } from './outline.ts'
+import { normalize } from 'node:path'
 import { familyKey } from '../common/faces.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { isIgnored, overrideNameFor } from '../families/override-name.ts'
@@ -77,7 +78,7 @@ export async function readScript(
   const text = scan.css + (usesCh ? '\na{width:1ch}' : '')
   if (!text && [links, computed, script.names].every(found => found.length === 0)) return undefined
   return {
-    document: { id, kind: 'script', text, origin: { file }, links, script },
+    document: { id, kind: 'script', text, origin: { file: normalize(file) }, links, script },
     insertions: scriptEdits(scan, overrideFor),
   }
 }
