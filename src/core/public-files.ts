@@ -5,7 +5,7 @@ import type { Build } from './build.ts'
 import type { Document } from './document.ts'
 import type { Site } from './site.ts'
 import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, sep } from 'node:path'
 import { PAGE, PLAIN_CSS } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
 import { findStylesheetPaths } from '../scan/css/links.ts'
@@ -52,7 +52,9 @@ function read({ name, file, readOnly }: Listed): PublicFile[] {
     const decoded = decodeFile(readFileSync(file))
     const kind = PAGE.test(name) ? 'html' : 'css'
     const { text } = decoded
-    const document: Document = { id: file, kind, text, origin: { file }, readOnly, isCopied: true }
+    // Pages find a stylesheet by the end of its ID, which they write with forward slashes.
+    const id = file.replaceAll(sep, '/')
+    const document: Document = { id, kind, text, origin: { file }, readOnly, isCopied: true }
     return [{ ...decoded, name, document }]
   } catch (error) {
     // Its fonts then count as undeclared, and are warned of where that can be told.
