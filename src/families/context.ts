@@ -1,7 +1,7 @@
 import type { Line, Passage } from '../common/faces.ts'
 import type { Cache } from '../io/cache.ts'
 import type { Clock } from '../io/clock.ts'
-import type { Downloader, Silences } from '../io/download.ts'
+import type { Downloader, Missed, Silences } from '../io/download.ts'
 import type { Project } from '../io/locate.ts'
 import type { Options } from '../options/types.ts'
 import type { FamilyResult } from './family-result.ts'
@@ -24,6 +24,7 @@ export interface Context {
   cache: Cache
   clock: Clock
   download: Downloader
+  missed: Missed
   memory: Memory
 }
 
@@ -38,9 +39,10 @@ export function createContext(
 ): Context {
   const cache = openCache(project.cacheFolder ?? cacheFolder(project.root))
   const clock = createClock()
+  const missed: Missed = new Map()
   const downloader = once(async () =>
-    (await import('../io/download.ts')).createDownloader(cache, clock, memory.silences),
+    (await import('../io/download.ts')).createDownloader(cache, clock, memory.silences, missed),
   )
   const download: Downloader = async (url, request) => (await downloader())(url, request)
-  return { options, project, cache, clock, download, memory }
+  return { options, project, cache, clock, download, missed, memory }
 }

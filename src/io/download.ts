@@ -18,6 +18,9 @@ export interface DownloadRequest {
 /** For what one build can do without. Each address is asked for once. */
 export type Downloader = (url: string, wanted: DownloadRequest) => Promise<Fetched>
 
+/** The downloads that failed for a cause that may pass, by address. */
+export type Missed = Map<string, DownloadRequest>
+
 /** The hosts that did not answer, by origin. */
 export type Silences = Map<string, { problem: Problem; since: number }>
 
@@ -47,6 +50,10 @@ export async function throughCache(
   }
 }
 
+function mayPass(error: unknown): boolean {
+  return error instanceof NetworkProblem && (!error.status || error.retryInMs !== undefined)
+}
+
 /** Runs tasks in the order given, a few at a time. */
 export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<Result> {
   const lanes: Promise<unknown>[] = []
@@ -59,7 +66,12 @@ export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<
   }
 }
 
-export function createDownloader(cache: Cache, clock: Clock, silences: Silences): Downloader {
+export function createDownloader(
+  cache: Cache,
+  clock: Clock,
+  silences: Silences,
+  missed?: Missed,
+): Downloader {
   const downloads = new Map<string, Promise<Fetched>>()
   const inTurn = createQueue()
 
@@ -95,6 +107,9 @@ export function createDownloader(cache: Cache, clock: Clock, silences: Silences)
       const cause = `the build has made its ${MAX_REMOTE_FONTS} downloads`
       throw new Problem(cause, 'Link fewer fonts, or serve them from the site.')
     }
-    return remember(downloads, url, () => download(url, wanted))
+    return remember(downloads, url, () => download(url, wanted)).catch((error: unknown) => {
+      if (mayPass(error)) missed?.set(url, wanted)
+      throw error
+    })
   }
 }
