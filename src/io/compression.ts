@@ -8,3 +8,17 @@ export const COMPRESSIONS: Record<string, Compress | undefined> = {
   '.br': zlib.brotliCompressSync,
   '.zst': (zlib as { zstdCompressSync?: Compress }).zstdCompressSync,
 }
+
+/**
+ * The new content of each compressed copy that a file has, by the copy's name. One that this Node
+ * cannot make has none, and must be deleted, so that a server sends the file itself.
+ */
+export function compressedCopies(
+  name: string,
+  content: Uint8Array,
+  exists: (name: string) => boolean,
+): [string, Buffer | undefined][] {
+  return Object.entries(COMPRESSIONS)
+    .filter(([suffix]) => exists(name + suffix))
+    .map(([suffix, compress]) => [name + suffix, compress?.(content)])
+}

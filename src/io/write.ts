@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import fs, { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname } from 'node:path'
+import { compressedCopies } from './compression.ts'
 import { isFile } from './files.ts'
 
 // On Windows a virus scanner or an indexer holds a new file open for a moment.
@@ -37,5 +38,14 @@ export function writeWhole(file: string, content: Uint8Array | string): void {
     rmSync(draft, { force: true })
     // Windows refuses to replace a file that another process has just written and holds open.
     if (!isWritten()) throw error
+  }
+}
+
+/** For a file of a built site. A server may send a compressed copy in its place. */
+export function writeWithCopies(file: string, content: Uint8Array): void {
+  writeWhole(file, content)
+  for (const [copy, bytes] of compressedCopies(file, content, isFile)) {
+    if (bytes) writeWhole(copy, bytes)
+    else rmSync(copy)
   }
 }

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { face } from '../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { NPM_INSTALL, useExample } from './support/site.js'
 
@@ -40,6 +41,27 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
     expect(await stylesOf(url)).toMatch(new RegExp(`@font-face\\{font-family:"?${family} override`))
   }
   await site.expectSteady(url)
+})
+
+test("a public stylesheet's compressed copies are fitted too", async () => {
+  const rules = `${face('Brand', '/brand.woff2')} body { font-family: Brand }`
+  site.write({
+    'nuxt.config.js': config(`nitro: { compressPublicAssets: true },
+      app: { head: { link: [{ rel: "stylesheet", href: "/theme.css" }] } }`),
+    'app/assets/style.css': '',
+    'public/brand.woff2': POPPINS,
+    // Nitro compresses nothing under a kilobyte.
+    'public/theme.css': `${rules}${'p { color: teal }'.repeat(100)}`,
+  })
+  await site.build()
+  const url = `${await start()}theme.css`
+  const fitted = site.read('.output/public/theme.css')
+  expect(fitted).toContain('Brand override')
+  for (const encoding of ['gzip', 'br', null]) {
+    const response = await fetch(url, { headers: { 'accept-encoding': encoding ?? 'identity' } })
+    expect(response.headers.get('content-encoding')).toBe(encoding)
+    expect(await response.text()).toBe(fitted)
+  }
 })
 
 test('a font from @nuxt/fonts is fitted ahead of its fallback, and each face is shipped once', async () => {

@@ -10,7 +10,7 @@ import { fileURLToPath } from 'node:url'
 import { publishFonts } from '../../core/head.ts'
 import { wantsScript } from '../../core/head-script.ts'
 import { isIgnored } from '../../families/override-name.ts'
-import { writeWhole } from '../../io/write.ts'
+import { writeWhole, writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
 import { vitePlugin } from '../vite/plugin.ts'
@@ -118,7 +118,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     const done = builds.splice(0)
     if (done.length === 0) return
     const [{ build }] = done
-    for (const [name, bytes] of publicFiles) writeWhole(join(folder, name), bytes)
+    for (const [name, bytes] of publicFiles) writeWithCopies(join(folder, name), bytes)
     // A site with no scripts has no build for the browser to emit the files in.
     await publishFonts(build, publishIn(folder))
     const sites = done.flatMap(each => each.sites)

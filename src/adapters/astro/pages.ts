@@ -12,7 +12,7 @@ import { finishOutput } from '../../core/output.ts'
 import { restOfEdited } from '../../core/site.ts'
 import { digest } from '../../io/cache.ts'
 import { listFiles, relativeUrl } from '../../io/files.ts'
-import { writeWhole } from '../../io/write.ts'
+import { writeWithCopies } from '../../io/write.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 
 interface Rendered {
@@ -60,7 +60,7 @@ export async function fitPages({ folder, build, sites, publish }: Rendered): Pro
       publishFrom: () => publish,
     })
     for (const [name, bytes] of changes) {
-      writeWhole(join(folder, name), bytes)
+      writeWithCopies(join(folder, name), bytes)
       edited.add(name)
     }
     return site

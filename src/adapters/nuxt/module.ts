@@ -6,7 +6,7 @@ import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
 import { CONSOLE } from '../../core/messages.ts'
 import { checkOptions } from '../../options/check.ts'
-import { writeWhole } from '../../io/write.ts'
+import { writeWithCopies } from '../../io/write.ts'
 import { headFor, linksAmong } from '../framework-head.ts'
 import { createInstance } from '../instance.ts'
 import { vitePlugin } from '../vite/plugin.ts'
@@ -82,7 +82,7 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
     vitePlugin(createInstance(options, { facts, assetsUrl, onFitted, inform: CONSOLE.inform })),
   ]
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
-    for (const [name, bytes] of publicFiles) writeWhole(join(output.publicDir, name), bytes)
+    for (const [name, bytes] of publicFiles) writeWithCopies(join(output.publicDir, name), bytes)
   })
 }
 
@@ -92,7 +92,7 @@ export async function setUpNuxt(inline: Options | undefined, nuxt: Nuxt): Promis
   // Nuxt serves these itself, and leaves Vite's publicDir empty.
   const layers = [nuxt.options, ..._layers.map(layer => layer.config)]
   const publicFolders = [...new Set(layers.flatMap(publicFoldersOf))]
-  const project = { root: rootDir, publicFolders }
+  const project = { root: resolve(rootDir), publicFolders }
   if (/webpack|rspack/.test(String(builder))) addToWebpack(nuxt, options, project)
   else await addToVite(nuxt, options, project)
 }

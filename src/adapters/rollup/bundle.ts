@@ -3,6 +3,7 @@ import type { OutputAsset, OutputBundle } from 'rollup'
 import type { Channel } from '../../core/messages.ts'
 import type { OutputFile } from '../../core/output.ts'
 import { FONT_FILE } from '../../common/file-kinds.ts'
+import { compressedCopies } from '../../io/compression.ts'
 
 interface Reporter {
   warn: (message: string) => void
@@ -30,9 +31,13 @@ export function filesOfBundle(bundle: OutputBundle): OutputFile[] {
 }
 
 export function applyChanges(bundle: OutputBundle, changes: Map<string, Uint8Array>): void {
-  for (const file of Object.values(bundle) as OutputAsset[]) {
-    const content = changes.get(file.fileName)
-    if (!content) continue
+  for (const [name, content] of changes) {
+    const file = bundle[name] as OutputAsset | undefined
+    if (!file) continue
     file.source = typeof file.source === 'string' ? Buffer.from(content).toString() : content
+    for (const [copy, bytes] of compressedCopies(name, content, each => Boolean(bundle[each]))) {
+      if (bytes) (bundle[copy] as OutputAsset).source = bytes
+      else delete bundle[copy]
+    }
   }
 }

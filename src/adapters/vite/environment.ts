@@ -7,6 +7,7 @@ import type { Site } from '../../core/site.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { ChunkFacts } from './modules.ts'
 import type { Setup } from './setup.ts'
+import { resolve } from 'node:path'
 import { applyInsertions } from '../../common/insertions.ts'
 import { moduleCode, publishFonts } from '../../core/head.ts'
 import { SILENT } from '../../core/messages.ts'
@@ -15,6 +16,7 @@ import { finishOutput } from '../../core/output.ts'
 import { plan } from '../../core/plan.ts'
 import { publicFilesOf } from '../../core/public-files.ts'
 import { restOfEdited } from '../../core/site.ts'
+import { writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { restOfServers } from '../instance.ts'
 import { editedModule } from '../module-edit.ts'
@@ -107,10 +109,11 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     applyChanges(bundle, changes)
 
     // Vite has copied the public folder already, and writes the bundle over it.
-    for (const [fileName, { after }] of isServer || !buildOptions.copyPublicDir
-      ? []
-      : publicFiles) {
-      if (!bundle[fileName]) context.emitFile({ type: 'asset', fileName, source: after })
+    const { copyPublicDir, write, outDir } = buildOptions
+    for (const [fileName, { after }] of copyPublicDir && !isServer ? publicFiles : []) {
+      if (bundle[fileName]) continue
+      context.emitFile({ type: 'asset', fileName, source: after })
+      if (write) writeWithCopies(resolve(config.root, outDir, fileName), after)
     }
 
     const channel = { ...channelOf(context), inform: setup.inform }
