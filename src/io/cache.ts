@@ -1,15 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto'
-import {
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs'
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { packageFolder } from './files.ts'
+import { renameOver } from './write.ts'
 
 /**
  * A digest of the package's source, put in by the build, so that no entry outlives the code that
@@ -65,7 +58,7 @@ export function openCache(folder: string): Cache {
       try {
         mkdirSync(folder, { recursive: true })
         writeFileSync(draft, Buffer.concat([Buffer.from(checksum(key, bytes)), bytes]))
-        renameSync(draft, join(folder, key))
+        renameOver(draft, join(folder, key))
       } catch {
         if (existsSync(draft)) rmSync(draft, { force: true })
       }
