@@ -1,4 +1,8 @@
+import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
+import { face } from '../support/css.js'
+import { LORA, POPPINS } from '../support/fonts.js'
+import { filesIn } from '../support/project.js'
 import { config, cssOf, facesOf, layout, NEXT_FONT, start, testWrapper } from './support/next.js'
 import { useExample } from './support/site.js'
 
@@ -55,4 +59,33 @@ test("the PostCSS plugin's declared fonts go to the public folder, under the wra
   site.write({ ...postcssAlone(`{ fonts: ${site.fonts} }`), ...USES_VARIABLE, ...config() })
   await site.run('npm run build')
   await site.expectDelivered(await start(site), { preloads: false })
+})
+
+test("a stylesheet's name changes with what it is fitted by, and with nothing else", async () => {
+  const contents = new Map()
+  async function namesAfter(files) {
+    site.write(files)
+    expect(await site.build()).not.toMatch(/invalid|unrecognized/i)
+    const folder = `${site.root}/.next/static`
+    const names = filesIn(folder, /\.css$/)
+    for (const name of names) {
+      const css = readFileSync(`${folder}/${name}`, 'utf8')
+      expect(contents.get(name) ?? css, name).toBe(css)
+      contents.set(name, css)
+    }
+    return names.join()
+  }
+  const page = site.read('app/page.jsx')
+  const first = await namesAfter({
+    'app/style.css': `${face('Brand', '/brand.woff2')} body { font-family: Brand }`,
+    'public/brand.woff2': POPPINS,
+  })
+  expect(await namesAfter({ 'app/page.jsx': page.replace('<main>', '<main>More') })).toBe(first)
+  const others = [
+    await namesAfter({ 'public/brand.woff2': LORA }),
+    await namesAfter({ 'app/page.jsx': page.replace('<main', '<main style={{ width: "9ch" }}') }),
+    await namesAfter(config('{ fit: "simple" }')),
+    await namesAfter(config('{ fit: "simple" }', '{ outputHashSalt: "own" }')),
+  ]
+  expect(new Set([first, ...others]).size).toBe(5)
 })

@@ -7,6 +7,7 @@ import { createInstance } from '../instance.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
 import { IN_CHARGE } from './environment.ts'
 import { turbopackWithLoader } from './rules.ts'
+import { projectFolder, turbopackSalt } from './salt.ts'
 import { isAtLeast, nextVersion } from './version.ts'
 
 type WebpackConfig = { plugins?: unknown[] }
@@ -19,6 +20,8 @@ export interface NextConfig {
   compiler?: { runAfterProductionCompile?: AfterCompile }
   assetPrefix?: string
   basePath?: string
+  distDir?: string
+  outputHashSalt?: string
 }
 
 function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
@@ -35,6 +38,13 @@ function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
   return { ...nextConfig, webpack }
 }
 
+function withSalt(nextConfig: NextConfig, options: Options, version: number[]): NextConfig {
+  // Only a build's names are cached, and an older Next warns of the option.
+  if (process.env.NODE_ENV === 'development' || !isAtLeast(version, [16, 3])) return nextConfig
+  const { outputHashSalt: own = '', distDir = '.next' } = nextConfig
+  return { ...nextConfig, outputHashSalt: own + turbopackSalt(options, projectFolder(), distDir) }
+}
+
 function forTurbopack(nextConfig: NextConfig, options: Options, version: number[]): NextConfig {
   const { compiler, assetPrefix, basePath = '' } = nextConfig
   const distUrl = `${(assetPrefix || basePath).replace(/\/$/, '')}/_next/`
@@ -45,7 +55,7 @@ function forTurbopack(nextConfig: NextConfig, options: Options, version: number[
     await compiler?.runAfterProductionCompile?.(folders)
   }
   return {
-    ...nextConfig,
+    ...withSalt(nextConfig, options, version),
     turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version),
     compiler: { ...compiler, runAfterProductionCompile },
   }

@@ -6,7 +6,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { isDeepStrictEqual } from 'node:util'
 import { remember } from '../../common/collections.ts'
-import { keyOfOptions } from '../webpack/loader.ts'
+import { keyOfOptions } from '../salt.ts'
 
 export interface LoaderOptions {
   /** Turbopack's cache goes by this. */

@@ -1,83 +1,96 @@
-// webpack takes a chunk's hashes from its modules, before we edit its stylesheet. So whatever else
-// the edits depend on is mixed into them, and a file's name changes when its content does.
-import type { Chunk, Compilation, Module } from 'webpack'
-import type { Document } from '../../core/document.ts'
+// webpack takes a chunk's hashes from its modules, before we edit its stylesheet. So the edits are
+// mixed into those hashes at once, before a manifest, a page or a source map has taken a name.
+import type { Asset, Compilation, Compiler } from 'webpack'
 import type { Session } from './session.ts'
-import { readFileSync } from 'node:fs'
-import { digest, keyFor } from '../../io/cache.ts'
-import { isFile } from '../../io/files.ts'
-import { candidatePaths } from '../../io/locate.ts'
+import { groupBy, remember } from '../../common/collections.ts'
+import { digest } from '../../io/cache.ts'
 import { NAME } from '../instance.ts'
-import { templateDocuments } from './documents.ts'
-import { keyOfOptions } from './loader.ts'
+import { saltFor } from '../salt.ts'
 
-const DECLARING_RULE = /@font-face\s*\{[^}]*|@import[^;]*/gi
-const LINK = /(?:https?:)?\/\/[^"'\s)]*(?:css|font)[^"'\s)]*/gi
-const URL_FROM_ROOT = /(?<=url\(\s*["']?)\/[^/][^"')]*/gi
+type HashKind = 'chunkhash' | 'contenthash'
 
-function isStylesheet({ type }: Module): boolean {
-  return type.startsWith('css')
+// A shorter hash may stand in a script by chance.
+const SHORTEST_HASH = 6
+const MAY_HOLD_HASHES = /\.(?:[cm]?js|json|html?)(?:$|\?)/
+
+function hashesOf({ info }: Asset, kinds: HashKind[]): string[] {
+  return kinds.flatMap(kind => info[kind] ?? []).filter(hash => hash.length >= SHORTEST_HASH)
 }
 
-function textOf(module: Module): string {
-  const { content } = module as { content?: Buffer }
-  return String(content ?? module.originalSource()?.source() ?? '')
+function anyOf(hashes: string[]): RegExp {
+  const longestFirst = hashes.toSorted((a, b) => b.length - a.length)
+  return new RegExp(longestFirst.join('|').replaceAll('+', '\\+'), 'g')
 }
 
-async function saltFor(
-  compilation: Compilation,
-  modules: Document[],
-  { build, options, compiler, serverSites }: Session,
-): Promise<string | undefined> {
-  const { selfHosted, source } = build.workspace()
-  const ofServers = [...serverSites.values()].flatMap(({ documents }) => documents)
-  const documents = [...modules, ...ofServers.map(({ document }) => document)]
-  const pages = templateDocuments(compiler)
-  const linking = [...documents, ...(pages.length > 0 ? [] : source.templates())]
-  const texts = [
-    ...[...compilation.modules].filter(isStylesheet).map(textOf),
-    ...[...documents, ...pages].map(({ text }) => text),
-  ]
-  const rules = texts.flatMap(text => text.match(DECLARING_RULE) ?? [])
-  const links = [
-    ...pages.flatMap(({ text }) => text.match(LINK) ?? []),
-    ...linking.flatMap(({ links: own = [] }) => own.map(({ url }) => url)),
-  ]
-  // The name of a font that webpack does not emit says nothing of its content.
-  const publicFonts = rules
-    .flatMap(rule => rule.match(URL_FROM_ROOT) ?? [])
-    .flatMap(url => candidatePaths(url, compiler.context, build.facts).find(isFile) ?? [])
-    .map(file => digest(readFileSync(file)))
-  // One that cannot be had is reported when the files are emitted.
-  const served = (await selfHosted.families().catch(() => [])).map(family => family.rules)
+/**
+ * `edits` has what was added to each stylesheet, by its name. A script that names a stylesheet
+ * changes with it, and so gets a new name too. Gives the stylesheets' new names.
+ */
+export function renameEdited(compilation: Compilation, edits: Map<string, string>): string[] {
+  const { options, webpack } = compilation.compiler
+  const kinds: HashKind[] = ['chunkhash']
+  if (!options.optimization.realContentHash) kinds.push('contenthash')
+  // Any other file's name is in a module, which a server's build or a template has as well.
+  const ofChunks = new Set([...compilation.chunks].flatMap(chunk => [...chunk.files]))
+  const assets = compilation.getAssets()
+  const hashes = new Map(
+    assets.map(asset => [asset.name, ofChunks.has(asset.name) ? hashesOf(asset, kinds) : []]),
+  )
+  if (![...edits.keys()].some(name => hashes.get(name)!.length > 0)) return []
 
-  const inputs = [...new Set([...rules, ...links, ...publicFonts, ...served])].sort()
-  const hasFonts = inputs.length > 0 || options.external || options.autoFonts
-  return hasFonts ? keyFor(keyOfOptions(options), inputs) : undefined
-}
-
-export async function saltHashes(
-  compilation: Compilation,
-  modules: Document[],
-  session: Session,
-): Promise<void> {
-  const { watchMode, options } = session.compiler
-  const { realContentHash } = options.optimization
-  if (session.isServer || (realContentHash && !watchMode)) return
-  const salt = await saltFor(compilation, modules, session)
-  if (!salt) return
-
-  // A dev server reloads only when some chunk's hash changes, which leaves out a page's head.
-  const isAffected = (chunk: Chunk): boolean =>
-    (watchMode && chunk.canBeInitial()) ||
-    [...compilation.chunkGraph.getChunkModulesIterable(chunk)].some(isStylesheet)
-  compilation.hooks.chunkHash.tap(NAME, (chunk, hash) => {
-    if (isAffected(chunk)) hash.update(Buffer.from(salt))
-  })
-  // Rspack has no such hook.
-  compilation.hooks.contentHash?.tap({ name: NAME, stage: Infinity }, ({ contentHash }) => {
-    for (const type of Object.keys(contentHash).filter(each => each.startsWith('css'))) {
-      contentHash[type] = digest(contentHash[type] + salt).slice(0, contentHash[type].length)
+  const known = anyOf([...hashes.values()].flat())
+  const mentions = assets
+    .filter(({ name }) => MAY_HOLD_HASHES.test(name))
+    .flatMap(({ name, source }) =>
+      [...String(source.source()).matchAll(known)].map(({ 0: hash, index: at }) => {
+        return { name, hash, at }
+      }),
+    )
+  const holders = groupBy(mentions, ({ hash }) => hash)
+  const salts = new Map<string, string[]>()
+  for (const [stylesheet, added] of edits) {
+    const reached = new Set(hashes.get(stylesheet))
+    for (const hash of reached) {
+      remember(salts, hash, () => []).push(digest(added))
+      for (const { name } of holders.get(hash) ?? []) {
+        for (const further of hashes.get(name)!) reached.add(further)
+      }
     }
+  }
+  const successorOf = (hash: string): string =>
+    salts.has(hash) ? digest(hash + salts.get(hash)!.sort()).slice(0, hash.length) : hash
+
+  const stale = mentions.filter(({ hash }) => salts.has(hash))
+  for (const [name, places] of groupBy(stale, each => each.name)) {
+    const source = new webpack.sources.ReplaceSource(compilation.getAsset(name)!.source)
+    for (const { hash, at } of places) source.replace(at, at + hash.length - 1, successorOf(hash))
+    compilation.updateAsset(name, source)
+  }
+  return assets.flatMap(({ name, info }) => {
+    const renamed = ofChunks.has(name) ? name.replace(known, successorOf) : name
+    if (renamed === name) return []
+    const updated = kinds.map(kind => [kind, [info[kind] ?? []].flat().map(successorOf)])
+    compilation.updateAsset(name, source => source, Object.fromEntries(updated))
+    compilation.renameAsset(name, renamed)
+    return [renamed]
+  })
+}
+
+function namesByBuildHash({ options: { output, plugins } }: Compiler): boolean {
+  const settings = plugins.map(plugin => (plugin as { options?: Record<string, unknown> })?.options)
+  const names = [output.filename, output.cssFilename, ...settings.map(each => each?.filename)]
+  return /\[(?:full)?hash/.test(names.join()) || settings.some(each => each?.hash === true)
+}
+
+/**
+ * The whole build's hash cannot be changed afterwards, and a dev server reloads only when it
+ * changes. It covers every module already.
+ */
+export function saltBuildHash(compilation: Compilation, session: Session): void {
+  const { build, options, compiler, isServer } = session
+  if (isServer || !(compiler.watchMode || namesByBuildHash(compiler))) return
+  const salt = saltFor(options, build.facts.root, build.workspace().source.files())
+  compilation.hooks.chunkHash.tap(NAME, (chunk, hash) => {
+    if (chunk.canBeInitial()) hash.update(Buffer.from(salt))
   })
 }

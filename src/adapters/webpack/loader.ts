@@ -2,7 +2,6 @@
 import type { LoaderContext } from 'webpack'
 import type { Insertion } from '../../common/insertions.ts'
 import type { Publish } from '../../io/assets.ts'
-import type { Options } from '../../options/types.ts'
 import type { ModuleNote, StylesheetNote } from './modules.ts'
 import type { LoaderItem } from './rules.ts'
 import type { Session } from './session.ts'
@@ -13,10 +12,9 @@ import { extendMap } from '../../common/source-maps.ts'
 import { parseDocument } from '../../core/document.ts'
 import { plan } from '../../core/plan.ts'
 import { isOwnScript, readScript } from '../../core/scripts.ts'
-import { overrideNameFor } from '../../families/override-name.ts'
-import { keyFor } from '../../io/cache.ts'
 import { locateWith } from '../../io/locate.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
+import { keyOfOptions } from '../salt.ts'
 import { notedDocument } from './modules.ts'
 import { addLoader, usesThreads } from './rules.ts'
 import { fileNameOf, urlInPage } from './urls.ts'
@@ -86,11 +84,6 @@ const scriptEdits: EditsFor = async (context, code, { options }) => {
   const script = await readScript(code, context.resource, options)
   if (script) note(context, { script: script.document })
   return script?.insertions ?? []
-}
-
-/** Two functions with the same source may differ in what they have closed over. */
-export function keyOfOptions(options: Options): string {
-  return keyFor(options, overrideNameFor('Quoin Sans', options))
 }
 
 function loaderFor(name: string, editsFor: EditsFor, session: Session): LoaderItem {

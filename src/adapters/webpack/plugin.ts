@@ -4,6 +4,7 @@ import type { Document } from '../../core/document.ts'
 import type { BuildFacts } from '../../core/facts.ts'
 import type { Site } from '../../core/site.ts'
 import type { Instance } from '../instance.ts'
+import type { Edited } from './assets.ts'
 import type { Session } from './session.ts'
 import { resolve } from 'node:path'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
@@ -12,7 +13,7 @@ import { SILENT } from '../../core/messages.ts'
 import { NAME } from '../instance.ts'
 import { editAssets, finishAssets } from './assets.ts'
 import { htmlPluginsOf } from './documents.ts'
-import { saltHashes } from './hashes.ts'
+import { saltBuildHash } from './hashes.ts'
 import { addLoaders } from './loader.ts'
 import { settleModules } from './modules.ts'
 import { channelOf } from './session.ts'
@@ -75,23 +76,24 @@ function watchCompilations(session: Session): void {
   compiler.hooks.finishMake.tapPromise(NAME, async compilation => {
     if (compilation.compiler.isChild()) return
     modules = await settleModules(compilation, session)
-    await saltHashes(compilation, modules, session)
+    saltBuildHash(compilation, session)
   })
 
   compiler.hooks.thisCompilation.tap(NAME, compilation => {
     build.refresh()
     build.facts.filesRead = () => filesReadBy(compilation)
-    let site: Site
+    let edited: Edited
     const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
     compilation.hooks.processAssets.tapPromise(early, async () => {
       if (!isServer) await publishFonts(build, publisherFor(compilation))
-      site = await editAssets(compilation, modules, session)
+      edited = await editAssets(compilation, modules, session)
     })
 
     // Just after html-webpack-plugin has written its pages.
     const late = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE + 1 }
     compilation.hooks.processAssets.tapPromise(late, async () => {
-      await speak([site, ...(await finishAssets(compilation, site, session))], compilation, session)
+      const finished = await finishAssets(compilation, edited, session)
+      await speak([edited.site, ...finished], compilation, session)
     })
   })
 }

@@ -52,7 +52,9 @@ export function testWrapper(site, flag, only = /./) {
         export default ({ Component }) => <Component />`,
       'pages/old.jsx': site.read('app/page.jsx'),
     })
-    expect((await site.build(build)).match(/Metrics from/g)).toHaveLength(1)
+    const output = await site.build(build)
+    expect(output.match(/Metrics from/g)).toHaveLength(1)
+    expect(output).not.toMatch(/unrecognized key/i)
     const url = await start(site)
     await site.expectSteady(url)
     await site.expectSteady(`${url}old`)
