@@ -34,7 +34,7 @@ let browser
 beforeAll(async () => void (browser = await launchChromium()))
 afterAll(() => browser.close())
 
-test.each(['5.4.0', '5.4.21', '6.0.0', '6.4.6', '7.0.0', '7.3.8', '8.0.0', '8.4.4'])(
+test.each(['5.0.0', '5.4.0', '5.4.21', '6.0.0', '6.4.6', '7.0.0', '7.3.8', '8.0.0', '8.4.4'])(
   'Vite %s',
   async version => {
     const root = createProject(SITE, workspace)
@@ -55,6 +55,14 @@ test.each(['5.4.0', '5.4.21', '6.0.0', '6.4.6', '7.0.0', '7.3.8', '8.0.0', '8.4.
     expect(faceFor(readAll(out, /index.*css$/), 'e', { weight: 700 }).ascent).toBeCloseTo(1.006, 2)
   },
 )
+
+test.each(['2.9.18', '3.2.11', '4.5.14'])('Vite %s is told the version it needs', async version => {
+  const root = createProject(SITE, workspace)
+  await run(`${NPM_INSTALL} vite@${version} ${tarball}`, root)
+  for (const command of ['vite build', 'node dev.js']) {
+    await expect(run(command, root)).rejects.toThrow('This plugin needs Vite 5 or later.')
+  }
+})
 
 test('a version that is not supported does not keep the package from other hosts', async () => {
   const root = createProject({ 'brand.woff2': POPPINS }, workspace)

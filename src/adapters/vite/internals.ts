@@ -26,6 +26,12 @@ export function assetPlaceholder(reference: string): string {
   return `__VITE_ASSET__${reference}__`
 }
 
+/** A config does not say its Vite's version, but `worker.plugins` became a function in 5. */
+export function checkVersion({ worker }: Partial<ResolvedConfig>): void {
+  if (typeof worker?.plugins === 'function') return
+  throw new Error('[steadyfont] This plugin needs Vite 5 or later.')
+}
+
 export function vitePluginNamed({ plugins }: ResolvedConfig, name: string): Plugin {
   const plugin = plugins.find(candidate => candidate.name === name)
   if (plugin) return plugin

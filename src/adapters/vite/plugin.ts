@@ -7,7 +7,7 @@ import { VIRTUAL_MODULE } from '../../core/head.ts'
 import { NAME } from '../instance.ts'
 import { connectBuild } from './build.ts'
 import { connectDev } from './dev.ts'
-import { COLLECTS_CSS, NOT_COMPILED, vitePluginNamed } from './internals.ts'
+import { checkVersion, COLLECTS_CSS, NOT_COMPILED, vitePluginNamed } from './internals.ts'
 import { LINKS_STYLESHEET, scriptPlugins } from './scripts.ts'
 import { setUp } from './setup.ts'
 
@@ -46,6 +46,7 @@ export function vitePlugin(instance: Instance): Plugin & Plugin[] {
     name: NAME,
 
     async configResolved(config) {
+      checkVersion(config)
       const collector = vitePluginNamed(config, COLLECTS_CSS)
       const connect = config.command === 'serve' ? connectDev : connectBuild
       last = remember(byCollector, collector, () => connect(setUp(config, instance)))
