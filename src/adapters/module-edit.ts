@@ -1,5 +1,6 @@
 import type { Insertion } from '../common/insertions.ts'
 import type { SourceMap } from '../common/source-maps.ts'
+import { isAbsolute, normalize } from 'node:path'
 import { applyInsertions } from '../common/insertions.ts'
 import { mapInsertions } from '../common/source-maps.ts'
 
@@ -17,6 +18,8 @@ export async function editedModule(
   return { code: applyInsertions(source, insertions), map }
 }
 
+/** Vite's IDs have forward slashes on Windows too, and we compare paths as the system writes them. */
 export function fileOf(id: string): string {
-  return id.replace(/^\0|\?.*/g, '')
+  const file = id.replace(/^\0|\?.*/g, '')
+  return isAbsolute(file) ? normalize(file) : file
 }

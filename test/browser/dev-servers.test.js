@@ -11,7 +11,7 @@ import { face, faceFor, valueOf } from '../support/css.js'
 import { LORA, POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { launchChromium } from '../support/platforms.js'
 import { createProject, writeFiles } from '../support/project.js'
-import { freePort } from '../support/server.js'
+import { freePort, listen } from '../support/server.js'
 import { swapFonts } from '../support/swap.js'
 import { ARTICLE } from '../support/texts.js'
 
@@ -227,4 +227,29 @@ describe("a font that the server's page links, with no stylesheet in sight", () 
     const { warnings } = await buildWithVite(root, { remote: false }, { build })
     expect(warnings).toEqual([expect.stringMatching(/"Poppins".*\[no-stylesheet]/)])
   })
+})
+
+test("Vite tries a linked stylesheet again, and the open page gets its font's faces", async () => {
+  let isDown = true
+  const host = await listen(({ url }, response) => {
+    if (isDown) response.writeHead(503).end()
+    else response.end(url.endsWith('.css') ? face('Brand', '/brand.woff2') : POPPINS)
+  })
+  onTestFinished(host.close)
+  const root = createProject({
+    'index.html': page(ARTICLE),
+    'main.js': 'import "./style.css"',
+    'style.css': `@import "${host.url}/fonts.css"; body { font-family: Brand }`,
+  })
+  const said = []
+  const tab = await browser.newPage()
+  onTestFinished(() => tab.close())
+  await tab.route(`${host.url}/**`, route => route.abort())
+  await tab.goto(await startVite(root, {}, said))
+  // A download makes three requests, so the first retry has failed too.
+  await expect.poll(() => host.requests.length, { timeout: 30_000 }).toBeGreaterThanOrEqual(6)
+  expect(said.filter(line => line.includes('503'))).toHaveLength(1)
+  isDown = false
+  const css = () => tab.evaluate(() => document.head.textContent).catch(() => '')
+  await expect.poll(css, { timeout: 30_000 }).toContain('@font-face{font-family:"Brand override"')
 })

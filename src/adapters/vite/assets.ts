@@ -110,7 +110,7 @@ function findServedFile(
   const path = pathInSite(url, config)
   if (!path.startsWith('/') || path.startsWith('//')) return undefined
   // With the slash for POSIX, and without it for a path that begins with a drive.
-  if (path.startsWith('/@fs/')) return [path.slice(4), path.slice(5)].find(isFile)
+  if (path.startsWith('/@fs/')) return [path.slice(4), path.slice(5)].map(fileOf).find(isFile)
   return [...folders, config.root].map(folder => join(folder, path)).find(isFile)
 }
 

@@ -20,6 +20,7 @@ import { editedModule, fileOf } from '../module-edit.ts'
 import { createDevFiles } from './dev-files.ts'
 import { COLLECTS_CSS, vitePluginNamed, wrapHook } from './internals.ts'
 import { liveModuleFinder } from './live-modules.ts'
+import { createRetrier } from './retries.ts'
 import { stylesheetDocument } from './setup.ts'
 import { switchMiddleware } from './switch/middleware.ts'
 
@@ -57,6 +58,7 @@ export function connectDev(setup: Setup): Connection {
   let server: ViteDevServer | undefined
   // The modules that the last review saw. There are none if it is out of date.
   let lastReviewed: Set<string> | undefined
+  let retrySoon: (() => void) | undefined
   let timer: NodeJS.Timeout | undefined
 
   const warn = ({ text }: Pick<Message, 'text'>): void =>
@@ -88,6 +90,7 @@ export function connectDev(setup: Setup): Connection {
     }
     const reviewed = [...live].map(id => shown.get(id)!)
     const site = await index.site()
+    retrySoon?.()
     for (const each of reviewed) {
       const edits = JSON.stringify(plan(site, each.document))
       if (edits === each.edits || shown.get(each.document.id) !== each) continue
@@ -102,6 +105,12 @@ export function connectDev(setup: Setup): Connection {
   function reviewSoon(): void {
     clearTimeout(timer)
     if (server) timer = setTimeout(() => review().catch(warnOfError), QUIET_MS).unref()
+  }
+
+  function startAgain(): void {
+    build.refresh()
+    lastReviewed = undefined
+    reviewSoon()
   }
 
   function noteShown(document: Document, edits: Insertion[]): void {
@@ -130,13 +139,10 @@ export function connectDev(setup: Setup): Connection {
 
   function onFileChange(event: string, file: string): void {
     const gone = event === 'unlink' ? [...shown.values()] : []
-    for (const { document } of gone) if (document.origin.file === file) forget(document.id)
+    for (const { document } of gone) if (document.origin.file === fileOf(file)) forget(document.id)
     // The index has not been told of these, since the server does not transform them.
-    if ([FONT_FILE, TEMPLATE, PAGE].some(kind => kind.test(file))) {
-      build.refresh()
-      lastReviewed = undefined
-    }
-    reviewSoon()
+    if ([FONT_FILE, TEMPLATE, PAGE].some(kind => kind.test(file))) startAgain()
+    else reviewSoon()
     if (!(options.fonts ?? options.autoFonts) || !FONT_FILE.test(file)) return
     server!.moduleGraph.invalidateAll()
     server!.ws.send({ type: 'full-reload' })
@@ -168,7 +174,8 @@ export function connectDev(setup: Setup): Connection {
       const document = stylesheetDocument(setup, id, css)
       const early = { ...document, isEarly: true, publish: files.publish }
       const edits = await edit(early, reloaded.delete(id))
-      return editedModule(css, edits, fileOf(id), options.sourcemap ?? config.css.devSourcemap)
+      const isMapped = options.sourcemap ?? config.css.devSourcemap
+      return editedModule(css, edits, id.replace(/\?.*/, ''), isMapped)
     },
 
     addScript(_, id, document) {
@@ -190,6 +197,7 @@ export function connectDev(setup: Setup): Connection {
       server.ws.on(APPLIED, onApplied)
       server.watcher.on('all', onFileChange)
       server.httpServer?.once('close', () => clearTimeout(timer))
+      retrySoon = createRetrier(build, server.watcher, startAgain)
     },
   }
 }
