@@ -77,7 +77,7 @@ test("a stylesheet's name changes with what it is fitted by, and with nothing el
   }
   const page = site.read('app/page.jsx')
   const first = await namesAfter({
-    'app/style.css': `${face('Brand', '/brand.woff2')} body { font-family: Brand }`,
+    'app/style.css': `${face('Brand', '/brand.woff2')} body { font-family: Brand, Poppins }`,
     'public/brand.woff2': POPPINS,
   })
   expect(await namesAfter({ 'app/page.jsx': page.replace('<main>', '<main>More') })).toBe(first)
