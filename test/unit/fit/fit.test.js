@@ -217,7 +217,7 @@ describe('options', () => {
 
   test('an answer from resolvePath that leads nowhere falls back on the usual places', async () => {
     expect(
-      faceFor(await fit(BRAND, { resolvePath: url => `file:///nowhere/${url}` })).ascent,
+      faceFor(await fit(BRAND, { resolvePath: url => pathToFileURL(`/nowhere/${url}`) })).ascent,
     ).toBeCloseTo(1.05, 2)
   })
 
