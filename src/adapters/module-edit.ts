@@ -18,7 +18,7 @@ export async function editedModule(
   return { code: applyInsertions(source, insertions), map }
 }
 
-/** Vite's IDs have forward slashes on Windows too, and we compare paths as the system writes them. */
+/** Vite's IDs have forward slashes on Windows too, unlike the paths that we compare them with. */
 export function fileOf(id: string): string {
   const file = id.replace(/^\0|\?.*/g, '')
   return isAbsolute(file) ? normalize(file) : file

@@ -53,7 +53,7 @@ function updateCopies(compilation: Compilation, name: string): void {
   }
 }
 
-/** Text goes through webpack's own sources, which keep the maps right. Bytes keep their encoding. */
+/** Text goes through webpack's sources, which keep the maps right. Bytes keep their encoding. */
 function editAsset(
   compilation: Compilation,
   name: string,
