@@ -57,16 +57,19 @@ const CANNOT_ADD_SCRIPT: Finding = {
     'stylesheets, and set `headScript: false`.',
 }
 
+/** With `shared`, it has that build's view of the source, and only its messages are its own. */
 export function createBuild(
   options: Options,
   facts: BuildFacts,
   memory: Memory = createMemory(),
+  shared?: Build,
 ): Build {
   let current: Workspace | undefined
   const said = new Set<string>()
   const printed = { summary: '', report: '' }
 
   function workspace(): Workspace {
+    if (shared) return shared.workspace()
     if (current) return current
     const plain = createContext(options, facts, memory)
     const source = openSource(plain, facts)

@@ -3,11 +3,13 @@
 import type { Build } from './build.ts'
 import type { Document } from './document.ts'
 import type { Channel } from './messages.ts'
-import type { Outline, Rest } from './outline.ts'
+import type { Outline, Rest, Use } from './outline.ts'
 import type { Site } from './site.ts'
+import { groupBy } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { SCRIPT } from '../common/file-kinds.ts'
 import { isFile } from '../io/files.ts'
+import { loadingClassOf } from '../scan/css/loading-class.ts'
 import { possibleStacks } from '../scan/css/mentions.ts'
 import { mayConcernFonts } from '../scan/css/stylesheet.ts'
 import { parseDocument, scanDocument } from './document.ts'
@@ -16,6 +18,19 @@ import { joinRest, outlineOf } from './outline.ts'
 export interface Survey {
   outline: Outline
   rest: Partial<Rest>
+}
+
+/** With one use of each kind, so that the advice on one file does not cost what the site does. */
+function inBrief(outline: Outline): Outline {
+  const uses = [...groupBy(outline.uses, kindOfUse).values()].map(([first]) => first)
+  const documents = outline.documents.filter(({ document }) => document.script?.computed.length)
+  return { ...outline, uses, documents }
+}
+
+export function kindOfUse({ key, leadsStack, isEdited, document, inCss }: Use): string {
+  const rule = inCss?.mention.declaration.rule
+  const loadingClass = inCss && loadingClassOf(inCss.part.sheet.css, rule)
+  return [key, leadsStack, isEdited, document.readOnly, Boolean(inCss), loadingClass].join()
 }
 
 async function takeSurvey(build: Build): Promise<Survey> {
@@ -34,7 +49,7 @@ async function takeSurvey(build: Build): Promise<Survey> {
   // The copies share one budget, so the whole site decides who gets it.
   const isExact = build.options.fit === 'exact'
   const { spent, passages } = isExact ? await build.index.siteOf(documents, {}, 'part') : {}
-  return { outline, rest: { styles: [outline.styles], homeless, namedOutOfReach, spent, passages } }
+  return { outline: inBrief(outline), rest: { styles: [outline.styles], homeless, namedOutOfReach, spent, passages } }
 }
 
 /** It is taken once, until the build is refreshed. */

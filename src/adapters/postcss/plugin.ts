@@ -6,23 +6,33 @@ import type { Site } from '../../core/site.ts'
 import type { Options } from '../../options/types.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Location } from '../../io/locate.ts'
+import type { Run } from './runs.ts'
 import type { PrintedTree } from './tree.ts'
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { lastStartingBy, once } from '../../common/collections.ts'
 import { createBuild } from '../../core/build.ts'
 import { CONSOLE, SILENT } from '../../core/messages.ts'
-import { concludeOneByOne, dependenciesOf, siteFromSurvey } from '../../core/one-by-one.ts'
+import { concludeOneByOne, dependenciesOf, kindOfUse, siteFromSurvey } from '../../core/one-by-one.ts'
 import { plan } from '../../core/plan.ts'
 import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { writeWhole } from '../../io/write.ts'
 import { NAME } from '../instance.ts'
 import { IN_CHARGE } from '../next/environment.ts'
+import { inRun, noteDependency } from './runs.ts'
 import { applyToTree, printTree, sourcesOfUrls } from './tree.ts'
 
+/** What one plugin has seen of a run. */
+interface Progress {
+  run: Run
+  build: Build
+  /** Only those that had something new to say. */
+  sites: Site[]
+  known: Set<string>
+}
+
 const FONT_FOLDER = 'steadyfont'
-const PAUSE_BETWEEN_BUILDS_MS = 2000
 
 function locatorFor(root: Root): (url: string) => Location | undefined {
   const sources = once(() => sourcesOfUrls(root))
@@ -59,6 +69,13 @@ function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file:
   }
 }
 
+/** What the summary and the advice can take from a file. Most files only repeat the others. */
+function pointsOf({ families, uses, documents }: Site): string[] {
+  const trims = documents.flatMap(({ parts }) => parts).some(({ sheet }) => sheet.trims.length > 0)
+  const fonts = families.map(({ declared, rules }) => declared.family + rules)
+  return [...fonts, ...uses.map(kindOfUse), `trims: ${trims}`]
+}
+
 function isInVite({ plugins }: Processor): boolean {
   return plugins.some(
     plugin => 'postcssPlugin' in plugin && plugin.postcssPlugin === 'vite-url-rewrite',
@@ -73,13 +90,14 @@ export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const isNeedless = process.env.NODE_ENV === 'production' && Object.keys(options).length === 0
   if (isSecond && isNeedless) return { postcssPlugin: NAME }
 
-  const build: Build = createBuild(options, { root: project })
-  // The files since the build started, each with its site if it has to do with fonts.
-  const sites = new Map<string, Site | undefined>()
-  let running = 0
-  let idleSince = 0
+  let current: Progress | undefined
 
-  async function fit(root: Root, helpers: Helpers, file: string): Promise<void> {
+  async function fit(root: Root, helpers: Helpers, file: string, run: Run): Promise<void> {
+    if (current?.run !== run) {
+      const build = createBuild(options, run.build.facts, undefined, run.build)
+      current = { run, build, sites: [], known: new Set() }
+    }
+    const { build, sites, known } = current
     const printed = printTree(root, helpers)
     const document: Document = {
       id: file,
@@ -92,31 +110,25 @@ export function postcssPlugin(options: Options, base: string = '/'): Plugin {
     }
     const site = await siteFromSurvey(build, document)
     if (!site) return
-    sites.set(file, site)
     const channel = channelFor(root, printed, helpers, file)
-    for (const dependency of dependenciesOf(site, build)) channel.watch!(dependency, true)
+    for (const dependency of dependenciesOf(site, build)) {
+      noteDependency(run, dependency)
+      channel.watch!(dependency, true)
+    }
     await build.tell(site, isSecond ? { ...channel, ...SILENT } : channel)
-    const all = [...sites.values()].flatMap(each => each ?? [])
-    if (!isSecond) await concludeOneByOne(build, all, { ...channel, watch: undefined })
+
+    const news = pointsOf(site).filter(point => !known.has(point))
+    for (const point of news) known.add(point)
+    if (news.length > 0 && !isSecond) {
+      sites.push(site)
+      await concludeOneByOne(build, sites, { ...channel, watch: undefined })
+    }
     applyToTree(root, printed, plan(site, document), helpers)
   }
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
     const file = resolve(helpers.result.opts.from ?? join(project, 'index.css'))
-    // PostCSS is not told when a build starts. A pause stands for that, as does a repeated file.
-    const hasPaused = running === 0 && Date.now() - idleSince > PAUSE_BETWEEN_BUILDS_MS
-    if (hasPaused || sites.has(file)) {
-      build.refresh()
-      sites.clear()
-    }
-    sites.set(file, undefined)
-    running++
-    try {
-      await fit(root, helpers, file)
-    } finally {
-      running--
-      idleSince = Date.now()
-    }
+    await inRun(file, { options, root: project, own: current?.run }, each => fit(root, helpers, file, each))
   }
 
   return {

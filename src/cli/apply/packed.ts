@@ -4,7 +4,7 @@ import { extname } from 'node:path'
 import { groupBy } from '../../common/collections.ts'
 import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
 import { messageOf, Problem } from '../../common/problem.ts'
-import { COMPRESSIONS } from './compression.ts'
+import { COMPRESSIONS } from '../../io/compression.ts'
 
 // Pages, stylesheets, and what may hold their hashes. An archive or a data dump is none of those.
 const PACKED_TEXT = /\.(?:x?html?|css|[cm]?js|json|map|webmanifest)\.(?:gz|br|zst)$/i

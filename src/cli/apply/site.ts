@@ -9,7 +9,7 @@ import { isInPackage, PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
 import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile, isBinary } from '../../io/encoding.ts'
-import { COMPRESSIONS } from './compression.ts'
+import { COMPRESSIONS } from '../../io/compression.ts'
 import { addPackedFiles, unpack } from './packed.ts'
 import { readOrExplain } from './tree.ts'
 

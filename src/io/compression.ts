@@ -3,7 +3,7 @@ import zlib from 'node:zlib'
 
 export interface Compression {
   /** `old` is the compressed file that is to be replaced. */
-  pack: (content: Uint8Array, old: Buffer) => Buffer
+  pack: (content: Uint8Array, old?: Buffer) => Buffer
   unpack: (packed: Uint8Array, limits: { maxOutputLength: number }) => Buffer
 }
 
@@ -18,7 +18,7 @@ const HAS_NAME = 8
 const LEVELS: Record<number, number | undefined> = { 2: 9, 4: 1 }
 
 /** With the old file's name, date and level, so that its old content gives its old bytes. */
-function gzipLike(content: Uint8Array, old: Buffer): Buffer {
+function gzipLike(content: Uint8Array, old: Buffer = Buffer.alloc(0)): Buffer {
   const isPlain = old.length > GZIP_HEADER_BYTES && old.readUInt16BE() === 0x1f8b
   if (!isPlain || (old[3] & ~HAS_NAME) !== 0) return zlib.gzipSync(content, { level: 9 })
   const end = old[3] === HAS_NAME ? old.indexOf(0, GZIP_HEADER_BYTES) + 1 : GZIP_HEADER_BYTES
@@ -37,4 +37,18 @@ export const COMPRESSIONS: Record<string, Compression | undefined> = {
     pack: content => zstdCompressSync(content),
     unpack: zstdDecompressSync,
   },
+}
+
+/**
+ * The new content of each compressed copy that a file has, by the copy's name. One that this Node
+ * cannot make has none, and must be deleted, so that a server sends the file itself.
+ */
+export function compressedCopies(
+  name: string,
+  content: Uint8Array,
+  exists: (name: string) => boolean,
+): [string, Buffer | undefined][] {
+  return Object.entries(COMPRESSIONS)
+    .filter(([suffix]) => exists(name + suffix))
+    .map(([suffix, compression]) => [name + suffix, compression?.pack(content)])
 }
