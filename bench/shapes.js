@@ -9,7 +9,9 @@ import { PARAGRAPHS } from '../test/support/texts.js'
 const here = path => fileURLToPath(new URL(path, import.meta.url))
 const ROOT = here('.tmp/shapes')
 const FACE = '@font-face{font-family:Brand;src:url(/brand.woff2)}'
-const FRAMEWORK = String(packageFile('98.css/dist/98.css')).replace(/@font-face\{[^}]*\}/g, '')
+const FRAMEWORK = String(packageFile('98.css/dist/98.css'))
+  .replace('not(hover)', 'hover')
+  .replace(/@font-face\{[^}]*\}/g, '')
 const numbers = count => Array.from({ length: count }, (_, at) => at)
 
 function writeSite(files) {

@@ -49,7 +49,10 @@ async function takeSurvey(build: Build): Promise<Survey> {
   // The copies share one budget, so the whole site decides who gets it.
   const isExact = build.options.fit === 'exact'
   const { spent, passages } = isExact ? await build.index.siteOf(documents, {}, 'part') : {}
-  return { outline: inBrief(outline), rest: { styles: [outline.styles], homeless, namedOutOfReach, spent, passages } }
+  return {
+    outline: inBrief(outline),
+    rest: { styles: [outline.styles], homeless, namedOutOfReach, spent, passages },
+  }
 }
 
 /** It is taken once, until the build is refreshed. */

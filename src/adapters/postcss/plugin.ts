@@ -13,7 +13,12 @@ import { dirname, join, resolve } from 'node:path'
 import { lastStartingBy, once } from '../../common/collections.ts'
 import { createBuild } from '../../core/build.ts'
 import { CONSOLE, SILENT } from '../../core/messages.ts'
-import { concludeOneByOne, dependenciesOf, kindOfUse, siteFromSurvey } from '../../core/one-by-one.ts'
+import {
+  concludeOneByOne,
+  dependenciesOf,
+  kindOfUse,
+  siteFromSurvey,
+} from '../../core/one-by-one.ts'
 import { plan } from '../../core/plan.ts'
 import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
@@ -128,7 +133,9 @@ export function postcssPlugin(options: Options, base: string = '/'): Plugin {
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
     const file = resolve(helpers.result.opts.from ?? join(project, 'index.css'))
-    await inRun(file, { options, root: project, own: current?.run }, each => fit(root, helpers, file, each))
+    await inRun(file, { options, root: project, own: current?.run }, each =>
+      fit(root, helpers, file, each),
+    )
   }
 
   return {

@@ -1,5 +1,6 @@
 // A host that shows one file at a time, and so goes by what the source leads to.
-import { readFileSync } from 'node:fs'
+import fs, { readFileSync } from 'node:fs'
+import { syncBuiltinESMExports } from 'node:module'
 import postcss from 'postcss'
 import * as sass from 'sass'
 import { afterEach, expect, test, vi } from 'vitest'
@@ -7,7 +8,7 @@ import { transformCss } from '../../../src/entries/index.ts'
 import steadyfont from '../../../src/entries/postcss.ts'
 import { face, faceFor, valueOf } from '../../support/css.js'
 import { POPPINS } from '../../support/fonts.js'
-import { createProject, REPOSITORY } from '../../support/project.js'
+import { createProject, REPOSITORY, writeFiles } from '../../support/project.js'
 
 afterEach(() => process.chdir(REPOSITORY))
 
@@ -111,4 +112,23 @@ test('5,000 custom properties, each the var() of the one before', async () => {
     'Brand,Brand override',
     'Brand',
   ])
+})
+
+test('a new plugin for each file reads the source once, and again when a font changes', async () => {
+  const uses = 'p { font-family: Brand }'
+  const files = { 'fonts.js': 'new FontFace("Brand", "url(./brand.woff2)")' }
+  const root = createProject({ 'brand.woff2': POPPINS, ...files })
+  process.chdir(root)
+  const fit = async from =>
+    (await postcss([steadyfont({ quiet: true })]).process(uses, { from })).css
+  expect(faceFor(await fit('a.css'))).toBeDefined()
+  const listings = vi.spyOn(fs, 'readdirSync')
+  syncBuiltinESMExports()
+  expect(faceFor(await fit('b.css'))).toBeDefined()
+  expect(listings).not.toHaveBeenCalled()
+  writeFiles(root, { 'fonts.js': '' })
+  expect(faceFor(await fit('c.css'))).toBeUndefined()
+  expect(listings).toHaveBeenCalled()
+  listings.mockRestore()
+  syncBuiltinESMExports()
 })
