@@ -31,7 +31,7 @@ function desktop(family: string, stem: string, liberation: string, chromeOs: str
   return {
     families: [family, liberation, chromeOs],
     file: (style: string) => `${LIBERATION}/${postScriptName(liberation, style)}.ttf`,
-    // Safari goes by the PostScript name. WebKitGTK goes by the family's, and picks the style itself.
+    // Safari goes by the PostScript name. WebKitGTK goes by the family's, and picks the style.
     names: (style: string) => [
       ...new Set([
         ...(style === 'Regular' ? [family, `${stem}MT`] : [`${stem}-${style}MT`]),

@@ -111,8 +111,9 @@ export async function placeStandIns(
   ]
   const overrides = new Set(names.map(familyKey))
   const pages: SiteStandIns['pages'] = new Map()
-  if (overrides.size + rest.standIns.size === 0)
+  if (overrides.size + rest.standIns.size === 0) {
     return { overrides, pages, remoteSheets: new Map() }
+  }
 
   const findSheets = sheetFinder(documents.filter(({ document }) => !document.isEarly))
   const htmlPages = documents.filter(({ document }) => document.kind === 'html')
@@ -170,7 +171,7 @@ export function loadedStandIns({
   return [...inPages, ...[...byScript.map(({ asset }) => asset), ...inHead].map(({ name }) => name)]
 }
 
-/** A stand-in needs its name in the linked stylesheet's stacks, which the next release may change. */
+/** A stand-in needs its name in the linked stylesheet's stacks, which a release may change. */
 export function adviceOnVersions({ families, facts, options }: Site): Finding[] {
   if (options.iconStandIns === false || !(facts.head === 'build' || facts.builtFiles)) return []
   return families.flatMap(({ declared, skipped, hasOverride }): Finding[] => {

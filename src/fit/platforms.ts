@@ -91,10 +91,8 @@ export function forEveryPlatform(
 
   function facesOf(font: SystemFont, band: number): OverrideFace[] {
     const system = systemFaceFor(mostUsed(bands[band]), font)
-    return byFont
-      .get(font)!
-      [band].map(withGapsClosed)
-      .map(face => asMeasured(face, system))
+    const faces = byFont.get(font)![band]
+    return faces.map(withGapsClosed).map(face => asMeasured(face, system))
   }
 
   const byRank = fonts.map((font, rank) => {

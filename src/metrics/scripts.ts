@@ -38,7 +38,7 @@ const CJK_CHARACTERS: Range[] = [
   [0xff01, 0xff5e],
 ]
 
-/** Older files have no "Regular" in their names. A variable one answers only to its regular name. */
+/** Older files have no "Regular" in their names. A variable one has only its regular name. */
 function noto(family: string, languages: string[]): NonNullable<Script['measured']> {
   const stem = family.replaceAll(' ', '')
   const regular = [family, `${family} Regular`, `${stem}-Regular`, stem]

@@ -17,7 +17,7 @@ const WHOLE_PAGE = /<(?:!doctype|html|head|body|link|style)\b/i
 const declaredIn = ({ parts }: Scanned): string[] =>
   parts.flatMap(({ sheet }) => sheet.faces.map(({ face }) => familyKey(face.family)))
 
-/** Gives a test of whether the plugin has put a font's faces in another stylesheet than we would. */
+/** Gives a test of whether the plugin has put a font's faces in another stylesheet. */
 function facesElsewhere(site: Site): (family: PlacedFamily, document: Document) => boolean {
   const apart = new Map<string, Set<string>>()
   for (const other of site.documents.filter(({ document }) => document.kind === 'css')) {
