@@ -1,8 +1,8 @@
-import type { BuildFacts } from '../core/facts.ts'
+import type { BuildProject } from '../core/documents/project.ts'
 import type { Head } from '../scan/html/head.ts'
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
-import { CONSOLE } from '../core/messages.ts'
+import { CONSOLE } from '../core/diagnostics/logger.ts'
 import { headFor, linksAmong } from './framework-head.ts'
 import { createInstance, NAME } from './instance.ts'
 import { webpackPlugin } from './webpack/plugin.ts'
@@ -31,7 +31,7 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
     return { rel: 'stylesheet', ...(typeof sheet === 'string' ? { href: sheet } : sheet) }
   })
   const tags = siteConfig.headTags.map(({ attributes = {} }) => attributes)
-  const facts: BuildFacts = {
+  const project: BuildProject = {
     root: siteDir,
     publicFolders: siteConfig.staticDirectories.map(folder => resolve(siteDir, folder)),
     head: 'framework',
@@ -39,9 +39,9 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
   }
 
   const { inform } = CONSOLE
-  const instance = createInstance(options, { facts, inform, dropsUnusedFaces: true })
+  const instance = createInstance(options, { project, inform, dropsUnusedFaces: true })
   const hooks = {
-    loadContent: () => headFor(options, facts, `${baseUrl}${FONT_FOLDER}/`),
+    loadContent: () => headFor(options, project, `${baseUrl}${FONT_FOLDER}/`),
     injectHtmlTags: ({ content }: { content: Head }) => ({
       headTags: tagsFor(content),
       preBodyTags: content.script ? [{ tagName: 'script', innerHTML: content.script }] : [],

@@ -1,11 +1,11 @@
 // For frameworks that make the head of every page from their config.
-import type { BuildFacts } from '../core/facts.ts'
+import type { BuildProject } from '../core/documents/project.ts'
 import type { Link } from '../scan/css/stylesheet.ts'
 import type { Head } from '../scan/html/head.ts'
 import type { Options } from '../options/types.ts'
 import type { Publish } from '../io/assets.ts'
-import { createBuild } from '../core/build.ts'
-import { headOf } from '../core/head.ts'
+import { createBuild } from '../core/drivers/build.ts'
+import { headOf } from '../core/drivers/head.ts'
 import { mediaConditions } from '../scan/css/links.ts'
 
 /** The stylesheets among the attributes of some `<link>` elements. */
@@ -22,6 +22,6 @@ export function urlsUnder(assetsUrl: string): Publish {
   return ({ name }, inOwnStylesheet) => (inOwnStylesheet ? './' : assetsUrl) + name
 }
 
-export function headFor(options: Options, facts: BuildFacts, assetsUrl: string): Promise<Head> {
-  return headOf(createBuild(options, facts), urlsUnder(assetsUrl))
+export function headFor(options: Options, project: BuildProject, assetsUrl: string): Promise<Head> {
+  return headOf(createBuild(options, project), urlsUnder(assetsUrl))
 }

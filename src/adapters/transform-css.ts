@@ -1,13 +1,13 @@
-import type { SourceMap } from '../common/source-maps.ts'
 import type { Warning } from '../common/diagnostic.ts'
-import type { Document } from '../core/document.ts'
-import type { Channel } from '../core/messages.ts'
+import type { SourceMap } from '../common/source-maps.ts'
+import type { Logger } from '../core/diagnostics/logger.ts'
+import type { Document } from '../core/documents/document.ts'
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
-import { applyInsertions } from '../common/insertions.ts'
-import { mapInsertions } from '../common/source-maps.ts'
-import { createBuild } from '../core/build.ts'
-import { plan } from '../core/plan.ts'
+import { applyEdits } from '../common/edits.ts'
+import { mapEdits } from '../common/source-maps.ts'
+import { createBuild, finishBuild } from '../core/drivers/build.ts'
+import { fitSite } from '../core/drivers/whole-site.ts'
 import { checkOptions } from '../options/check.ts'
 import { refuse, text } from '../options/rules.ts'
 
@@ -46,7 +46,7 @@ export async function transformCss(
   const document: Document = { id: file, kind: 'css', text: css, origin: { file } }
   const warnings: Warning[] = []
   const files: string[] = []
-  const channel: Channel = {
+  const logger: Logger = {
     warn({ code, level, message, family, ...place }) {
       const { file: where = file, line = 1, column = 1 } = place
       warnings.push({ code, level, message, family, file: where, line, column })
@@ -56,9 +56,9 @@ export async function transformCss(
   }
 
   const build = createBuild(options, { root, isAlone: true })
-  const site = await build.index.siteOf([document], {}, 'whole')
-  await build.conclude([site], channel)
-  const insertions = plan(site, document)
-  const map = options.sourcemap === false ? undefined : await mapInsertions(css, insertions, file)
-  return { css: applyInsertions(css, insertions), map, warnings, files }
+  const editsFor = await fitSite(build, [document])
+  await finishBuild(build, logger)
+  const edits = editsFor(document)
+  const map = options.sourcemap === false ? undefined : await mapEdits(css, edits, file)
+  return { css: applyEdits(css, edits), map, warnings, files }
 }

@@ -1,20 +1,20 @@
-import type { Build } from '../core/build.ts'
-import type { Site } from '../core/site.ts'
+import type { Build } from '../core/drivers/build.ts'
+import type { Site } from '../core/site/site.ts'
 import type { ExternalFont } from '../options/types.ts'
 import type { FitFlags, Terminal } from './flags.ts'
 import { relative, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { createBuild } from '../core/build.ts'
-import { scriptOf } from '../core/head.ts'
-import { plan } from '../core/plan.ts'
+import { printable } from '../common/diagnostic.ts'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
-import { printable } from '../common/diagnostic.ts'
+import { createBuild, headSite, logFaults } from '../core/drivers/build.ts'
+import { scriptOf } from '../core/drivers/head.ts'
+import { fitSite } from '../core/drivers/whole-site.ts'
+import { isFolder } from '../io/files.ts'
+import { findInDatabase } from '../metrics/database.ts'
 import { printStackComment } from '../scan/css/print.ts'
 import { readable } from '../scan/css/readable.ts'
 import { quote } from '../scan/css/tokens.ts'
-import { findInDatabase } from '../metrics/database.ts'
-import { isFolder } from '../io/files.ts'
 import { EXIT } from './exit.ts'
 import { optionsFrom, terminal } from './flags.ts'
 import { familyNamed, fontFilesIn, isFileInput, openFontFile } from './inputs.ts'
@@ -32,7 +32,7 @@ function isStylesheet(input: string): boolean {
   return !isFolder(input) && isFileInput(input) && PLAIN_CSS.test(input)
 }
 
-async function fontsFrom(input: string, flags: Flags, channel: Terminal): Promise<ExternalFont[]> {
+async function fontsFrom(input: string, flags: Flags, logger: Terminal): Promise<ExternalFont[]> {
   // A family's name still means the family where a folder happens to have it.
   const isName = isFolder(input) ? await findInDatabase(input) : !isFileInput(input)
   if (isName) {
@@ -41,7 +41,7 @@ async function fontsFrom(input: string, flags: Flags, channel: Terminal): Promis
       return [{ family: input }]
     } catch (error) {
       if (!(error instanceof Problem)) throw error
-      channel.warn({ text: printable(`${error.message}. ${error.remedy}`) })
+      logger.warn({ text: printable(`${error.message}. ${error.remedy}`) })
       return []
     }
   }
@@ -61,24 +61,23 @@ async function printStylesheets(
   paths: string[],
   build: Build,
   layOut: Layout,
-  channel: Terminal,
+  logger: Terminal,
 ): Promise<void> {
   const stylesheets = paths.map(openStylesheet)
   const given = stylesheets.map(({ document }) => document)
-  const warn = (message: string): void => channel.warn({ text: printable(message) })
-  const imported = importedBy(given, build.facts.root, warn)
-  const site = await build.index.siteOf([...given, ...imported], {}, 'whole')
-  await build.tell(await build.index.head(), channel)
-  await build.tell(site, channel)
+  const warn = (message: string): void => logger.warn({ text: printable(message) })
+  const imported = importedBy(given, build.project.root, warn)
+  const editsFor = await fitSite(build, [...given, ...imported])
+  await logFaults(build, logger)
 
-  for (const { document, text, withInsertions } of stylesheets) {
-    const insertions = plan(site, document).map(insertion =>
-      insertion.text.endsWith('}') ? { ...insertion, text: layOut(insertion.text) } : insertion,
+  for (const { document, text, withEdits } of stylesheets) {
+    const edits = editsFor(document).map(edit =>
+      edit.text.endsWith('}') ? { ...edit, text: layOut(edit.text) } : edit,
     )
     const lineBreak = paths.length > 1 ? [{ at: text.length, text: '\n' }] : []
-    process.stdout.write(withInsertions([...insertions, ...lineBreak]))
+    process.stdout.write(withEdits([...edits, ...lineBreak]))
   }
-  for (const file of importsWithStacks(site)) {
+  for (const file of importsWithStacks(build.round.whole!)) {
     const advice = 'Run this command on that file too, or use `steadyfont apply`.'
     console.error(printable(`steadyfont: ${file} has font stacks of its own. ${advice}`))
   }
@@ -86,15 +85,15 @@ async function printStylesheets(
 
 export async function css(inputs: string[], flags: Flags): Promise<number> {
   const options = optionsFrom(flags)
-  const channel = terminal()
+  const logger = terminal()
   const fontInputs = inputs.filter(input => !isStylesheet(input))
-  const fonts = await Promise.all(fontInputs.map(input => fontsFrom(input, flags, channel)))
-  const facts = { root: resolve(flags.root ?? '.'), externalInHead: true, isAlone: true }
-  const build = createBuild({ ...options, external: fonts.flat() }, facts)
+  const fonts = await Promise.all(fontInputs.map(input => fontsFrom(input, flags, logger)))
+  const project = { root: resolve(flags.root ?? '.'), externalInHead: true, isAlone: true }
+  const build = createBuild({ ...options, external: fonts.flat() }, project)
   const layOut: Layout = flags.minify ? rules => rules : readable
 
-  await printStylesheets(inputs.filter(isStylesheet), build, layOut, channel)
-  for (const { declared, rules, category, skipped } of (await build.index.head()).families) {
+  await printStylesheets(inputs.filter(isStylesheet), build, layOut, logger)
+  for (const { declared, rules, category, skipped } of (await headSite(build)).families) {
     const { family } = declared
     const stack = `${quote(family)}, ${quote(`${family} override`)}, ${category}`
     if (rules) console.log(printStackComment(stack) + layOut(rules))
@@ -106,5 +105,5 @@ export async function css(inputs: string[], flags: Flags): Promise<number> {
     const tag = `<script>${await scriptOf(build)}</script>`
     console.error(`steadyfont: put this after the page's stylesheets:\n${tag}`)
   }
-  return channel.warnings > 0 ? EXIT.failed : EXIT.fine
+  return logger.warnings > 0 ? EXIT.failed : EXIT.fine
 }

@@ -1,5 +1,5 @@
 // Reads the stylesheets that a command is given, and those that they import.
-import type { Document } from '../core/document.ts'
+import type { Document } from '../core/documents/document.ts'
 import type { DecodedFile } from '../io/encoding.ts'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'

@@ -1,16 +1,17 @@
-import type { FontDeclaration } from '../options/font-types.ts'
 import type { Asset } from '../io/assets.ts'
+import type { FontDeclaration } from '../options/font-types.ts'
 import { readFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { groupBy } from '../common/collections.ts'
 import { formatTable } from '../common/table.ts'
-import { createBuild } from '../core/build.ts'
-import { publishFonts } from '../core/head.ts'
-import { renderCss } from '../self-host/render.ts'
-import { printStackComment } from '../scan/css/print.ts'
-import { checkOptions } from '../options/check.ts'
+import { createBuild, logFaults } from '../core/drivers/build.ts'
+import { publishFonts } from '../core/drivers/head.ts'
+import { servedFamilies } from '../core/site/workspace.ts'
 import { isFile } from '../io/files.ts'
 import { writeWhole } from '../io/write.ts'
+import { checkOptions } from '../options/check.ts'
+import { printStackComment } from '../scan/css/print.ts'
+import { renderCss } from '../self-host/render.ts'
 import { EXIT, UsageError } from './exit.ts'
 import { listFlag, terminal } from './flags.ts'
 import { fontFilesIn, openFontFile } from './inputs.ts'
@@ -77,8 +78,8 @@ export async function subset(inputs: string[], flags: Flags): Promise<number> {
   // Each font's name holds a hash of its content, so none can replace a source.
   const written: Pick<Asset, 'name' | 'bytes'>[] = []
   await publishFonts(build, asset => String(written.push(asset)))
-  await build.tell(await build.index.head(), terminal())
-  const families = await build.workspace().selfHosted.families()
+  await logFaults(build, terminal())
+  const families = await servedFamilies(build.workspace())
   const stacks = families.map(({ stack }) => printStackComment(stack))
   const rules = renderCss(families, ({ name }) => `./${name}`)
   written.push({ name: 'fonts.css', bytes: Buffer.from([HEADER, ...stacks, rules, ''].join('\n')) })

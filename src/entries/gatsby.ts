@@ -17,6 +17,6 @@ export function onCreateWebpackConfig(gatsby: WebpackArguments, given?: Options)
   // Gatsby adds `plugins` to every plugin's options.
   const options = checkOptions(given, { plugins: anything })
   const inform = (text: string): void => gatsby.reporter?.info(`[steadyfont] ${text}`)
-  const instance = createInstance(options, { facts: { head: 'framework' }, inform })
+  const instance = createInstance(options, { project: { head: 'framework' }, inform })
   gatsby.actions.setWebpackConfig({ plugins: [webpackPlugin(instance)] })
 }

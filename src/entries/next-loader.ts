@@ -1,7 +1,7 @@
 import type { LoaderContext } from 'webpack'
 import type { LoaderOptions } from '../adapters/next/loader-options.ts'
 import { editsFor } from '../adapters/next/loader.ts'
-import { applyInsertions } from '../common/insertions.ts'
+import { applyEdits } from '../common/edits.ts'
 import { extendMap } from '../common/source-maps.ts'
 
 /** Not public: `withSteadyfont` gives it to Turbopack. */
@@ -14,7 +14,7 @@ export default function loader(
   const edit = async (): Promise<[string, unknown]> => {
     const edits = await editsFor(this, text)
     if (edits.length === 0) return [text, map]
-    return [applyInsertions(text, edits), await extendMap(map, text, edits, this.resourcePath)]
+    return [applyEdits(text, edits), await extendMap(map, text, edits, this.resourcePath)]
   }
   edit().then(([code, edited]) => done(null, code, edited as never), done)
 }

@@ -12,9 +12,9 @@ export interface Failure {
   cause: string
   remedy: string
   /** The database stood in for the file. */
-  isMadeUpFor?: boolean
+  usedDatabase?: boolean
   /** It may be this machine's alone, or be no fault of this family's, and so is only advice. */
-  isUnsure?: boolean
+  isAdvice?: boolean
 }
 
 export interface FamilyResult {
@@ -45,7 +45,7 @@ export function describeFailures(family: string, failures: Failure[]): string {
   const named = causes.slice(0, MAX_NAMED_FILES)
   if (causes.length > named.length) named.push(`and ${causes.length - named.length} more`)
   const remedies = new Set(failures.map(({ remedy }) => remedy))
-  const opening = failures.every(failure => failure.isMadeUpFor)
+  const opening = failures.every(failure => failure.usedDatabase)
     ? `"${family}" was fitted from the database, since its file could not be used`
     : `Cannot fit "${family}"`
   return `${opening} (${named.join('; ')}). ${[...remedies].join(' ')}`

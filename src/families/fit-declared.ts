@@ -20,7 +20,7 @@ import { printOverrideFaces, printStandInFace, underConditions } from '../scan/c
 import { refuse } from '../options/rules.ts'
 import { fitFamily } from './family.ts'
 import { linesFor } from './lines.ts'
-import { isIgnored, isNameOf, overrideNameFor } from './override-name.ts'
+import { isIgnored, isNameOf, overrideNameFor } from './names.ts'
 import { samplesFor } from './samples.ts'
 import { findStandIns } from './stand-ins.ts'
 

@@ -90,7 +90,7 @@ async function whyRejected(family: string, url: string): Promise<Failure> {
   const cause = `the server answered ${BAD_REQUEST}, so visitors get no font from this link`
   if (known === family) {
     const remedy = "Check the weights and styles that it asks for, and each name's capitals."
-    return { code: 'download-failed', name: url, cause, remedy, isUnsure: true }
+    return { code: 'download-failed', name: url, cause, remedy, isAdvice: true }
   }
   const remedy = known ? `Did you mean "${known}"?` : await spellingHint(family)
   return { code: 'unknown-family', name: url, cause, remedy }
@@ -102,7 +102,7 @@ function fromUrl(url: string, request: FontRequest, problem: Problem): LinkedFam
   return request.families.map(({ family, variants }) => ({
     family,
     conditions: [],
-    refusal: isExpected ? undefined : { ...failure, isMadeUpFor: true, isUnsure: true },
+    refusal: isExpected ? undefined : { ...failure, usedDatabase: true, isAdvice: true },
     note: problem === FORBIDDEN ? undefined : `its stylesheet was not read: ${problem.message}`,
     async faces() {
       if (statusOf(problem) === BAD_REQUEST) return whyRejected(family, url)

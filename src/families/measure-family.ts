@@ -89,8 +89,8 @@ async function measureFace(
     return { measured, note: `a file was not read: ${unreached.failure.cause}` }
   }
   const failure = (unreached ?? failed[0])?.failure
-  const isUnsure = Boolean(unreached)
-  return { measured, failure: failure && { ...failure, isMadeUpFor: true, isUnsure } }
+  const isAdvice = Boolean(unreached)
+  return { measured, failure: failure && { ...failure, usedDatabase: true, isAdvice } }
 }
 
 export function inOtherScripts(faces: WebFace[], name: string): Failure[] {

@@ -5,7 +5,7 @@ import { groupBy, sum } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
 import { faceFor } from '../fit/face-matching.ts'
 import { parseFaceName } from '../options/face-names.ts'
-import { isNameOf } from './override-name.ts'
+import { isNameOf } from './names.ts'
 
 /** The text of a family, and a face of each weight and style that the site has for it. */
 export interface FamilyText {

@@ -1,12 +1,12 @@
 // Reads a stylesheet or a page in its own encoding, and edits it without changing its other bytes.
-import type { Insertion } from '../common/insertions.ts'
+import type { Edit } from '../common/edits.ts'
 import { isUtf8 } from 'node:buffer'
-import { applyInsertions } from '../common/insertions.ts'
+import { applyEdits } from '../common/edits.ts'
 import { Problem } from '../common/problem.ts'
 
 export interface DecodedFile {
   text: string
-  withInsertions: (insertions: Insertion[]) => Buffer
+  withEdits: (edits: Edit[]) => Buffer
 }
 
 const DECLARED_CHARSET =
@@ -14,7 +14,7 @@ const DECLARED_CHARSET =
 const SNIFFED_BYTES = 1024
 
 function unicodeFile(text: string, encode: (text: string) => Buffer): DecodedFile {
-  return { text, withInsertions: insertions => encode(applyInsertions(text, insertions)) }
+  return { text, withEdits: edits => encode(applyEdits(text, edits)) }
 }
 
 function decoderFor(charset: string): TextDecoder {
@@ -48,18 +48,18 @@ function byteOffsetsOf(bytes: Buffer, encoding: string, limit: number): number[]
 function legacyFile(bytes: Buffer, decoder: TextDecoder): DecodedFile {
   const text = decoder.decode(bytes, { stream: true })
 
-  function withInsertions(insertions: Insertion[]): Buffer {
-    const last = insertions.reduce((most, { at, end = at }) => Math.max(most, end), 0)
+  function withEdits(edits: Edit[]): Buffer {
+    const last = edits.reduce((most, { at, end = at }) => Math.max(most, end), 0)
     const isOneToOne = text.length === bytes.length
     const offsets = isOneToOne ? undefined : byteOffsetsOf(bytes, decoder.encoding, last)
-    const inBytes = insertions.map(({ at, end = at, text: added }) => ({
+    const inBytes = edits.map(({ at, end = at, text: added }) => ({
       at: offsets?.[at] ?? at,
       end: offsets?.[end] ?? end,
       text: inAscii(added).toString('latin1'),
     }))
-    return Buffer.from(applyInsertions(bytes.toString('latin1'), inBytes), 'latin1')
+    return Buffer.from(applyEdits(bytes.toString('latin1'), inBytes), 'latin1')
   }
-  return { text, withInsertions }
+  return { text, withEdits }
 }
 
 /** A browser reads past a stray NUL, so it takes a few to tell data from text. */

@@ -10,7 +10,7 @@ import { launchChromium } from '../support/platforms.js'
 import { createProject, filesIn } from '../support/project.js'
 import { expectStill } from '../support/still.js'
 import { ARTICLE } from '../support/texts.js'
-import { mapInsertions } from '../../src/common/source-maps.ts'
+import { mapEdits } from '../../src/common/source-maps.ts'
 
 let browser
 beforeAll(async () => void (browser = await launchChromium()))
@@ -115,7 +115,7 @@ test('a policy that passes an inline style by its hash goes on passing it', asyn
 })
 
 test('source maps and compressed copies follow', async () => {
-  const map = JSON.stringify(await mapInsertions(CSS, [], 'site.scss'))
+  const map = JSON.stringify(await mapEdits(CSS, [], 'site.scss'))
   const built = site({ 'css/site.css.map': map, 'css/site.css.gz': gzipSync(CSS) })
   await built.apply()
   const css = String(built.read('css/site.css'))

@@ -178,7 +178,7 @@ test('a build with no page adds none, since nothing could preload it', async () 
 
 test("under a framework's head there is one only if the script will load it", async () => {
   async function countWith(options) {
-    const plugin = vitePlugin(createInstance(options, { facts: { head: 'framework' } }))
+    const plugin = vitePlugin(createInstance(options, { project: { head: 'framework' } }))
     return filesIn((await buildWithVite(site({}), options, { plugin })).out, STAND_IN).length
   }
   expect([await countWith({}), await countWith({ headScript: true })]).toEqual([0, 1])

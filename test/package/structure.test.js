@@ -14,10 +14,13 @@ const words = text => text.trim().split(/\s+/)
 const parse = file => ts.createSourceFile(file, read(file), ts.ScriptTarget.Latest, true)
 const SOURCES = filesIn(join(REPOSITORY, 'src'), /\.ts$/).map(file => `src/${file}`)
 
+/** Inside core/, types count too. */
 function importsOf(file) {
   return parse(file)
     .statements.filter(node => node.moduleSpecifier?.text.match(/^\..*\.ts$/))
-    .filter(node => !node.isTypeOnly && !node.importClause?.isTypeOnly)
+    .filter(
+      node => file.startsWith('src/core/') || !(node.isTypeOnly || node.importClause?.isTypeOnly),
+    )
     .map(node => relative('.', join(dirname(file), node.moduleSpecifier.text)))
 }
 
@@ -35,6 +38,23 @@ test('no file imports itself, by any route', () => {
   }
   for (const file of SOURCES) visit(file, [])
   expect(cleared.size).toBe(SOURCES.length)
+})
+
+test('each folder of the core imports only those before it', () => {
+  const layerOf = file =>
+    words('documents site plan diagnostics drivers').indexOf(file.split('/')[2])
+  const inCore = file => file.startsWith('src/core/')
+  const upwards = SOURCES.filter(inCore).flatMap(file =>
+    importsOf(file)
+      .filter(next => inCore(next) && layerOf(next) > layerOf(file))
+      .map(next => `${file} → ${next}`),
+  )
+  expect(upwards).toEqual([])
+})
+
+test('an adapter reaches a site and its plan only through the drivers', () => {
+  const adapters = SOURCES.filter(file => file.startsWith('src/adapters/'))
+  expect(adapters.filter(file => /\/core\/(?:site|plan)\//.test(read(file)))).toEqual([])
 })
 
 test('the architecture page has every folder, and names only files that exist', () => {

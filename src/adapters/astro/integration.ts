@@ -1,15 +1,14 @@
-import type { Build } from '../../core/build.ts'
-import type { Finding } from '../../core/finding.ts'
-import type { Channel } from '../../core/messages.ts'
-import type { Site } from '../../core/site.ts'
+import type { Logger } from '../../core/diagnostics/logger.ts'
+import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { publishFonts } from '../../core/head.ts'
-import { wantsScript } from '../../core/head-script.ts'
-import { isIgnored } from '../../families/override-name.ts'
+import { createBuild, finishBuild } from '../../core/drivers/build.ts'
+import { publishFonts } from '../../core/drivers/head.ts'
+import { isIgnored, wantsScript } from '../../families/names.ts'
 import { writeWhole, writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
@@ -51,7 +50,11 @@ function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
 }
 
 /** Astro writes its own fonts into a page as it renders it, which may be after the build. */
-function adviceOnDemand(config: AstroConfig, routes: Route[], options: Options): Finding[] {
+function adviceOnDemand(
+  config: AstroConfig,
+  routes: Route[],
+  options: Options,
+): PendingDiagnostic[] {
   const page = routes.find(
     ({ type, origin, isPrerendered }) => type === 'page' && origin !== 'internal' && !isPrerendered,
   )
@@ -69,7 +72,7 @@ function adviceOnDemand(config: AstroConfig, routes: Route[], options: Options):
 }
 
 export function astroIntegration(options: Options): { name: string; hooks: object } {
-  const builds: { build: Build; sites: Site[] }[] = []
+  const builds: Build[] = []
   const publicFiles = new Map<string, Uint8Array>()
   let config: AstroConfig
   let routes: Route[] = []
@@ -79,13 +82,11 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     const takesHashes =
       command === 'build' && Boolean(config.security?.csp || config.experimental?.csp)
     const framework: Framework = {
-      facts: { head: 'framework', takesHashes },
+      project: { head: 'framework', takesHashes },
       serverWritesStyles: true,
       assetsUrl: assetsUrlOf(config, command),
-      onBuilt: (build, sites) => builds.push({ build, sites }),
-      onFitted(_, edited) {
-        for (const [name, bytes] of edited) publicFiles.set(name, bytes)
-      },
+      onBuilt: build => builds.push(build),
+      publicFiles,
     }
     updateConfig({ vite: { plugins: [vitePlugin(createInstance(options, framework))] } })
     if (!options.fonts?.length && !wantsScript(options)) return
@@ -103,26 +104,27 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   async function editPages({ dir }: { dir: URL }): Promise<void> {
     if (builds.length === 0) return
     const folder = fileURLToPath(dir)
-    const [{ build }] = builds
-    const sites = builds.flatMap(each => each.sites)
-    const seen = await fitPages({ folder, build, sites, publish: publishIn(folder) })
-    builds.push({ build, sites: seen })
+    const [{ project, shared }] = builds
+    const build = createBuild(options, project, shared)
+    await fitPages({ folder, build, after: builds, publish: publishIn(folder) })
+    builds.push(build)
   }
 
-  async function finish({ dir, logger }: DoneArguments): Promise<void> {
+  async function finish({ dir, logger: log }: DoneArguments): Promise<void> {
     const folder = fileURLToPath(dir)
-    const channel: Channel = {
-      warn: ({ text }) => logger.warn(text),
-      inform: text => logger.info(text),
+    const logger: Logger = {
+      warn: ({ text }) => log.warn(text),
+      inform: text => log.info(text),
     }
-    const done = builds.splice(0)
-    if (done.length === 0) return
-    const [{ build }] = done
+    const [build, ...others] = builds.splice(0)
+    if (!build) return
     for (const [name, bytes] of publicFiles) writeWithCopies(join(folder, name), bytes)
     // A site with no scripts has no build for the browser to emit the files in.
     await publishFonts(build, publishIn(folder))
-    const sites = done.flatMap(each => each.sites)
-    await build.conclude(sites, channel, { findings: adviceOnDemand(config, routes, options) })
+    await finishBuild(build, logger, {
+      others,
+      diagnostics: adviceOnDemand(config, routes, options),
+    })
   }
 
   const hooks = {

@@ -1,15 +1,12 @@
 // Some styles exist only once Astro has rendered a page: those of its own fonts, and inline ones.
-import type { Build } from '../../core/build.ts'
-import type { OutputFile } from '../../core/output.ts'
-import type { Site } from '../../core/site.ts'
+import type { Build } from '../../core/drivers/build.ts'
+import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { Publish } from '../../io/assets.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { groupBy } from '../../common/collections.ts'
 import { FONT_FILE, PAGE } from '../../common/file-kinds.ts'
-import { joinRest } from '../../core/outline.ts'
-import { finishOutput } from '../../core/output.ts'
-import { restOfEdited } from '../../core/site.ts'
+import { fitOutput } from '../../core/drivers/finished-output.ts'
 import { digest } from '../../io/cache.ts'
 import { listFiles, relativeUrl } from '../../io/files.ts'
 import { writeWithCopies } from '../../io/write.ts'
@@ -18,8 +15,8 @@ import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 interface Rendered {
   folder: string
   build: Build
-  /** What the bundler's builds have seen, and edited. */
-  sites: Site[]
+  /** The bundler's builds. */
+  after: Build[]
   publish: Publish
 }
 
@@ -28,10 +25,10 @@ const OWN_POLICY = /<meta http-equiv="content-security-policy"/i
 const PAGES_AT_ONCE = 100
 
 /** The same for pages with the same inline styles, and nothing for a page to be left alone. */
-function kindOf({ content }: OutputFile, { facts }: Build): string | undefined {
+function kindOf({ content }: OutputFile, { project }: Build): string | undefined {
   const html = Buffer.from(content()).toString()
   // An adapter has moved its policy to a header, whose hashes we cannot add to.
-  if (facts.takesHashes && !OWN_POLICY.test(html)) return undefined
+  if (project.takesHashes && !OWN_POLICY.test(html)) return undefined
   const styles = html.match(STYLE_ELEMENT)?.filter(style => mayConcernFonts(style)) ?? []
   return styles.length > 0 ? digest(styles.join()) : undefined
 }
@@ -40,8 +37,7 @@ function* inBatches(pages: OutputFile[]): Iterable<OutputFile[]> {
   for (let at = 0; at < pages.length; at += PAGES_AT_ONCE) yield pages.slice(at, at + PAGES_AT_ONCE)
 }
 
-/** Edits the pages, and gives what it saw in one of each kind. */
-export async function fitPages({ folder, build, sites, publish }: Rendered): Promise<Site[]> {
+export async function fitPages({ folder, build, after, publish }: Rendered): Promise<void> {
   const files = listFiles(folder).map(path => ({
     name: relativeUrl(folder, path),
     content: () => readFileSync(path),
@@ -50,27 +46,20 @@ export async function fitPages({ folder, build, sites, publish }: Rendered): Pro
   const pages = files.filter(({ name }) => PAGE.test(name))
   const byKind = groupBy(pages, page => kindOf(page, build))
   byKind.delete(undefined)
-  const rest = joinRest(...sites.map(restOfEdited))
   const edited = new Set<string>()
 
-  async function fit(batch: OutputFile[]): Promise<Site> {
-    const { site, changes } = await finishOutput([...batch, ...fonts], {
-      root: build.facts.root,
-      siteOf: documents => build.index.siteOf(documents, rest, 'finished'),
-      publishFrom: () => publish,
-    })
+  async function fit(batch: OutputFile[], isRepeat: boolean): Promise<void> {
+    const settings = { publishFrom: () => publish, after, isRepeat }
+    const changes = await fitOutput(build, [...batch, ...fonts], settings)
     for (const [name, bytes] of changes) {
       writeWithCopies(join(folder, name), bytes)
       edited.add(name)
     }
-    return site
   }
 
   // Most sites need no edit here, and learn that from a few pages.
   const kinds = [...byKind.values()]
-  const seen: Site[] = []
-  for (const batch of inBatches(kinds.map(([first]) => first))) seen.push(await fit(batch))
+  for (const batch of inBatches(kinds.map(([first]) => first))) await fit(batch, false)
   const others = kinds.flatMap(([first, ...more]) => (edited.has(first.name) ? more : []))
-  for (const batch of inBatches(others)) await fit(batch)
-  return seen
+  for (const batch of inBatches(others)) await fit(batch, true)
 }

@@ -1,7 +1,7 @@
 import type { PluginBuild } from 'esbuild'
-import type { Build } from '../../core/build.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import type { Publish } from '../../io/assets.ts'
-import { moduleCode, VIRTUAL_MODULE } from '../../core/head.ts'
+import { moduleCode, VIRTUAL_MODULE } from '../../core/drivers/head.ts'
 
 const FILES = 'steadyfont-asset'
 const MODULES = 'steadyfont'

@@ -1,22 +1,20 @@
 import type { PartialMessage, PluginBuild } from 'esbuild'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Document } from '../../core/document.ts'
-import type { Channel, Message } from '../../core/messages.ts'
-import type { Site } from '../../core/site.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Logger, Message } from '../../core/diagnostics/logger.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Instance } from '../instance.ts'
 import { dirname, resolve } from 'node:path'
-import { applyInsertions } from '../../common/insertions.ts'
-import { extendMap, inlineMapEdit, inlineMapOf } from '../../common/source-maps.ts'
-import { publishFonts } from '../../core/head.ts'
-import { CONSOLE, helpFor } from '../../core/messages.ts'
-import { concludeOneByOne, siteFromSurvey } from '../../core/one-by-one.ts'
-import { plan } from '../../core/plan.ts'
+import { applyEdits } from '../../common/edits.ts'
+import { inlineMapEdits, inlineMapOf, mapComment, mapEdits } from '../../common/source-maps.ts'
+import { CONSOLE, helpFor } from '../../core/diagnostics/logger.ts'
+import { publishFonts } from '../../core/drivers/head.ts'
+import { finishFiles, fitFile, keepFiles } from '../../core/drivers/one-file.ts'
 import { locateWith } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { serveFonts } from './fonts.ts'
 import { editStylesheetLoads } from './loads.ts'
 
-interface Said {
+interface Log {
   warnings: PartialMessage[]
   errors: PartialMessage[]
   watchFiles: string[]
@@ -28,7 +26,7 @@ function asMessage({ message, code, file, line, column }: Message): PartialMessa
   return { pluginName: NAME, id: code, text: message, location, notes }
 }
 
-function channelInto({ warnings, errors, watchFiles }: Said, esbuild: PluginBuild): Channel {
+function loggerInto({ warnings, errors, watchFiles }: Log, esbuild: PluginBuild): Logger {
   const isInformed = /info|debug|verbose/.test(esbuild.initialOptions.logLevel ?? 'info')
   return {
     inform: isInformed ? CONSOLE.inform : () => {},
@@ -38,20 +36,20 @@ function channelInto({ warnings, errors, watchFiles }: Said, esbuild: PluginBuil
   }
 }
 
-async function withMap(css: string, insertions: Insertion[], path: string): Promise<Insertion[]> {
-  const map = await extendMap(inlineMapOf(css), css, insertions, path)
-  return [...insertions, inlineMapEdit(css, map)]
+/** esbuild takes a stylesheet's map from its last comment. */
+async function editsToMap(css: string, edits: Edit[], path: string): Promise<Edit[]> {
+  if (inlineMapOf(css)) return inlineMapEdits(css, edits) ?? []
+  return [{ at: css.length, text: mapComment(await mapEdits(css, edits, path)) }]
 }
 
 export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Instance): void {
   const { absWorkingDir: root = process.cwd(), outdir, sourcemap } = esbuild.initialOptions
   const build = startBuild({ root, outputFolders: outdir ? [resolve(root, outdir)] : [] })
   const publish = serveFonts(esbuild, build)
-  const sites: Site[] = []
 
   esbuild.onStart(() => {
     build.refresh()
-    sites.length = 0
+    keepFiles(build, () => false)
   })
 
   editStylesheetLoads(esbuild, async (loaded, { path }) => {
@@ -62,26 +60,22 @@ export function esbuildSetup(esbuild: PluginBuild, { options, startBuild }: Inst
       return !found.external && found.path
     })
     const origin = { file: path, locate }
-    const early = { isEarly: true, isUncompiled: true }
-    const document: Document = { id: path, kind: 'css', text, origin, publish, ...early }
+    const document: Document = { id: path, kind: 'css', text, origin, isUncompiled: true }
 
     const { warnings = [], errors = [], watchFiles = [] } = loaded
-    const said = { warnings: [...warnings], errors: [...errors], watchFiles: [...watchFiles] }
-    const site = await siteFromSurvey(build, document)
-    if (site) sites.push(site)
-    if (site) await build.tell(site, channelInto(said, esbuild))
-    const insertions = site ? plan(site, document) : []
-    const isMapped = insertions.length > 0 && (options.sourcemap ?? sourcemap)
-    const edits = isMapped ? await withMap(text, insertions, path) : insertions
-    return { ...loaded, ...said, contents: applyInsertions(text, edits) }
+    const log = { warnings: [...warnings], errors: [...errors], watchFiles: [...watchFiles] }
+    const { edits } = await fitFile(build, document, { publish, logger: loggerInto(log, esbuild) })
+    const isMapped = edits.length > 0 && (options.sourcemap ?? sourcemap)
+    const toMap = isMapped ? await editsToMap(text, edits, path) : []
+    return { ...loaded, ...log, contents: applyEdits(text, [...edits, ...toMap]) }
   })
 
   esbuild.onEnd(async result => {
     if (result.errors.length > 0) return undefined
-    const said: Said = { warnings: [], errors: [], watchFiles: [] }
+    const log: Log = { warnings: [], errors: [], watchFiles: [] }
     // A declared font that cannot be had fails the build even if no stylesheet uses it.
     await publishFonts(build, publish)
-    await concludeOneByOne(build, sites, channelInto(said, esbuild))
-    return { warnings: said.warnings, errors: said.errors }
+    await finishFiles(build, loggerInto(log, esbuild))
+    return { warnings: log.warnings, errors: log.errors }
   })
 }

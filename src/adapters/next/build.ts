@@ -1,18 +1,18 @@
 // Fits a build that Turbopack has written, before Next renders its pages. Turbopack writes the
 // files afresh each time, so nothing here can go stale.
-import type { Document } from '../../core/document.ts'
-import type { OutputFile } from '../../core/output.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { once } from '../../common/collections.ts'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
-import { createBuild } from '../../core/build.ts'
-import { publishFonts } from '../../core/head.ts'
-import { CONSOLE } from '../../core/messages.ts'
-import { finishOutput } from '../../core/output.ts'
-import { publicFilesOf } from '../../core/public-files.ts'
+import { CONSOLE } from '../../core/diagnostics/logger.ts'
+import { createBuild, finishBuild } from '../../core/drivers/build.ts'
+import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { publishFonts } from '../../core/drivers/head.ts'
+import { publicFilesOf } from '../../core/drivers/whole-site.ts'
 import { listFiles, relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
 import { firstStylesheets, updateManifests } from './manifests.ts'
@@ -47,16 +47,12 @@ export async function fitBuild(folders: Folders, options: Options): Promise<void
   }
   await publishFonts(build, publish)
   const scripts = await shippedScripts(build, [...forBrowser, ...forServer])
-  function withSource(stylesheets: Document[]): Document[] {
+  function complete(stylesheets: Document[]): Document[] {
     const documents = [...stylesheets, ...scripts]
-    return [...documents, ...publicFilesOf(build, documents, []).map(each => each.document)]
+    return [...documents, ...publicFilesOf(build, documents).map(each => each.document)]
   }
-  const { site, changes } = await finishOutput(files, {
-    root,
-    publishFrom: () => publish,
-    siteOf: documents => build.index.siteOf(withSource(documents), {}, 'whole'),
-  })
-  await build.conclude([site], CONSOLE)
+  const changes = await fitOutput(build, files, { complete, publishFrom: () => publish })
+  await finishBuild(build, CONSOLE)
 
   const replaced = files
     .filter(({ name }) => PLAIN_CSS.test(name) && changes.has(name))

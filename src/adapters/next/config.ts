@@ -2,7 +2,7 @@
 // the stylesheets are edited when the build has written them.
 import type { Options } from '../../options/types.ts'
 import type { Rules } from './rules.ts'
-import { CONSOLE, helpFor } from '../../core/messages.ts'
+import { CONSOLE, helpFor } from '../../core/diagnostics/logger.ts'
 import { createInstance } from '../instance.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
 import { IN_CHARGE } from './environment.ts'
@@ -25,12 +25,12 @@ export interface NextConfig {
 }
 
 function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
-  const facts = { root: process.cwd() }
+  const project = { root: process.cwd() }
   const serverNames = ['server', 'edge-server']
-  const instance = createInstance(options, { facts, serverNames, inform: CONSOLE.inform })
+  const instance = createInstance(options, { project, serverNames, inform: CONSOLE.inform })
   const webpack: ConfigureWebpack = (config, context) => {
     const configured = nextConfig.webpack?.(config, context) ?? config
-    facts.root = context.dir
+    project.root = context.dir
     configured.plugins ??= []
     configured.plugins.push(webpackPlugin(instance))
     return configured

@@ -1,17 +1,16 @@
 // What Turbopack runs on scripts, and in dev on stylesheets, in processes that share no memory.
 import type { LoaderContext } from 'webpack'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Document } from '../../core/document.ts'
-import type { Channel } from '../../core/messages.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Logger } from '../../core/diagnostics/logger.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
 import type { LoaderOptions } from './loader-options.ts'
 import { join } from 'node:path'
 import { STYLESHEET } from '../../common/file-kinds.ts'
-import { createBuild } from '../../core/build.ts'
-import { dependenciesOf, siteFromSurvey } from '../../core/one-by-one.ts'
-import { plan } from '../../core/plan.ts'
-import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { createBuild } from '../../core/drivers/build.ts'
+import { fitFile } from '../../core/drivers/one-file.ts'
 import { cacheFolder } from '../../io/cache.ts'
 import { relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
@@ -24,7 +23,7 @@ function optionsOf(context: Context): Promise<Options> {
   return receiveOptions(context.getOptions(), context.rootContext, context.mode === 'development')
 }
 
-async function stylesheetEdits(context: Context, text: string): Promise<Insertion[]> {
+async function stylesheetEdits(context: Context, text: string): Promise<Edit[]> {
   const { rootContext: root, resourcePath: file } = context
   const build = createBuild(await optionsOf(context), { root })
   // A loader cannot emit files here, but Turbopack serves any that a stylesheet points to.
@@ -33,26 +32,22 @@ async function stylesheetEdits(context: Context, text: string): Promise<Insertio
     writeWhole(path, bytes)
     return `./${relativeUrl(context.context, path)}`
   }
-  const early = { isEarly: true, isUncompiled: true }
-  const document: Document = { id: file, kind: 'css', text, origin: { file }, publish, ...early }
-  const site = await siteFromSurvey(build, document)
-  if (!site) return []
-
-  const channel: Channel = {
+  const document: Document = { id: file, kind: 'css', text, origin: { file }, isUncompiled: true }
+  const logger: Logger = {
     warn: message => context.emitWarning(errorWithoutStack(message.text)),
     fail: message => context.emitError(errorWithoutStack(message.text)),
     // Advice needs the whole site, and comes with a build.
     inform() {},
     watch: path => context.addDependency(path),
   }
-  await build.tell(site, channel)
-  for (const path of dependenciesOf(site, build)) context.addDependency(path)
-  return plan(site, document)
+  const { edits, dependencies } = await fitFile(build, document, { publish, logger })
+  for (const path of dependencies()) context.addDependency(path)
+  return edits
 }
 
-export async function editsFor(context: Context, text: string): Promise<Insertion[]> {
+export async function editsFor(context: Context, text: string): Promise<Edit[]> {
   const { resource, resourcePath } = context
   if (STYLESHEET.test(resourcePath)) return stylesheetEdits(context, text)
   if (!isOwnScript(resource)) return []
-  return (await readScript(text, resource, await optionsOf(context)))?.insertions ?? []
+  return (await readScript(text, resource, await optionsOf(context)))?.edits ?? []
 }

@@ -1,5 +1,5 @@
 // What Next's manifests say of the stylesheets, and the copies and hashes that they keep of them.
-import type { Replaced } from '../../core/output.ts'
+import type { Replaced } from '../../core/drivers/finished-output.ts'
 import { readFileSync } from 'node:fs'
 import { runInNewContext } from 'node:vm'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'

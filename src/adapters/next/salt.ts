@@ -3,7 +3,7 @@
 import type { Options } from '../../options/types.ts'
 import { join, resolve } from 'node:path'
 import { SCRIPT, STYLESHEET } from '../../common/file-kinds.ts'
-import { MAX_SOURCE_BYTES } from '../../core/templates.ts'
+import { MAX_SOURCE_BYTES } from '../../core/documents/templates.ts'
 import { isFile, readTextOrNothing } from '../../io/files.ts'
 import { findInPackages } from '../../io/locate.ts'
 import { listSourceFiles } from '../../io/source-files.ts'

@@ -1,11 +1,11 @@
 // What a Turbopack build's scripts say about fonts. The loader cannot tell us, since it does not
 // run for a script that is in the cache. So they are read from the source.
-import type { Build } from '../../core/build.ts'
-import type { Document } from '../../core/document.ts'
+import type { Build } from '../../core/drivers/build.ts'
+import type { Document } from '../../core/documents/document.ts'
 import { readFileSync } from 'node:fs'
 import { SCRIPT } from '../../common/file-kinds.ts'
-import { readScript } from '../../core/scripts.ts'
-import { MAX_SOURCE_BYTES } from '../../core/templates.ts'
+import { readScript } from '../../core/documents/scripts.ts'
+import { MAX_SOURCE_BYTES } from '../../core/documents/templates.ts'
 import { readTextOrNothing } from '../../io/files.ts'
 
 // The host or the file, and the first word of the first family.

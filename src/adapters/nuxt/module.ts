@@ -1,12 +1,11 @@
-import type { BuildFacts } from '../../core/facts.ts'
+import type { BuildProject } from '../../core/documents/project.ts'
 import type { Options } from '../../options/types.ts'
-import type { Framework } from '../instance.ts'
 import type { FontMetrics } from './font-metrics.ts'
 import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
-import { CONSOLE } from '../../core/messages.ts'
-import { checkOptions } from '../../options/check.ts'
+import { CONSOLE } from '../../core/diagnostics/logger.ts'
 import { writeWithCopies } from '../../io/write.ts'
+import { checkOptions } from '../../options/check.ts'
 import { headFor, linksAmong } from '../framework-head.ts'
 import { createInstance } from '../instance.ts'
 import { vitePlugin } from '../vite/plugin.ts'
@@ -51,8 +50,8 @@ function assetsUrlOf({ cdnURL, baseURL, buildAssetsDir }: App): string {
   return cdnURL.replace(/\/$/, '') + posix.join('/', buildAssetsDir, '/')
 }
 
-function addToWebpack(nuxt: Nuxt, options: Options, facts: BuildFacts): void {
-  const instance = createInstance(options, { facts, inform: CONSOLE.inform })
+function addToWebpack(nuxt: Nuxt, options: Options, project: BuildProject): void {
+  const instance = createInstance(options, { project, inform: CONSOLE.inform })
   for (const bundler of ['webpack', 'rspack'] as const) {
     nuxt.hook<BundlerConfig[]>(`${bundler}:config`, configs => {
       for (const { plugins } of configs) plugins.push(webpackPlugin(instance))
@@ -60,12 +59,12 @@ function addToWebpack(nuxt: Nuxt, options: Options, facts: BuildFacts): void {
   }
 }
 
-async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Promise<void> {
+async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): Promise<void> {
   const { app, vite } = nuxt.options
   const assetsUrl = assetsUrlOf(app)
   const headLinks = linksAmong(app.head.link ?? [])
-  const facts: BuildFacts = { ...project, head: 'framework', headLinks, externalInHead: true }
-  const { links, css, script } = await headFor(options, facts, assetsUrl)
+  const project: BuildProject = { ...folders, head: 'framework', headLinks, externalInHead: true }
+  const { links, css, script } = await headFor(options, project, assetsUrl)
   app.head.link = [...links, ...(app.head.link ?? [])]
   if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]
 
@@ -74,12 +73,11 @@ async function addToVite(nuxt: Nuxt, options: Options, project: BuildFacts): Pro
   }
 
   const publicFiles = new Map<string, Uint8Array>()
-  const onFitted: Framework['onFitted'] = (_, edited) => {
-    for (const [name, bytes] of edited) publicFiles.set(name, bytes)
-  }
   vite.plugins = [
     ...(vite.plugins ?? []),
-    vitePlugin(createInstance(options, { facts, assetsUrl, onFitted, inform: CONSOLE.inform })),
+    vitePlugin(
+      createInstance(options, { project, assetsUrl, publicFiles, inform: CONSOLE.inform }),
+    ),
   ]
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     for (const [name, bytes] of publicFiles) writeWithCopies(join(output.publicDir, name), bytes)

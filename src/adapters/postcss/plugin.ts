@@ -1,25 +1,16 @@
 import type { Helpers, Plugin, Processor, Root } from 'postcss'
-import type { Build } from '../../core/build.ts'
-import type { Document } from '../../core/document.ts'
-import type { Channel } from '../../core/messages.ts'
-import type { Site } from '../../core/site.ts'
-import type { Options } from '../../options/types.ts'
+import type { Logger } from '../../core/diagnostics/logger.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Location } from '../../io/locate.ts'
+import type { Options } from '../../options/types.ts'
 import type { Run } from './runs.ts'
 import type { PrintedTree } from './tree.ts'
 import { existsSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { lastStartingBy, once } from '../../common/collections.ts'
-import { createBuild } from '../../core/build.ts'
-import { CONSOLE, SILENT } from '../../core/messages.ts'
-import {
-  concludeOneByOne,
-  dependenciesOf,
-  kindOfUse,
-  siteFromSurvey,
-} from '../../core/one-by-one.ts'
-import { plan } from '../../core/plan.ts'
+import { CONSOLE, SILENT } from '../../core/diagnostics/logger.ts'
+import { fitFile } from '../../core/drivers/one-file.ts'
 import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { writeWhole } from '../../io/write.ts'
@@ -27,15 +18,6 @@ import { NAME } from '../instance.ts'
 import { IN_CHARGE } from '../next/environment.ts'
 import { inRun, noteDependency } from './runs.ts'
 import { applyToTree, printTree, sourcesOfUrls } from './tree.ts'
-
-/** What one plugin has seen of a run. */
-interface Progress {
-  run: Run
-  build: Build
-  /** Only those that had something new to say. */
-  sites: Site[]
-  known: Set<string>
-}
 
 const FONT_FOLDER = 'steadyfont'
 
@@ -58,7 +40,7 @@ function publishTo(project: string, base: string): Publish {
   }
 }
 
-function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Channel {
+function loggerFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Logger {
   return {
     // Turbopack runs us in several processes, and each would speak of its own files alone.
     inform: process.env.TURBOPACK ? SILENT.inform : CONSOLE.inform,
@@ -72,13 +54,6 @@ function channelFor(root: Root, printed: PrintedTree, { result }: Helpers, file:
       if (exists) result.messages.push(message)
     },
   }
-}
-
-/** What the summary and the advice can take from a file. Most files only repeat the others. */
-function pointsOf({ families, uses, documents }: Site): string[] {
-  const trims = documents.flatMap(({ parts }) => parts).some(({ sheet }) => sheet.trims.length > 0)
-  const fonts = families.map(({ declared, rules }) => declared.family + rules)
-  return [...fonts, ...uses.map(kindOfUse), `trims: ${trims}`]
 }
 
 function isInVite({ plugins }: Processor): boolean {
@@ -95,45 +70,35 @@ export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const isNeedless = process.env.NODE_ENV === 'production' && Object.keys(options).length === 0
   if (isSecond && isNeedless) return { postcssPlugin: NAME }
 
-  let current: Progress | undefined
+  let lastRun: Run | undefined
 
   async function fit(root: Root, helpers: Helpers, file: string, run: Run): Promise<void> {
-    if (current?.run !== run) {
-      const build = createBuild(options, run.build.facts, undefined, run.build)
-      current = { run, build, sites: [], known: new Set() }
-    }
-    const { build, sites, known } = current
+    lastRun = run
     const printed = printTree(root, helpers)
+    const origin = { file, locate: locatorFor(root) }
     const document: Document = {
       id: file,
       kind: 'css',
       text: printed.css,
-      origin: { file, locate: locatorFor(root) },
-      publish: publishTo(project, base),
-      isEarly: true,
+      origin,
       isUncompiled: true,
     }
-    const site = await siteFromSurvey(build, document)
-    if (!site) return
-    const channel = channelFor(root, printed, helpers, file)
-    for (const dependency of dependenciesOf(site, build)) {
+    const logger = loggerFor(root, printed, helpers, file)
+    const { edits, dependencies } = await fitFile(run.build, document, {
+      publish: publishTo(project, base),
+      logger: isSecond ? { ...logger, ...SILENT } : logger,
+    })
+    for (const dependency of dependencies()) {
       noteDependency(run, dependency)
-      channel.watch!(dependency, true)
+      logger.watch!(dependency, true)
     }
-    await build.tell(site, isSecond ? { ...channel, ...SILENT } : channel)
-
-    const news = pointsOf(site).filter(point => !known.has(point))
-    for (const point of news) known.add(point)
-    if (news.length > 0 && !isSecond) {
-      sites.push(site)
-      await concludeOneByOne(build, sites, { ...channel, watch: undefined })
-    }
-    applyToTree(root, printed, plan(site, document), helpers)
+    if (!isSecond) await run.finishFile(file, { ...logger, watch: undefined })
+    applyToTree(root, printed, edits, helpers)
   }
 
   async function run(root: Root, helpers: Helpers): Promise<void> {
     const file = resolve(helpers.result.opts.from ?? join(project, 'index.css'))
-    await inRun(file, { options, root: project, own: current?.run }, each =>
+    await inRun(file, { options, root: project, own: lastRun }, each =>
       fit(root, helpers, file, each),
     )
   }

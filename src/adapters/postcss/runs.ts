@@ -1,14 +1,16 @@
 // PostCSS is not told when a build starts, and a loader makes a new plugin for every file. So the
 // plugins of one process that have the same options share what has been read of the source.
-import type { Build } from '../../core/build.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import type { Options } from '../../options/types.ts'
 import { isDeepStrictEqual } from 'node:util'
-import { createBuild } from '../../core/build.ts'
+import { createBuild } from '../../core/drivers/build.ts'
+import { finishAsItGoes } from '../../core/drivers/one-file.ts'
 import { stampOf } from '../../io/files.ts'
 
 /** The files that are processed together, as far as that can be told. */
 export interface Run {
   build: Build
+  finishFile: ReturnType<typeof finishAsItGoes>
   files: Set<string>
   /** Of the files that edits have depended on. */
   stamps: Map<string, string>
@@ -27,12 +29,17 @@ function goesOn(run: Run, file: string, options: Options, root: string): boolean
   const { build, files, stamps, running, idleSince } = run
   const hasPaused = running === 0 && Date.now() - idleSince > PAUSE_BETWEEN_BUILDS_MS
   const hasChanged = [...stamps].some(([path, stamp]) => stampOf(path) !== stamp)
-  const isAlike = build.facts.root === root && isDeepStrictEqual(build.options, options)
+  const isAlike = build.project.root === root && isDeepStrictEqual(build.options, options)
   return isAlike && !hasPaused && !hasChanged && !files.has(file)
 }
 
 export function noteDependency({ stamps }: Run, file: string): void {
   if (stamps.size < MOST_STAMPS && !stamps.has(file)) stamps.set(file, stampOf(file))
+}
+
+function startRun(build: Build): Run {
+  const finishFile = finishAsItGoes(build)
+  return { build, finishFile, files: new Set(), stamps: new Map(), running: 0, idleSince: 0 }
 }
 
 /** Does some work on a file in the run that it belongs to. `own` is the plugin's last run. */
@@ -41,13 +48,8 @@ export async function inRun(
   { options, root, own }: { options: Options; root: string; own?: Run },
   work: (run: Run) => Promise<void>,
 ): Promise<void> {
-  const run = (latest = [own, latest].find(each => each && goesOn(each, file, options, root)) ?? {
-    build: createBuild(options, { root }, own?.build.workspace().memory),
-    files: new Set(),
-    stamps: new Map(),
-    running: 0,
-    idleSince: 0,
-  })
+  const ongoing = [own, latest].find(each => each && goesOn(each, file, options, root))
+  const run = (latest = ongoing ?? startRun(createBuild(options, { root }, own?.build.shared)))
   run.files.add(file)
   run.running++
   try {

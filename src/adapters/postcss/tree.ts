@@ -1,8 +1,8 @@
 // Between PostCSS's tree and the text that the pipeline works on.
 import type { AnyNode, ChildNode, Declaration, Helpers, Root } from 'postcss'
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import { groupBy, lastStartingBy } from '../../common/collections.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits, moveEdits } from '../../common/edits.ts'
 
 interface Piece {
   node: AnyNode
@@ -24,13 +24,10 @@ export function printTree(root: Root, { stringify }: Helpers): PrintedTree {
   return printed
 }
 
-function editValue(node: Declaration, pieceStart: number, edits: Insertion[]): void {
+function editValue(node: Declaration, pieceStart: number, edits: Edit[]): void {
   const start = pieceStart + node.prop.length + node.raw('between', 'colon').length
   const written = node.raws.value?.value === node.value ? node.raws.value.raw : node.value
-  node.value = applyInsertions(
-    written,
-    edits.map(({ at, text }) => ({ at: at - start, text })),
-  )
+  node.value = applyEdits(written, moveEdits(edits, -start))
 }
 
 function addRules(root: Root, after: ChildNode | undefined, css: string, { parse }: Helpers): void {
@@ -45,24 +42,24 @@ function addRules(root: Root, after: ChildNode | undefined, css: string, { parse
   nodes.forEach((node, index) => (node.raws.before = blanks[index]))
 }
 
-/** Edits the nodes in place, so that they keep their sources for the map. */
+/** Edits the nodes in place, so that they keep their sources. Only a value can be replaced. */
 export function applyToTree(
   root: Root,
   { pieces }: PrintedTree,
-  insertions: Insertion[],
+  all: Edit[],
   helpers: Helpers,
 ): void {
-  for (const [piece, edits] of groupBy(insertions, ({ at }) => lastStartingBy(pieces, at - 1))) {
+  // What is inserted belongs to the node that ends there, and what is replaced to the one that starts.
+  const pieceOf = ({ at, end = at }: Edit): Piece | undefined =>
+    lastStartingBy(pieces, end > at ? at : at - 1)
+  for (const [piece, edits] of groupBy(all, pieceOf)) {
     const node = piece?.node as ChildNode | undefined
     if (node?.type === 'decl') {
       editValue(node, piece!.start, edits)
     } else if (node?.type === 'atrule' && node.name === 'value') {
       const start = piece!.start + '@value'.length + (node.raws.afterName ?? ' ').length
       const written = node.raws.params?.value === node.params ? node.raws.params.raw : node.params
-      node.params = applyInsertions(
-        written,
-        edits.map(({ at, text }) => ({ at: at - start, text })),
-      )
+      node.params = applyEdits(written, moveEdits(edits, -start))
     } else {
       addRules(root, node, edits.map(({ text }) => text).join(''), helpers)
     }

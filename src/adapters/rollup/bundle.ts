@@ -1,7 +1,7 @@
 // Rollup's finished bundle, which Vite and Rolldown share, as the files of a site.
 import type { OutputAsset, OutputBundle } from 'rollup'
-import type { Channel } from '../../core/messages.ts'
-import type { OutputFile } from '../../core/output.ts'
+import type { Logger } from '../../core/diagnostics/logger.ts'
+import type { OutputFile } from '../../core/drivers/output-files.ts'
 import { FONT_FILE } from '../../common/file-kinds.ts'
 import { compressedCopies } from '../../io/compression.ts'
 
@@ -11,7 +11,7 @@ interface Reporter {
   addWatchFile: (file: string) => void
 }
 
-export function channelOf(context: Reporter): Channel {
+export function loggerOf(context: Reporter): Logger {
   return {
     warn: ({ text }) => context.warn(text),
     inform: text => context.info?.(text),

@@ -1,21 +1,21 @@
 // Rollup has no CSS of its own. Plain files are edited as they come in, since another plugin may
 // put them in a script, and whatever is emitted as CSS is edited as it goes out.
 import type { OutputBundle, Plugin, PluginContext } from 'rollup'
-import type { Build } from '../../core/build.ts'
-import type { Document } from '../../core/document.ts'
-import type { Finding } from '../../core/finding.ts'
-import type { Site } from '../../core/site.ts'
+import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Origin } from '../../io/locate.ts'
 import type { Instance } from '../instance.ts'
 import type { EditedModule } from '../module-edit.ts'
 import { dirname, resolve } from 'node:path'
 import { COMPONENT, PLAIN_CSS, STYLESHEET } from '../../common/file-kinds.ts'
-import { moduleCode, publishFonts, VIRTUAL_MODULE } from '../../core/head.ts'
-import { siteFromSurvey } from '../../core/one-by-one.ts'
-import { finishOutput } from '../../core/output.ts'
-import { plan } from '../../core/plan.ts'
-import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { finishBuild } from '../../core/drivers/build.ts'
+import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { moduleCode, publishFonts, VIRTUAL_MODULE } from '../../core/drivers/head.ts'
+import { fitFile, keepFiles } from '../../core/drivers/one-file.ts'
+import { servedFamilies } from '../../core/site/workspace.ts'
 import { isFile } from '../../io/files.ts'
 import { locateWith, pathOfUrl } from '../../io/locate.ts'
 import { relativeTo } from '../../io/public-path.ts'
@@ -23,14 +23,12 @@ import { isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { renderCss } from '../../self-host/render.ts'
 import { NAME } from '../instance.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
-import { applyChanges, channelOf, filesOfBundle } from './bundle.ts'
+import { applyChanges, filesOfBundle, loggerOf } from './bundle.ts'
 
 /** What the modules of one build have shown, by ID. */
 interface Seen {
   /** As they went on to other plugins. */
   stylesheets: Map<string, Document>
-  /** What each of those was planned by. */
-  sites: Map<string, Site>
   scripts: Map<string, Document>
   /** The stylesheets that other plugins compile. */
   uncompiled: Set<string>
@@ -61,14 +59,14 @@ function withSourceFolders(origin: Origin, seen: Seen): Origin {
 }
 
 /** What another plugin compiles into a script never comes back as CSS. */
-function unseenFonts(bundle: OutputBundle, seen: Seen): Finding[] {
+function unseenFonts(bundle: OutputBundle, seen: Seen): PendingDiagnostic[] {
   const chunks = Object.values(bundle).filter(file => file.type === 'chunk')
   const modules = chunks.flatMap(chunk => Object.entries(chunk.modules))
   return modules.flatMap(([id, { code }]) => {
     if (!seen.uncompiled.has(id) && !seen.stylesheets.has(id)) return []
     const seenFamilies = familiesDeclaredIn(seen.stylesheets.get(id)?.text ?? '')
     const unseen = familiesDeclaredIn(code ?? '').filter(name => !seenFamilies.includes(name))
-    return unseen.map((family): Finding => {
+    return unseen.map((family): PendingDiagnostic => {
       const message =
         `Cannot fit "${family}": another plugin compiles its stylesheet into a script, out of ` +
         'sight. Have that plugin extract the CSS, or add steadyfont/postcss to it.'
@@ -84,7 +82,7 @@ async function finishBundle(
   build: Build,
   seen: Seen,
 ): Promise<void> {
-  const channel = { ...channelOf(context), watch: undefined }
+  const logger = { ...loggerOf(context), watch: undefined }
   const files = filesOfBundle(bundle)
   const hasStylesheets = files.some(({ name }) => PLAIN_CSS.test(name))
   const emitted = new Set(files.map(({ name }) => name))
@@ -97,29 +95,25 @@ async function finishBundle(
       return inOwnStylesheet ? `./${asset.name}` : relativeTo(from, fileName)
     }
 
-  function siteOf(documents: Document[]): Promise<Site> {
+  function complete(documents: Document[]): Document[] {
     for (const document of documents) document.origin = withSourceFolders(document.origin, seen)
     const inScripts = hasStylesheets ? [] : [...seen.stylesheets.values()]
-    return build.index.siteOf([...documents, ...inScripts, ...seen.scripts.values()], {}, 'whole')
+    return [...documents, ...inScripts, ...seen.scripts.values()]
   }
 
   await publishFonts(build, publishFrom(''))
-  const { root } = build.facts
-  const { site, changes } = await finishOutput(files, { root, siteOf, publishFrom })
-  applyChanges(bundle, changes)
+  applyChanges(bundle, await fitOutput(build, files, { complete, publishFrom }))
   if (!hasStylesheets) {
-    const source = renderCss(await build.workspace().selfHosted.families(), publishFrom(''))
+    const source = renderCss(await servedFamilies(build.workspace()), publishFrom(''))
     if (source) context.emitFile({ type: 'asset', fileName: 'fonts.css', source })
   }
-  const findings = unseenFonts(bundle, seen)
-  await build.conclude([...seen.sites.values(), site], channel, { findings })
+  await finishBuild(build, logger, { diagnostics: unseenFonts(bundle, seen) })
 }
 
 export function rollupPlugin({ options, startBuild }: Instance): Plugin {
   const build = startBuild({ root: process.cwd() })
   const seen: Seen = {
     stylesheets: new Map(),
-    sites: new Map(),
     scripts: new Map(),
     uncompiled: new Set(),
   }
@@ -133,13 +127,10 @@ export function rollupPlugin({ options, startBuild }: Instance): Plugin {
     const file = fileOf(id)
     const locate = locateWith(async path => (await context.resolve(path, id))?.id)
     const document: Document = { id, kind: 'css', text, origin: { file, locate }, isEarly: true }
-    const site = await siteFromSurvey(build, document)
-    if (site) seen.sites.set(id, site)
-    else seen.sites.delete(id)
-    if (site) await build.tell(site, channelOf(context))
-    const edited = await editedModule(text, site && plan(site, document), id, withMaps)
-    const asEdited = { text: edited?.code ?? text, origin: { file }, readOnly: true }
-    seen.stylesheets.set(id, { ...document, ...asEdited })
+    const { edits } = await fitFile(build, document, { logger: loggerOf(context) })
+    const edited = await editedModule(text, edits, id, withMaps)
+    const passedOn = { text: edited?.code ?? text, origin: { file }, readOnly: true }
+    seen.stylesheets.set(id, { ...document, ...passedOn })
     return edited
   }
 
@@ -163,7 +154,7 @@ export function rollupPlugin({ options, startBuild }: Instance): Plugin {
         const script = await readScript(text, id, options)
         if (script) seen.scripts.set(id, script.document)
         else seen.scripts.delete(id)
-        return editedModule(text, script?.insertions, id, withMaps)
+        return editedModule(text, script?.edits, id, withMaps)
       },
     },
 
@@ -174,6 +165,7 @@ export function rollupPlugin({ options, startBuild }: Instance): Plugin {
         for (const modules of Object.values(seen) as Seen[keyof Seen][]) {
           for (const id of modules.keys()) if (!this.getModuleInfo(id)) modules.delete(id)
         }
+        keepFiles(build, id => this.getModuleInfo(id))
         return finishBundle(this, bundle, build, seen)
       },
     },

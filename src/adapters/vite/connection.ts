@@ -1,7 +1,7 @@
 // What the plugin's hooks call. A build and a dev server each have their own answers.
 import type { OutputBundle } from 'rollup'
 import type { ResolvedConfig, ViteDevServer } from 'vite'
-import type { Document } from '../../core/document.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { EditedModule } from '../module-edit.ts'
 import type { Setup } from './setup.ts'
 

@@ -1,14 +1,14 @@
 // The files that we answer for in a dev server: our own, and the public stylesheets that we edit.
 import type { Connect } from 'vite'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Build } from '../../core/build.ts'
-import type { Document } from '../../core/document.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Build } from '../../core/drivers/build.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Asset, Publish } from '../../io/assets.ts'
 import type { Setup } from './setup.ts'
 import { posix } from 'node:path'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
-import { publishFonts } from '../../core/head.ts'
-import { readPublicFile } from '../../core/public-files.ts'
+import { publishFonts } from '../../core/drivers/head.ts'
+import { readPublicFile } from '../../core/documents/public-files.ts'
 import { pathInSite } from './assets.ts'
 
 export interface DevFiles {
@@ -22,7 +22,7 @@ const OWN_FILE = /[^/]+-[\da-f]{10}\.(?:woff2?|[ot]tf|css)(?=$|\?)/
 export function createDevFiles(
   build: Build,
   { config, framework }: Setup,
-  edit: (document: Document) => Promise<Insertion[]>,
+  edit: (document: Document) => Promise<Edit[]>,
 ): DevFiles {
   const published = new Map<string, Asset>()
 
@@ -39,11 +39,11 @@ export function createDevFiles(
     if (name && !published.has(name)) await publishFonts(build, publish)
     if (name && published.has(name)) return published.get(name)
 
-    const folders = build.facts.editableFolders ?? []
+    const folders = build.project.editableFolders ?? []
     const file = PLAIN_CSS.test(url) && readPublicFile(pathInSite(url, config), folders)
     if (!file) return undefined
-    const edits = await edit({ ...file.document, publish })
-    return edits.length > 0 ? { bytes: file.withInsertions(edits), type: 'text/css' } : undefined
+    const edits = await edit(file.document)
+    return edits.length > 0 ? { bytes: file.withEdits(edits), type: 'text/css' } : undefined
   }
 
   const middleware: Connect.NextHandleFunction = (request, response, next) => {

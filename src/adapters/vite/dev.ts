@@ -1,23 +1,26 @@
 // The dev server shows one module at a time, and each is planned at once. When the server falls
 // quiet, all are planned again by the whole site, and any that would now differ is reloaded.
 import type { ViteDevServer } from 'vite'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Document } from '../../core/document.ts'
-import type { Channel, Message } from '../../core/messages.ts'
-import type { Site } from '../../core/site.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Logger, Message } from '../../core/diagnostics/logger.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { EditsFor } from '../../core/drivers/build.ts'
 import type { Connection } from './connection.ts'
 import type { Setup } from './setup.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { FONT_FILE, PAGE, TEMPLATE } from '../../common/file-kinds.ts'
-import { applyInsertions } from '../../common/insertions.ts'
 import { messageOf } from '../../common/problem.ts'
-import { gistOf } from '../../core/gist.ts'
-import { moduleCode, publishFonts } from '../../core/head.ts'
-import { plan } from '../../core/plan.ts'
+import { isSameText } from '../../core/documents/document-index.ts'
+import { finishBuild, logFaults } from '../../core/drivers/build.ts'
+import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
+import { fitFile } from '../../core/drivers/one-file.ts'
+import { fitSite } from '../../core/drivers/whole-site.ts'
 import { digest } from '../../io/cache.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { NAME } from '../instance.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
 import { createDevFiles } from './dev-files.ts'
+import { fingerprintOf } from './fingerprint.ts'
 import { COLLECTS_CSS, vitePluginNamed, wrapHook } from './internals.ts'
 import { liveModuleFinder } from './live-modules.ts'
 import { createRetrier } from './retries.ts'
@@ -28,7 +31,7 @@ import { switchMiddleware } from './switch/middleware.ts'
 interface Shown {
   document: Document
   edits: string
-  gist: string
+  fingerprint: string
 }
 
 type ToScript = (this: unknown, css: string, id: string) => Promise<{ code?: string } | undefined>
@@ -38,33 +41,26 @@ const APPLIED = `${NAME}:applied`
 
 const versionOf = ({ document, edits }: Shown): string => digest(document.text + edits)
 
-/** The next request may bring a stylesheet, so nothing is said yet of a font that lacks one. */
-function withoutWaiting(site: Site): Site {
-  const families = site.families.filter(({ failures }) => failures[0]?.code !== 'no-stylesheet')
-  return { ...site, families }
-}
-
 export function connectDev(setup: Setup): Connection {
-  const { config, options, framework, isUnderTest } = setup
-  const build = setup.startBuild(setup.facts)
-  const { index } = build
-  const files = createDevFiles(build, setup, document => edit(document, true))
+  const { config, options, isUnderTest } = setup
+  const build = setup.startBuild(setup.project)
+  const files = createDevFiles(build, setup, editInSite)
   const shown = new Map<string, Shown>()
-  // Those that a review has reloaded. They are planned as it planned them, so it cannot loop.
-  const reloaded = new Set<string>()
-  // Those that a review has ever reloaded, and that so need one after each save.
+  // The modules that a review has ever reloaded, and that so need a review after each save.
   const corrected = new Set<string>()
   const findLiveModules = liveModuleFinder()
   let server: ViteDevServer | undefined
   // The modules that the last review saw. There are none if it is out of date.
   let lastReviewed: Set<string> | undefined
+  // The plan for the whole site. There is none if a document has changed since.
+  let whole: Promise<EditsFor> | undefined
   let retrySoon: (() => void) | undefined
   let timer: NodeJS.Timeout | undefined
 
   const warn = ({ text }: Pick<Message, 'text'>): void =>
     config.logger.warn(`[plugin ${NAME}] ${text}`)
   const warnOfError = (error: unknown): void => warn({ text: messageOf(error) })
-  const channel: Channel = {
+  const logger: Logger = {
     warn,
     inform: setup.inform,
     watch: file => server?.watcher.add(file),
@@ -74,9 +70,16 @@ export function connectDev(setup: Setup): Connection {
     const { moduleGraph, ws } = server!
     const module = moduleGraph.getModuleById(id)
     if (!module) return ws.send({ type: 'full-reload' })
-    reloaded.add(id)
     moduleGraph.invalidateModule(module)
     await server!.reloadModule(module)
+  }
+
+  function fitLiveDocuments(live: Set<string>): Promise<EditsFor> {
+    const documents = [...shown.values()].map(({ document }) => document)
+    return (whole = fitSite(
+      build,
+      documents.filter(({ id }) => live.has(id)),
+    ))
   }
 
   async function review(): Promise<void> {
@@ -84,22 +87,17 @@ export function connectDev(setup: Setup): Connection {
     const last = lastReviewed
     if (last?.size === live.size && [...live].every(id => last.has(id))) return
     lastReviewed = live
-    for (const [id, { document }] of shown) {
-      if (!live.has(id)) index.remove(id)
-      else if (index.documents.get(id) !== document) index.update(document)
-    }
     const reviewed = [...live].map(id => shown.get(id)!)
-    const site = await index.site()
+    const editsFor = await fitLiveDocuments(live)
     retrySoon?.()
     for (const each of reviewed) {
-      const edits = JSON.stringify(plan(site, each.document))
+      const edits = JSON.stringify(editsFor(each.document, files.publish))
       if (edits === each.edits || shown.get(each.document.id) !== each) continue
       each.edits = edits
       corrected.add(each.document.id)
       await reload(each.document)
     }
-    const how = { isPartial: true, isReview: true }
-    await build.conclude([withoutWaiting(site)], { ...channel, fail: warn }, how)
+    await finishBuild(build, { ...logger, fail: warn }, { isPartial: true, isDev: true })
   }
 
   function reviewSoon(): void {
@@ -109,38 +107,46 @@ export function connectDev(setup: Setup): Connection {
 
   function startAgain(): void {
     build.refresh()
-    lastReviewed = undefined
+    lastReviewed = whole = undefined
     reviewSoon()
   }
 
-  function noteShown(document: Document, edits: Insertion[]): void {
+  function noteShown(document: Document, edits: Edit[] = []): void {
     const { id } = document
-    const gist = gistOf(document)
-    if (shown.get(id)?.gist !== gist || corrected.has(id)) lastReviewed = undefined
-    shown.set(id, { document, gist, edits: JSON.stringify(edits) })
+    const before = shown.get(id)
+    const fingerprint = fingerprintOf(document)
+    if (before?.fingerprint !== fingerprint || corrected.has(id)) lastReviewed = undefined
+    if (!isSameText(before?.document, document)) whole = undefined
+    shown.set(id, { document, fingerprint, edits: JSON.stringify(edits) })
+    reviewSoon()
   }
 
-  async function edit(document: Document, byWholeSite: boolean): Promise<Insertion[]> {
+  async function editModule(document: Document): Promise<Edit[]> {
     if (isUnderTest) return []
-    if (byWholeSite) index.update(document)
-    const site = await (byWholeSite ? index.site() : index.siteFor(document))
-    const edits = plan(site, document)
+    const { edits } = await fitFile(build, document, { publish: files.publish, logger })
     noteShown(document, edits)
-    framework.onFitted?.(site, new Map())
-    reviewSoon()
-    await build.tell(site, document.isEarly ? channel : { ...channel, fail: warn })
+    return edits
+  }
+
+  /** For pages and public stylesheets, which cannot be replaced without loading the page again. */
+  async function editInSite(document: Document): Promise<Edit[]> {
+    if (isUnderTest) return []
+    if (!isSameText(shown.get(document.id)?.document, document)) noteShown(document)
+    const editsFor = await (whole ?? fitLiveDocuments(findLiveModules([...shown.keys()], server!)))
+    const edits = editsFor(document, files.publish)
+    noteShown(document, edits)
+    await logFaults(build, { ...logger, fail: warn })
     return edits
   }
 
   function forget(id: string): void {
-    shown.delete(id)
-    index.remove(id)
+    if (shown.delete(id)) whole = undefined
   }
 
   function onFileChange(event: string, file: string): void {
     const gone = event === 'unlink' ? [...shown.values()] : []
     for (const { document } of gone) if (document.origin.file === fileOf(file)) forget(document.id)
-    // The index has not been told of these, since the server does not transform them.
+    // The server does not transform these, so no hook shows us their new version.
     if ([FONT_FILE, TEMPLATE, PAGE].some(kind => kind.test(file))) startAgain()
     else reviewSoon()
     if (!(options.fonts ?? options.autoFonts) || !FONT_FILE.test(file)) return
@@ -171,23 +177,20 @@ export function connectDev(setup: Setup): Connection {
     moduleCode: (_, id) => moduleCode(build, id, files.publish),
 
     async editStylesheet(_, id, css) {
-      const document = stylesheetDocument(setup, id, css)
-      const early = { ...document, isEarly: true, publish: files.publish }
-      const edits = await edit(early, reloaded.delete(id))
+      const edits = await editModule({ ...stylesheetDocument(setup, id, css), isEarly: true })
       const isMapped = options.sourcemap ?? config.css.devSourcemap
       return editedModule(css, edits, id.replace(/\?.*/, ''), isMapped)
     },
 
     addScript(_, id, document) {
-      if (document) noteShown(document, [])
+      if (document) noteShown(document)
       else forget(id)
-      if (!isUnderTest) reviewSoon()
+      reviewSoon()
     },
 
     async editPage(text, file) {
-      const { publish } = files
-      const page = { id: `page:${file}`, text, origin: setup.originOf(file), publish }
-      return applyInsertions(text, await edit({ ...page, kind: 'html', withoutBlocks: true }, true))
+      const page = { id: `page:${file}`, text, origin: setup.originOf(file), withoutBlocks: true }
+      return applyEdits(text, await editInSite({ ...page, kind: 'html' }))
     },
 
     attach(started) {

@@ -1,26 +1,23 @@
 // One environment of a build. Its stylesheets are edited once all its modules are known, and
 // before Vite takes their hashes. What other plugins emit is edited in the finished bundle.
 import type { OutputBundle } from 'rollup'
-import type { Document } from '../../core/document.ts'
-import type { Replaced } from '../../core/output.ts'
-import type { Site } from '../../core/site.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { Replaced } from '../../core/drivers/finished-output.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { ChunkFacts } from './modules.ts'
 import type { Setup } from './setup.ts'
 import { resolve } from 'node:path'
-import { applyInsertions } from '../../common/insertions.ts'
-import { moduleCode, publishFonts } from '../../core/head.ts'
-import { SILENT } from '../../core/messages.ts'
-import { joinRest, unseenRest } from '../../core/outline.ts'
-import { finishOutput } from '../../core/output.ts'
-import { plan } from '../../core/plan.ts'
-import { publicFilesOf } from '../../core/public-files.ts'
-import { restOfEdited } from '../../core/site.ts'
+import { applyEdits } from '../../common/edits.ts'
+import { SILENT } from '../../core/diagnostics/logger.ts'
+import { finishBuild, logFaults } from '../../core/drivers/build.ts'
+import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
+import { fitFile } from '../../core/drivers/one-file.ts'
+import { fitSite, publicFilesOf } from '../../core/drivers/whole-site.ts'
 import { writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
-import { restOfServers } from '../instance.ts'
 import { editedModule } from '../module-edit.ts'
-import { applyChanges, channelOf, filesOfBundle } from '../rollup/bundle.ts'
+import { applyChanges, filesOfBundle, loggerOf } from '../rollup/bundle.ts'
 import { shippedModules } from './modules.ts'
 import { stylesheetDocument } from './setup.ts'
 import { createPublisher } from './urls.ts'
@@ -42,23 +39,22 @@ export interface Environment extends Pick<Required<Connection>, 'start' | 'modul
 }
 
 export function createEnvironment(setup: Setup, { environment }: HookContext): Environment {
-  const { config, options, framework, serverSites } = setup
+  const { config, options, framework } = setup
   const buildOptions = environment?.config.build ?? config.build
   const isServer = environment
     ? environment.config.consumer === 'server'
     : Boolean(config.build.ssr)
   const isSecondary = isServer !== Boolean(framework.serverWritesStyles)
-  const head = isServer ? undefined : setup.facts.head
-  const build = setup.startBuild({ ...setup.facts, head, isSecondary })
+  const head = isServer ? undefined : setup.project.head
+  const serverName = isServer ? (environment?.name ?? 'ssr') : undefined
+  const build = setup.startBuild({ ...setup.project, head, isSecondary, serverName })
   const publisher = createPublisher(setup, buildOptions)
 
   const modules = new Map<string, Document>()
-  const sitesAlone = new Map<string, Site>()
   const submitted = new Map<string, string>()
   // Since the build started. Rollup does not know a stylesheet that a plugin hands over late.
   const added = new Set<string>()
   let publicFiles = new Map<string, Replaced>()
-  let sites: Site[] = []
   let editing: Promise<void> | undefined
   let isStale = true
 
@@ -69,40 +65,26 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   ): Promise<void> {
     const isInGraph = (id: string): boolean => added.has(id) || Boolean(context.getModuleInfo(id))
     const shipped = shippedModules(modules, chunks, isInGraph, buildOptions.cssCodeSplit)
-    const stylesheets = shipped.filter(({ kind, readOnly }) => kind === 'css' && !readOnly)
-    for (const document of stylesheets) document.publish = publisher.inModule(context)
-    const others = isServer ? [] : [...serverSites.values()]
-    const served = publicFilesOf(build, shipped, others)
-    for (const { name, document } of served) document.publish = publisher.from(name, context)
+    const served = publicFilesOf(build, shipped)
+    const editsFor = await fitSite(build, [...shipped, ...served.map(({ document }) => document)])
 
-    const alone = shipped.flatMap(({ id }) => sitesAlone.get(id) ?? [])
-    const spent = alone.map(each => ({ spent: each.spent }))
-    build.index.replaceAll([...shipped, ...served.map(({ document }) => document)])
-    const site = await build.index.site(joinRest(isServer ? {} : restOfServers(setup), ...spent))
-    sites = [site, ...alone]
-    if (isServer) serverSites.set(environment?.name ?? 'ssr', site)
-
-    for (const document of stylesheets) {
-      const css = applyInsertions(document.text, plan(site, document))
+    for (const document of shipped.filter(({ kind, readOnly }) => kind === 'css' && !readOnly)) {
+      const css = applyEdits(document.text, editsFor(document, publisher.inModule(context)))
       if (css === submitted.get(document.id)) continue
       submitted.set(document.id, css)
       await resubmit(css, document.id)
     }
     publicFiles = new Map()
-    for (const { name, document, withInsertions } of served) {
-      const edits = plan(site, document)
+    for (const { name, document, withEdits } of served) {
+      const edits = editsFor(document, publisher.from(name, context))
       if (edits.length === 0) continue
-      publicFiles.set(name, { before: withInsertions([]), after: withInsertions(edits) })
+      publicFiles.set(name, { before: withEdits([]), after: withEdits(edits) })
+      framework.publicFiles?.set(name, withEdits(edits))
     }
-    const edited = new Map([...publicFiles].map(([name, { after }]) => [name, after]))
-    for (const each of sites) framework.onFitted?.(each, edited)
   }
 
   async function finish(context: HookContext, bundle: OutputBundle): Promise<void> {
-    const rest = joinRest(...sites.map(restOfEdited))
-    const { site, changes } = await finishOutput(filesOfBundle(bundle), {
-      root: build.facts.root,
-      siteOf: documents => build.index.siteOf(documents, rest, 'finished'),
+    const changes = await fitOutput(build, filesOfBundle(bundle), {
       publishFrom: name => publisher.from(name, context),
       replaced: [...publicFiles.values()],
     })
@@ -116,11 +98,10 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
       if (write) writeWithCopies(resolve(config.root, outDir, fileName), after)
     }
 
-    const channel = { ...channelOf(context), inform: setup.inform }
-    const all = [...sites, site]
-    if (framework.onBuilt) framework.onBuilt(build, all)
-    else if (!isServer) await build.conclude([...all, ...serverSites.values()], channel)
-    else for (const each of all) await build.tell(each, { ...channel, ...SILENT })
+    const logger = { ...loggerOf(context), inform: setup.inform }
+    if (framework.onBuilt) framework.onBuilt(build)
+    else if (isServer) await logFaults(build, { ...logger, ...SILENT })
+    else await finishBuild(build, logger)
   }
 
   return {
@@ -149,14 +130,13 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     },
 
     async editAlone(context, id, css) {
-      const publish = publisher.inModule(context)
-      const document = { ...stylesheetDocument(setup, id, css), isEarly: true, publish }
-      const site = await build.index.siteOf([document], unseenRest(), 'part')
-      const edits = plan(site, document)
+      const document = { ...stylesheetDocument(setup, id, css), isEarly: true, standsAlone: true }
+      const { edits, fontFiles } = await fitFile(build, document, {
+        publish: publisher.inModule(context),
+      })
       // So that a change to a font has this module transformed again.
-      for (const { files } of site.families) files.forEach(file => context.addWatchFile(file))
-      sitesAlone.set(id, site)
-      modules.set(id, { ...document, text: applyInsertions(css, edits), readOnly: true })
+      for (const file of fontFiles) context.addWatchFile(file)
+      modules.set(id, { ...document, text: applyEdits(css, edits), readOnly: true })
       return editedModule(css, edits, id, options.sourcemap ?? buildOptions.sourcemap)
     },
 

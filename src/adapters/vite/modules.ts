@@ -1,5 +1,5 @@
 // Which of a build's modules the site ships, and in which files.
-import type { Document } from '../../core/document.ts'
+import type { Document } from '../../core/documents/document.ts'
 import { CSS_MODULE } from '../../common/file-kinds.ts'
 import { IN_OWN_PLACE } from './internals.ts'
 

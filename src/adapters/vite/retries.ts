@@ -1,5 +1,5 @@
 // A build asks for each address once, but a dev server outlives a host's bad minute.
-import type { Build } from '../../core/build.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import { createContext } from '../../families/context.ts'
 
 const FIRST_PAUSE_MS = 2000
@@ -17,7 +17,7 @@ export function createRetrier(build: Build, watcher: object, onArrival: () => vo
     // A server in middleware mode has no event for its end, but closes its watcher.
     if ('closed' in watcher && watcher.closed) return
     // A new context has not used up its patience, and takes no host for silent.
-    const { download } = createContext(build.options, build.facts)
+    const { download } = createContext(build.options, build.project)
     const tries = [...build.workspace().missed].map(([url, wanted]) => download(url, wanted))
     const results = await Promise.allSettled(tries)
     timer = undefined

@@ -1,11 +1,11 @@
 // Scripts are read as their authors wrote them, and components once they are compiled to scripts.
 import type { Plugin } from 'vite'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Document } from '../../core/document.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Setup } from './setup.ts'
 import { COMPONENT, STYLESHEET } from '../../common/file-kinds.ts'
-import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
 import { digest } from '../../io/cache.ts'
 import { isRemote } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
@@ -19,9 +19,9 @@ const IS_COMMONJS = /\b(?:module\.exports|exports\.\w+)\s*=/
  * Imports an empty stylesheet for the faces of a script's links. They then load with the module
  * that has the link, and on no other page.
  */
-function importForLinks(code: string, { links = [], origin }: Document, setup: Setup): Insertion[] {
+function importForLinks(code: string, { links = [], origin }: Document, setup: Setup): Edit[] {
   const remote = links.filter(({ url }) => isRemote(url))
-  if (remote.length === 0 || setup.facts.isLibrary || IS_COMMONJS.test(code)) return []
+  if (remote.length === 0 || setup.project.isLibrary || IS_COMMONJS.test(code)) return []
   const written = remote.map(({ url, conditions }) => [url, conditions])
   const id = `/@steadyfont/links-${digest(JSON.stringify(written)).slice(0, 10)}.css`
   setup.linkStylesheets.set(id, { links: remote, origin })
@@ -48,7 +48,7 @@ export function scriptPlugins(connectionOf: (context: HookContext) => Connection
           // A server's stylesheets reach no visitor. The browser's build finds its links a place.
           const shipsStyles = !how?.ssr || setup.framework.serverWritesStyles
           const imports = shipsStyles ? importForLinks(code, script.document, setup) : []
-          const edits = [...script.insertions, ...imports]
+          const edits = [...script.edits, ...imports]
           const isMapped = config.command === 'serve' || config.build.sourcemap
           return editedModule(code, edits, id, options.sourcemap ?? isMapped)
         },

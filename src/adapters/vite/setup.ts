@@ -1,7 +1,7 @@
 // What one resolved config says about its site.
 import type { ResolvedConfig } from 'vite'
-import type { Document } from '../../core/document.ts'
-import type { BuildFacts } from '../../core/facts.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { BuildProject } from '../../core/documents/project.ts'
 import type { Origin } from '../../io/locate.ts'
 import type { Instance } from '../instance.ts'
 import { join, resolve } from 'node:path'
@@ -11,7 +11,7 @@ import { traceAssets } from './assets.ts'
 
 export interface Setup extends Instance {
   config: ResolvedConfig
-  facts: BuildFacts
+  project: BuildProject
   originOf: (id: string) => Origin
   inform: (text: string) => void
   /** Under Vitest nothing is edited, so that tests and their snapshots see the code as it is. */
@@ -32,21 +32,22 @@ function buildsPages(config: ResolvedConfig): boolean {
 }
 
 export function setUp(config: ResolvedConfig, instance: Instance): Setup {
-  const { publicFolders: frameworkFolders } = instance.framework.facts ?? {}
+  const { publicFolders: frameworkFolders } = instance.framework.project ?? {}
   const publicFolders = frameworkFolders ?? (config.publicDir ? [resolve(config.publicDir)] : [])
-  const facts: BuildFacts = {
+  const project: BuildProject = {
     root: resolve(config.root),
     publicFolders,
     editableFolders: publicFolders,
     outputFolders: [resolve(config.root, config.build.outDir)],
     head: buildsPages(config) ? 'build' : undefined,
     movesStylesheets: Boolean(config.build.assetsDir),
+    showsWholeSite: true,
     isLibrary: Boolean(config.build.lib),
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
   const originOf = traceAssets(config, publicFolders)
   const inform = instance.framework.inform ?? (text => config.logger.info(`[${NAME}] ${text}`))
-  return { ...instance, config, facts, originOf, inform, isUnderTest, linkStylesheets: new Map() }
+  return { ...instance, config, project, originOf, inform, isUnderTest, linkStylesheets: new Map() }
 }
 
 export function stylesheetDocument(setup: Setup, id: string, text: string): Document {

@@ -1,36 +1,26 @@
 // The two rounds over a compilation's assets.
 import type { Compilation } from 'webpack'
-import type { Insertion } from '../../common/insertions.ts'
-import type { Document } from '../../core/document.ts'
-import type { OutputFile } from '../../core/output.ts'
-import type { Site } from '../../core/site.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { OutputFile } from '../../core/drivers/output-files.ts'
+import type { Publish } from '../../io/assets.ts'
 import type { Session } from './session.ts'
 import { isUtf8 } from 'node:buffer'
+import { inOrder } from '../../common/edits.ts'
 import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
-import { Problem } from '../../common/problem.ts'
-import { helpFor } from '../../core/messages.ts'
-import { finishOutput, originsIn } from '../../core/output.ts'
-import { plan } from '../../core/plan.ts'
-import { restOfEdited } from '../../core/site.ts'
+import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { openFiles } from '../../core/drivers/output-files.ts'
 import { compressedCopies } from '../../io/compression.ts'
 import { decodeFile } from '../../io/encoding.ts'
-import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
-import { filesOfCompilation, siteWith } from './documents.ts'
+import { filesOfCompilation, fitWithTemplates } from './documents.ts'
 import { renameEdited } from './hashes.ts'
-import { errorWithoutStack } from './session.ts'
 import { publisherFor } from './urls.ts'
-
-export interface Edited {
-  site: Site
-  /** The files that the site has seen, by the names that they have now. */
-  names: Set<string>
-}
 
 /**
  * Mentions the overrides in a rule that matches nothing, for stacks in a property like `--text`.
  */
-function keepFacesEdit(document: Document, insertions: Insertion[]): Insertion[] {
-  const added = insertions.map(({ text }) => text).join('')
+function keepFacesEdit(document: Document, edits: Edit[]): Edit[] {
+  const added = edits.map(({ text }) => text).join('')
   const names = new Set(added.match(/(?<=@font-face\{font-family:)"(?:[^"\\]|\\.)*"/g))
   const text = `\n:not(*){font-family:${[...names].join()}}`
   return names.size > 0 ? [{ at: document.text.length, text }] : []
@@ -57,96 +47,66 @@ function updateCopies(compilation: Compilation, name: string): void {
 function editAsset(
   compilation: Compilation,
   name: string,
-  insertions: Insertion[],
+  edits: Edit[],
   { options }: Session,
 ): void {
   const { RawSource, ReplaceSource } = compilation.compiler.webpack.sources
   const { source } = compilation.getAsset(name)!
   const content = source.source()
   if (typeof content !== 'string') {
-    return replaceAsset(compilation, name, decodeFile(content).withInsertions(insertions))
+    return replaceAsset(compilation, name, decodeFile(content).withEdits(edits))
   }
   const edited = new ReplaceSource(source)
-  for (const { at, text } of insertions) edited.insert(at, text)
+  for (const { at, end = at, text } of inOrder(edits)) {
+    if (end === at) edited.insert(at, text)
+    else edited.replace(at, end - 1, text)
+  }
   const isMapped = options.sourcemap !== false
   compilation.updateAsset(name, isMapped ? edited : new RawSource(edited.source()))
 }
 
-function textOf({ content }: OutputFile): string {
-  const given = content()
-  return typeof given === 'string' ? given : decodeFile(given).text
-}
-
-/** Leaves out the documents whose encoding we cannot edit. */
-function readableFiles(compilation: Compilation, warn?: (text: string) => void): OutputFile[] {
-  return filesOfCompilation(compilation).filter(file => {
-    try {
-      if (PAGE.test(file.name) || PLAIN_CSS.test(file.name)) textOf(file)
-      return true
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error
-      const text = `${file.name} Left this file as it is: ${error.message}. ${error.remedy}`
-      if (mayConcernFonts(String(file.content()))) warn?.(text)
-      return false
-    }
-  })
-}
-
-/** The stylesheets, before they are minified, mapped or hashed for good. */
+/**
+ * The stylesheets, before they are minified, mapped or hashed for good. Gives the names that the
+ * files it has seen have now.
+ */
 export async function editAssets(
   compilation: Compilation,
   modules: Document[],
   session: Session,
-): Promise<Edited> {
-  const faults = compilation[session.options.strict ? 'errors' : 'warnings']
-  const files = readableFiles(compilation, text =>
-    faults.push(errorWithoutStack(`${text} ${helpFor('stylesheet-unreadable')}`)),
-  )
-  const originOf = originsIn(files, session.build.facts.root)
-  function documentsOf(kind: 'css' | 'html', pattern: RegExp): Document[] {
-    return files
-      .filter(({ name }) => pattern.test(name))
-      .map(file => {
-        const { name: id, isEntry } = file
-        const publish = publisherFor(compilation, id)
-        return { id, kind, text: textOf(file), origin: originOf(file), isEntry, publish }
-      })
-  }
-  const stylesheets = documentsOf('css', PLAIN_CSS)
-  const site = await siteWith([...stylesheets, ...modules, ...documentsOf('html', PAGE)], session)
+): Promise<Set<string>> {
+  const opened = openFiles(session.build, filesOfCompilation(compilation))
+  const documents = opened.map(({ document }) => ({ ...document, isCopied: false }))
+  const stylesheets = documents.filter(({ kind }) => kind === 'css')
+  const pages = documents.filter(({ kind }) => kind === 'html')
+  const editsFor = await fitWithTemplates([...stylesheets, ...modules, ...pages], session)
 
-  const edits = new Map<string, string>()
+  const editsByName = new Map<string, string>()
   for (const document of stylesheets) {
-    const insertions = plan(site, document)
-    if (session.framework.dropsUnusedFaces) insertions.push(...keepFacesEdit(document, insertions))
-    if (insertions.length === 0) continue
-    editAsset(compilation, document.id, insertions, session)
+    const edits = editsFor(document, publisherFor(compilation, document.id))
+    if (session.framework.dropsUnusedFaces) edits.push(...keepFacesEdit(document, edits))
+    if (edits.length === 0) continue
+    editAsset(compilation, document.id, edits, session)
     updateCopies(compilation, document.id)
-    edits.set(document.id, JSON.stringify(insertions))
+    editsByName.set(document.id, JSON.stringify(edits))
   }
-  const renamed = session.isServer ? [] : renameEdited(compilation, edits)
-  return { site, names: new Set([...site.byDocument.keys(), ...renamed]) }
+  const renamed = session.isServer ? [] : renameEdited(compilation, editsByName)
+  return new Set([...documents.map(({ id }) => id), ...renamed])
 }
 
 /** The pages, once HTML plugins have written them, and whatever else came late. */
 export async function finishAssets(
   compilation: Compilation,
-  edited: Edited,
+  seen: Set<string>,
   { build }: Session,
-): Promise<Site[]> {
-  const files = readableFiles(compilation)
+): Promise<void> {
+  const files = filesOfCompilation(compilation)
   const isNew = ({ name }: OutputFile): boolean =>
-    PAGE.test(name) || (PLAIN_CSS.test(name) && !edited.names.has(name))
-  if (!files.some(isNew)) return []
+    PAGE.test(name) || (PLAIN_CSS.test(name) && !seen.has(name))
+  if (!files.some(isNew)) return
 
-  const { site, changes } = await finishOutput(files, {
-    root: build.facts.root,
-    siteOf: documents => build.index.siteOf(documents, restOfEdited(edited.site), 'finished'),
-    publishFrom: (name, text) => publisherFor(compilation, name, text),
-  })
-  for (const [name, content] of changes) {
+  const publishFrom = (name: string, text: string): Publish => publisherFor(compilation, name, text)
+  for (const [name, content] of await fitOutput(build, files, { publishFrom })) {
     replaceAsset(compilation, name, content)
     updateCopies(compilation, name)
   }
-  return [site]
 }

@@ -1,14 +1,13 @@
 // A compilation's assets and templates, as the documents and files of a site.
 import type { Compilation, Compiler } from 'webpack'
-import type { Document } from '../../core/document.ts'
-import type { OutputFile } from '../../core/output.ts'
-import type { Site } from '../../core/site.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { EditsFor } from '../../core/drivers/build.ts'
+import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { Session } from './session.ts'
 import { resolve } from 'node:path'
 import { MEGABYTE } from '../../common/limits.ts'
-import { publicFilesOf } from '../../core/public-files.ts'
+import { fitSite, publicFilesOf } from '../../core/drivers/whole-site.ts'
 import { readTextOrNothing } from '../../io/files.ts'
-import { restOfServers } from '../instance.ts'
 
 interface TemplateOptions {
   template?: unknown
@@ -42,15 +41,14 @@ export function templateDocuments(compiler: Compiler): Document[] {
   })
 }
 
-/** The site of these documents, with its templates and the public stylesheets that they link to. */
-export function siteWith(given: Document[], session: Session): Promise<Site> {
-  const { build, compiler, isServer, serverSites } = session
+/** Fits these documents, with the templates and the public stylesheets that they link to. */
+export function fitWithTemplates(given: Document[], session: Session): Promise<EditsFor> {
+  const { build, compiler, isServer } = session
   const documents = [...given, ...templateDocuments(compiler)]
   const copied = new Set(documents.map(({ origin }) => origin.file))
-  const served = isServer ? [] : publicFilesOf(build, documents, [...serverSites.values()])
+  const served = isServer ? [] : publicFilesOf(build, documents)
   const others = served.map(each => each.document).filter(({ origin }) => !copied.has(origin.file))
-  build.index.replaceAll([...documents, ...others])
-  return build.index.site(isServer ? undefined : restOfServers(session))
+  return fitSite(build, [...documents, ...others])
 }
 
 export function filesOfCompilation(compilation: Compilation): OutputFile[] {

@@ -89,7 +89,7 @@ function namesByBuildHash({ options: { output, plugins } }: Compiler): boolean {
 export function saltBuildHash(compilation: Compilation, session: Session): void {
   const { build, options, compiler, isServer } = session
   if (isServer || !(compiler.watchMode || namesByBuildHash(compiler))) return
-  const salt = saltFor(options, build.facts.root, build.workspace().source.files())
+  const salt = saltFor(options, build.project.root, build.workspace().source.files())
   compilation.hooks.chunkHash.tap(NAME, (chunk, hash) => {
     if (chunk.canBeInitial()) hash.update(Buffer.from(salt))
   })

@@ -1,17 +1,17 @@
 // What our loader does: to stylesheets that will not be files of their own, and to scripts.
 import type { LoaderContext } from 'webpack'
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { ModuleNote, StylesheetNote } from './modules.ts'
 import type { LoaderItem } from './rules.ts'
 import type { Session } from './session.ts'
 import { fileURLToPath } from 'node:url'
+import { applyEdits } from '../../common/edits.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../../common/file-kinds.ts'
-import { applyInsertions } from '../../common/insertions.ts'
 import { extendMap } from '../../common/source-maps.ts'
-import { parseDocument } from '../../core/document.ts'
-import { plan } from '../../core/plan.ts'
-import { isOwnScript, readScript } from '../../core/scripts.ts'
+import { parseDocument } from '../../core/documents/document.ts'
+import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { fitFile } from '../../core/drivers/one-file.ts'
 import { locateWith } from '../../io/locate.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { keyOfOptions } from '../salt.ts'
@@ -20,7 +20,7 @@ import { addLoader, usesThreads } from './rules.ts'
 import { fileNameOf, urlInPage } from './urls.ts'
 
 type Context = LoaderContext<unknown>
-type EditsFor = (context: Context, source: string, session: Session) => Promise<Insertion[]>
+type Editor = (context: Context, source: string, session: Session) => Promise<Edit[]>
 
 /** The loader's file is only a shell, which is given this in its options. */
 export type LoaderWork = (
@@ -51,7 +51,7 @@ async function fontFilesOf(context: Context, text: string): Promise<Record<strin
   return Object.fromEntries(found.filter(([, file]) => file))
 }
 
-const stylesheetEdits: EditsFor = async (context, text, { build, compiler }) => {
+const stylesheetEdits: Editor = async (context, text, { build, compiler }) => {
   if (!mayConcernFonts(text)) return []
   const urls = new Set<string>()
   const publish: Publish = asset => {
@@ -62,31 +62,30 @@ const stylesheetEdits: EditsFor = async (context, text, { build, compiler }) => 
   }
   const { resource: id, resourcePath: file } = context
   const stylesheet: StylesheetNote = { id, file, text, fontFiles: await fontFilesOf(context, text) }
-  const document = notedDocument(stylesheet, publish)
-  const insertions = plan(await build.index.siteFor(document), document)
-  note(context, { stylesheet: { ...stylesheet, edits: JSON.stringify(insertions) } })
+  const { edits } = await fitFile(build, notedDocument(stylesheet), { publish })
+  note(context, { stylesheet: { ...stylesheet, edits: JSON.stringify(edits) } })
 
   // The URLs of the fonts that we serve are final.
   const ignoring = urls.size > 0 ? ';/* webpackIgnore: true */src:url(' : ';src:url('
-  return insertions.map(each => ({ ...each, text: each.text.replaceAll(';src:url(', ignoring) }))
+  return edits.map(each => ({ ...each, text: each.text.replaceAll(';src:url(', ignoring) }))
 }
 
 /** The bundler's own CSS is a file, and is edited as one, unless `exportType` says not. */
-const nativeCssEdits: EditsFor = async (context, text, session) => {
+const nativeCssEdits: Editor = async (context, text, session) => {
   const { type, exportType, parser } = context._module as unknown as NativeCssModule
   const byType = session.compiler.options.module.parser as Record<string, NativeCssModule>
   const chosen = exportType ?? parser?.options?.exportType ?? byType[type]?.exportType ?? 'link'
   return type.startsWith('css') && chosen !== 'link' ? stylesheetEdits(context, text, session) : []
 }
 
-const scriptEdits: EditsFor = async (context, code, { options }) => {
+const scriptEdits: Editor = async (context, code, { options }) => {
   if (!isOwnScript(context.resource)) return []
   const script = await readScript(code, context.resource, options)
   if (script) note(context, { script: script.document })
-  return script?.insertions ?? []
+  return script?.edits ?? []
 }
 
-function loaderFor(name: string, editsFor: EditsFor, session: Session): LoaderItem {
+function loaderFor(name: string, editsFor: Editor, session: Session): LoaderItem {
   const { options } = session
   const work: LoaderWork = async (context, source, map) => {
     // What a child compiler makes is run at build time, such as a page's template.
@@ -94,7 +93,7 @@ function loaderFor(name: string, editsFor: EditsFor, session: Session): LoaderIt
     if (edits.length === 0) return undefined
     const isMapped = options.sourcemap ?? Boolean(map ?? context.sourceMap)
     return {
-      code: applyInsertions(source, edits),
+      code: applyEdits(source, edits),
       map: isMapped ? await extendMap(map, source, edits, context.resourcePath) : undefined,
     }
   }
@@ -109,7 +108,7 @@ function loaderFor(name: string, editsFor: EditsFor, session: Session): LoaderIt
 export function addLoaders(session: Session): void {
   const { compiler } = session
   const { module, experiments } = compiler.options
-  const use = (name: string, edits: EditsFor): LoaderItem[] => [loaderFor(name, edits, session)]
+  const use = (name: string, edits: Editor): LoaderItem[] => [loaderFor(name, edits, session)]
   // Rspack does not tell a loader the `exportType` that a rule has given its module.
   const isRspack = 'rspackVersion' in compiler.webpack
   module.rules = addLoader(module.rules, loaderFor('css', stylesheetEdits, session), isRspack)

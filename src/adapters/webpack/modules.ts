@@ -1,12 +1,11 @@
 // What the loader has seen, once every module is built. A stylesheet that is carried in a script
 // was planned before the site was known, and is built again if the whole site says otherwise.
 import type { Compilation, Module } from 'webpack'
-import type { Document } from '../../core/document.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Session } from './session.ts'
 import { promisify } from 'node:util'
-import { plan } from '../../core/plan.ts'
-import { siteWith } from './documents.ts'
+import { fitWithTemplates } from './documents.ts'
 import { urlInPage } from './urls.ts'
 
 export interface StylesheetNote {
@@ -15,7 +14,7 @@ export interface StylesheetNote {
   text: string
   /** The file that each font's URL means, which only the loader can ask webpack. */
   fontFiles: Record<string, string>
-  /** The insertions that it was built with, as JSON. */
+  /** The edits that it was built with, as JSON. */
   edits?: string
 }
 
@@ -25,12 +24,12 @@ export interface ModuleNote {
   stylesheet?: StylesheetNote
 }
 
-export function notedDocument(note: StylesheetNote, publish: Publish): Document {
+export function notedDocument(note: StylesheetNote): Document {
   const { id, file, text, fontFiles } = note
   const locate = (url: string): { file: string } | undefined =>
     Object.hasOwn(fontFiles, url) ? { file: fontFiles[url] } : undefined
   const origin = { file, locate }
-  return { id, kind: 'css', text, origin, publish, isEarly: true, isUncompiled: true }
+  return { id, kind: 'css', text, origin, isEarly: true, isUncompiled: true }
 }
 
 /** Gives the documents of the modules. */
@@ -45,17 +44,17 @@ export async function settleModules(
     const { script, stylesheet: note } = (module.buildInfo?.steadyfont ?? {}) as ModuleNote
     if (script) documents.set(script.id, script)
     if (!note) continue
-    documents.set(note.id, notedDocument(note, publish))
+    documents.set(note.id, notedDocument(note))
     stylesheets.push({ module, note })
   }
   // Modules finish in no fixed order.
   const modules = [...documents.keys()].sort().map(id => documents.get(id)!)
   if (stylesheets.length === 0) return modules
 
-  const site = await siteWith(modules, session)
+  const editsFor = await fitWithTemplates(modules, session)
   const rebuild = promisify(compilation.rebuildModule.bind(compilation))
   const stale = stylesheets.filter(
-    ({ note }) => JSON.stringify(plan(site, documents.get(note.id)!)) !== note.edits,
+    ({ note }) => JSON.stringify(editsFor(documents.get(note.id)!, publish)) !== note.edits,
   )
   await Promise.all(stale.map(({ module }) => rebuild(module)))
   return modules

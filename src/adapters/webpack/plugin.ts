@@ -1,22 +1,21 @@
 // For webpack and Rspack alike.
 import type { Compilation, Compiler } from 'webpack'
-import type { Document } from '../../core/document.ts'
-import type { BuildFacts } from '../../core/facts.ts'
-import type { Site } from '../../core/site.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { BuildProject } from '../../core/documents/project.ts'
 import type { Instance } from '../instance.ts'
-import type { Edited } from './assets.ts'
 import type { Session } from './session.ts'
 import { resolve } from 'node:path'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
-import { publishFonts } from '../../core/head.ts'
-import { SILENT } from '../../core/messages.ts'
+import { SILENT } from '../../core/diagnostics/logger.ts'
+import { finishBuild, logFaults } from '../../core/drivers/build.ts'
+import { publishFonts } from '../../core/drivers/head.ts'
 import { NAME } from '../instance.ts'
 import { editAssets, finishAssets } from './assets.ts'
 import { htmlPluginsOf } from './documents.ts'
 import { saltBuildHash } from './hashes.ts'
 import { addLoaders } from './loader.ts'
 import { settleModules } from './modules.ts'
-import { channelOf } from './session.ts'
+import { loggerOf } from './session.ts'
 import { publisherFor } from './urls.ts'
 import { serveVirtualModules } from './virtual-modules.ts'
 
@@ -39,7 +38,7 @@ function isForServer({ options }: Compiler, { framework }: Instance): boolean {
   return isForNode || Boolean(framework.serverNames?.includes(options.name ?? ''))
 }
 
-function factsOf(compiler: Compiler, isServer: boolean): BuildFacts {
+function projectOf(compiler: Compiler, isServer: boolean): BuildProject {
   const { name, output } = compiler.options
   return {
     root: compiler.context,
@@ -47,6 +46,8 @@ function factsOf(compiler: Compiler, isServer: boolean): BuildFacts {
     publicFolders: servedFolders(compiler),
     head: htmlPluginsOf(compiler).length > 0 ? 'build' : undefined,
     isSecondary: isServer,
+    serverName: isServer ? (name ?? 'server') : undefined,
+    showsWholeSite: true,
     isLibrary: Boolean(output.library) && !name,
   }
 }
@@ -57,15 +58,12 @@ function filesReadBy(compilation: Compilation): Set<string> {
   return new Set(compilation.fileDependencies)
 }
 
-async function speak(sites: Site[], compilation: Compilation, session: Session): Promise<void> {
-  const { build, isServer, serverSites, compiler } = session
-  const channel = channelOf(compilation, session)
-  if (!isServer) return build.conclude([...sites, ...serverSites.values()], channel)
-
-  serverSites.set(compiler.options.name ?? 'server', sites[0])
+async function report(compilation: Compilation, session: Session): Promise<void> {
+  const { build, isServer } = session
+  const logger = loggerOf(compilation, session)
+  if (!isServer) return finishBuild(build, logger)
   const shipsStyles = compilation.getAssets().some(({ name }) => PLAIN_CSS.test(name))
-  const ofServer = { ...channel, ...SILENT, warn: shipsStyles ? channel.warn : SILENT.warn }
-  for (const site of sites) await build.tell(site, ofServer)
+  await logFaults(build, { ...logger, ...SILENT, warn: shipsStyles ? logger.warn : SILENT.warn })
 }
 
 function watchCompilations(session: Session): void {
@@ -81,26 +79,26 @@ function watchCompilations(session: Session): void {
 
   compiler.hooks.thisCompilation.tap(NAME, compilation => {
     build.refresh()
-    build.facts.filesRead = () => filesReadBy(compilation)
-    let edited: Edited
+    build.project.filesRead = () => filesReadBy(compilation)
+    let seen: Set<string>
     const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
     compilation.hooks.processAssets.tapPromise(early, async () => {
       if (!isServer) await publishFonts(build, publisherFor(compilation))
-      edited = await editAssets(compilation, modules, session)
+      seen = await editAssets(compilation, modules, session)
     })
 
     // Just after html-webpack-plugin has written its pages.
     const late = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE + 1 }
     compilation.hooks.processAssets.tapPromise(late, async () => {
-      const finished = await finishAssets(compilation, edited, session)
-      await speak([edited.site, ...finished], compilation, session)
+      await finishAssets(compilation, seen, session)
+      await report(compilation, session)
     })
   })
 }
 
 function attach(compiler: Compiler, instance: Instance): void {
   const isServer = isForServer(compiler, instance)
-  const build = instance.startBuild(factsOf(compiler, isServer))
+  const build = instance.startBuild(projectOf(compiler, isServer))
   const session: Session = { ...instance, compiler, build, isServer }
   serveVirtualModules(session)
   addLoaders(session)

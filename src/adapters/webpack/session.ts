@@ -1,6 +1,6 @@
 import type { Compilation, Compiler, WebpackError } from 'webpack'
-import type { Build } from '../../core/build.ts'
-import type { Channel } from '../../core/messages.ts'
+import type { Build } from '../../core/drivers/build.ts'
+import type { Logger } from '../../core/diagnostics/logger.ts'
 import type { Instance } from '../instance.ts'
 import { NAME } from '../instance.ts'
 
@@ -16,7 +16,7 @@ export function errorWithoutStack(text: string): WebpackError {
   return Object.assign(error, { name: NAME, stack: '' }) as WebpackError
 }
 
-export function channelOf(compilation: Compilation, { framework }: Session): Channel {
+export function loggerOf(compilation: Compilation, { framework }: Session): Logger {
   const logger = compilation.compiler.getInfrastructureLogger(NAME)
   return {
     warn: ({ text }) => compilation.warnings.push(errorWithoutStack(text)),

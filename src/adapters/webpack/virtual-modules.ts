@@ -1,7 +1,7 @@
 import type { Publish } from '../../io/assets.ts'
 import type { Session } from './session.ts'
 import { join } from 'node:path'
-import { moduleCode, VIRTUAL_MODULE } from '../../core/head.ts'
+import { moduleCode, VIRTUAL_MODULE } from '../../core/drivers/head.ts'
 import { cacheFolder, digest } from '../../io/cache.ts'
 import { writeWhole } from '../../io/write.ts'
 import { NAME } from '../instance.ts'
@@ -18,7 +18,7 @@ export function serveVirtualModules({ compiler, build, isServer }: Session): voi
       const code = await moduleCode(build, request.request, urlOf, (asset, variable) => {
         return `const ${variable} = ${urlExpression(asset, compiler, isServer)}`
       })
-      request.request = join(cacheFolder(build.facts.root), `${digest(code).slice(0, 16)}.mjs`)
+      request.request = join(cacheFolder(build.project.root), `${digest(code).slice(0, 16)}.mjs`)
       writeWhole(request.request, code)
     })
   })

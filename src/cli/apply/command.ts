@@ -7,8 +7,8 @@ import { homedir } from 'node:os'
 import { basename, dirname, join, resolve } from 'node:path'
 import { printable } from '../../common/diagnostic.ts'
 import { Problem } from '../../common/problem.ts'
-import { createBuild } from '../../core/build.ts'
-import { say } from '../../core/messages.ts'
+import { logDiagnostics } from '../../core/diagnostics/logger.ts'
+import { createBuild, finishBuild } from '../../core/drivers/build.ts'
 import { cacheFolder, digest } from '../../io/cache.ts'
 import { isFile, isFolder, isWithin, packageFolder } from '../../io/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
@@ -91,12 +91,12 @@ async function run(folder: string, root: string, target: string, flags: Flags): 
   const written = [...site.files.keys()].filter(name => /page|script/.test(kindOf(name)))
   const builtFiles = written.map(name => join(root, name))
   const build = createBuild(options, { root, cacheFolder: cacheFor(root), builtFiles })
-  const channel = terminal()
-  const progress = createProgress(channel.inform)
+  const logger = terminal()
+  const progress = createProgress(logger.inform)
   const outcome = await outcomeOf(site, progress, flags.undo ? undefined : build)
-  const { sites, findings } = outcome
-  if (flags.undo) say(findings, channel, new Set(), build.workspace())
-  else await build.conclude(sites, channel, { findings })
+  const { diagnostics } = outcome
+  if (flags.undo) logDiagnostics(diagnostics, logger, new Set(), build.workspace())
+  else await finishBuild(build, logger, { diagnostics })
 
   const steps = stepsTo(outcome, site, progress)
   if (!flags.dryRun) {

@@ -1,10 +1,10 @@
 // Finds what earlier runs added to a site, so that each run starts from the site as it was made.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { Page, Span } from '../../scan/html/page.ts'
-import type { Edits } from './edits.ts'
+import type { EditsByFile } from './edits.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite } from './site.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { digest } from '../../io/cache.ts'
 import { hashOfInline } from '../../scan/html/hashes.ts'
 import { readPage } from '../../scan/html/page.ts'
@@ -13,7 +13,7 @@ import { isAsWritten, markedCss, markedElements, OWN_FILE, removalOf } from './m
 import { UNMARKED_FILE, unmarkedElements, unmarkedNames, unmarkedRules } from './unmarked.ts'
 
 export interface EarlierEdits {
-  removals: Edits
+  removals: EditsByFile
   /** The files that they added, and the drafts that they left. */
   ownFiles: Set<string>
 }
@@ -24,7 +24,7 @@ const MAY_HOLD_OURS = /steadyfont| override/
 function isUnmarkedFile(name: string, { read }: BuiltSite): boolean {
   if (!UNMARKED_FILE.test(name)) return false
   const css = String(read(name)).replace(/^\uFEFF/, '')
-  const isOnlyOurs = applyInsertions(css, unmarkedRules(css).removals) === ''
+  const isOnlyOurs = applyEdits(css, unmarkedRules(css).removals) === ''
   return isOnlyOurs && name.includes(digest(css).slice(0, 10))
 }
 
@@ -41,38 +41,34 @@ function unmarkedFamilies({ documents, read }: BuiltSite): Set<string> {
   return families
 }
 
-function inCss(css: string, families: Set<string>): Insertion[] {
+function inCss(css: string, families: Set<string>): Edit[] {
   const marked = markedCss(css)
   if (families.size === 0) return marked
   const unmarked = [...unmarkedRules(css).removals, ...unmarkedNames(css, families)]
   return [...marked, ...unmarked.filter(each => !marked.some(other => covers(other, each.at)))]
 }
 
-function covers({ at, end }: Insertion, offset: number): boolean {
+function covers({ at, end }: Edit, offset: number): boolean {
   return at <= offset && offset < end!
 }
 
-function within(
-  html: string,
-  { start, end }: Span,
-  find: (text: string) => Insertion[],
-): Insertion[] {
+function within(html: string, { start, end }: Span, find: (text: string) => Edit[]): Edit[] {
   return find(html.slice(start, end)).map(({ at, end, text }) => {
     return { at: start + at, end: start + end!, text }
   })
 }
 
 /** An inline element of ours was given a place in the page's own policy. */
-function inPolicies(html: string, page: Page, elements: RegExpExecArray[]): Insertion[] {
+function inPolicies(html: string, page: Page, elements: RegExpExecArray[]): Edit[] {
   const hashes = elements.flatMap(([, , content]) => (content ? [hashOfInline(content)] : []))
-  function find(policy: string): Insertion[] {
+  function find(policy: string): Edit[] {
     const sources = [...policy.matchAll(/ ('|&#39;)(sha256-[\w+/=]+)\1/g)]
     return sources.filter(([, , hash]) => hashes.includes(hash)).map(removalOf)
   }
   return page.policies.flatMap(policy => within(html, policy, find))
 }
 
-function inPage(html: string, page: Page, families: Set<string>, files: Set<string>): Insertion[] {
+function inPage(html: string, page: Page, families: Set<string>, files: Set<string>): Edit[] {
   const unmarked = families.size > 0 ? unmarkedElements(html, files) : []
   const isQuoted = ({ index }: RegExpExecArray): boolean =>
     page.scripts.some(({ start, end }) => start < index && index < end)

@@ -1,20 +1,20 @@
 // The edits to a site's documents, kept without the documents' text.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { Page } from '../../scan/html/page.ts'
 import type { Reader } from './site.ts'
 import { remember } from '../../common/collections.ts'
 import { decodeFile } from '../../io/encoding.ts'
 import { editedStyleHashes } from '../../scan/html/hashes.ts'
 
-export interface Edit {
-  insertions: Insertion[]
+export interface FileEdits {
+  changes: Edit[]
   /** Each hash of an edited `<style>` or `style` attribute, before and after. */
   styleHashes: string[][]
 }
 
-export interface Edits {
-  byName: Map<string, Edit>
-  add: (name: string, text: string, insertions: Insertion[], page?: Page) => void
+export interface EditsByFile {
+  byName: Map<string, FileEdits>
+  add: (name: string, text: string, changes: Edit[], page?: Page) => void
 }
 
 export const XML_PAGE: RegExp = /\.xhtml$/i
@@ -35,8 +35,8 @@ export function detached(text: string): string {
   return Buffer.from(text, 'utf16le').toString('utf16le')
 }
 
-export function createEdits(): Edits {
-  const byName = new Map<string, Edit>()
+export function createEdits(): EditsByFile {
+  const byName = new Map<string, FileEdits>()
   // Thousands of pages get the same text.
   const texts = new Map<string, string>()
   const pairs = new Map<string, string[]>()
@@ -47,12 +47,12 @@ export function createEdits(): Edits {
     return kept
   }
 
-  function add(name: string, text: string, given: Insertion[], page?: Page): void {
+  function add(name: string, text: string, given: Edit[], page?: Page): void {
     if (given.length === 0) return
-    const insertions = given.map(each => ({ ...each, text: shared(each.text) }))
+    const changes = given.map(each => ({ ...each, text: shared(each.text) }))
     const hashes = page ? [...editedStyleHashes(text, page, given)] : []
     const styleHashes = hashes.map(pair => remember(pairs, pair.join(), () => pair))
-    byName.set(name, { insertions, styleHashes })
+    byName.set(name, { changes, styleHashes })
   }
   return { byName, add }
 }

@@ -1,18 +1,16 @@
 // Plans the edits to a site, a few pages at a time.
-import type { Build } from '../../core/build.ts'
-import type { Document } from '../../core/document.ts'
-import type { Finding } from '../../core/finding.ts'
-import type { Site } from '../../core/site.ts'
+import type { Document } from '../../core/documents/document.ts'
+import type { Build, EditsFor } from '../../core/drivers/build.ts'
 import type { Publish } from '../../io/assets.ts'
-import type { Edits } from './edits.ts'
+import type { EditsByFile } from './edits.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite, Reader } from './site.ts'
 import { sum } from '../../common/collections.ts'
-import { faultsOf } from '../../core/faults.ts'
-import { topicOf } from '../../core/messages.ts'
+import { pageOf } from '../../core/documents/document.ts'
+import { fitMorePages, fitSite } from '../../core/drivers/whole-site.ts'
 import { createEdits, textOf } from './edits.ts'
 import { ownFileName } from './marks.ts'
-import { markedPlan, withoutFitted } from './plan.ts'
+import { markEdits } from './plan.ts'
 import { nearestFirst, samplePages } from './sample.ts'
 import { ownHostsOf, urlsIn } from './urls.ts'
 
@@ -27,23 +25,20 @@ export interface FitSettings {
 }
 
 export interface Fitted {
-  edits: Edits
+  edits: EditsByFile
   /** By name. They go at the top of the site. */
   newFiles: Map<string, Uint8Array>
-  /** The stylesheets with a sample of the pages, and what went wrong in the other pages. */
-  sampled: Site
-  faults: Finding[]
 }
 
 const BATCH_PAGES = 100
 const BATCH_CHARACTERS = 1_000_000
 
 /** Each batch is planned with the sample, and so must be as large for the cost to stay linear. */
-function* inBatches(pages: Iterable<Document>, { documents }: Site): Iterable<Document[]> {
-  const mostPages = Math.max(BATCH_PAGES, documents.length)
+function* inBatches(pages: Iterable<Document>, sample: Document[]): Iterable<Document[]> {
+  const mostPages = Math.max(BATCH_PAGES, sample.length)
   const mostCharacters = Math.max(
     BATCH_CHARACTERS,
-    sum(documents, each => each.document.text.length),
+    sum(sample, ({ text }) => text.length),
   )
   let batch: Document[] = []
   let size = 0
@@ -57,12 +52,12 @@ function* inBatches(pages: Iterable<Document>, { documents }: Site): Iterable<Do
   if (batch.length > 0) yield batch
 }
 
-export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<Fitted> {
+export async function fitBuiltSite(site: BuiltSite, settings: FitSettings): Promise<Fitted> {
   const { build, progress, read, ownFiles, isReadOnly } = settings
   const hosts = ownHostsOf(site)
   const edits = createEdits()
   const newFiles = new Map<string, Uint8Array>()
-  const faults = new Map<string, Finding>()
+  const prefixes = new WeakMap<Document, string | undefined>()
 
   const publishAt =
     (prefix: string): Publish =>
@@ -77,38 +72,34 @@ export async function fitSite(site: BuiltSite, settings: FitSettings): Promise<F
       const text = textOf(id, read)
       const kind = site.documents.get(id) === 'page' ? 'html' : 'css'
       const { origin, prefix } = urlsIn(id, text, site, hosts)
-      const publish = prefix === undefined ? undefined : publishAt(prefix)
-      yield { id, kind, text, origin, publish, readOnly: isReadOnly(id) }
+      const document: Document = { id, kind, text, origin, readOnly: isReadOnly(id) }
+      prefixes.set(document, prefix)
+      yield document
     }
   }
 
-  async function planAmong(documents: Document[], sampled?: Site): Promise<Site> {
-    const others = sampled?.documents.map(({ document }) => document) ?? []
-    const rest = { passages: sampled?.passages }
-    const seen = await build.index.siteOf([...others, ...documents], rest, 'whole')
-    const toPlan = withoutFitted(seen)
+  async function keepEdits(documents: Document[], editsFor: EditsFor): Promise<void> {
     for (const document of documents) {
-      const { page } = seen.byDocument.get(document.id)!.scanned
-      edits.add(document.id, document.text, markedPlan(toPlan, document), page)
+      const prefix = prefixes.get(document)
+      const planned = editsFor(document, prefix === undefined ? undefined : publishAt(prefix))
+      if (planned.length === 0) continue
+      const page =
+        document.kind === 'html' ? await pageOf(await build.index.parse(document)) : undefined
+      edits.add(document.id, document.text, markEdits(planned, document, page), page)
     }
-    return seen
   }
 
   const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
   const pages = nearestFirst(names.filter(name => site.documents.get(name) === 'page'))
   const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
-  const sample = await samplePages(open(progress('Reading pages', pages)))
-  const sampled = await planAmong([...open(stylesheets), ...sample])
+  const somePages = await samplePages(open(progress('Reading pages', pages)))
+  const sample = [...open(stylesheets), ...somePages]
+  await keepEdits(sample, await fitSite(build, sample))
 
-  const rest = pages.filter(name => !sampled.byDocument.has(name))
-  const { source, memory } = build.workspace()
-  const sharedFits = new Set(memory.fits.keys())
-  for (const batch of inBatches(open(progress('Fitting pages', rest)), sampled)) {
-    const seen = await planAmong(batch, sampled)
-    for (const fault of faultsOf(seen, source)) {
-      if (!faults.has(topicOf(fault))) faults.set(topicOf(fault), fault)
-    }
-    for (const key of memory.fits.keys()) if (!sharedFits.has(key)) memory.fits.delete(key)
+  const sampled = new Set(somePages.map(({ id }) => id))
+  const others = pages.filter(name => !sampled.has(name))
+  for (const batch of inBatches(open(progress('Fitting pages', others)), sample)) {
+    await keepEdits(batch, await fitMorePages(build, batch))
   }
-  return { edits, newFiles, sampled, faults: [...faults.values()] }
+  return { edits, newFiles }
 }

@@ -1,6 +1,6 @@
 // Brings the hashes in a text up to date. A list gains the new hash and keeps the old, so that it
 // passes a visitor's cached copy, and whichever of the two files is replaced first.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { FoundHash } from './hash-search.ts'
 import { ALGORITHMS } from './hash-search.ts'
 
@@ -10,13 +10,13 @@ function withAlgorithm(digest: string): string {
   return `${ALGORITHMS[digest.length]}-${Buffer.from(digest, 'hex').toString('base64')}`
 }
 
-function addition({ use, start, end, punctuation = '' }: FoundHash, digest: string): Insertion {
+function addition({ use, start, end, punctuation = '' }: FoundHash, digest: string): Edit {
   const hash = withAlgorithm(digest)
   if (use === 'integrity') return { at: start, text: hash + punctuation }
   return { at: end + punctuation.length, text: ` ${punctuation}${hash}${punctuation}` }
 }
 
-function removal(text: string, { use, start, end, punctuation = '' }: FoundHash): Insertion {
+function removal(text: string, { use, start, end, punctuation = '' }: FoundHash): Edit {
   const { length } = punctuation
   if (use === 'policy') return { at: start - length - 1, end: end + length, text: '' }
   return { at: start, end: text.startsWith(punctuation, end) ? end + length : end, text: '' }
@@ -28,7 +28,7 @@ export function hashEdits(
   all: FoundHash[],
   successorsOf: (digest: string) => string[],
   direction: Direction,
-): Insertion[] {
+): Edit[] {
   const listed = new Set(all.map(({ list, digest }) => `${list} ${digest}`))
   return all.flatMap(found => {
     const { start: at, end, use, digest, list } = found

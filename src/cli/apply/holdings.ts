@@ -1,15 +1,17 @@
 // Searches a whole site for the hashes of the files and inline styles that are to change.
 import type { DecodedFile } from '../../io/encoding.ts'
-import type { Edit } from './edits.ts'
+import type { FileEdits } from './edits.ts'
 import type { FoundHash } from './hash-search.ts'
 import type { RevisionSettings } from './revision.ts'
 import { createHash } from 'node:crypto'
+import { extname } from 'node:path'
 import { remember } from '../../common/collections.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
-import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { COMPRESSIONS } from '../../io/compression.ts'
+import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { ALGORITHMS, findHashes, holdsAnyHash } from './hash-search.ts'
+import { unpackAny } from './packed.ts'
 
 /** What has a certain hash now. */
 interface Subject {
@@ -34,7 +36,7 @@ export interface Holdings {
 }
 
 const NOT_TEXT =
-  /\.(?:a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|mov|pdf|wasm|zip|gz|br|zst)$/i
+  /\.(?:a?png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|mov|pdf|wasm|zip)$/i
 
 // No browser checks a hash that stands in one, so one that cannot be opened need not stop a run.
 const CSS_MAP = /\.css\.map$/i
@@ -48,10 +50,10 @@ export function searchable(bytes: Buffer): DecodedFile | undefined {
   const text = bytes.toString('latin1')
   if (/^(?:\xff\xfe|\xfe\xff)/.test(text)) return decodeFile(bytes)
   if (isBinary(text)) return undefined
-  return { text, withInsertions: all => Buffer.from(applyInsertions(text, all), 'latin1') }
+  return { text, withEdits: all => Buffer.from(applyEdits(text, all), 'latin1') }
 }
 
-function subjectsAmongStyles(edits: Map<string, Edit>): Map<string, Subject> {
+function subjectsAmongStyles(edits: Map<string, FileEdits>): Map<string, Subject> {
   const subjects = new Map<string, Subject>()
   const inHex = (hash: string): string => Buffer.from(hash.slice(7), 'base64').toString('hex')
   for (const [name, { styleHashes }] of edits) {
@@ -63,7 +65,7 @@ function subjectsAmongStyles(edits: Map<string, Edit>): Map<string, Subject> {
   return subjects
 }
 
-export function findHoldings(edits: Map<string, Edit>, settings: RevisionSettings): Holdings {
+export function findHoldings(edits: Map<string, FileEdits>, settings: RevisionSettings): Holdings {
   const { site, before, progress } = settings
   const all = subjectsAmongStyles(edits)
   const holdings: Holdings = {
@@ -121,17 +123,23 @@ export function findHoldings(edits: Map<string, Edit>, settings: RevisionSetting
   function search(name: string): boolean {
     const bytes = before(name)
     if (!hashed.has(name) && all.has(digestOf(bytes, 'sha256'))) addSubject(name, bytes)
-    const text = searchable(bytes)?.text ?? ''
+    const unpacked = unpackAny(name, bytes)
+    const text = searchable(unpacked ?? bytes)?.text ?? ''
     if (!holdsAnyHash(text)) return false
     const isPage = site.documents.get(name) === 'page'
-    for (const found of findHashes(text, isPage, digest => all.has(digest))) record(name, found)
+    for (const found of findHashes(text, isPage, digest => all.has(digest))) {
+      if (!unpacked) record(name, found)
+      else if (found.use !== 'checksum') record(name, { ...found, use: 'fixed' })
+    }
     return true
   }
 
+  const isCopy = (name: string): boolean =>
+    extname(name) in COMPRESSIONS && site.files.has(name.slice(0, -extname(name).length))
   const texts = [...site.files.values()].filter(
     ({ name, size }) => !NOT_TEXT.test(name) && !CSS_MAP.test(name) && size <= MAX_SEARCHED_BYTES,
   )
-  let candidates = texts.map(({ name }) => name)
+  let candidates = texts.map(({ name }) => name).filter(name => !isCopy(name))
   // A file whose hashes are updated changes too, and may have its own hash somewhere.
   for (let fresh = [...changing]; fresh.length > 0;) {
     for (const name of progress('Taking hashes', fresh)) {

@@ -1,6 +1,6 @@
 // What stays of earlier runs once all that is surely ours has been taken out.
-import type { Finding } from '../../core/finding.ts'
-import type { Edits } from './edits.ts'
+import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
+import type { EditsByFile } from './edits.ts'
 import type { BuiltSite, Reader } from './site.ts'
 import { join } from 'node:path'
 import { remember } from '../../common/collections.ts'
@@ -16,7 +16,7 @@ export interface Remains {
   site: BuiltSite
   /** The site with the removals made. */
   read: Reader
-  removals: Edits
+  removals: EditsByFile
   ownFiles: Set<string>
 }
 
@@ -49,7 +49,12 @@ export function filesStillNamed({
   return named
 }
 
-function finding(site: BuiltSite, name: string, level: Finding['level'], text: string): Finding {
+function diagnostic(
+  site: BuiltSite,
+  name: string,
+  level: PendingDiagnostic['level'],
+  text: string,
+): PendingDiagnostic {
   const position = { file: join(site.root, name), offset: 0 }
   return { code: 'edits-not-removed', level, message: printable(text), position }
 }
@@ -67,7 +72,7 @@ function looksGenerated(face: string): boolean {
 
 type Leftover = 'between' | 'mark' | 'element' | 'faces' | 'names'
 
-const MESSAGES: Record<Leftover, [Finding['level'], (files: string) => string]> = {
+const MESSAGES: Record<Leftover, [PendingDiagnostic['level'], (files: string) => string]> = {
   between: [
     'advice',
     files =>
@@ -102,7 +107,7 @@ const MESSAGES: Record<Leftover, [Finding['level'], (files: string) => string]> 
 
 async function leftoverIn(name: string, remains: Remains): Promise<Leftover | undefined> {
   const { site, read, removals } = remains
-  if (removals.byName.get(name)?.insertions.some(({ text }) => text)) return 'between'
+  if (removals.byName.get(name)?.changes.some(({ text }) => text)) return 'between'
   const text = textOf(name, read)
   if (!/steadyfont| override/.test(text)) return undefined
   const page = site.documents.get(name) === 'page' ? await readPage(text) : undefined
@@ -120,7 +125,7 @@ export async function findLeftovers(
   named: Map<string, string>,
   isSaid: (name: string) => boolean,
   isUndo: boolean,
-): Promise<Finding[]> {
+): Promise<PendingDiagnostic[]> {
   const { site, ownFiles, removals } = remains
   const files = new Map<Leftover, string[]>()
   for (const name of site.documents.keys()) {
@@ -129,16 +134,16 @@ export async function findLeftovers(
   }
   // A new run would add the same names, and with no sign of an earlier one they are the author's.
   if (!isUndo || removals.byName.size === 0) files.delete('names')
-  const findings = [...files].map(([kind, names]) => {
+  const diagnostics = [...files].map(([kind, names]) => {
     const [level, describe] = MESSAGES[kind]
-    return finding(site, names[0], level, describe(listOf(names)))
+    return diagnostic(site, names[0], level, describe(listOf(names)))
   })
 
   const kept = [...named].filter(([, holder]) => !isSaid(holder))
-  if (kept.length === 0) return findings
+  if (kept.length === 0) return diagnostics
   const [[, holder]] = kept
   const message =
     `An earlier run's ${listOf(kept.map(([name]) => name))} could not be taken out, since ` +
     `${holder} still has a reference without \`apply\`'s marks. To start afresh, ${REBUILD}.`
-  return [finding(site, holder, 'warning', message), ...findings]
+  return [diagnostic(site, holder, 'warning', message), ...diagnostics]
 }

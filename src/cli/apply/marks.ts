@@ -1,7 +1,7 @@
 // Everything that `apply` adds carries a mark, by which a later run finds it and takes it out.
 // This is version 3 of the format, which adds checksums to version 2.
 // Released marks must be recognised for ever.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { Asset } from '../../io/assets.ts'
 import { extname } from 'node:path'
 import { digest } from '../../io/cache.ts'
@@ -26,7 +26,7 @@ const ELEMENT =
 export const ANY_MARK: RegExp = /\/\*\s*steadyfont:(?:start|end)\s*\*\//
 export const OWN_FILE: RegExp = /^steadyfont-apply-[\da-f]{10}\.\w+$/
 
-export function isElement({ text }: Insertion): boolean {
+export function isElement({ text }: Edit): boolean {
   return text.startsWith('<')
 }
 
@@ -37,11 +37,11 @@ function markElements(html: string, isXml: boolean): string {
   return isXml ? marked.replace(/(<link[^>]*)>/g, '$1/>') : marked
 }
 
-export function withMark(insertion: Insertion, isXml: boolean): Insertion {
-  const { at } = insertion
+export function withMark(edit: Edit, isXml: boolean): Edit {
+  const { at } = edit
   // One bare ampersand, and a browser refuses the whole of an XML page.
-  const text = isXml ? insertion.text.replace(/&(?!#?\w+;)/g, '\\26 ') : insertion.text
-  if (isElement(insertion)) return { at, text: markElements(text, isXml) }
+  const text = isXml ? edit.text.replace(/&(?!#?\w+;)/g, '\\26 ') : edit.text
+  if (isElement(edit)) return { at, text: markElements(text, isXml) }
   if (/^,\S+$/.test(text)) return { at, text: text + AFTER_NAME.replaceAll(' ', '') }
   return {
     at,
@@ -64,15 +64,15 @@ function othersAmong(rules: string): string {
   return /^[\s;]*$/.test(rest) ? '' : rest
 }
 
-export function removalOf({ index, 0: text }: RegExpExecArray): Insertion {
+export function removalOf({ index, 0: text }: RegExpExecArray): Edit {
   return { at: index, end: index + text.length, text: '' }
 }
 
-export function markedCss(css: string): Insertion[] {
+export function markedCss(css: string): Edit[] {
   const rules = [...css.matchAll(RULES)].map(match => {
     return { ...removalOf(match), text: othersAmong(match[1]) }
   })
-  const isInRules = ({ at }: Insertion): boolean => rules.some(r => r.at <= at && at < r.end!)
+  const isInRules = ({ at }: Edit): boolean => rules.some(r => r.at <= at && at < r.end!)
   const names = [...css.matchAll(NAME), ...css.matchAll(BARE_NAME)].map(removalOf)
   return [...rules, ...names.filter(name => !isInRules(name))]
 }

@@ -1,17 +1,17 @@
 // Works out what a run is to leave behind: first the site without our edits, then that site fitted.
-import type { Build } from '../../core/build.ts'
-import type { Finding } from '../../core/finding.ts'
-import type { Site } from '../../core/site.ts'
+import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
+import type { Build } from '../../core/drivers/build.ts'
 import type { Progress } from './progress.ts'
 import type { Revision } from './revision.ts'
 import type { BuiltSite, Obstacle } from './site.ts'
 import { join } from 'node:path'
 import { printable } from '../../common/diagnostic.ts'
+import { adviceOnMap } from '../../core/diagnostics/faults.ts'
 import { findEarlierEdits } from './earlier-edits.ts'
-import { fitSite } from './fit.ts'
+import { fitBuiltSite } from './fit.ts'
 import { filesStillNamed, findLeftovers } from './leftovers.ts'
 import { revise } from './revision.ts'
-import { findingOf, kindOf } from './site.ts'
+import { diagnosticFor, kindOf } from './site.ts'
 
 export interface Outcome {
   original: Revision
@@ -19,8 +19,7 @@ export interface Outcome {
   newFiles: Map<string, Uint8Array>
   /** Ours, and no longer needed. */
   oldFiles: string[]
-  sites: Site[]
-  findings: Finding[]
+  diagnostics: PendingDiagnostic[]
 }
 
 interface Undone {
@@ -28,7 +27,7 @@ interface Undone {
   /** Those that are no part of that version of the site. */
   ownFiles: Set<string>
   oldFiles: string[]
-  leftovers: Finding[]
+  leftovers: PendingDiagnostic[]
 }
 
 /** Adds to `left` the documents that have to keep an earlier run's edits. */
@@ -40,8 +39,8 @@ async function undo(
 ): Promise<Undone> {
   const { removals, ownFiles } = await findEarlierEdits(site, progress)
   const edits = removals.byName
-  // With no insertions, only to learn whether a manifest has come to list them.
-  for (const name of ownFiles) edits.set(name, { insertions: [], styleHashes: [] })
+  // With no changes, only to learn whether a manifest has come to list them.
+  for (const name of ownFiles) edits.set(name, { changes: [], styleHashes: [] })
 
   for (;;) {
     const original = revise(edits, { site, before: site.read, direction: 'undo', progress })
@@ -62,7 +61,7 @@ async function undo(
 }
 
 /** Pages keep the hash of the file without our edits, but not of an earlier run's. */
-function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): Finding[] {
+function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): PendingDiagnostic[] {
   const isOutdated = (name: string): boolean =>
     [original, final].every(({ read }) => !read(name).equals(site.read(name)))
   const guarded = [...original.holdings.guarded].filter(name => kindOf(name) === 'stylesheet')
@@ -76,14 +75,6 @@ function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): F
   })
 }
 
-function adviceOnMap({ root }: BuiltSite, name: string): Finding {
-  const message =
-    `The source map in ${printable(name)} cannot be read or rewritten, and was left as it is. ` +
-    'Developer tools may show the wrong lines for its stylesheet. Build the map anew or delete it.'
-  const position = { file: join(root, name), offset: 0 }
-  return { code: 'source-map-unreadable', level: 'advice', message, position }
-}
-
 /** With no `build`, earlier edits are only taken out. */
 export async function outcomeOf(
   site: BuiltSite,
@@ -92,28 +83,31 @@ export async function outcomeOf(
 ): Promise<Outcome> {
   const left = new Map(site.passedOver)
   const { original, ownFiles, oldFiles, leftovers } = await undo(site, left, progress, !build)
-  const findingsFor = (final: Revision): Finding[] => [
-    ...[...left].map(([name, obstacle]) => findingOf(site.root, name, obstacle)),
+  const diagnosticsFor = (final: Revision): PendingDiagnostic[] => [
+    ...[...left].map(([name, obstacle]) => diagnosticFor(site.root, name, obstacle)),
     ...leftovers,
     ...adviceOnCaches(site, original, final),
-    ...final.unreadMaps.map(name => adviceOnMap(site, name)),
+    ...final.unreadMaps.map(name => adviceOnMap(join(site.root, name))),
   ]
   if (!build) {
-    const findings = findingsFor(original)
-    return { original, final: original, newFiles: new Map(), oldFiles, sites: [], findings }
+    const diagnostics = diagnosticsFor(original)
+    return { original, final: original, newFiles: new Map(), oldFiles, diagnostics }
   }
 
   const { read } = original
   const isReadOnly = (name: string): boolean => left.has(name)
   // Faces that cannot go in one file may find a place in another, so an obstacle means a new plan.
   for (;;) {
-    const fitted = await fitSite(site, { build, progress, read, ownFiles, isReadOnly })
+    const fitted = await fitBuiltSite(site, { build, progress, read, ownFiles, isReadOnly })
     const final = revise(fitted.edits.byName, { site, before: read, direction: 'fit', progress })
     for (const [name, obstacle] of final.blocked) left.set(name, obstacle)
-    if (final.blocked.size > 0) continue
-    const { newFiles, sampled, faults } = fitted
+    if (final.blocked.size > 0) {
+      build.refresh()
+      continue
+    }
+    const { newFiles } = fitted
     const unwanted = oldFiles.filter(name => !newFiles.has(name))
-    const findings = [...findingsFor(final), ...faults]
-    return { original, final, newFiles, oldFiles: unwanted, sites: [sampled], findings }
+    const diagnostics = diagnosticsFor(final)
+    return { original, final, newFiles, oldFiles: unwanted, diagnostics }
   }
 }

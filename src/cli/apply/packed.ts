@@ -8,6 +8,7 @@ import { COMPRESSIONS } from '../../io/compression.ts'
 
 // Pages, stylesheets, and what may hold their hashes. An archive or a data dump is none of those.
 const PACKED_TEXT = /\.(?:x?html?|css|[cm]?js|json|map|webmanifest)\.(?:gz|br|zst)$/i
+const SIGNATURES: Record<string, string> = { '1f8b': '.gz', '28b5': '.zst' }
 
 export function unpack(name: string, read: Reader): Buffer {
   const compression = COMPRESSIONS[extname(name)]
@@ -16,6 +17,17 @@ export function unpack(name: string, read: Reader): Buffer {
     throw new Problem(cause, 'Use Node 22.15 or later, or compress the site after `apply`.')
   }
   return compression.unpack(read(name), { maxOutputLength: MAX_SEARCHED_BYTES })
+}
+
+/** The content of a file that is compressed under a name that does not say what it holds. */
+export function unpackAny(name: string, bytes: Buffer): Buffer | undefined {
+  const bySignature = SIGNATURES[bytes.toString('hex', 0, 2)]
+  const compression = COMPRESSIONS[bySignature ?? extname(name).toLowerCase()]
+  try {
+    return compression?.unpack(bytes, { maxOutputLength: MAX_SEARCHED_BYTES })
+  } catch {
+    return undefined
+  }
 }
 
 function obstacle(cause: string): Obstacle {

@@ -1,18 +1,18 @@
 // From edits to documents, the next version of a whole site: with its maps, and with every hash of
 // what has changed, in whichever file that stands.
-import type { Insertion } from '../../common/insertions.ts'
-import type { Edit } from './edits.ts'
+import type { Edit } from '../../common/edits.ts'
+import type { FileEdits } from './edits.ts'
 import type { Direction } from './hash-edits.ts'
 import type { Holdings } from './holdings.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite, Obstacle, Reader } from './site.ts'
 import { remember } from '../../common/collections.ts'
 import { Problem } from '../../common/problem.ts'
+import { inlineMapEdits, mapFileEdits } from '../../common/source-maps.ts'
 import { decodeFile } from '../../io/encoding.ts'
 import { hashEdits } from './hash-edits.ts'
 import { ALGORITHMS, findHashes } from './hash-search.ts'
 import { digestOf, findHoldings, searchable } from './holdings.ts'
-import { inlineMapEdits, mapEdits } from './maps.ts'
 
 export interface Revision {
   read: Reader
@@ -41,22 +41,22 @@ function mapText(name: string, { site, before }: RevisionSettings): string | und
 }
 
 function withMaps(
-  given: Map<string, Edit>,
+  given: Map<string, FileEdits>,
   settings: RevisionSettings,
-): { edits: Map<string, Edit>; unreadMaps: string[] } {
+): { edits: Map<string, FileEdits>; unreadMaps: string[] } {
   const { site, before } = settings
   const edits = new Map(given)
   const unreadMaps: string[] = []
   for (const [name, edit] of given) {
-    if (site.documents.get(name) !== 'stylesheet' || edit.insertions.length === 0) continue
+    if (site.documents.get(name) !== 'stylesheet' || edit.changes.length === 0) continue
     const css = decodeFile(before(name)).text
-    const inline = inlineMapEdits(css, edit.insertions)
-    if (inline) edits.set(name, { ...edit, insertions: [...edit.insertions, ...inline] })
+    const inline = inlineMapEdits(css, edit.changes)
+    if (inline) edits.set(name, { ...edit, changes: [...edit.changes, ...inline] })
     else unreadMaps.push(name)
     const map = `${name}.map`
     if (inline?.length || !site.files.has(map)) continue
-    const insertions = mapEdits(mapText(map, settings) ?? '', css, edit.insertions)
-    if (insertions) edits.set(map, { insertions, styleHashes: [] })
+    const changes = mapFileEdits(mapText(map, settings) ?? '', css, edit.changes)
+    if (changes) edits.set(map, { changes, styleHashes: [] })
     else unreadMaps.push(map)
   }
   return { edits, unreadMaps }
@@ -92,7 +92,7 @@ function blockedAmong(
   return blocked
 }
 
-export function revise(given: Map<string, Edit>, settings: RevisionSettings): Revision {
+export function revise(given: Map<string, FileEdits>, settings: RevisionSettings): Revision {
   const { site, before, direction } = settings
   const { edits, unreadMaps } = withMaps(given, settings)
   const holdings = findHoldings(edits, settings)
@@ -113,13 +113,13 @@ export function revise(given: Map<string, Edit>, settings: RevisionSettings): Re
   }
 
   function read(name: string): Buffer {
-    const insertions: Insertion[] = edits.get(name)?.insertions ?? []
+    const changes: Edit[] = edits.get(name)?.changes ?? []
     const old = before(name)
-    const edited = insertions.length > 0 ? decodeFile(old).withInsertions(insertions) : old
+    const edited = changes.length > 0 ? decodeFile(old).withEdits(changes) : old
     if (!holdings.byHolder.has(name)) return edited
-    const { text, withInsertions } = searchable(edited)!
+    const { text, withEdits } = searchable(edited)!
     const all = findHashes(text, site.documents.get(name) === 'page', () => true)
-    return withInsertions(hashEdits(text, all, digest => successorsOf(digest, name), direction))
+    return withEdits(hashEdits(text, all, digest => successorsOf(digest, name), direction))
   }
 
   // A checksum cannot say which of two equal files it is for, once they differ.

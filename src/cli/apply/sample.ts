@@ -1,6 +1,6 @@
 // A site's pages do not fit in memory together, but few of them say anything new about fonts.
 // Those few stand for the rest wherever the whole site has to be seen.
-import type { Document } from '../../core/document.ts'
+import type { Document } from '../../core/documents/document.ts'
 import type { Page } from '../../scan/html/page.ts'
 import { digest } from '../../io/cache.ts'
 import { isRemote } from '../../io/locate.ts'

@@ -1,6 +1,6 @@
 // The files of a built site: what each is, and whether it may be changed.
 import type { Code } from '../../common/diagnostic.ts'
-import type { Finding } from '../../core/finding.ts'
+import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
 import type { Entry } from './tree.ts'
 import { readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -66,7 +66,7 @@ function isHtml(text: string): boolean {
   return /^\s*</.test(text) || /^(?!\s*[[{"])[^]*?<(?:!doctype html|html)\b/i.test(text)
 }
 
-export function findingOf(root: string, name: string, obstacle: Obstacle): Finding {
+export function diagnosticFor(root: string, name: string, obstacle: Obstacle): PendingDiagnostic {
   const { code, cause, remedy, isAdvice } = obstacle
   const level = isAdvice ? 'advice' : 'warning'
   const verb = kindOf(name) === 'script' ? 'was not read' : 'cannot be edited'

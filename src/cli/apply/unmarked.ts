@@ -1,7 +1,7 @@
 // Version 1 of the format had no marks. Its edits are known by their exact form, which no author
 // would write by hand, and which nothing else that we print now has.
-import type { Insertion } from '../../common/insertions.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { familyNameOf, readTokens } from '../../scan/css/tokens.ts'
 import { unescapeHtml } from '../../scan/html/escape.ts'
 import { removalOf } from './marks.ts'
@@ -40,8 +40,8 @@ function familyIn(name: string): string {
 }
 
 /** Joins neighbours, and takes in the `@media` and `@supports` blocks that hold nothing else. */
-function wholeRuns(css: string, rules: Insertion[]): Insertion[] {
-  const runs: Insertion[] = []
+function wholeRuns(css: string, rules: Edit[]): Edit[] {
+  const runs: Edit[] = []
   for (const rule of rules) {
     let { at, end = at } = rule
     for (;;) {
@@ -57,10 +57,10 @@ function wholeRuns(css: string, rules: Insertion[]): Insertion[] {
 }
 
 /** An override that has a face of any other form here is the plugin's, or the author's. */
-export function unmarkedRules(css: string): { removals: Insertion[]; families: string[] } {
+export function unmarkedRules(css: string): { removals: Edit[]; families: string[] } {
   const matches = [...css.matchAll(RULE)]
   if (matches.length === 0) return { removals: [], families: [] }
-  const rest = applyInsertions(css, wholeRuns(css, matches.map(removalOf)))
+  const rest = applyEdits(css, wholeRuns(css, matches.map(removalOf)))
   const others = new Set(Array.from(rest.matchAll(ANY_FACE), ([, name]) => name))
   const nameOf = (match: RegExpExecArray): string => match[1] ?? match[2]
   const own = matches.filter(match => !others.has(nameOf(match)))
@@ -69,7 +69,7 @@ export function unmarkedRules(css: string): { removals: Insertion[]; families: s
 }
 
 /** Only directly after its family, and only for the `families` whose faces are ours too. */
-export function unmarkedNames(css: string, families: Set<string>): Insertion[] {
+export function unmarkedNames(css: string, families: Set<string>): Edit[] {
   const own = [...css.matchAll(NAME_IN_STACK)].filter(({ 1: name, index }) => {
     const family = familyIn(name.startsWith('&') ? unescapeHtml(name) : name)
     return families.has(family) && letters(unescapeHtml(before(css, index))).endsWith(family)

@@ -2,7 +2,7 @@
 // from other sites too, and breaks no hash.
 import type { CDPSession } from 'playwright-core'
 import { familyKey } from '../../common/faces.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { parseStylesheet } from '../../scan/css/stylesheet.ts'
 
 export function isOverrideName(family: string, suffix: string): boolean {
@@ -19,7 +19,7 @@ async function removeFrom(
   const ours = parseStylesheet(text).faces.filter(({ face }) => isOverrideName(face.family, suffix))
   if (ours.length === 0) return
   const removals = ours.map(({ start, end }) => ({ at: start, end, text: '' }))
-  const rest = applyInsertions(text, removals)
+  const rest = applyEdits(text, removals)
   await devtools.send('CSS.setStyleSheetText', { styleSheetId, text: rest })
 }
 

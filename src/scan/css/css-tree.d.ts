@@ -31,8 +31,3 @@ declare module 'css-tree/utils' {
   export const string: Codec
   export const url: Codec
 }
-
-declare module 'css-tree/selector-parser' {
-  const parse: typeof import('css-tree').parse
-  export default parse
-}

@@ -4,7 +4,7 @@ import type { Mention } from './mentions.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
 import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { isKeyword, isNamedForIcons } from './family-names.ts'
 import { isSafeCondition } from './links.ts'
 import { canExtend, findMentions } from './mentions.ts'
@@ -38,7 +38,7 @@ function valueOf(
   const written = sheet.css.slice(start, end)
   if (property !== 'font' || CSS_WIDE.test(written)) {
     const insertions = added.map(({ at, text }) => ({ at: at - start, text }))
-    return applyInsertions(written, insertions).trim()
+    return applyEdits(written, insertions).trim()
   }
   const stack = sheet.stackOf(declaration)
   if (!stack?.entries.length || /var\(/i.test(written)) return undefined

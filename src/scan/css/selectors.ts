@@ -1,105 +1,75 @@
-// Matches the selectors that most text is styled by. Any other, such as `:hover`, matches nothing.
-import type { AttributeSelector, CssNode, PseudoClassSelector, SelectorList } from 'css-tree'
-import parse from 'css-tree/selector-parser'
-import { ident } from 'css-tree/utils'
+// Compiles selectors with css-select, and adds what a cascade needs: a specificity and a key.
+import type { Selector as Token } from 'css-what'
+import type { Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter'
+import { compile } from 'css-select'
+import { isTraversal, parse, SelectorType } from 'css-what'
 import { sum } from '../../common/collections.ts'
 
-export interface Element {
-  tag: string
-  attributes: Map<string, string>
-  classes: string[]
-  parent?: Element
-}
+export type Element = Htmlparser2TreeAdapterMap['element']
+
+type Test = (element: Element) => boolean
 
 export interface Selector {
   /** A class with its dot, or a tag, that the element must have. Otherwise it is empty. */
   key: string
   specificity: number
-  matches: (element: Element) => boolean
+  matches: Test
 }
-
-type Test = Omit<Selector, 'key'>
 
 const [ID, CLASS, TAG] = [1e6, 1e3, 1]
-const NEVER: Test = { specificity: 0, matches: () => false }
+// States that no element is in while its page loads, and that css-select does not know.
+const LATER_STATES = ['focus', 'focus-visible', 'focus-within', 'target']
+const NEVER = Object.fromEntries(LATER_STATES.map(name => [name, () => false]))
 
-function attributeTest({ name, matcher, value }: AttributeSelector): Test['matches'] {
-  const wanted = value?.type === 'String' ? value.value : (value?.name ?? '')
-  return ({ attributes }) => {
-    const given = attributes.get(name.name)
-    if (given === undefined) return false
-    if (matcher === '^=') return given.startsWith(wanted)
-    return matcher === '=' ? given === wanted : given.includes(wanted)
+function specificityOf(token: Token): number {
+  if (token.type === SelectorType.Tag) return TAG
+  if (token.type === SelectorType.Attribute) {
+    return token.name === 'id' && token.ignoreCase === 'quirks' ? ID : CLASS
   }
+  if (token.type !== SelectorType.Pseudo || token.name === 'where') return 0
+  if (!Array.isArray(token.data)) return CLASS
+  return Math.max(...token.data.map(inner => sum(inner, specificityOf)))
 }
 
-function pseudoClassTest({ name, children }: PseudoClassSelector): Test {
-  if (name === 'root') return { specificity: CLASS, matches: ({ parent }) => !parent }
-  const list = children?.first
-  if (list?.type !== 'SelectorList' || !['is', 'where', 'not'].includes(name)) return NEVER
-  const inner = selectorsIn(list)
-  return {
-    specificity: name === 'where' ? 0 : Math.max(0, ...inner.map(each => each.specificity)),
-    matches: element => inner.some(each => each.matches(element)) !== (name === 'not'),
-  }
-}
-
-function testOf(node: CssNode): Test {
-  if (node.type === 'PseudoClassSelector') return pseudoClassTest(node)
-  if (node.type === 'AttributeSelector') return { specificity: CLASS, matches: attributeTest(node) }
-  const name = 'name' in node && typeof node.name === 'string' ? ident.decode(node.name) : ''
-  switch (node.type) {
-    case 'ClassSelector':
-      return { specificity: CLASS, matches: ({ classes }) => classes.includes(name) }
-    case 'IdSelector':
-      return { specificity: ID, matches: ({ attributes }) => attributes.get('id') === name }
-    case 'TypeSelector':
-      if (name === '*') return { specificity: 0, matches: () => true }
-      return { specificity: TAG, matches: ({ tag }) => tag === name }
-  }
-  return NEVER
-}
-
-/** It remembers its answers, or a long selector would take for ever in a deep page. */
-function ancestorTest(outer: Test['matches']): Test['matches'] {
-  const answers = new WeakMap<Element, boolean>()
+/** It remembers its answers. css-select does not, and takes for ever in a deep page. */
+function ancestorTest(outer: Test): Test {
+  const answers = new WeakMap<object, boolean>()
   return function isInside({ parent }): boolean {
-    if (!parent) return false
+    if (!parent || !('attribs' in parent)) return false
     if (!answers.has(parent)) answers.set(parent, outer(parent) || isInside(parent))
     return answers.get(parent)!
   }
 }
 
-function selectorOf(nodes: CssNode[]): Selector {
-  const at = nodes.findLastIndex(({ type }) => type === 'Combinator')
-  const own = nodes.slice(at + 1)
-  const tests = own.map(testOf)
-  const combinator = nodes[at]
-  if (combinator?.type === 'Combinator') {
-    const { specificity, matches: outer } = selectorOf(nodes.slice(0, at))
-    const isChild = ({ parent }: Element): boolean => parent !== undefined && outer(parent)
-    const matches = { ' ': ancestorTest(outer), '>': isChild }[combinator.name]
-    tests.push(matches ? { specificity, matches } : NEVER)
-  }
-  const className = own.find(node => node.type === 'ClassSelector')?.name
-  const tag = own.find(node => node.type === 'TypeSelector')?.name.replace('*', '')
-  return {
-    key: className ? `.${ident.decode(className)}` : (tag ?? ''),
-    specificity: sum(tests, test => test.specificity),
-    matches: element => tests.every(test => test.matches(element)),
-  }
+function testOf(tokens: Token[]): Test {
+  const at = tokens.findLastIndex(({ type }) => type === SelectorType.Descendant)
+  if (at < 0) return compile([[...tokens]], { pseudos: NEVER })
+  const inside = ancestorTest(testOf(tokens.slice(0, at)))
+  const isInside: Token = { type: SelectorType.Pseudo, name: 'inside', data: null }
+  return compile([[isInside, ...tokens.slice(at + 1)]], { pseudos: { ...NEVER, inside } })
 }
 
-function selectorsIn({ children }: SelectorList): Selector[] {
-  const selectors = children.toArray().filter(node => node.type === 'Selector')
-  return selectors.map(selector => selectorOf(selector.children.toArray()))
+function keyOf(tokens: Token[]): string {
+  const own = tokens.slice(tokens.findLastIndex(isTraversal) + 1)
+  const attributes = own.filter(token => token.type === SelectorType.Attribute)
+  const byClass = attributes.find(({ name, action }) => name === 'class' && action === 'element')
+  if (byClass) return `.${byClass.value}`
+  return own.find(token => token.type === SelectorType.Tag)?.name.toLowerCase() ?? ''
+}
+
+/** What cannot be parsed or compiled, such as a pseudo-element, styles no text that we read. */
+function orNone<Value>(make: () => Value[]): Value[] {
+  try {
+    return make()
+  } catch {
+    return []
+  }
 }
 
 export function parseSelectors(text: string): Selector[] {
-  try {
-    return selectorsIn(parse(text, { context: 'selectorList' }) as SelectorList)
-  } catch {
-    // A browser drops such a rule too.
-    return []
-  }
+  return orNone(() => parse(text)).flatMap(tokens =>
+    orNone(() => [
+      { key: keyOf(tokens), specificity: sum(tokens, specificityOf), matches: testOf(tokens) },
+    ]),
+  )
 }

@@ -78,7 +78,8 @@ export function cascadeOf(rules: TextRule[], words: Set<string>): Cascade {
   const byKey = groupBy(entries, ({ key }) => key)
 
   return (element, inline) => {
-    const keys = ['', element.tag, ...element.classes.map(name => `.${name}`)]
+    const classes = element.attribs.class?.split(/\s+/) ?? []
+    const keys = ['', element.name, ...classes.map(name => `.${name}`)]
     const matched = keys.flatMap(key => byKey.get(key) ?? []).filter(each => each.matches(element))
     matched.sort(
       (a, b) =>

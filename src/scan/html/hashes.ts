@@ -1,8 +1,8 @@
 // Keeps the hashes in a page right: those of the files that it loads, and those in its policy.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { Page, Span } from './page.ts'
 import { createHash } from 'node:crypto'
-import { applyInsertions } from '../../common/insertions.ts'
+import { applyEdits } from '../../common/edits.ts'
 import { escapeHtml, unescapeHtml } from './escape.ts'
 import { placeForHash } from './policy.ts'
 
@@ -27,7 +27,7 @@ export function successorHashes(before: Content, after: Content): [string, strin
  * A file passes if it matches any of the hashes. The old one stays, so that the page works with
  * a cached copy of the file too, and whichever of the two is replaced first.
  */
-export function integrityEdits(page: Page, successors: Map<string, string>): Insertion[] {
+export function integrityEdits(page: Page, successors: Map<string, string>): Edit[] {
   return page.integrity.flatMap(({ value, start, end }) => {
     const hashes = value.trim().split(/\s+/)
     const added = hashes.flatMap(hash => successors.get(hash) ?? [])
@@ -46,21 +46,21 @@ export function hashOfInline(text: string): string {
   return hashesOf(asBrowserReads(text))[0]
 }
 
-function withInsertionsIn(html: string, { start, end }: Span, all: Insertion[]): string {
+function withEditsIn(html: string, { start, end }: Span, all: Edit[]): string {
   const inside = all.filter(({ at }) => start <= at && at <= end)
   const moved = inside.map(({ at, end = at, text }) => ({ at: at - start, end: end - start, text }))
-  return applyInsertions(html.slice(start, end), moved)
+  return applyEdits(html.slice(start, end), moved)
 }
 
 /** From each hash of a `<style>` element or a `style` attribute to that of its edited text. */
-export function editedStyleHashes(html: string, page: Page, all: Insertion[]): Map<string, string> {
+export function editedStyleHashes(html: string, page: Page, all: Edit[]): Map<string, string> {
   const blocks = page.blocks.map(block => [
     html.slice(block.start, block.end),
-    withInsertionsIn(html, block, all),
+    withEditsIn(html, block, all),
   ])
   const attributes = page.attributes.map(attribute => [
     unescapeHtml(html.slice(attribute.start, attribute.end)),
-    unescapeHtml(withInsertionsIn(html, attribute, all)),
+    unescapeHtml(withEditsIn(html, attribute, all)),
   ])
   const edited = [...blocks, ...attributes].filter(([before, after]) => before !== after)
   return new Map(
@@ -79,16 +79,16 @@ function asWeWriteIt(algorithm: string, hash: string): string {
  * Lets a policy in a `<meta>` pass the elements that are added, and the styles that it passed
  * before they were edited.
  */
-export function policyEdits(html: string, page: Page, insertions: Insertion[]): Insertion[] {
-  if (page.policies.length === 0 || insertions.length === 0) return []
-  const successors = editedStyleHashes(html, page, insertions)
-  const elements = insertions.flatMap(({ text }) => [...text.matchAll(ADDED_ELEMENT)])
+export function policyEdits(html: string, page: Page, edits: Edit[]): Edit[] {
+  if (page.policies.length === 0 || edits.length === 0) return []
+  const successors = editedStyleHashes(html, page, edits)
+  const elements = edits.flatMap(({ text }) => [...text.matchAll(ADDED_ELEMENT)])
 
   return page.policies.flatMap(policy => {
     const start = policy.start + 1
     const written = html.slice(start, policy.end - 1)
     const mark = html[policy.start] === '"' ? "'" : '&#39;'
-    const allow = (hash: string | undefined, at: number | undefined): Insertion[] =>
+    const allow = (hash: string | undefined, at: number | undefined): Edit[] =>
       hash && at !== undefined ? [{ at: start + at, text: ` ${mark}${hash}${mark}` }] : []
 
     const changed = [...written.matchAll(HASH_SOURCE)].flatMap(old =>

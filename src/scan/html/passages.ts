@@ -1,13 +1,13 @@
 // Reads a page's text, with the font that its stylesheets give each piece.
-import type { DefaultTreeAdapterTypes } from 'parse5'
-import type { Element } from '../css/selectors.ts'
+import type { Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter'
 import type { Cascade, TextRule } from '../css/text-rules.ts'
 import type { TextStyle } from '../css/text-style.ts'
 import { parse } from 'parse5'
+import { adapter } from 'parse5-htmlparser2-tree-adapter'
 import { cascadeOf, readTextRules } from '../css/text-rules.ts'
 import { FIRST_STYLE, styleFrom } from '../css/text-style.ts'
 
-type Node = DefaultTreeAdapterTypes.ChildNode
+type Node = Htmlparser2TreeAdapterMap['childNode']
 
 export interface StyledText {
   text: string
@@ -38,16 +38,14 @@ function textsIn(nodes: Node[], cascade: Cascade): StyledText[] {
     if (text.trim()) texts.push({ text, style })
   }
 
-  function visit(node: Node, inherited: TextStyle, depth: number, parent?: Element): void {
-    if ('value' in node) return add(node.value, inherited)
-    if (!('tagName' in node) || NOT_TEXT.includes(node.tagName) || depth > DEEPEST) return
-    const attributes = new Map(node.attrs.map(({ name, value }) => [name, value]))
-    const classes = attributes.get('class')?.split(/\s+/) ?? []
-    const element = { tag: node.tagName, attributes, classes, parent }
-    const inline = attributes.has('style') ? readTextRules(`a{${attributes.get('style')}}`) : []
-    const style = styleFrom(cascade(element, inline[0]?.settings ?? []), inherited)
-    add(attributes.get('placeholder') ?? '', style)
-    for (const child of node.childNodes) visit(child, style, depth + 1, element)
+  function visit(node: Node, inherited: TextStyle, depth: number): void {
+    if (adapter.isTextNode(node)) return add(node.data, inherited)
+    if (!adapter.isElementNode(node) || NOT_TEXT.includes(node.name) || depth > DEEPEST) return
+    const { style: inline, placeholder = '' } = node.attribs
+    const [own] = inline ? readTextRules(`a{${inline}}`) : []
+    const style = styleFrom(cascade(node, own?.settings ?? []), inherited)
+    add(placeholder, style)
+    for (const child of node.children) visit(child, style, depth + 1)
   }
   for (const node of nodes) visit(node, FIRST_STYLE, 0)
   return texts
@@ -56,5 +54,5 @@ function textsIn(nodes: Node[], cascade: Cascade): StyledText[] {
 /** Gives a reader for the pages that have these rules. `words` are all that their markup has. */
 export function textReader(rules: TextRule[], words: Set<string>): (html: string) => StyledText[] {
   const cascade = cascadeOf([...BROWSER_RULES, ...rules], new Set([...words, 'html', 'body']))
-  return html => textsIn(parse(html).childNodes, cascade)
+  return html => textsIn(parse(html, { treeAdapter: adapter }).children, cascade)
 }

@@ -1,5 +1,5 @@
 // Writes each override's name after its family, as the code around it needs it written.
-import type { Insertion } from '../../common/insertions.ts'
+import type { Edit } from '../../common/edits.ts'
 import type { NameInScript, ScriptScan } from './types.ts'
 import { familyKey } from '../../common/faces.ts'
 
@@ -22,8 +22,8 @@ function writtenAfter({ quoteMark, isInJsx }: NameInScript, override: string): s
 export function scriptEdits(
   scan: ScriptScan,
   overrideFor: (name: NameInScript) => string | undefined,
-): Insertion[] {
-  const insertions: Insertion[] = []
+): Edit[] {
+  const insertions: Edit[] = []
   const overrideKeys = new Set<string>()
   for (const name of scan.names) {
     // An override that is there already follows its family, and gets no override of its own.

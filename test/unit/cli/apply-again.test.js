@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs'
 import { posix } from 'node:path'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import { mapInsertions } from '../../../src/common/source-maps.ts'
+import { mapEdits } from '../../../src/common/source-maps.ts'
 import { transformCss } from '../../../src/entries/index.ts'
 import { CSS, FACES, faultsOfPage, GOOGLE, hash, link, page } from '../../support/built-site.js'
 import { face, facesOf, sourceLineOf } from '../../support/css.js'
@@ -13,7 +13,7 @@ import { site } from './run.js'
 const FIRST_RELEASE = JSON.parse(readFileSync(new URL('first-release.json', import.meta.url)))
 const STYLE = 'h1 { font: 2em Brand, serif }'
 const policy = sources => `<meta http-equiv="Content-Security-Policy" content="${sources}">`
-const map = JSON.stringify(await mapInsertions(CSS, [], 'site.scss'), null, 1)
+const map = JSON.stringify(await mapEdits(CSS, [], 'site.scss'), null, 1)
 const inlineMap = `/*# sourceMappingURL=data:application/json;base64,${btoa(map)} */`
 
 const SITES = {

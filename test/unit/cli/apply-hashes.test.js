@@ -84,6 +84,9 @@ test.each([
   ['sw.js', 'css/site.css', { 'sw.js': worker, 'app.js': `load("${hash('sha256', worker)}")` }],
   ['csp.js', 'a.html', { 'a.html': STYLED, 'csp.js': `x = ["'${hash('sha256', STYLE)}'"]` }],
   ['sums', 'css/site.css', { 'css/site.css.gz': packed, sums: checksum('sha1', packed) }],
+  ...['about.gz', 'o.html', 'o.php.gz', 'o.html.gzip', 'o.HTML.GZ'].map(name => {
+    return [name, 'css/site.css', { [name]: gzipSync(guardedBy(hash('sha384', CSS))) }]
+  }),
   ['sums', 'css/site.css', { 'site.css.bak': CSS, sums: checksum('sha1', CSS) }],
 ])('a hash in %s that cannot follow keeps %s as it is', async (holder, name, files) => {
   const built = site(files)

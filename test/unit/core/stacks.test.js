@@ -2,10 +2,10 @@ import fc from 'fast-check'
 import postcss from 'postcss'
 import { describe, expect, test } from 'vitest'
 import { transformCss } from '../../../src/entries/index.ts'
-import { createBuild } from '../../../src/core/build.ts'
-import { siteFromSurvey } from '../../../src/core/one-by-one.ts'
-import { plan } from '../../../src/core/plan.ts'
-import { applyInsertions } from '../../../src/common/insertions.ts'
+import { createBuild } from '../../../src/core/drivers/build.ts'
+import { fitFile } from '../../../src/core/drivers/one-file.ts'
+import { fitSite } from '../../../src/core/drivers/whole-site.ts'
+import { applyEdits } from '../../../src/common/edits.ts'
 import { quote, readTokens } from '../../../src/scan/css/tokens.ts'
 import { face, facesOf } from '../../support/css.js'
 import { POPPINS } from '../../support/fonts.js'
@@ -24,12 +24,10 @@ const rewrite = async css =>
 /** As a host that shows one file at a time does it, or `alone` as one that has no other. */
 async function editOne(text, project, { kind = 'css', alone } = {}) {
   const file = `${project}/a.${kind}`
-  const document = { id: file, kind, text, origin: { file }, isEarly: !alone }
+  const document = { id: file, kind, text, origin: { file } }
   const build = createBuild({}, { root: project, isAlone: alone })
-  const site = await (alone
-    ? build.index.siteOf([document], {}, 'whole')
-    : siteFromSurvey(build, document))
-  return applyInsertions(text, site ? plan(site, document) : [])
+  if (alone) return applyEdits(text, (await fitSite(build, [document]))(document))
+  return applyEdits(text, (await fitFile(build, document, {})).edits)
 }
 
 // ^ marks where the override belongs.
@@ -280,7 +278,7 @@ describe('properties', () => {
       SEEDED,
     ))
 
-  test('taking our insertions out gives back the input', async () => {
+  test('taking our edits out gives back the input', async () => {
     let changed = 0
     await fc.assert(
       fc.asyncProperty(stylesheets, fc.boolean(), async (css, alone) => {

@@ -6,8 +6,8 @@ import { connect } from 'node:net'
 import { join } from 'node:path'
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib'
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { createBuild } from '../../../src/core/build.ts'
-import { plan } from '../../../src/core/plan.ts'
+import { createBuild, finishBuild } from '../../../src/core/drivers/build.ts'
+import { fitSite } from '../../../src/core/drivers/whole-site.ts'
 import { createClock } from '../../../src/io/clock.ts'
 import { fetchBytes } from '../../../src/io/request.ts'
 import { face } from '../../support/css.js'
@@ -29,16 +29,15 @@ async function serve(handler) {
 
 /** What a build adds to one stylesheet, and what it says. */
 async function build(text, root = createProject()) {
-  const { index, conclude } = createBuild({}, { root })
+  const created = createBuild({}, { root })
   const document = { id: 'a.css', kind: 'css', text, origin: { file: join(root, 'a.css') } }
-  index.update(document)
-  const site = await index.site()
+  const editsFor = await fitSite(created, [document])
   const [warnings, advice] = [[], []]
-  await conclude([site], {
+  await finishBuild(created, {
     warn: message => warnings.push(message.text),
     inform: line => line.includes('troubleshooting') && advice.push(line),
   })
-  const added = plan(site, document).map(insertion => insertion.text)
+  const added = editsFor(document).map(edit => edit.text)
   return { added: added.join(''), warnings, advice }
 }
 

@@ -4,7 +4,7 @@ import type { ServerResponse } from 'node:http'
 import type { Connect } from 'vite'
 import type { Setup } from '../setup.ts'
 import { posix } from 'node:path'
-import { overrideNameFor } from '../../../families/override-name.ts'
+import { overrideNameFor } from '../../../families/names.ts'
 import { escapeHtml } from '../../../scan/html/escape.ts'
 import { NAME } from '../../instance.ts'
 

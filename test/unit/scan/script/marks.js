@@ -1,5 +1,5 @@
 // A case is a script with ^ wherever an override belongs.
-import { applyInsertions } from '../../../../src/common/insertions.ts'
+import { applyEdits } from '../../../../src/common/edits.ts'
 import { scriptEdits } from '../../../../src/scan/script/edits.ts'
 import { mayConcernScript } from '../../../../src/scan/script/filter.ts'
 import { scanScript } from '../../../../src/scan/script/index.ts'
@@ -8,7 +8,7 @@ import { parseScript } from '../../../../src/scan/script/syntax/parse.ts'
 export const overrideAll = ({ family }) => `${family} override`
 
 export async function edit(code, overrideFor = overrideAll, file = 'a.tsx') {
-  return applyInsertions(code, scriptEdits(await scanScript(code, file), overrideFor))
+  return applyEdits(code, scriptEdits(await scanScript(code, file), overrideFor))
 }
 
 /** Takes the marks out, and puts them where the scanner would edit. */
@@ -18,5 +18,5 @@ export async function remark(marked, file = 'a.tsx') {
   parseScript(code, file)
   const edits = mayConcernScript(code) ? scriptEdits(await scanScript(code, file), overrideAll) : []
   const marks = edits.map(({ at }) => ({ at, text: '^' }))
-  return applyInsertions(code, marks)
+  return applyEdits(code, marks)
 }

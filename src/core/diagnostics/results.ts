@@ -1,0 +1,98 @@
+// What a build tells the user: each fault as soon as it is known, and the rest at the end.
+import type { Outline } from '../site/outline.ts'
+import type { Site } from '../site/site.ts'
+import type { Workspace } from '../site/workspace.ts'
+import type { Logger } from './logger.ts'
+import type { PendingDiagnostic } from './pending.ts'
+import { wantsScript } from '../../families/names.ts'
+import { isFile } from '../../io/files.ts'
+import { faultsOf } from './faults.ts'
+import { logDiagnostics, topicOf } from './logger.ts'
+import { missingFonts } from './missing-fonts.ts'
+import { fitsIn, overviewOf } from './overview.ts'
+import { adviceOnStyles } from './style-advice.ts'
+import { formatReport, formatSummary, withLoadedStandIns } from './summary.ts'
+import { adviceOnStacks } from './unused-fonts.ts'
+import { adviceOnUrls, adviceOnVersions } from './url-advice.ts'
+
+/** What one plugin has logged, so that nothing is repeated. */
+export interface History {
+  topics: Set<string>
+  summary?: string
+  report?: string
+}
+
+export interface Results {
+  sites: Site[]
+  /** Part of the site has not been seen, so nothing is said that it could disprove. */
+  isPartial?: boolean
+  /** What the source says of that part. */
+  survey?: Outline
+  /** A dev server looks at all it has, so a fault that comes back after a fix is logged again. */
+  isDev?: boolean
+  /** The adapter's and the drivers' own. */
+  diagnostics: PendingDiagnostic[]
+}
+
+function watchFonts(sites: Site[], { watch }: Logger): void {
+  const files = new Set(fitsIn(sites).flatMap(fit => fit.files))
+  for (const file of watch ? files : []) watch!(file, isFile(file))
+}
+
+/** A new kind of advice on the whole site is one more function in this list. */
+function adviceOn(
+  { sites, isPartial, survey }: Results,
+  workspace: Workspace,
+): PendingDiagnostic[] {
+  if (workspace.project.isAlone || workspace.project.isLibrary) return []
+  const overview = overviewOf(sites, !isPartial, workspace, survey)
+  return [
+    ...adviceOnUrls(sites, workspace),
+    ...sites.flatMap(site => adviceOnVersions(site, workspace)),
+    ...adviceOnStacks(overview, workspace),
+    ...missingFonts(overview, workspace),
+    ...adviceOnStyles(sites, overview),
+  ]
+}
+
+export function logSiteFaults(
+  site: Site,
+  workspace: Workspace,
+  logger: Logger,
+  { topics }: History,
+): void {
+  watchFonts([site], logger)
+  logDiagnostics(faultsOf(site, workspace.source), logger, topics, workspace)
+}
+
+/** The summary, the faults, the advice and the report. */
+export function logResults(
+  results: Results,
+  workspace: Workspace,
+  logger: Logger,
+  history: History,
+): void {
+  const { options, source } = workspace
+  const { sites, isPartial, survey, isDev } = results
+  const fits = wantsScript(options) ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
+  const advice = [...results.diagnostics, ...adviceOn(results, workspace)]
+  // In dev the next request may bring a stylesheet, for a font that has no place for its faces yet.
+  const faults = sites.flatMap(site => faultsOf(site, source))
+  const all = [...faults.filter(({ code }) => !isDev || code !== 'no-stylesheet'), ...advice]
+  watchFonts(sites, logger)
+
+  const isExplained = all.some(({ family, isForReportOnly }) => family && !isForReportOnly)
+  const isSilent = options.quiet || (isPartial && fits.length === 0)
+  const summary = isSilent ? history.summary : formatSummary(fits, isExplained)
+  if (summary !== history.summary) logger.inform((history.summary = summary!))
+  logDiagnostics(all, logger, history.topics, workspace)
+  const standing = new Set(all.map(topicOf))
+  for (const topic of isDev ? history.topics : []) {
+    if (!standing.has(topic)) history.topics.delete(topic)
+  }
+
+  // A font that the source declares may be in a file that has yet to be seen.
+  const isTooSoon = fits.length === 0 && Boolean(survey?.styles.families.size)
+  const report = options.report && !isTooSoon ? formatReport(fits, advice) : history.report
+  if (report !== history.report) console.log((history.report = report))
+}

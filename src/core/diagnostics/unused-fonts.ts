@@ -1,0 +1,88 @@
+// The fonts that were fitted in vain, because no stack has their override's name.
+import type { Options } from '../../options/types.ts'
+import type { FamilyDeclaration } from '../site/declarations.ts'
+import type { Use } from '../site/outline.ts'
+import type { Workspace } from '../site/workspace.ts'
+import type { Overview } from './overview.ts'
+import type { PendingDiagnostic } from './pending.ts'
+import { familyKey } from '../../common/faces.ts'
+import { COMPONENT, STYLESHEET } from '../../common/file-kinds.ts'
+import { nearestWords } from '../../common/nearest.ts'
+import { overrideNameFor } from '../../families/names.ts'
+import { quote } from '../../scan/css/tokens.ts'
+import { isChosenByAuthors, VARIABLE_SUFFIX } from './faults.ts'
+import { namePattern } from './pending.ts'
+
+const HOLDS_STYLES = new RegExp(`${STYLESHEET.source}|${COMPONENT.source}|\\.config\\.`, 'i')
+// A name counts only outside the rule, the import or the link that declares its font.
+const NOT_DECLARING = String.raw`(?<!@font-face\s*\{[^}]{0,999}|\b(?:import|use|link)\b.{0,999})`
+
+/** The use of a name that nothing declares, and that may be a slip for this family's. */
+export function nearUse(family: string, { uses, families }: Overview): Use | undefined {
+  const stem = (name: string): string => name.replace(VARIABLE_SUFFIX, '').replace(/[\s_-]/g, '')
+  const tolerance = Math.min(2, Math.floor(stem(family).length / 4))
+  const undeclared = uses.filter(({ key }) => !families.has(key))
+  return undeclared.find(
+    ({ name }) => nearestWords(stem(name), [stem(family)], tolerance).length > 0,
+  )
+}
+
+function whyNotEdited({ document }: Use, { editScripts }: Options): string {
+  if (document.readOnly) return 'this build cannot change this file'
+  if (document.kind !== 'script') return 'this stack cannot be edited safely'
+  if (editScripts === false) return '`editScripts` is false'
+  return 'this string could not be edited safely'
+}
+
+function notEdited(family: string, stack: string, use: Use, options: Options): PendingDiagnostic {
+  const { position } = use
+  const reason = whyNotEdited(use, options)
+  const message =
+    `"${family}" is fitted, but no font stack has its fallback, since ${reason}. ` +
+    `Where it becomes a stack, write ${stack}.`
+  const summary = 'no stack names its override'
+  return { code: 'stack-not-edited', level: 'advice', message, family, position, summary }
+}
+
+function nearName(family: string, { name, position }: Use): PendingDiagnostic {
+  const message =
+    `"${family}" is loaded, but no font stack names it. This one names "${name}", which ` +
+    `nothing declares. Write ${quote(family)} here.`
+  const summary = `a stack says "${name}"`
+  return { code: 'near-name', level: 'advice', message, family, position, writtenAs: name, summary }
+}
+
+function notNamed({ family, position }: FamilyDeclaration, stack: string): PendingDiagnostic {
+  const message =
+    `"${family}" is fitted, but no font stack in the site's CSS or scripts names it. ` +
+    `Where it is set, such as in a library's theme or a server's template, write ${stack}. ` +
+    'If it needs no fallback, list it in `ignoreFamilies`.'
+  const summary = 'no stack names its override'
+  return { code: 'family-not-named', level: 'advice', message, family, position, summary }
+}
+
+function adviceOn(
+  declared: FamilyDeclaration,
+  overview: Overview,
+  workspace: Workspace,
+): PendingDiagnostic[] {
+  const { options, source } = workspace
+  const { family } = declared
+  const override = overrideNameFor(family, options) ?? family
+  if (source.find(namePattern(override))) return []
+  // Source that is not compiled yet may name it in a Sass variable or a theme.
+  const inStyles = new RegExp(`(?=${namePattern(family).source})${NOT_DECLARING}`, 'iu')
+  if (!overview.isComplete && source.find(inStyles, HOLDS_STYLES)) return []
+
+  const stack = `${quote(family)}, ${quote(override)}`
+  const use = overview.uses.find(({ key }) => key === familyKey(family))
+  if (use) return [notEdited(family, stack, use, options)]
+  const near = nearUse(family, overview)
+  if (declared.position && !near?.leadsStack && !isChosenByAuthors(family, source)) return []
+  if (near) return [nearName(family, near)]
+  return [{ ...notNamed(declared, stack), isForReportOnly: !overview.isComplete }]
+}
+
+export function adviceOnStacks(overview: Overview, workspace: Workspace): PendingDiagnostic[] {
+  return overview.unnamed.flatMap(declared => adviceOn(declared, overview, workspace))
+}

@@ -1,0 +1,115 @@
+// The driver for a finished site: its stylesheets and pages, whoever made them. An edit here also
+// reaches the file's source map, and the hashes that pages hold of it. No file is renamed.
+import type { Edit } from '../../common/edits.ts'
+import type { Publish } from '../../io/assets.ts'
+import type { Document } from '../documents/document.ts'
+import type { Site } from '../site/site.ts'
+import type { Build } from './build.ts'
+import type { OpenFile, OutputFile } from './output-files.ts'
+import { once } from '../../common/collections.ts'
+import { applyEdits } from '../../common/edits.ts'
+import { inlineMapEdits, mapFileEdits } from '../../common/source-maps.ts'
+import { pathOfUrl } from '../../io/locate.ts'
+import { hashesOf, integrityEdits, successorHashes } from '../../scan/html/hashes.ts'
+import { readPage } from '../../scan/html/page.ts'
+import { adviceOnMap } from '../diagnostics/faults.ts'
+import { plan } from '../plan/plan.ts'
+import { asEdited } from '../site/site.ts'
+import { editsBy, moduleSites, siteOf, sitesOf } from './build.ts'
+import { openFiles } from './output-files.ts'
+
+export interface Replaced {
+  before: string | Uint8Array
+  after: Uint8Array
+}
+
+export interface OutputSettings {
+  publishFrom: (name: string, text: string) => Publish
+  /** Edits to files outside the output, whose hashes pages may hold. */
+  replaced?: Replaced[]
+  /** For a bundler that has not shown the whole site before: adds what the output lacks. */
+  complete?: (documents: Document[]) => Document[]
+  /** Other builds, whose edited stylesheets are in this output. */
+  after?: Build[]
+  /** The files are like others that were fitted, so the build need not remember them. */
+  isRepeat?: boolean
+}
+
+const HOLDS_HASHES = /\.(?:[cm]?js|json)$/
+
+const textOf = ({ content }: OutputFile): string => Buffer.from(content()).toString()
+
+/** The stylesheets whose hash a script or a manifest holds, where we cannot add another. */
+function pinnedAmong(stylesheets: OpenFile[], files: OutputFile[]): OpenFile[] {
+  const data = stylesheets.length > 0 ? files.filter(({ name }) => HOLDS_HASHES.test(name)) : []
+  const pins = new Set(data.flatMap(file => textOf(file).match(/sha\d{3}-[\w+/=]{40,}/g) ?? []))
+  if (pins.size === 0) return []
+  return stylesheets.filter(({ file }) => hashesOf(file.content()).some(hash => pins.has(hash)))
+}
+
+/** The stylesheet, and its source map if that is a file of its own. */
+function editStylesheet(
+  { file, text, document, withEdits }: OpenFile,
+  edits: Edit[],
+  maps: Map<string, OutputFile>,
+  { options, round }: Build,
+): [string, Uint8Array][] {
+  if (options.sourcemap === false) return [[file.name, withEdits(edits)]]
+  const inline = inlineMapEdits(text, edits)
+  const mapFile = inline?.length ? undefined : maps.get(`${pathOfUrl(file.name)}.map`)
+  const inFile = mapFile ? mapFileEdits(textOf(mapFile), text, edits) : []
+  if (!inline || !inFile) round.diagnostics.push(adviceOnMap(document.origin.file))
+
+  const stylesheet: [string, Uint8Array] = [file.name, withEdits([...edits, ...(inline ?? [])])]
+  if (!inFile?.length) return [stylesheet]
+  return [stylesheet, [mapFile!.name, Buffer.from(applyEdits(textOf(mapFile!), inFile))]]
+}
+
+function siteOfOutput(build: Build, opened: OpenFile[], settings: OutputSettings): Promise<Site> {
+  const { complete, after = [] } = settings
+  const documents = opened.map(({ document }) => document)
+  if (complete) return siteOf(build, complete(documents), 'whole')
+  const edited = [...moduleSites(build), ...after.flatMap(sitesOf)]
+  return siteOf(build, documents, 'edited', edited.map(asEdited))
+}
+
+/** Gives the changed files by name. Pages come first, which is the safe order to write them in. */
+export async function fitOutput(
+  build: Build,
+  files: OutputFile[],
+  settings: OutputSettings,
+): Promise<Map<string, Uint8Array>> {
+  const opened = openFiles(build, files)
+  const stylesheets = opened.filter(({ document }) => document.kind === 'css')
+  let site = await siteOfOutput(build, opened, settings)
+
+  const toEdit = stylesheets.filter(({ document }) => plan(site, document.id).edits.length > 0)
+  const pinned = pinnedAmong(toEdit, files)
+  for (const { document } of pinned) document.readOnly = true
+  if (pinned.length > 0) site = await siteOfOutput(build, opened, settings)
+  if (!settings.isRepeat) build.round.outputs.push(site)
+  const editsFor = ({ document }: OpenFile): Edit[] =>
+    editsBy(site)(document, settings.publishFrom(document.id, document.text))
+
+  const maps = new Map(files.map(file => [pathOfUrl(file.name), file]))
+  const edited = new Map<string, Uint8Array>()
+  const replaced = [...(settings.replaced ?? [])]
+  for (const stylesheet of stylesheets) {
+    const edits = editsFor(stylesheet)
+    if (edits.length === 0) continue
+    for (const change of editStylesheet(stylesheet, edits, maps, build)) edited.set(...change)
+    replaced.push({ before: stylesheet.file.content(), after: edited.get(stylesheet.file.name)! })
+  }
+
+  const successors = once(
+    () => new Map(replaced.flatMap(({ before, after }) => successorHashes(before, after))),
+  )
+  const pages = new Map<string, Uint8Array>()
+  for (const page of opened.filter(({ document }) => document.kind === 'html')) {
+    const hasHashes = replaced.length > 0 && /integrity/i.test(page.text)
+    const hashes = hasHashes ? integrityEdits(await readPage(page.text), successors()) : []
+    const edits = [...editsFor(page), ...hashes]
+    if (edits.length > 0) pages.set(page.file.name, page.withEdits(edits))
+  }
+  return new Map([...pages, ...edited])
+}

@@ -1,0 +1,77 @@
+// From the files that a bundler has made to documents.
+import type { DecodedFile } from '../../io/encoding.ts'
+import type { Origin } from '../../io/locate.ts'
+import type { Document } from '../documents/document.ts'
+import type { Build } from './build.ts'
+import { join, posix } from 'node:path'
+import { groupBy, once } from '../../common/collections.ts'
+import { applyEdits } from '../../common/edits.ts'
+import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
+import { Problem } from '../../common/problem.ts'
+import { decodeFile } from '../../io/encoding.ts'
+import { pathOfUrl } from '../../io/locate.ts'
+import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
+import { unreadableFault } from '../diagnostics/faults.ts'
+
+export interface OutputFile extends Pick<Document, 'isCopied' | 'isEntry'> {
+  name: string
+  content: () => string | Uint8Array
+  /** The file that it was made from, from the project's root. */
+  sourceName?: string
+}
+
+export interface OpenFile extends DecodedFile {
+  file: OutputFile
+  document: Document
+}
+
+const bytesOf = (content: string | Uint8Array): Uint8Array =>
+  typeof content === 'string' ? Buffer.from(content) : content
+
+/** Finds the file that a URL in another means, whatever public path stands before its name. */
+function originsIn(files: OutputFile[], root: string): (file: OutputFile) => Origin {
+  const byName = once(() => groupBy(files, ({ name }) => posix.basename(pathOfUrl(name))))
+  return ({ name, sourceName }) => ({
+    file: join(root, pathOfUrl(sourceName ?? name)),
+    locate(url) {
+      const path = pathOfUrl(url)
+      const namesakes = byName().get(posix.basename(path)) ?? []
+      const beside = posix.join(posix.dirname(name), path)
+      const longestFirst = namesakes.toSorted((a, b) => b.name.length - a.name.length)
+      const found =
+        namesakes.find(file => pathOfUrl(file.name) === beside) ??
+        longestFirst.find(file => `/${path}`.endsWith(`/${pathOfUrl(file.name)}`))
+      return (
+        found && {
+          name: pathOfUrl(found.sourceName ?? found.name),
+          bytes: bytesOf(found.content()),
+        }
+      )
+    },
+  })
+}
+
+function decode(content: string | Uint8Array): DecodedFile {
+  if (typeof content !== 'string') return decodeFile(content)
+  return { text: content, withEdits: all => Buffer.from(applyEdits(content, all)) }
+}
+
+/** The pages and stylesheets among them. One that cannot be decoded is left out, with a warning. */
+export function openFiles({ project, round }: Build, files: OutputFile[]): OpenFile[] {
+  const originOf = originsIn(files, project.root)
+  const wanted = files.filter(({ name }) => PAGE.test(name) || PLAIN_CSS.test(name))
+  return wanted.flatMap(file => {
+    const { name: id, isEntry, isCopied } = file
+    const kind = PAGE.test(id) ? 'html' : 'css'
+    const document: Document = { id, kind, text: '', isEntry, isCopied, origin: originOf(file) }
+    try {
+      const decoded = decode(file.content())
+      return [{ ...decoded, file, document: { ...document, text: decoded.text } }]
+    } catch (problem) {
+      if (!(problem instanceof Problem)) throw problem
+      const hasFonts = mayConcernFonts(String(file.content()))
+      if (hasFonts) round.diagnostics.push(unreadableFault(document, problem))
+      return []
+    }
+  })
+}

@@ -1,0 +1,29 @@
+// Turns a plan into edits that can be applied, by giving each of its assets a URL.
+import type { Edit } from '../../common/edits.ts'
+import type { Asset, Publish } from '../../io/assets.ts'
+import type { Plan } from './plan.ts'
+import { stylesheetAsset } from '../../io/assets.ts'
+import { quote } from '../../scan/css/tokens.ts'
+import { escapeHtml } from '../../scan/html/escape.ts'
+import { FILE_SCHEME } from '../../self-host/render.ts'
+
+const REFERENCE = new RegExp(`(url\\(|href=)"${FILE_SCHEME}([\\w.-]+)"`, 'g')
+
+export function print({ edits, assets }: Plan, publish: Publish): Edit[] {
+  const byName = new Map(assets.map(asset => [asset.name, asset]))
+
+  /** A stylesheet of ours refers to assets too, and is named for its final text. */
+  function finished(asset: Asset): Asset {
+    const css = asset.type === 'text/css' && new TextDecoder().decode(asset.bytes)
+    return css ? stylesheetAsset(withUrls(css, true)) : asset
+  }
+
+  function withUrls(text: string, inOwnStylesheet?: boolean): string {
+    return text.replace(REFERENCE, (reference, before: string, name: string) => {
+      if (!byName.has(name)) return reference
+      const url = publish(finished(byName.get(name)!), inOwnStylesheet)
+      return before + (before === 'href=' ? `"${escapeHtml(url)}"` : quote(url))
+    })
+  }
+  return edits.map(edit => ({ ...edit, text: withUrls(edit.text) }))
+}

@@ -1,0 +1,123 @@
+// Fits every declared family, and decides where its rules go.
+import type { WebFace } from '../../common/faces.ts'
+import type { BudgetContext } from '../../families/copy-budget.ts'
+import type { Failure } from '../../families/family-result.ts'
+import type { FittedFamily } from '../../families/fit-declared.ts'
+import type { Document, ParsedDocument } from '../documents/document.ts'
+import type { BuildProject } from '../documents/project.ts'
+import type { FamilyDeclaration } from './declarations.ts'
+import type { PlaceFinder } from './find-places.ts'
+import type { Place } from './places.ts'
+import { groupBy, once } from '../../common/collections.ts'
+import { familyKey } from '../../common/faces.ts'
+import { withCopies } from '../../families/copy-budget.ts'
+import { fitDeclared } from '../../families/fit-declared.ts'
+import { OWN_STYLESHEET } from '../../io/assets.ts'
+import { facesIn } from '../documents/document.ts'
+import { stylesheetsNamedIn } from '../documents/linked-sheets.ts'
+
+export interface PlacedFamily extends FittedFamily<FamilyDeclaration> {
+  places: Place[]
+}
+
+export interface PlaceContext extends BudgetContext {
+  project: BuildProject
+  documents: ParsedDocument[]
+  stylesheetsByName: Map<string, ParsedDocument[]>
+  finder: PlaceFinder
+  /** Some document that is out of sight may yet hold a family's rules. */
+  isPartial: boolean
+}
+
+const NO_PLACE: Failure = {
+  code: 'no-stylesheet',
+  name: 'no place for its rules',
+  cause: 'the build has no stylesheet or page to hold its fallback faces',
+  remedy: 'Import any stylesheet from the entry point, even an empty one.',
+}
+
+/** A link that every page has can be served from the stylesheets, which are cached between them. */
+function sharedByAllPages(all: FamilyDeclaration[], documents: ParsedDocument[]): Set<string> {
+  const pages = documents.filter(({ document }) => document.kind === 'html')
+  const inPages = all.filter(({ place }) => place?.nonces)
+  const shared = [...groupBy(inPages, ({ id }) => id)].filter(([, same]) => {
+    return new Set(same.map(({ document }) => document)).size === pages.length
+  })
+  return new Set(shared.map(([id]) => id))
+}
+
+async function choosePlaces(
+  declared: FamilyDeclaration,
+  finder: PlaceFinder,
+  isShared: boolean,
+): Promise<Place[]> {
+  const { place, family } = declared
+  if (place && !isShared) return [place]
+  const places = await finder.everywhere(familyKey(family))
+  if (!place) return places
+  const isCached = ({ document }: Place): boolean => document.kind === 'css' && !document.isEarly
+  return places.length > 0 && places.every(isCached) ? places : [place]
+}
+
+/**
+ * Gives the faces that may be a family's override already: the author's, or an earlier edit's. In a
+ * built site, the plugin may have put them in another stylesheet than we would choose.
+ */
+function existingFaceFinder({
+  documents,
+  stylesheetsByName,
+  project,
+}: PlaceContext): (declared: FamilyDeclaration, places: Place[]) => WebFace[] {
+  const isOurs = ({ document }: ParsedDocument): boolean =>
+    OWN_STYLESHEET.test(document.origin.file)
+  const byDocument = new Map(
+    documents.map(each => [each.document, isOurs(each) ? [] : facesIn(each)]),
+  )
+  const withoutTheirFamily = (faces: WebFace[]): WebFace[] =>
+    faces.filter(face => !faces.some(({ family }) => `${family} override` === face.family))
+  const inBuiltSheets = once(() => {
+    const faces = [...stylesheetsByName.values()].flat().map(facesIn).flatMap(withoutTheirFamily)
+    return faces.filter(({ family }) => family.endsWith(' override'))
+  })
+
+  function facesNear(document: Document): WebFace[] {
+    const own = byDocument.get(document) ?? []
+    if (!project.builtFiles || document.kind === 'script') return own
+    if (document.kind === 'css') return [...own, ...inBuiltSheets()]
+    return [...own, ...stylesheetsNamedIn(document.text, stylesheetsByName).flatMap(facesIn)]
+  }
+
+  return ({ document }, places) => {
+    if (places.length === 0) return [...byDocument.values()].flat()
+    const holders = new Set(places.map(place => place.document))
+    const beside = document && !holders.has(document) ? (byDocument.get(document) ?? []) : []
+    return [...beside, ...[...holders].flatMap(facesNear)]
+  }
+}
+
+export async function placeFamilies(
+  all: FamilyDeclaration[],
+  context: PlaceContext,
+): Promise<PlacedFamily[]> {
+  const { documents, finder, options, isPartial } = context
+  const findExisting = existingFaceFinder(context)
+  const shared = options.inlineRules ? new Set() : sharedByAllPages(all, documents)
+  const besideDeclaration = new Set(all.filter(({ place }) => place).map(({ id }) => id))
+  async function placeOne(declared: FamilyDeclaration, places: Place[]): Promise<PlacedFamily> {
+    const existing = findExisting(declared, places)
+    const fitted = await fitDeclared(declared, existing, context)
+    const lacksPlace = places.length === 0 && fitted.rules !== '' && !isPartial
+    const failure = lacksPlace ? { failures: [NO_PLACE], hasOverride: false } : {}
+    return { ...fitted, declared, places, ...failure }
+  }
+
+  const placed: Promise<PlacedFamily>[] = []
+  const inStylesheets = new Set<string>()
+  for (const declared of all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))) {
+    if (inStylesheets.has(declared.id)) continue
+    const places = await choosePlaces(declared, finder, shared.has(declared.id))
+    if (declared.place && places[0] !== declared.place) inStylesheets.add(declared.id)
+    placed.push(placeOne(declared, places))
+  }
+  return withCopies(await Promise.all(placed), context)
+}

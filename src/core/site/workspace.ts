@@ -1,0 +1,45 @@
+import type { Context, Memory } from '../../families/context.ts'
+import type { Options } from '../../options/types.ts'
+import type { Delivery } from '../../self-host/index.ts'
+import type { ServedFamily } from '../../self-host/serve-family.ts'
+import type { BuildProject } from '../documents/project.ts'
+import type { Source } from '../documents/source.ts'
+import type { Linked } from './links.ts'
+import { once } from '../../common/collections.ts'
+import { createContext } from '../../families/context.ts'
+import { parseDocument } from '../documents/document.ts'
+import { openSource } from '../documents/source.ts'
+import { declaredByLinks } from './links.ts'
+
+/** What the steps of one build share, until files change and it starts again. */
+export interface Workspace extends Context {
+  project: BuildProject
+  source: Source
+  /** The code for `fonts` and `autoFonts`, which is loaded on first use. */
+  delivery: () => Promise<Delivery>
+  /** The fonts that a server's templates link to. */
+  linkedByTemplates: () => Promise<Linked>
+}
+
+export function createWorkspace(
+  options: Options,
+  project: BuildProject,
+  memory: Memory,
+): Workspace {
+  const source = openSource(project)
+  const context = { ...createContext(options, project, memory), iconWords: source.iconWords }
+  return {
+    ...context,
+    project,
+    source,
+    delivery: once(async () => (await import('../../self-host/index.ts')).createDelivery(context)),
+    linkedByTemplates: once(async () =>
+      declaredByLinks(await Promise.all(source.templates().map(parseDocument)), context),
+    ),
+  }
+}
+
+/** The families of the `fonts` option. Rejects if one cannot be had. */
+export async function servedFamilies({ options, delivery }: Workspace): Promise<ServedFamily[]> {
+  return options.fonts?.length ? (await delivery()).declared() : []
+}
