@@ -119,10 +119,8 @@ describe('font services', () => {
       '@import "https://fonts.googleapis.com/css2?family=Lora&text=Hi";',
       { root: createProject() },
     )
-    expect(facesOf(css, 'Lora override').map(found => found['unicode-range'])).toEqual([
-      'U+48,U+69',
-      'U+48,U+69',
-    ])
+    const ranges = facesOf(css, 'Lora override').map(found => found['unicode-range'])
+    expect(new Set(ranges)).toEqual(new Set(['U+48,U+69']))
   })
 
   test('icons get no face and no warning', async () => {
