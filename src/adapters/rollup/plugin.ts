@@ -13,14 +13,12 @@ import { COMPONENT, PLAIN_CSS, STYLESHEET } from '../../common/file-kinds.ts'
 import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
 import { finishBuild } from '../../core/drivers/build.ts'
 import { fitOutput } from '../../core/drivers/finished-output.ts'
-import { moduleCode, publishFonts, VIRTUAL_MODULE } from '../../core/drivers/head.ts'
+import { moduleCode, publishFonts, selfHostedCss, VIRTUAL_MODULE } from '../../core/drivers/head.ts'
 import { fitFile, keepFiles } from '../../core/drivers/one-file.ts'
-import { servedFamilies } from '../../core/site/workspace.ts'
 import { isFile } from '../../io/files.ts'
 import { locateWith, pathOfUrl } from '../../io/locate.ts'
 import { relativeTo } from '../../io/public-path.ts'
 import { isNamedForSymbols } from '../../scan/css/family-names.ts'
-import { renderCss } from '../../self-host/render.ts'
 import { NAME } from '../instance.ts'
 import { editedModule, fileOf } from '../module-edit.ts'
 import { applyChanges, filesOfBundle, loggerOf } from './bundle.ts'
@@ -104,7 +102,7 @@ async function finishBundle(
   await publishFonts(build, publishFrom(''))
   applyChanges(bundle, await fitOutput(build, files, { complete, publishFrom }))
   if (!hasStylesheets) {
-    const source = renderCss(await servedFamilies(build.workspace()), publishFrom(''))
+    const source = await selfHostedCss(build, publishFrom(''))
     if (source) context.emitFile({ type: 'asset', fileName: 'fonts.css', source })
   }
   await finishBuild(build, logger, { diagnostics: unseenFonts(bundle, seen) })

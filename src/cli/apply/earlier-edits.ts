@@ -4,12 +4,19 @@ import type { Page, Span } from '../../scan/html/page.ts'
 import type { EditsByFile } from './edits.ts'
 import type { Progress } from './progress.ts'
 import type { BuiltSite } from './site.ts'
-import { applyEdits } from '../../common/edits.ts'
+import { applyEdits, moveEdits } from '../../common/edits.ts'
 import { digest } from '../../io/cache.ts'
 import { hashOfInline } from '../../scan/html/hashes.ts'
 import { readPage } from '../../scan/html/page.ts'
 import { createEdits, textOf } from './edits.ts'
-import { isAsWritten, markedCss, markedElements, OWN_FILE, removalOf } from './marks.ts'
+import {
+  isAsWritten,
+  markedCss,
+  markedElements,
+  OWN_FILE,
+  removalOf,
+  switchOnHtml,
+} from './marks.ts'
 import { UNMARKED_FILE, unmarkedElements, unmarkedNames, unmarkedRules } from './unmarked.ts'
 
 export interface EarlierEdits {
@@ -53,9 +60,7 @@ function covers({ at, end }: Edit, offset: number): boolean {
 }
 
 function within(html: string, { start, end }: Span, find: (text: string) => Edit[]): Edit[] {
-  return find(html.slice(start, end)).map(({ at, end, text }) => {
-    return { at: start + at, end: start + end!, text }
-  })
+  return moveEdits(find(html.slice(start, end)), start)
 }
 
 /** An inline element of ours was given a place in the page's own policy. */
@@ -70,10 +75,10 @@ function inPolicies(html: string, page: Page, elements: RegExpExecArray[]): Edit
 
 function inPage(html: string, page: Page, families: Set<string>, files: Set<string>): Edit[] {
   const unmarked = families.size > 0 ? unmarkedElements(html, files) : []
-  const isQuoted = ({ index }: RegExpExecArray): boolean =>
-    page.scripts.some(({ start, end }) => start < index && index < end)
+  const isQuoted = (at: number): boolean =>
+    page.scripts.some(({ start, end }) => start < at && at < end)
   const elements = [...markedElements(html).filter(isAsWritten), ...unmarked].filter(
-    each => !isQuoted(each),
+    each => !isQuoted(each.index),
   )
   const removals = elements.map(removalOf)
 
@@ -81,6 +86,7 @@ function inPage(html: string, page: Page, families: Set<string>, files: Set<stri
   const styles = spans.filter(({ start }) => !removals.some(each => covers(each, start)))
   return [
     ...removals,
+    ...switchOnHtml(html).filter(({ at }) => !isQuoted(at)),
     ...inPolicies(html, page, elements),
     ...styles.flatMap(span => within(html, span, css => inCss(css, families))),
   ]

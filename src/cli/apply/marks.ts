@@ -1,9 +1,10 @@
 // Everything that `apply` adds carries a mark, by which a later run finds it and takes it out.
-// This is version 3 of the format, which adds checksums to version 2.
+// This is version 3 of the format, which adds checksums and replaced text to version 2.
 // Released marks must be recognised for ever.
 import type { Edit } from '../../common/edits.ts'
 import type { Asset } from '../../io/assets.ts'
 import { extname } from 'node:path'
+import { moveEdits } from '../../common/edits.ts'
 import { digest } from '../../io/cache.ts'
 import { checksumOf, listOfFaces, withoutOwnFaces } from './own-faces.ts'
 
@@ -22,6 +23,8 @@ const OWN_IMPORT = /;?\s*@import url\([^()]*steadyfont-apply-[^()]*\)/g
 const EMPTY_BLOCK = /\s*@(?:media|supports)[^{}]*\{\s*\}/g
 const ELEMENT =
   /<link(?=[^<>]*[\s"']data-steadyfont\b)\s[^<>]*>|<(style|script)(?=[^<>]*[\s"']data-steadyfont\b)\s[^<>]*>([^<]*)<\/\1>(?:\s*<!--\s*steadyfont:(\w+)\s*-->)?/g
+const REPLACED_CSS = /(\/\* steadyfont:was )((?:[^*]|\*\\)*)( \*\/)/dg
+const REPLACED_HTML = /(<template data-steadyfont="">)[^]*?(<\/template>)/dg
 
 export const ANY_MARK: RegExp = /\/\*\s*steadyfont:(?:start|end)\s*\*\//
 export const OWN_FILE: RegExp = /^steadyfont-apply-[\da-f]{10}\.\w+$/
@@ -37,16 +40,47 @@ function markElements(html: string, isXml: boolean): string {
   return isXml ? marked.replace(/(<link[^>]*)>/g, '$1/>') : marked
 }
 
-export function withMark(edit: Edit, isXml: boolean): Edit {
-  const { at } = edit
+function markAdded(added: string, isXml: boolean): string {
   // One bare ampersand, and a browser refuses the whole of an XML page.
-  const text = isXml ? edit.text.replace(/&(?!#?\w+;)/g, '\\26 ') : edit.text
-  if (isElement(edit)) return { at, text: markElements(text, isXml) }
-  if (/^,\S+$/.test(text)) return { at, text: text + AFTER_NAME.replaceAll(' ', '') }
-  return {
-    at,
-    text: text.startsWith(',') ? text + AFTER_NAME : START + text + listOfFaces(text) + END,
+  const text = isXml ? added.replace(/&(?!#?\w+;)/g, '\\26 ') : added
+  if (text.startsWith('<')) return markElements(text, isXml)
+  if (/^,\S+$/.test(text)) return text + AFTER_NAME.replaceAll(' ', '')
+  return text.startsWith(',') ? text + AFTER_NAME : START + text + listOfFaces(text) + END
+}
+
+/** Replaced text stays where it is, switched off, so that undoing gives back its very bytes. */
+function switchOff(source: string, at: number, end: number): Edit[] {
+  const old = source.slice(at, end)
+  if (old.startsWith('<')) {
+    return [
+      { at, text: '<template data-steadyfont="">' },
+      { at: end, text: '</template>' },
+    ]
   }
+  // A backslash after each star keeps a comment in the old text from ending ours.
+  const escapes = [...old.matchAll(/\*/g)].map(({ index }) => ({ at: at + index + 1, text: '\\' }))
+  return [{ at, text: '/* steadyfont:was ' }, ...escapes, { at: end, text: ' */' }]
+}
+
+/** Whatever the edit, the result only inserts. */
+export function withMarks({ at, end = at, text }: Edit, source: string, isXml: boolean): Edit[] {
+  const added = text ? [{ at: end, text: markAdded(text, isXml) }] : []
+  return end > at ? [...switchOff(source, at, end), ...added] : added
+}
+
+const removalAt = ([at, end]: [number, number]): Edit => ({ at, end, text: '' })
+
+function switchOnCss(css: string): Edit[] {
+  return [...css.matchAll(REPLACED_CSS)].flatMap(({ 2: old, indices }) => {
+    const [, opening, [start], closing] = indices as [number, number][]
+    const escapes = [...old.matchAll(/(?<=\*)\\/g)].map(removalOf)
+    return [removalAt(opening), ...moveEdits(escapes, start), removalAt(closing)]
+  })
+}
+
+export function switchOnHtml(html: string): Edit[] {
+  const matches = [...html.matchAll(REPLACED_HTML)]
+  return matches.flatMap(({ indices }) => [indices![1]!, indices![2]!].map(removalAt))
 }
 
 /** It differs from the plugin's, whose files `apply` must never remove. */
@@ -74,7 +108,7 @@ export function markedCss(css: string): Edit[] {
   })
   const isInRules = ({ at }: Edit): boolean => rules.some(r => r.at <= at && at < r.end!)
   const names = [...css.matchAll(NAME), ...css.matchAll(BARE_NAME)].map(removalOf)
-  return [...rules, ...names.filter(name => !isInRules(name))]
+  return [...rules, ...names.filter(name => !isInRules(name)), ...switchOnCss(css)]
 }
 
 /** The second group of each is what the element holds. */

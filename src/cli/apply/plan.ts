@@ -4,7 +4,7 @@ import type { Document } from '../../core/documents/document.ts'
 import type { Page } from '../../scan/html/page.ts'
 import { policyEdits } from '../../scan/html/hashes.ts'
 import { XML_PAGE } from './edits.ts'
-import { isElement, withMark } from './marks.ts'
+import { isElement, withMarks } from './marks.ts'
 
 // Anything else is a fragment, which may end up at any depth in some other page.
 const WHOLE_PAGE = /<(?:!doctype|html|head|body|link|style)\b/i
@@ -19,5 +19,5 @@ export function markEdits(planned: Edit[], { id, text }: Document, page?: Page):
   const inPolicies = page
     ? policyEdits(text, { ...page, blocks: [], attributes: [] }, elements)
     : []
-  return [...wanted.map(each => withMark(each, XML_PAGE.test(id))), ...inPolicies]
+  return [...wanted.flatMap(each => withMarks(each, text, XML_PAGE.test(id))), ...inPolicies]
 }

@@ -7,7 +7,7 @@ import { familyKey } from '../../common/faces.ts'
 import { externalFontsOf, namesInOptions, wantsScript } from '../../families/names.ts'
 import { hashesOf } from '../../scan/html/hashes.ts'
 import { printHead } from '../../scan/html/head.ts'
-import { filesOf, renderHead } from '../../self-host/render.ts'
+import { filesOf, renderCss, renderHead } from '../../self-host/render.ts'
 import { generalPattern, scriptFor } from '../plan/head-script.ts'
 import { servedFamilies } from '../site/workspace.ts'
 import { headSite } from './build.ts'
@@ -45,6 +45,11 @@ export async function headOf(build: Build, publish: Publish): Promise<Head> {
 export async function publishFonts(build: Build, publish: Publish): Promise<void> {
   for (const file of filesOf(await servedFamilies(build.workspace()))) publish(file)
   if (build.project.head === 'framework') await headOf(build, publish)
+}
+
+/** The rules of the self-hosted fonts, for a build that has no stylesheet to put them in. */
+export async function selfHostedCss(build: Build, publish: Publish): Promise<string> {
+  return renderCss(await servedFamilies(build.workspace()), publish)
 }
 
 async function headModule(build: Build, publish: Publish): Promise<string> {

@@ -94,7 +94,8 @@ function stepsOf(css, caresFor) {
   walk(css, {
     caresFor,
     statement: (start, end, parent) => steps.push({ start, end, parent: parent?.start }),
-    blockEnd: ({ start }, end = css.length + 1) => steps.push({ start, end: end - 1, isBlock: true }),
+    blockEnd: ({ start }, end = css.length + 1) =>
+      steps.push({ start, end: end - 1, isBlock: true }),
   })
   return steps
 }
