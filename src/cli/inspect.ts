@@ -73,7 +73,7 @@ function verticalTable({ vertical }: Inspection): string {
 function describeFits({ category, systemFonts }: Inspection): string[] {
   if (systemFonts.length > 0) return systemFonts.map(describeSystemFont)
   if (category === 'icons') return ['An icon font gets no override.']
-  return ['It has none of the scripts that can be fitted, so it gets no override.']
+  return ['It has none of the writing systems that can be fitted, so it gets no override.']
 }
 
 export async function inspect(input: string, { json }: { json?: boolean }): Promise<number> {

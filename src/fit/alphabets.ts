@@ -1,6 +1,6 @@
 import type { Range } from '../common/ranges.ts'
 import { rangesOf, unite } from '../common/ranges.ts'
-import { SCRIPTS } from '../metrics/scripts.ts'
+import { WRITING_SYSTEMS } from '../metrics/writing-systems.ts'
 
 /** Latin, Greek, Cyrillic and their punctuation. Combining marks are left to the browser. */
 export const FITTED_CHARACTERS: Range[] = [
@@ -24,5 +24,5 @@ export const COMMON_CHARACTERS: Range[] = unite([
   [0x3b1, 0x3c9],
   [0x430, 0x44f],
   [0x1ea0, 0x1ef1],
-  ...SCRIPTS.flatMap(({ probe }) => rangesOf(probe)),
+  ...WRITING_SYSTEMS.flatMap(({ probe }) => rangesOf(probe)),
 ])

@@ -16,7 +16,7 @@ export interface ErrorModel {
 }
 
 /** One kind of text set in both fonts, per character of text. */
-export interface Setting {
+export interface TextWidths {
   /** The share of the text that both fonts can draw. */
   covered: number
   webWidth: number
@@ -38,12 +38,12 @@ const LABEL_LINE = 20
 // does.
 const SPACE_SCATTER = 0.3
 
-export function setText(
+export function measureText(
   text: TextKind,
   classes: CharacterClass[],
   web: Widths,
   system: Widths,
-): Setting {
+): TextWidths {
   const classOf = new Int8Array(CHARACTERS.length).fill(-1)
   classes.forEach(({ members }, position) => {
     for (const index of members) {
@@ -51,7 +51,7 @@ export function setText(
     }
   })
   const zeros = (): number[] => classes.map(() => 0)
-  const setting: Setting = {
+  const widths: TextWidths = {
     covered: 0,
     webWidth: 0,
     systemWidths: zeros(),
@@ -65,22 +65,22 @@ export function setText(
     const wanted = web.advances[index]
     const given = system.advances[index]
     const scatter = index === SPACE ? rate * SPACE_SCATTER : rate
-    setting.covered += rate
-    setting.webWidth += rate * wanted
-    setting.systemWidths[position] += rate * given
-    setting.systemSquares[position] += scatter * given * given
-    setting.products[position] += scatter * given * wanted
-    setting.webSquares += scatter * wanted * wanted
+    widths.covered += rate
+    widths.webWidth += rate * wanted
+    widths.systemWidths[position] += rate * given
+    widths.systemSquares[position] += scatter * given * given
+    widths.products[position] += scatter * given * wanted
+    widths.webSquares += scatter * wanted * wanted
   }
   for (const { index, rate } of text.pairs) {
     const left = classOf[PAIRS[index].left]
     const right = classOf[PAIRS[index].right]
     if (left < 0 || right < 0) continue
-    setting.webWidth += rate * web.kerning[index]
+    widths.webWidth += rate * web.kerning[index]
     // A browser does not kern across faces.
-    if (left === right) setting.systemWidths[left] += rate * system.kerning[index]
+    if (left === right) widths.systemWidths[left] += rate * system.kerning[index]
   }
-  return setting
+  return widths
 }
 
 export function emptyModel(size: number): ErrorModel {
@@ -89,8 +89,8 @@ export function emptyModel(size: number): ErrorModel {
 }
 
 /**
- * Adds one weight of a font to a model. A line's error is its kind's bias plus the luck of its own
- * letters.
+ * Adds one weight of a font to a model. A line's error is the mean error of its kind of text (the
+ * bias), plus the variance that comes from which letters the line happens to have (the scatter).
  */
 export function addToModel(
   model: ErrorModel,
@@ -100,15 +100,15 @@ export function addToModel(
   use: number,
   texts: TextKind[] = TEXT_KINDS,
 ): ErrorModel {
-  const settings = texts
-    .map(text => ({ text, ...setText(text, classes, web, system) }))
-    .filter(setting => setting.webWidth > 0)
+  const measured = texts
+    .map(text => ({ text, ...measureText(text, classes, web, system) }))
+    .filter(widths => widths.webWidth > 0)
   // A site is unlikely to set a language that its font can hardly draw.
-  const likelihood = ({ text, covered }: (typeof settings)[0]): number => text.share * covered ** 4
-  const total = sum(settings, likelihood)
-  for (const setting of settings) {
-    const { text, covered, webWidth, systemWidths } = setting
-    const bias = (use * likelihood(setting)) / total / webWidth ** 2
+  const likelihood = ({ text, covered }: (typeof measured)[0]): number => text.share * covered ** 4
+  const total = sum(measured, likelihood)
+  for (const widths of measured) {
+    const { text, covered, webWidth, systemWidths } = widths
+    const bias = (use * likelihood(widths)) / total / webWidth ** 2
     const lineLength = text.isProse ? PROSE_LINE : LABEL_LINE
     const scatter = text.isKnown ? 0 : (bias * covered) / lineLength
     systemWidths.forEach((width, row) => {
@@ -116,10 +116,10 @@ export function addToModel(
       for (let column = 0; column < classes.length; column++) {
         model.quadratic[row][column] += bias * width * systemWidths[column]
       }
-      model.quadratic[row][row] += scatter * setting.systemSquares[row]
-      model.linear[row] += bias * width * webWidth + scatter * setting.products[row]
+      model.quadratic[row][row] += scatter * widths.systemSquares[row]
+      model.linear[row] += bias * width * webWidth + scatter * widths.products[row]
     })
-    model.constant += bias * webWidth ** 2 + scatter * setting.webSquares
+    model.constant += bias * webWidth ** 2 + scatter * widths.webSquares
   }
   return model
 }

@@ -6,7 +6,7 @@ import type { Solution } from './least-squares.ts'
 import { clamp } from '../common/ranges.ts'
 import { TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { groupWith } from './grouping.ts'
-import { playBetween, tie } from './least-squares.ts'
+import { slackBetween, tie } from './least-squares.ts'
 
 interface Limit {
   /** Its scale, divided by the reference's, stays within `ratios`. */
@@ -39,7 +39,7 @@ const FOR_FREE_DIGITS: Limit = {
   texts: ['Figures'],
 }
 
-const SAY_OF_A_LIMITED_TEXT = 0.2
+const WEIGHT_OF_A_LIMITED_TEXT = 0.2
 const NEGLIGIBLE = 1e-6
 
 function limitsFor(usesCh: boolean): Limit[] {
@@ -53,7 +53,7 @@ function heldTo(limit: Limit, { groups, solution }: Grouping): Solution {
   const ratio = solution.scales[limited] / solution.scales[reference]
   const allowed = clamp(ratio, limit.ratios)
   const isBeyond = Math.abs(allowed - ratio) > NEGLIGIBLE
-  const canMove = playBetween(solution, limited, reference, allowed) > NEGLIGIBLE
+  const canMove = slackBetween(solution, limited, reference, allowed) > NEGLIGIBLE
   return isBeyond && canMove ? tie(solution, limited, reference, allowed) : solution
 }
 
@@ -68,7 +68,7 @@ export function evenedOut({ groups, solution: start }: Grouping, usesCh: boolean
 }
 
 /**
- * A kind of text that a limit keeps from fitting gets less say. Otherwise the fit would make up for
+ * A kind of text that a limit keeps from fitting counts for less. Otherwise the fit would make up for
  * it by bending the letters and spaces of all prose.
  */
 export function textsWorthFitting(grouping: Grouping, usesCh: boolean): TextKind[] {
@@ -76,6 +76,6 @@ export function textsWorthFitting(grouping: Grouping, usesCh: boolean): TextKind
   const limited = reached.flatMap(limit => limit.texts)
   if (limited.length === 0) return TEXT_KINDS
   return TEXT_KINDS.map(text =>
-    limited.includes(text.name) ? { ...text, share: text.share * SAY_OF_A_LIMITED_TEXT } : text,
+    limited.includes(text.name) ? { ...text, share: text.share * WEIGHT_OF_A_LIMITED_TEXT } : text,
   )
 }

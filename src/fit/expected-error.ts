@@ -2,7 +2,7 @@ import type { OverrideFace } from '../common/faces.ts'
 import type { Widths } from '../metrics/widths.ts'
 import { TEXT_KINDS } from '../metrics/text-statistics.ts'
 import { classOf } from './classes.ts'
-import { addToModel, emptyModel, setText } from './error-model.ts'
+import { addToModel, emptyModel, measureText } from './error-model.ts'
 import { dot } from './least-squares.ts'
 
 // The mean of a normal distribution's absolute value, for each unit of its standard deviation.
@@ -18,7 +18,7 @@ export function expectedError(
 ): number | undefined {
   const text = TEXT_KINDS.find(({ name }) => name === textName)!
   const classes = faces.map(({ characters }) => classOf(characters))
-  if (setText(text, classes, web, system).covered < LEAST_COVERAGE) return undefined
+  if (measureText(text, classes, web, system).covered < LEAST_COVERAGE) return undefined
 
   const model = addToModel(emptyModel(classes.length), classes, web, system, 1, [text])
   const scales = faces.map(({ sizeAdjust }) => sizeAdjust)

@@ -16,7 +16,7 @@ import { forEveryPlatform } from './platforms.ts'
 import { withLines } from './site-lines.ts'
 import { spacerFace } from './safari.ts'
 import { mostUsed } from './scales.ts'
-import { cjkCharactersToFit, scriptFaces, scriptsOf } from './script-faces.ts'
+import { cjkCharactersToFit, writingSystemFaces, writingSystemsOf } from './writing-system-faces.ts'
 import { edgesThatDiffer } from './trim.ts'
 import { groupWeights } from './weight-bands.ts'
 
@@ -38,7 +38,7 @@ export interface FontFacts extends Design {
   listed?: Category
 }
 
-export interface FittedFamily extends Copies {
+export interface FamilyFaces extends Copies {
   faces: OverrideFace[]
   category: Category
   /** In order of preference. */
@@ -105,7 +105,7 @@ export async function fitProfiles(
   subsets: Profile[],
   facts: FontFacts,
   settings: FitSettings,
-): Promise<FittedFamily> {
+): Promise<FamilyFaces> {
   const { fit, text = {} } = settings
   const category = categoryOf(facts, settings.generic)
   const systemFonts = await systemFontsFor(category, facts, settings)
@@ -129,8 +129,8 @@ export async function fitProfiles(
     fittedWidth(character, byFont.get(font)![band], bands[band], font)
 
   // Android's font comes last in a list of fallbacks.
-  const scripts = bands.flatMap((band, at) =>
-    scriptFaces(band, widthIn(systemFonts.at(-1)!, at, SPACE)),
+  const beyondAlphabets = bands.flatMap((band, at) =>
+    writingSystemFaces(band, widthIn(systemFonts.at(-1)!, at, SPACE)),
   )
   const spacers = (settings.safariLineHeight ? bands : []).flatMap((band, at) => {
     const space = widthIn(preferred, at, SPACE)
@@ -138,11 +138,11 @@ export async function fitProfiles(
   })
 
   const cjk = profiles.flatMap(profile =>
-    scriptsOf(profile).flatMap(script =>
-      script.common ? cjkCharactersToFit(profile, script) : [],
+    writingSystemsOf(profile).flatMap(writingSystem =>
+      writingSystem.common ? cjkCharactersToFit(profile, writingSystem) : [],
     ),
   )
-  const faces = [...forEveryPlatform(byFont, bands, scripts, faceSettings), ...spacers]
+  const faces = [...forEveryPlatform(byFont, bands, beyondAlphabets, faceSettings), ...spacers]
   const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }
   return { faces, copies, notes, copied, category, systemFonts, bands, ...left }
 }

@@ -3,8 +3,8 @@ import type { ErrorModel } from './error-model.ts'
 
 export interface Solution {
   scales: number[]
-  /** How freely the scales can still move: the inverse of the model's quadratic part. */
-  freedom: number[][]
+  /** The inverse of the model's quadratic part, which says how cheaply each scale can change. */
+  inverse: number[][]
   error: number
 }
 
@@ -35,46 +35,46 @@ export function dot(a: number[], b: number[]): number {
 }
 
 export function solve({ quadratic, linear, constant }: ErrorModel): Solution {
-  const freedom = invert(quadratic)
+  const inverse = invert(quadratic)
   const pull = linear.map(value => value + RIDGE)
-  const scales = freedom.map(row => dot(row, pull))
-  return { scales, freedom, error: constant - dot(scales, linear) }
+  const scales = inverse.map(row => dot(row, pull))
+  return { scales, inverse, error: constant - dot(scales, linear) }
 }
 
-/** Moves every scale in the least harmful way that closes `gap`. */
-function constrain(solution: Solution, direction: number[], play: number, gap: number): Solution {
-  const lost = (i: number, j: number): number => (direction[i] * direction[j]) / play
+/** Adds one linear constraint, which the scales now miss by `gap`, at the least added error. */
+function constrain(solution: Solution, direction: number[], slack: number, gap: number): Solution {
+  const lost = (i: number, j: number): number => (direction[i] * direction[j]) / slack
   return {
-    scales: solution.scales.map((scale, i) => scale - (direction[i] * gap) / play),
-    freedom: solution.freedom.map((row, i) => row.map((value, j) => value - lost(i, j))),
-    error: solution.error + (gap * gap) / play,
+    scales: solution.scales.map((scale, i) => scale - (direction[i] * gap) / slack),
+    inverse: solution.inverse.map((row, i) => row.map((value, j) => value - lost(i, j))),
+    error: solution.error + (gap * gap) / slack,
   }
 }
 
 export function pin(solution: Solution, index: number, scale: number): Solution {
-  const direction = solution.freedom[index]
+  const direction = solution.inverse[index]
   return constrain(solution, direction, direction[index], solution.scales[index] - scale)
 }
 
 /** How freely the scale of `a` can move away from `ratio` times that of `b`. */
-export function playBetween(
-  { freedom }: Solution,
+export function slackBetween(
+  { inverse }: Solution,
   a: number,
   b: number,
   ratio: number = 1,
 ): number {
-  return freedom[a][a] + ratio * ratio * freedom[b][b] - 2 * ratio * freedom[a][b]
+  return inverse[a][a] + ratio * ratio * inverse[b][b] - 2 * ratio * inverse[a][b]
 }
 
 /** The error that is added when two classes must share a scale. */
 export function costOfTying(solution: Solution, a: number, b: number): number {
-  return (solution.scales[a] - solution.scales[b]) ** 2 / playBetween(solution, a, b)
+  return (solution.scales[a] - solution.scales[b]) ** 2 / slackBetween(solution, a, b)
 }
 
 /** Holds the scale of `a` at `ratio` times that of `b`. */
 export function tie(solution: Solution, a: number, b: number, ratio: number = 1): Solution {
-  const { freedom, scales } = solution
-  const direction = freedom[a].map((value, index) => value - ratio * freedom[b][index])
-  const play = playBetween(solution, a, b, ratio)
-  return constrain(solution, direction, play, scales[a] - ratio * scales[b])
+  const { inverse, scales } = solution
+  const direction = inverse[a].map((value, index) => value - ratio * inverse[b][index])
+  const slack = slackBetween(solution, a, b, ratio)
+  return constrain(solution, direction, slack, scales[a] - ratio * scales[b])
 }

@@ -18,15 +18,15 @@ import { mostUsed } from './scales.ts'
 /** For each font in order of preference, the faces of each band. */
 export type FacesByFont = Map<SystemFont, OverrideFace[][]>
 
-/** Gives the face more fonts to try, after its own. */
-function endingIn(face: OverrideFace, others: SystemFace[]): OverrideFace {
+/** Appends other fonts' `local()` names, so that the face loads where its own font is missing. */
+function withBackupFonts(face: OverrideFace, others: SystemFace[]): OverrideFace {
   if (!('localNames' in face.source)) return face
   const names = [...face.source.localNames, ...others.flatMap(other => other.localNames)]
   return { ...face, source: { localNames: [...new Set(names)] } }
 }
 
 /** A browser would move a variable font to the text's weight, and leave its italics upright. */
-function asMeasured(face: OverrideFace, { variations }: SystemFace): OverrideFace {
+function withPinnedAxes(face: OverrideFace, { variations }: SystemFace): OverrideFace {
   if (!variations) return face
   const { wght, ...others } = variations
   const needed = face.weight.every(weight => weight === wght) ? others : variations
@@ -54,7 +54,7 @@ function forPair(
   const desktop = facesOf(pair.desktop).map(face => ({ ...face, onlyOn: 'desktop' as const }))
   if (arePortable(android, main, pair, settings)) {
     const onDesktop = systemFaceFor(main, pair.desktop)
-    return [...android.map(face => endingIn(face, [onDesktop])), ...desktop]
+    return [...android.map(face => withBackupFonts(face, [onDesktop])), ...desktop]
   }
 
   const portable = portableFaces(band, android, pair, settings)
@@ -63,9 +63,9 @@ function forPair(
   const onlyOn = needsItalicAxis(main, pair) ? 'recent-android' : 'android'
   const needsRoboto = pair.android.family !== 'Roboto'
   return [
-    ...portable.map(([face, system]) => asMeasured(face, system)),
+    ...portable.map(([face, system]) => withPinnedAxes(face, system)),
     ...android.map((face): OverrideFace => ({
-      ...endingIn(face, needsRoboto ? [roboto] : []),
+      ...withBackupFonts(face, needsRoboto ? [roboto] : []),
       onlyOn,
     })),
     ...desktop,
@@ -78,7 +78,7 @@ const ORDER = [undefined, 'android', 'recent-android', 'desktop']
 export function forEveryPlatform(
   byFont: FacesByFont,
   bands: Profile[][],
-  scripts: OverrideFace[],
+  beyondAlphabets: OverrideFace[],
   settings: FaceSettings,
 ): OverrideFace[] {
   const fonts = [...byFont.keys()]
@@ -92,7 +92,7 @@ export function forEveryPlatform(
   function facesOf(font: SystemFont, band: number): OverrideFace[] {
     const system = systemFaceFor(mostUsed(bands[band]), font)
     const faces = byFont.get(font)![band]
-    return faces.map(withGapsClosed).map(face => asMeasured(face, system))
+    return faces.map(withGapsClosed).map(face => withPinnedAxes(face, system))
   }
 
   const byRank = fonts.map((font, rank) => {
@@ -104,12 +104,15 @@ export function forEveryPlatform(
           : facesOf(font, at)
       // Where a face loads only by a font of higher rank, that font's own face draws in its place.
       const preferred = fonts.slice(0, rank).map(each => systemFaceFor(mostUsed(band), each))
-      return own.map(face => endingIn(face, preferred))
+      return own.map(face => withBackupFonts(face, preferred))
     })
     return ORDER.flatMap(onlyOn => faces.filter(face => face.onlyOn === onlyOn))
   })
 
   // Where these lack a writing system, a face that ends up with one leaves it to the next face.
   const regulars = fonts.toReversed().map(font => font.face(false, false))
-  return [...scripts.map(face => endingIn(face, regulars)), ...byRank.reverse().flat()]
+  return [
+    ...beyondAlphabets.map(face => withBackupFonts(face, regulars)),
+    ...byRank.reverse().flat(),
+  ]
 }

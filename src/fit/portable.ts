@@ -17,13 +17,13 @@ export interface FontPair {
   android: SystemFont
 }
 
-/** What a face draws with on a desktop, and on Android. */
+/** The system fonts that one face's `local()` names find on a desktop, and on Android. */
 type Drawn = [desktop: SystemFace, android: SystemFace]
 
 /** The scale at which a system face is as wide as the web font, in some respect. */
 type RightScale = (system: SystemFace) => number
 
-// The error that a line has by the luck of its letters, with the scales of another font's classes.
+// The usual error in a line's width when a font is drawn with scales that were fitted to another.
 const SCATTER = 0.015
 const NEGLIGIBLE = 0.002
 // Making one platform worse counts this many times as much as making the other better.

@@ -9,7 +9,7 @@ import { faceFor } from './face-matching.ts'
 type Indices = Map<string, number>
 
 // Left free, the gaps between words would stretch or close to suit one headline.
-const SAY_OF_THE_SPACE = 0.005
+const WEIGHT_OF_THE_SPACE = 0.005
 
 const indicesOf = (texts: number[][]): Indices =>
   new Map(texts.map((codes, index) => [String.fromCodePoint(...codes), index]))
@@ -38,7 +38,7 @@ function asTextKind({ text, share }: Pick<Line, 'text' | 'share'>): TextKind {
 function kindsOf(lines: Line[]): TextKind[] {
   // A line in another writing system says nothing about the few Latin letters in it.
   const kinds = lines.map(asTextKind).filter(kind => kind.characters.length > kind.name.length / 2)
-  const share = SAY_OF_THE_SPACE * sum(kinds, kind => kind.share)
+  const share = WEIGHT_OF_THE_SPACE * sum(kinds, kind => kind.share)
   return kinds.length > 0 ? [...kinds, asTextKind({ text: ' ', share })] : []
 }
 

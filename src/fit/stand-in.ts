@@ -62,7 +62,7 @@ function glyphsOf(icons: IconMetrics, step: number): Glyph[] {
  * With all of a font's names, any text is as wide as in the font. With only some, any other word
  * goes to the next font in the stack, just as it would with no stand-in.
  */
-function spelt(
+function ligatureGlyphs(
   icons: IconMetrics,
   { letters, words: all, areRequired }: Spelling,
   count: number,
@@ -100,7 +100,7 @@ function withoutRareIcons(icons: IconMetrics): IconMetrics {
 
 async function fileOf(icons: IconMetrics, step: number, wordCount = 0): Promise<Uint8Array> {
   const { unitsPerEm, vertical, fieldWidths, spelling } = icons
-  const words = spelling && wordCount > 0 ? spelt(icons, spelling, wordCount) : undefined
+  const words = spelling && wordCount > 0 ? ligatureGlyphs(icons, spelling, wordCount) : undefined
   const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
   const { ascent, descent, lineGap } = vertical
   const sfnt = writeFont({

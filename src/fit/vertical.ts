@@ -7,11 +7,11 @@ const NUDGES = [0, ...[1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap(steps => [steps, -step
 export const COMMON_SIZES = [
   12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
 ]
-const HAIR = 1e-5
+const EPSILON = 1e-5
 // In ems: a pixel, in the smallest text.
 const ROOM_FOR_ROUNDING = 0.1
 
-const toWholePixels = (pixels: number): number => Math.round(pixels + HAIR)
+const toWholePixels = (pixels: number): number => Math.round(pixels + EPSILON)
 
 /** Chromium cuts it to hundredths of a pixel in single precision, so 106% of 16 is 16.95. */
 function scaledSize(size: number, scale: number): number {
@@ -26,8 +26,8 @@ function scaledSize(size: number, scale: number): number {
 function descentRounding(descent: number): (pixels: number) => number {
   // No value is both high enough for half pixels and low enough for whole ones, and the halves
   // matter on every platform.
-  const hasHalves = COMMON_SIZES.some(size => Math.abs(((size * descent) % 1) - 0.5) < HAIR)
-  return pixels => (hasHalves ? Math.floor(2 * pixels + HAIR) : Math.ceil(2 * pixels - HAIR))
+  const hasHalves = COMMON_SIZES.some(size => Math.abs(((size * descent) % 1) - 0.5) < EPSILON)
+  return pixels => (hasHalves ? Math.floor(2 * pixels + EPSILON) : Math.ceil(2 * pixels - EPSILON))
 }
 
 /**
@@ -41,7 +41,7 @@ function override(
   round: (pixels: number) => number = toWholePixels,
 ): number {
   const exact = metric / scale
-  const shortened = mayBeLess ? [Math.floor(exact / SHORT_STEP + HAIR) * SHORT_STEP] : []
+  const shortened = mayBeLess ? [Math.floor(exact / SHORT_STEP + EPSILON) * SHORT_STEP] : []
   const near = NUDGES.map(nudge => Math.max(0, Math.round(exact / STEP) + nudge) * STEP)
   let best = { value: 0, misses: Infinity }
   for (const value of [...shortened, ...near]) {
@@ -56,7 +56,7 @@ function override(
 
 /**
  * `size-adjust` scales the overrides too, so each is divided by it. Where another face sets the
- * line's least height, a value may be a hair less, and so a digit shorter.
+ * line's least height, a value may be slightly less, and so a digit shorter.
  */
 export function verticalOverrides(
   { ascent, descent, lineGap }: VerticalMetrics,

@@ -12,9 +12,10 @@ import { solve } from './least-squares.ts'
 import { PRICES, usageShare } from './prices.ts'
 import { isMeasured, modelOf, overallScale, takesOneScale } from './scales.ts'
 
+/** Neighbouring weights of one style that share their override faces. */
 interface Band {
   profiles: Profile[]
-  /** One for the Latin, Greek and Cyrillic, and one for each other script. */
+  /** One for the Latin, Greek and Cyrillic, and one for each other writing system. */
   models: Map<string, ErrorModel>
 }
 
@@ -32,15 +33,15 @@ function firstBand(profile: Profile, system: SystemFace, fit: Fit): Band {
     ? oneScaleModel(overallScale(profile, system), share)
     : modelOf([profile as MeasuredProfile], CLASSES, system.widths!)
   const models = new Map([['', alphabets]])
-  for (const [script, { web }] of Object.entries(profile.words)) {
-    models.set(script, oneScaleModel(web, share))
+  for (const [writingSystem, { web }] of Object.entries(profile.words)) {
+    models.set(writingSystem, oneScaleModel(web, share))
   }
   return { profiles: [profile], models }
 }
 
 function joinBands(lighter: Band, bolder: Band): Band {
-  const models = [...lighter.models].map(([script, model]) => {
-    return [script, addModels(model, bolder.models.get(script)!)] as const
+  const models = [...lighter.models].map(([writingSystem, model]) => {
+    return [writingSystem, addModels(model, bolder.models.get(writingSystem)!)] as const
   })
   return { profiles: [...lighter.profiles, ...bolder.profiles], models: new Map(models) }
 }

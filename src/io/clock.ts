@@ -3,15 +3,15 @@
 
 export interface Clock {
   waitedMs: () => number
-  /** Calls `ring` after this much more waiting. Gives the function that calls it off. */
-  after: (ms: number, ring: () => void) => () => void
+  /** Calls `callback` after this much more waiting. Gives the function that calls it off. */
+  after: (ms: number, callback: () => void) => () => void
 }
 
 const TICK_MS = 50
 const LONGEST_TICK_MS = 100
 
 export function createClock(): Clock {
-  const alarms = new Set<{ at: number; ring: () => void }>()
+  const alarms = new Set<{ at: number; callback: () => void }>()
   let waited = 0
   let lastTick = 0
   let timer: NodeJS.Timeout | undefined
@@ -25,11 +25,11 @@ export function createClock(): Clock {
 
   function tick(): void {
     const now = waitedMs()
-    for (const { at, ring } of alarms) if (at <= now) ring()
+    for (const { at, callback } of alarms) if (at <= now) callback()
   }
 
-  function after(ms: number, ring: () => void): () => void {
-    const alarm = { at: waitedMs() + ms, ring: () => (cancel(), ring()) }
+  function after(ms: number, callback: () => void): () => void {
+    const alarm = { at: waitedMs() + ms, callback: () => (cancel(), callback()) }
     function cancel(): void {
       waitedMs()
       if (alarms.delete(alarm) && alarms.size === 0) clearInterval(timer)

@@ -15,10 +15,10 @@ export interface DownloadRequest {
   maxBytes?: number
 }
 
-/** For what one build can do without. Each address is asked for once. */
+/** Downloads optional files, such as fonts that are only measured. Each URL is requested once. */
 export type Downloader = (url: string, wanted: DownloadRequest) => Promise<Fetched>
 
-/** The downloads that failed for a cause that may pass, by address. */
+/** The downloads that failed for a temporary cause, such as a timeout, by URL. */
 export type Missed = Map<string, DownloadRequest>
 
 /** The hosts that did not answer, by origin. */
@@ -50,7 +50,7 @@ export async function throughCache(
   }
 }
 
-function mayPass(error: unknown): boolean {
+function isTemporary(error: unknown): boolean {
   return error instanceof NetworkProblem && (!error.status || error.retryInMs !== undefined)
 }
 
@@ -108,7 +108,7 @@ export function createDownloader(
       throw new Problem(cause, 'Link fewer fonts, or serve them from the site.')
     }
     return remember(downloads, url, () => download(url, wanted)).catch((error: unknown) => {
-      if (mayPass(error)) missed?.set(url, wanted)
+      if (isTemporary(error)) missed?.set(url, wanted)
       throw error
     })
   }

@@ -24,7 +24,7 @@ export interface FontInstance extends Shaper {
 }
 
 /** The font's own account of itself, which may be missing or wrong. */
-export interface Declared {
+export interface StatedStyle {
   weight?: number
   widthClass?: number
   italic: boolean
@@ -43,7 +43,7 @@ export interface FontFile {
   unitsPerEm: number
   axes: Axis[]
   tables: string[]
-  declared: Declared
+  declared: StatedStyle
   /** In font units. */
   fieldWidths: FieldWidths
   ligatures: () => Ligature[]
@@ -90,7 +90,7 @@ function isSymbolic(cmap: DataView): boolean {
   return encodings.includes(SYMBOL_ENCODING) && !encodings.some(isUnicode)
 }
 
-function readDeclared(head: DataView, os2: DataView | undefined): Declared {
+function readStatedStyle(head: DataView, os2: DataView | undefined): StatedStyle {
   if (!os2) return { italic: Boolean(head.getUint16(44) & 2), panose: [], embedding: 0 }
   const italicOrOblique = 0x201
   return {
@@ -168,7 +168,7 @@ async function readFont(
     names: readNames(tables.get('name')),
     notices: () => readNotices(tables.get('name')),
     ligatures: () => readLigatures(tables.get('GSUB')),
-    declared: readDeclared(head, os2),
+    declared: readStatedStyle(head, os2),
     fieldWidths: readFieldWidths(head, hhea, os2),
     instance,
     leftBearing,

@@ -3,7 +3,7 @@ import type { FaceStyle, TextSettings, VerticalMetrics, WebFace } from '../commo
 import type { Range } from '../common/ranges.ts'
 import type { DatabaseFont } from './database.ts'
 import type { FontFile } from './font-file.ts'
-import type { WordWidths } from './script-widths.ts'
+import type { WordWidths } from './word-widths.ts'
 import type { Settings } from './shaper.ts'
 import type { TextKind } from './text-statistics.ts'
 import type { Widths } from './widths.ts'
@@ -11,8 +11,8 @@ import { isSlanted, weightOf } from '../common/faces.ts'
 import { clamp, includes, intersect } from '../common/ranges.ts'
 import { stretchRange } from '../common/stretch.ts'
 import { nearestVariant } from './database.ts'
-import { measureScripts } from './script-widths.ts'
-import { checkHeights, checkWords, sensibleWidths } from './sense.ts'
+import { measureWords } from './word-widths.ts'
+import { checkHeights, checkWords, sensibleWidths } from './sanity-checks.ts'
 import { guardAgainstDamage } from './sfnt/container.ts'
 import { measureWidths } from './widths.ts'
 
@@ -44,7 +44,7 @@ export interface Profile extends FaceStyle {
   characters: Range[]
   /** A file gives every width, and the database only a mean. */
   widths: Widths | number
-  /** By the name of each other script that it has. */
+  /** By the name of each writing system that it has beyond Latin, Greek and Cyrillic. */
   words: Record<string, WordWidths>
   /** Where two have a character, the later one draws it. */
   sources: GlyphSource[]
@@ -129,7 +129,7 @@ export function profileFile(written: WebFace, font: FontFile, page: TextSettings
     const variations = { ...byStyle, ...face.variations, ...page.variations }
     const instance = font.instance(variations, features)
     const drawnWeight = axis ? clamp(variations.wght, axis) : (font.declared.weight ?? 400)
-    const words = measureScripts(instance, has, scale)
+    const words = measureWords(instance, has, scale)
     checkHeights(instance.vertical.android, face.overrides)
     checkWords(words, scale)
     return {

@@ -27,7 +27,7 @@ export interface Shaper {
   glyphOf: (character: number) => number | undefined
   advance: (character: number) => number | undefined
   advanceOfGlyph: (glyph: number) => number
-  /** The width of each text, set by itself. Each must be in one script. */
+  /** The width of each text, set by itself. Each must be in one writing system. */
   widthsOf: (texts: string[]) => number[]
   /** In font units. */
   metricChange: (tag: string) => number
@@ -43,7 +43,7 @@ export interface ShapedFace {
 
 // No font kerns it or joins to it, so many texts can be shaped in one call.
 const SEPARATOR = '\n'
-const SCRIPT_OF_TEXT = /\p{sc=Greek}|\p{sc=Cyrillic}/u
+const GREEK_OR_CYRILLIC = /\p{sc=Greek}|\p{sc=Cyrillic}/u
 
 function toRanges(sorted: Uint32Array): Range[] {
   const ranges: [number, number][] = []
@@ -55,9 +55,9 @@ function toRanges(sorted: Uint32Array): Range[] {
   return ranges
 }
 
-/** One call shapes one script. Fonts often have these three, and other scripts come alone. */
-function scriptKey(text: string): number {
-  const letter = SCRIPT_OF_TEXT.exec(text)?.[0]
+/** HarfBuzz shapes one writing system a call. Only Latin, Greek and Cyrillic come mixed. */
+function alphabetOf(text: string): number {
+  const letter = GREEK_OR_CYRILLIC.exec(text)?.[0]
   return letter ? Number(letter >= '\u0400') + 1 : 0
 }
 
@@ -78,7 +78,7 @@ function createShaper(
     hb.shape(font, buffer, features)
   }
 
-  function widthsInOneScript(texts: string[]): number[] {
+  function widthsInOneAlphabet(texts: string[]): number[] {
     const joined = texts.join(SEPARATOR)
     const owners = new Int32Array(joined.length + 1).fill(-1)
     let start = 0
@@ -114,8 +114,8 @@ function createShaper(
 
     widthsOf(texts) {
       const widths = texts.map(() => 0)
-      for (const indices of groupBy(texts.keys(), index => scriptKey(texts[index])).values()) {
-        const measured = widthsInOneScript(indices.map(index => texts[index]))
+      for (const indices of groupBy(texts.keys(), index => alphabetOf(texts[index])).values()) {
+        const measured = widthsInOneAlphabet(indices.map(index => texts[index]))
         indices.forEach((index, at) => (widths[index] = measured[at]))
       }
       return widths

@@ -4,7 +4,7 @@ import data from './data/text-statistics.json'
 export interface TextKind {
   name: string
   isProse: boolean
-  /** It is one line whose words are known, so it has no luck of its own. */
+  /** It is one line whose words are known, so its width has no variance. */
   isKnown?: boolean
   share: number
   characters: Rate[]

@@ -33,7 +33,7 @@ function keyedBy(key: RegExp, expectedKey: string, rule: Rule): Rule {
   }
 }
 
-function filled(list: Rule): Rule {
+function nonEmpty(list: Rule): Rule {
   return {
     ...list,
     inspect: (items: unknown[], path) =>
@@ -75,7 +75,7 @@ const FIELDS = shape(
     family,
     src: either(
       path,
-      filled(
+      nonEmpty(
         listOf(
           either(
             path,
@@ -90,9 +90,9 @@ const FIELDS = shape(
     ),
     provider,
     providerOptions,
-    weights: filled(listOf(weight)),
-    styles: filled(listOf(style)),
-    subsets: filled(
+    weights: nonEmpty(listOf(weight)),
+    styles: nonEmpty(listOf(style)),
+    subsets: nonEmpty(
       listOf(
         either(
           text("a name such as 'latin'"),
@@ -103,7 +103,7 @@ const FIELDS = shape(
         ),
       ),
     ),
-    formats: filled(listOf(oneOf('woff2', 'woff', 'original'))),
+    formats: nonEmpty(listOf(oneOf('woff2', 'woff', 'original'))),
     text: text('some text'),
     axes: axesOf(axisValue),
     inline: boolean,

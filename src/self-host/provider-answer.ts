@@ -62,11 +62,11 @@ function subsetOf({ meta }: FontFaceData, characters: Range[], url: string): str
   const label = meta?.subset?.match(/^[a-z].*/)?.[0]
   if (!label) return subsetInFileName(url, Object.keys(NAMED_SUBSETS))
   const usual = Object.hasOwn(NAMED_SUBSETS, label) && parseUnicodeRange(NAMED_SUBSETS[label])
-  const isOtherScript =
+  const isMislabelled =
     usual &&
     characters !== ALL_CHARACTERS &&
     sizeOf(intersect(characters, usual)) < sizeOf(characters) / 10
-  return NUMBERED_FILE.test(url) || isOtherScript ? undefined : label
+  return NUMBERED_FILE.test(url) || isMislabelled ? undefined : label
 }
 
 function printTagSettings(settings: Record<string, number>): string | undefined {

@@ -29,7 +29,7 @@ type Answer = Found | { missing: [cause: string, remedy: string] }
 // Some of Google's stylesheets label a CJK family's files so.
 const NUMBERED_SUBSETS = Array.from({ length: 130 }, (_, index) => `[${index}]`)
 
-/** Google's files are chosen afterwards, since unifont would go by labels that are wrong. */
+/** From Google, all are requested and filtered later, since unifont mislabels CJK files. */
 function subsetsToRequest(
   { subsets, provider }: FontDeclaration,
   offered: FamilyMetadata,

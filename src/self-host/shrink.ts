@@ -36,9 +36,9 @@ function pieceFor(subset: Subset, face: SourceFace, font: FontFile): Piece[] {
   const characters = within(face.characters, subset.characters)
   const kept = intersect(characters, font.characters)
   // Google's ranges share a few marks and signs, which alone are no reason for a file.
-  const isScript = subset.isNamed && /\p{L}/u.test(textOf(subset.characters))
+  const isWritingSystem = subset.isNamed && /\p{L}/u.test(textOf(subset.characters))
   const hasLetters = /[^\P{L}\p{Lm}]/u.test(textOf(kept))
-  return isScript && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
+  return isWritingSystem && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
 }
 
 function splitIntoSubsets(

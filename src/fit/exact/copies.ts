@@ -47,7 +47,7 @@ const PLAIN_CHARACTERS = unite([
 ])
 // Any text may have a space, and `ch` is the width of the zero.
 const LEAST_CHARACTERS = ' 0'
-// A copy has one glyph for a character, so it cannot draw marks or scripts that join or stack.
+// A copy has one glyph for a character, so it cannot draw marks, or letters that join or stack.
 const COPYABLE =
   /^(?!\p{C}|\p{Extended_Pictographic}(?<![©®™]))[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\p{sc=Common}]$/u
 const MOST_COPIES = 8

@@ -12,21 +12,21 @@ type Rounding = (ascent: number, descent: number, lineGap: number) => number[]
 // Small coordinates compress well.
 const FEWEST_UNITS = 200
 const MOST_UNITS = 320
-const HAIR = 1e-5
+const EPSILON = 1e-5
 const LARGEST_BODY_SIZE = 20
 // In the same measure as a squared error in ems: a pixel a line is as bad as 0.3% in width.
 const COST_AT_A_BODY_SIZE = 2e-6
 const COST_AT_A_HEADING_SIZE = 2e-7
 
-const round = (pixels: number): number => Math.round(pixels + HAIR)
-const roundUp = (pixels: number): number => Math.ceil(pixels - HAIR)
+const round = (pixels: number): number => Math.round(pixels + EPSILON)
+const roundUp = (pixels: number): number => Math.ceil(pixels - EPSILON)
 
 const inChromiumAndWebKit: Rounding = (ascent, descent, lineGap) => [
   round(ascent),
   round(descent),
   round(lineGap),
   // On Linux and Android a descent that was rounded down takes a pixel from the ascent.
-  Number(round(descent) < descent - HAIR),
+  Number(round(descent) < descent - EPSILON),
 ]
 const inFirefox: Rounding = (ascent, descent, lineGap) => [
   roundUp(ascent),

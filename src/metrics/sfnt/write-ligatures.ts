@@ -80,8 +80,8 @@ export function writeLigatures({ ligatures, areRequired, letterCount }: Substitu
   const records = [...codesOf('liga'), ...u16(14), ...codesOf('rlig'), ...u16(14 + first.length)]
   const features = [...u16(2), ...records, ...first, ...second]
 
-  // Both scripts have both features.
-  const script = u16(4, 0, 0, 0xffff, 2, 0, 1)
-  const scripts = [...u16(2), ...codesOf('DFLT'), ...u16(14), ...codesOf('latn'), ...u16(14)]
-  return withOffsets(u16(1, 0), [[...scripts, ...script], features, listOf(lookups)])
+  // OpenType's ScriptList. Its two writing systems, the default and Latin, have both features.
+  const languageSystem = u16(4, 0, 0, 0xffff, 2, 0, 1)
+  const writingSystems = [...u16(2), ...codesOf('DFLT'), ...u16(14), ...codesOf('latn'), ...u16(14)]
+  return withOffsets(u16(1, 0), [[...writingSystems, ...languageSystem], features, listOf(lookups)])
 }

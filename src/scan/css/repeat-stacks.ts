@@ -1,4 +1,4 @@
-// A stylesheet on another host cannot be edited. But its stacks can be said again directly after
+// A stylesheet on another host cannot be edited. But its stacks can be repeated directly after
 // it, with an override added, and the cascade then gives every element the family that it had.
 import type { Mention } from './mentions.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
@@ -28,7 +28,7 @@ const OTHER_WAYS = /[{;]\s*all\s*:|@namespace/i
 const longhandOf = ({ property }: Declaration): string =>
   property === 'font' ? 'font-family' : property
 
-/** The rest of a shorthand must not be said again, since later rules may have changed it. */
+/** The rest of a shorthand must not be repeated, since later rules may have changed it. */
 function valueOf(
   declaration: Declaration,
   sheet: Stylesheet,

@@ -1,4 +1,4 @@
-// Fills the holes whose value the script shows: its constants, and the font files that it imports.
+// Resolves the holes (`${…}`) that hold one of the script's constants, or an imported font file.
 import type { Script } from './syntax/script.ts'
 import type { Text } from './syntax/texts.ts'
 import type { Node } from './syntax/tree.ts'

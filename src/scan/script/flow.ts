@@ -1,4 +1,4 @@
-// Follows a value forwards, one step at a time: into objects, through variables and out again.
+// Data-flow analysis: follows a string forwards through objects, variables and return values.
 import type { Binding } from './syntax/scopes.ts'
 import type { Script } from './syntax/script.ts'
 import type { Node, NodeOf } from './syntax/tree.ts'

@@ -22,7 +22,7 @@ export interface Text {
   pieces: (Piece & { start: number })[]
 }
 
-/** Stands for a hole. To CSS it is a value that cannot be known. */
+/** Stands for a hole: an expression in a text, such as `${size}`. It parses as a CSS value. */
 export const UNKNOWN = 'var(--unknown)'
 const UNIT = /^(?:(?:p[xt]|r?em|v[wh])\b|%)/
 
@@ -54,8 +54,8 @@ function compiledTemplateOf(script: Script, node: Node): Node[] | undefined {
   return node.elements.flatMap((item, at) => [item!, ...args.slice(at + 1, at + 2)])
 }
 
-/** `inner` is given the nodes that are part of this text, and so are no texts of their own. */
-function piecesOf(script: Script, root: Node, inner: Set<Node>): Piece[] {
+/** `absorbed` is given the nodes that are part of this text, and so are no texts of their own. */
+function piecesOf(script: Script, root: Node, absorbed: Set<Node>): Piece[] {
   const { code } = script
   const pieces: Piece[] = []
   const waiting: (Node | string)[] = compiledTemplateOf(script, root)?.reverse() ?? [root]
@@ -76,7 +76,7 @@ function piecesOf(script: Script, root: Node, inner: Set<Node>): Piece[] {
       pieces.push({ value: UNKNOWN, hole: node })
       continue
     }
-    inner.add(node)
+    absorbed.add(node)
   }
   return pieces
 }
@@ -98,20 +98,20 @@ export function joinPieces(node: Node, pieces: Piece[]): Text {
   return text
 }
 
-export function textOf(script: Script, node: Node, inner: Set<Node> = new Set()): Text {
-  return joinPieces(node, piecesOf(script, node, inner))
+export function textOf(script: Script, node: Node, absorbed: Set<Node> = new Set()): Text {
+  return joinPieces(node, piecesOf(script, node, absorbed))
 }
 
 const MAY_BE_TEXT = /^(?:Literal|TemplateLiteral|JSXText|(?:Binary|Call|Array)Expression)$/
 
 export function findTexts(script: Script): Text[] {
-  const inner = new Set<Node>()
+  const absorbed = new Set<Node>()
   return script.nodes.flatMap(node => {
-    if (!MAY_BE_TEXT.test(node.type) || inner.has(node)) return []
+    if (!MAY_BE_TEXT.test(node.type) || absorbed.has(node)) return []
     const parent = script.parentOf(node)
     const isKey = parent?.type === 'Property' && parent.key === node
     if (isKey || importedBy(parent) === node) return []
-    const text = textOf(script, node, inner)
+    const text = textOf(script, node, absorbed)
     return node.type === 'TemplateLiteral' || text.pieces.some(piece => piece.literal) ? [text] : []
   })
 }

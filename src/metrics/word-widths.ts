@@ -1,6 +1,6 @@
-// Measures a font's other scripts by shaping real words, since their letters join and stack.
+// Measures writing systems such as Arabic by shaping real words, since letters join and stack.
 import type { FontInstance } from './font-file.ts'
-import samples from './data/script-samples.json'
+import samples from './data/word-samples.json'
 import { sum } from '../common/collections.ts'
 
 /** The same words in the web font and in Android's, in ems for each space between them. */
@@ -18,11 +18,11 @@ interface Sample {
   bold: number[]
 }
 
-const SAMPLES: Record<string, Sample> = samples.scripts
+const SAMPLES: Record<string, Sample> = samples.writingSystems
 const LEAST_SHARE_OF_WORDS = 0.3
 
-/** By the script's name. A script that the font sets too few words of is left out. */
-export function measureScripts(
+/** By the writing system's name. One that the font sets too few words of is left out. */
+export function measureWords(
   font: FontInstance,
   has: (character: number) => boolean,
   scale: number,

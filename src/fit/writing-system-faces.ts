@@ -1,10 +1,11 @@
-// The faces for scripts beyond Latin, Greek and Cyrillic: one for each, so that joining holds.
+// The faces for writing systems beyond Latin, Greek and Cyrillic. Each has only one scale, since
+// letters cannot join across faces.
 import type { OverrideFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
-import type { Script } from '../metrics/scripts.ts'
+import type { WritingSystem } from '../metrics/writing-systems.ts'
 import { includes, intersect, rangesOf, sizeOf, unite } from '../common/ranges.ts'
-import { commonCharacters, JOINERS, SCRIPTS } from '../metrics/scripts.ts'
+import { commonCharacters, JOINERS, WRITING_SYSTEMS } from '../metrics/writing-systems.ts'
 import { SPACE } from './classes.ts'
 import { coveredBy, localFace } from './override-faces.ts'
 import { isMeasured, meanByUsage, mostUsed } from './scales.ts'
@@ -21,34 +22,41 @@ function hasAll(characters: Range[], text: string): boolean {
   return [...text].every(letter => includes(characters, letter.charCodeAt(0)))
 }
 
-export function scriptsOf({ characters, sources }: Profile): Script[] {
-  const present = SCRIPTS.filter(({ probe }) => hasAll(characters, probe))
+export function writingSystemsOf({ characters, sources }: Profile): WritingSystem[] {
+  const present = WRITING_SYSTEMS.filter(({ probe }) => hasAll(characters, probe))
   const cjk = present.filter(({ common }) => common)
   const name = sources[0]?.font.names.family ?? ''
   const ownCjk = cjk.find(({ common }) => common!.region.test(name)) ?? cjk[0]
-  return present.filter(script => !script.common || script === ownCjk)
+  return present.filter(writingSystem => !writingSystem.common || writingSystem === ownCjk)
 }
 
 /**
  * A line is as tall as its tallest font. If that is the web font, one fitted character sets it.
  * If it is the installed one, every character needs fitting, which takes thousands of ranges.
  */
-export function cjkCharactersToFit(profile: Profile, { common }: Script): Range[] {
+export function cjkCharactersToFit(profile: Profile, { common }: WritingSystem): Range[] {
   const { ascent, descent } = profile.vertical
   if (ascent >= CJK_ASCENT && descent >= CJK_DESCENT) return []
   return unite([...KANA_AND_PUNCTUATION, ...rangesOf(commonCharacters(common!))])
 }
 
-function charactersOf(band: Profile[], script: Script): Range[] {
-  const own = intersect(coveredBy(band), script.characters)
-  if (!script.common) return unite([...own, JOINERS])
-  const wanted = unite([...KANA_AND_PUNCTUATION, ...cjkCharactersToFit(mostUsed(band), script)])
+function charactersOf(band: Profile[], writingSystem: WritingSystem): Range[] {
+  const own = intersect(coveredBy(band), writingSystem.characters)
+  if (!writingSystem.common) return unite([...own, JOINERS])
+  const wanted = unite([
+    ...KANA_AND_PUNCTUATION,
+    ...cjkCharactersToFit(mostUsed(band), writingSystem),
+  ])
   // A whole run costs no more than the part of it that is wanted.
   return own.filter(run => sizeOf(intersect([run], wanted)) > 0)
 }
 
 /** The spaces between its words are drawn by a Latin face, so the words make up for their error. */
-function scaleOf(profile: Profile, { name }: Script, fittedSpace: number | undefined): number {
+function scaleOf(
+  profile: Profile,
+  { name }: WritingSystem,
+  fittedSpace: number | undefined,
+): number {
   const { web, regular, bold } = profile.words[name]
   const space = isMeasured(profile) ? profile.widths.advances[SPACE] : 0
   const spaceError = space && fittedSpace ? fittedSpace - space : 0
@@ -56,20 +64,23 @@ function scaleOf(profile: Profile, { name }: Script, fittedSpace: number | undef
 }
 
 /** `fittedSpace` is the width that a space has in the fallback on Android. */
-export function scriptFaces(band: Profile[], fittedSpace: number | undefined): OverrideFace[] {
+export function writingSystemFaces(
+  band: Profile[],
+  fittedSpace: number | undefined,
+): OverrideFace[] {
   const main = mostUsed(band)
   const { bold } = main.looks
   const style = bold ? 'bold' : 'regular'
-  return scriptsOf(main).flatMap(script => {
-    const characters = charactersOf(band, script)
+  return writingSystemsOf(main).flatMap(writingSystem => {
+    const characters = charactersOf(band, writingSystem)
     if (characters.length === 0) return []
-    const names = script.unmeasured[style]
+    const names = writingSystem.unmeasured[style]
     const heightsAlone = localFace(band, names, { characters, scale: main.sources[0].scale })
-    if (!script.measured || !main.words[script.name]) return [heightsAlone]
+    if (!writingSystem.measured || !main.words[writingSystem.name]) return [heightsAlone]
 
-    const scale = meanByUsage(band, profile => scaleOf(profile, script, fittedSpace))
-    const onAndroid = localFace(band, script.measured.names[style], { characters, scale })
-    const other = !bold && script.measured.otherVersion
+    const scale = meanByUsage(band, profile => scaleOf(profile, writingSystem, fittedSpace))
+    const onAndroid = localFace(band, writingSystem.measured.names[style], { characters, scale })
+    const other = !bold && writingSystem.measured.otherVersion
     const inOtherVersion = other
       ? [localFace(band, other.names, { characters, scale: scale / other.relativeWidth })]
       : []

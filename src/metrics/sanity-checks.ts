@@ -1,8 +1,8 @@
-// A damaged font often still parses. Its measurements give it away.
+// Refuses a font whose measurements are impossible, since a damaged file often still parses.
 // Each limit leaves room beyond the most extreme of Google's families. Lengths are in ems.
 import type { VerticalMetrics } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
-import type { WordWidths } from './script-widths.ts'
+import type { WordWidths } from './word-widths.ts'
 import type { Widths } from './widths.ts'
 import { Problem } from '../common/problem.ts'
 import { CHARACTERS, PAIRS } from './text-statistics.ts'
@@ -70,7 +70,7 @@ export function sensibleWidths({ advances, kerning }: Widths, scale: number): Wi
 }
 
 export function checkWords(words: Record<string, WordWidths>, scale: number): void {
-  for (const [script, { web, regular }] of Object.entries(words)) {
-    check(`its typical ${script} word`, web / scale / regular, WORD_WIDTH, web / scale)
+  for (const [writingSystem, { web, regular }] of Object.entries(words)) {
+    check(`its typical ${writingSystem} word`, web / scale / regular, WORD_WIDTH, web / scale)
   }
 }

@@ -1,16 +1,16 @@
-// Takes words of each script from LibreOffice's translations, and measures them in Android's font
-// for it. See docs/architecture.md for the packages. Pass the folder of Android's own Noto Sans
-// Thai, which differs from Debian's, and then the one that holds `ar`, `he` and so on.
-import type { Script } from '../src/metrics/scripts.ts'
+// Takes words of each writing system from LibreOffice's translations, and measures them in
+// Android's font for it. See docs/architecture.md for the packages. Pass the folder of Android's
+// own Noto Sans Thai, which differs from Debian's, and then the one that holds `ar` and `he`.
+import type { WritingSystem } from '../src/metrics/writing-systems.ts'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { includes } from '../src/common/ranges.ts'
 import { openFont } from '../src/metrics/font-file.ts'
-import { SCRIPTS } from '../src/metrics/scripts.ts'
+import { WRITING_SYSTEMS } from '../src/metrics/writing-systems.ts'
 
 const [thaiFonts, translations = '/usr/lib/libreoffice/program/resource'] = process.argv.slice(2)
 const FONTS = '/usr/share/fonts/truetype/noto'
-const WORDS_PER_SCRIPT = 480
+const WORD_COUNT = 480
 const UNITS_PER_EM = 200
 // Shorter messages are labels, whose words are not those of prose.
 const SHORTEST_SENTENCE = 50
@@ -27,21 +27,21 @@ function messagesIn(file: string): string[] {
 
 function sampleOf(
   language: string,
-  { characters }: Script,
+  { characters }: WritingSystem,
   count: number,
 ): { words: string[]; spaces: number } {
   const folder = join(translations, language, 'LC_MESSAGES')
   const messages = readdirSync(folder)
     .sort()
     .flatMap(name => messagesIn(join(folder, name)))
-  const isInScript = (word: string): boolean =>
+  const isInSystem = (word: string): boolean =>
     [...word].every(letter => includes(characters, letter.charCodeAt(0)))
   const sentences = new Set(
     messages.filter(text => text.length >= SHORTEST_SENTENCE && !/[a-z]/i.test(text)),
   )
   const segmenter = new Intl.Segmenter(language, { granularity: 'word' })
   const segments = [...sentences].flatMap(text => [...segmenter.segment(text.replace(/[_~]/g, ''))])
-  const words = segments.filter(({ isWordLike, segment }) => isWordLike && isInScript(segment))
+  const words = segments.filter(({ isWordLike, segment }) => isWordLike && isInSystem(segment))
   const spaces = segments.filter(({ segment }) => segment === ' ').length / words.length
   const picked = Array.from(
     { length: count },
@@ -59,20 +59,20 @@ async function widthsIn(family: string, style: string, words: string[]): Promise
     .map(ems => Math.round(ems * UNITS_PER_EM))
 }
 
-const scripts: Record<string, object> = {}
-for (const script of SCRIPTS) {
-  if (!script.measured) continue
-  const { family, languages } = script.measured
+const writingSystems: Record<string, object> = {}
+for (const writingSystem of WRITING_SYSTEMS) {
+  if (!writingSystem.measured) continue
+  const { family, languages } = writingSystem.measured
   const samples = languages.map(language =>
-    sampleOf(language, script, WORDS_PER_SCRIPT / languages.length),
+    sampleOf(language, writingSystem, WORD_COUNT / languages.length),
   )
   const words = samples.flatMap(sample => sample.words)
-  scripts[script.name] = {
+  writingSystems[writingSystem.name] = {
     words: words.join(' '),
     spaces: Number(samples[0].spaces.toFixed(3)),
     regular: await widthsIn(family, 'Regular', words),
     bold: await widthsIn(family, 'Bold', words),
   }
 }
-const file = new URL('../src/metrics/data/script-samples.json', import.meta.url)
-writeFileSync(file, `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, scripts })}\n`)
+const file = new URL('../src/metrics/data/word-samples.json', import.meta.url)
+writeFileSync(file, `${JSON.stringify({ unitsPerEm: UNITS_PER_EM, writingSystems })}\n`)

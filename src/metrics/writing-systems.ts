@@ -1,5 +1,5 @@
-// The scripts that are fitted beyond Latin, Greek and Cyrillic. Adding one is an entry here, and a
-// run of scripts/generate-script-samples.ts if it has a font on Android that can be measured.
+// The writing systems that are fitted beyond Latin, Greek and Cyrillic. To add one, list it here.
+// If Android has a font for it that can be measured, also run scripts/generate-word-samples.ts.
 import type { Range } from '../common/ranges.ts'
 
 /** The full and PostScript names of installed faces, in order of preference. */
@@ -8,11 +8,11 @@ export interface LocalFaces {
   bold: string[]
 }
 
-export interface Script {
+export interface WritingSystem {
   name: string
-  /** A joined script must stay in one face, with its marks. */
+  /** Letters that join must stay in one face, with their marks. */
   characters: Range[]
-  /** A font that has all of these is taken to have the script. */
+  /** A font that has all of these is taken to have the writing system. */
   probe: string
   /** Android's font, and the languages whose words both are measured on. */
   measured?: {
@@ -39,7 +39,7 @@ const CJK_CHARACTERS: Range[] = [
 ]
 
 /** Older files have no "Regular" in their names. A variable one has only its regular name. */
-function noto(family: string, languages: string[]): NonNullable<Script['measured']> {
+function noto(family: string, languages: string[]): NonNullable<WritingSystem['measured']> {
   const stem = family.replaceAll(' ', '')
   const regular = [family, `${family} Regular`, `${stem}-Regular`, stem]
   const bold = [`${family} Bold`, `${stem}-Bold`, `${stem}-Regular`]
@@ -57,7 +57,7 @@ function cjkFaces(region: string, apple: [string, string], windows: string): Loc
 }
 
 /** A font has at most one of the CJK entries: the one that it is named for, or else the first. */
-export const SCRIPTS: Script[] = [
+export const WRITING_SYSTEMS: WritingSystem[] = [
   {
     name: 'Arabic',
     characters: [[0x600, 0x6ff]],
@@ -135,11 +135,11 @@ export const SCRIPTS: Script[] = [
   },
 ]
 
-/** The characters of the script's national standard that everyday text is written with. */
+/** The characters of a CJK national standard that everyday text is written with. */
 export function commonCharacters({
   encoding,
   leadBytes: [first, last],
-}: NonNullable<Script['common']>): string {
+}: NonNullable<WritingSystem['common']>): string {
   const bytes: number[] = []
   for (let lead = first; lead <= last; lead++) {
     // Big5 alone also uses second bytes in the range of ASCII.
