@@ -22,10 +22,7 @@ export function expectedError(
 
   const model = addToModel(emptyModel(classes.length), classes, web, system, 1, [text])
   const scales = faces.map(({ sizeAdjust }) => sizeAdjust)
-  const quadratic = dot(
-    scales,
-    model.quadratic.map(row => dot(row, scales)),
-  )
-  const squared = quadratic - 2 * dot(scales, model.linear) + model.constant
+  const byRow = model.quadratic.map(row => dot(row, scales))
+  const squared = dot(scales, byRow) - 2 * dot(scales, model.linear) + model.constant
   return MEAN_OF_ABSOLUTE * Math.sqrt(Math.max(0, squared))
 }

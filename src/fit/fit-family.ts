@@ -138,9 +138,7 @@ export async function fitProfiles(
   })
 
   const cjk = profiles.flatMap(profile =>
-    writingSystemsOf(profile).flatMap(writingSystem =>
-      writingSystem.common ? cjkCharactersToFit(profile, writingSystem) : [],
-    ),
+    writingSystemsOf(profile).flatMap(system => cjkCharactersToFit(profile, system)),
   )
   const faces = [...forEveryPlatform(byFont, bands, beyondAlphabets, faceSettings), ...spacers]
   const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }

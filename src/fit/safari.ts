@@ -3,7 +3,7 @@
 import type { OverrideFace } from '../common/faces.ts'
 import type { Profile } from '../metrics/profile.ts'
 import { dataUrlOf } from '../common/faces.ts'
-import { writeFont } from '../metrics/sfnt/write-font.ts'
+import { inUnits, writeFont } from '../metrics/sfnt/write-font.ts'
 import { descriptorsOf } from './override-faces.ts'
 import { mostUsed } from './scales.ts'
 
@@ -12,23 +12,11 @@ const UNITS_PER_EM = 4096
 /** The widths are in ems. */
 export function spacerFace(band: Profile[], spaceWidth: number, zeroWidth: number): OverrideFace {
   const { vertical } = mostUsed(band)
-  const inUnits = (ems: number): number => Math.min(0x7fff, Math.round(ems * UNITS_PER_EM))
-  const bytes = writeFont({
-    unitsPerEm: UNITS_PER_EM,
-    vertical: {
-      ascent: inUnits(vertical.ascent),
-      descent: inUnits(vertical.descent),
-      lineGap: inUnits(vertical.lineGap),
-    },
-    xHeight: UNITS_PER_EM / 2,
-    capHeight: 0,
-    glyphs: [
-      { characters: [0x20], advance: inUnits(spaceWidth), contours: [] },
-      { characters: [0x30], advance: inUnits(zeroWidth), contours: [] },
-    ],
-    kerning: [],
-    looks: { bold: false, italic: false },
-  })
+  const glyphs = [
+    { characters: [0x20], advance: inUnits(spaceWidth, UNITS_PER_EM), contours: [] },
+    { characters: [0x30], advance: inUnits(zeroWidth, UNITS_PER_EM), contours: [] },
+  ]
+  const bytes = writeFont({ unitsPerEm: UNITS_PER_EM, vertical, xHeight: 0.5, glyphs })
   return {
     ...descriptorsOf(band),
     ...vertical,

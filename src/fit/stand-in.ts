@@ -4,7 +4,7 @@ import type { Glyph, Point } from '../metrics/sfnt/write-font.ts'
 import { groupBy } from '../common/collections.ts'
 import { compressFont } from '../metrics/sfnt/compress.ts'
 import { codesOf } from '../metrics/sfnt/pack.ts'
-import { writeFont } from '../metrics/sfnt/write-font.ts'
+import { inUnits, writeFont } from '../metrics/sfnt/write-font.ts'
 import { writeLigatures } from '../metrics/sfnt/write-ligatures.ts'
 
 const BLANK = /[\s\p{Cf}\p{M}]/u
@@ -17,7 +17,6 @@ const MOST_BYTES = 3000
 const MOST_WORDS = 500
 // Where a browser draws the missing glyph and does not go on to the next font: a letter of Times.
 const WIDTH_OF_A_LETTER = 0.43
-const WIDEST_GLYPH = 0x7fff
 const LAST_SHORT_CODE = 0xffff
 // In a file that is too large, widths this near to each other share a glyph.
 const WIDTH_STEP = 0.03
@@ -67,13 +66,12 @@ function ligatureGlyphs(
   { letters, words: all, areRequired }: Spelling,
   count: number,
 ): { glyphs: Glyph[]; substitutions: number[] } {
-  const inUnits = (ems: number = 0): number =>
-    Math.min(WIDEST_GLYPH, Math.round(ems * icons.unitsPerEm))
+  const advanceOf = (ems: number = 0): number => inUnits(ems, icons.unitsPerEm)
   const words = all.slice(0, count)
-  const widths = [...new Set(words.map(([, width]) => inUnits(width)))]
+  const widths = [...new Set(words.map(([, width]) => advanceOf(width)))]
   const ofLetters = letters.map(same => {
     const characters = codesOf(same.join(''))
-    return { characters, advance: inUnits(icons.advances.get(characters[0])), contours: [] }
+    return { characters, advance: advanceOf(icons.advances.get(characters[0])), contours: [] }
   })
   const ofWords = widths.map(advance => {
     return { characters: [], advance, contours: markFor(advance, icons) }
@@ -86,7 +84,7 @@ function ligatureGlyphs(
   const numbers = new Map(letters.map(([first], at) => [first, at + 1]))
   const ligatures = words.map(([word, width]) => ({
     parts: Array.from(word, letter => numbers.get(letter)!),
-    glyph: before.length + 1 + widths.indexOf(inUnits(width)),
+    glyph: before.length + 1 + widths.indexOf(advanceOf(width)),
   }))
   const substitutions = writeLigatures({ ligatures, areRequired, letterCount })
   return { glyphs: [...before, ...ofWords], substitutions }
@@ -99,20 +97,12 @@ function withoutRareIcons(icons: IconMetrics): IconMetrics {
 }
 
 async function fileOf(icons: IconMetrics, step: number, wordCount = 0): Promise<Uint8Array> {
-  const { unitsPerEm, vertical, fieldWidths, spelling } = icons
+  const { spelling } = icons
   const words = spelling && wordCount > 0 ? ligatureGlyphs(icons, spelling, wordCount) : undefined
-  const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
-  const { ascent, descent, lineGap } = vertical
   const sfnt = writeFont({
-    unitsPerEm,
-    vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
-    xHeight: inUnits(icons.xHeight),
-    capHeight: inUnits(icons.capHeight),
+    ...icons,
     glyphs: [...(words?.glyphs ?? []), ...glyphsOf(icons, step)],
-    missingAdvance: inUnits(WIDTH_OF_A_LETTER),
-    fieldWidths,
-    kerning: [],
-    looks: { bold: false, italic: false },
+    missingAdvance: inUnits(WIDTH_OF_A_LETTER, icons.unitsPerEm),
     substitutions: words?.substitutions,
   })
   return compressFont(sfnt)

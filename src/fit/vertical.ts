@@ -7,11 +7,11 @@ const NUDGES = [0, ...[1, 2, 3, 4, 5, 6, 7, 8, 9].flatMap(steps => [steps, -step
 export const COMMON_SIZES = [
   12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 36, 40, 44, 48, 56, 60, 64, 72,
 ]
-const EPSILON = 1e-5
+export const EPSILON = 1e-5
 // In ems: a pixel, in the smallest text.
 const ROOM_FOR_ROUNDING = 0.1
 
-const toWholePixels = (pixels: number): number => Math.round(pixels + EPSILON)
+export const toWholePixels = (pixels: number): number => Math.round(pixels + EPSILON)
 
 /** Chromium cuts it to hundredths of a pixel in single precision, so 106% of 16 is 16.95. */
 function scaledSize(size: number, scale: number): number {

@@ -52,13 +52,8 @@ function errorOf({ models }: Band): number {
 
 function canShareFaces(a: Profile, b: Profile, isSameFace: boolean): boolean {
   const metrics = ['ascent', 'descent', 'lineGap'] as const
-  const kindOf = (profile: Profile): string =>
-    JSON.stringify([
-      profile.looks,
-      isMeasured(profile),
-      profile.mayStay,
-      Object.keys(profile.words),
-    ])
+  const kindOf = (each: Profile): string =>
+    JSON.stringify([each.looks, isMeasured(each), each.mayStay, Object.keys(each.words)])
   // A wider gap may hold a weight that another stylesheet declares.
   const gap = b.weight[0] - a.weight[1]
   return (

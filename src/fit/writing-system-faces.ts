@@ -36,8 +36,8 @@ export function writingSystemsOf({ characters, sources }: Profile): WritingSyste
  */
 export function cjkCharactersToFit(profile: Profile, { common }: WritingSystem): Range[] {
   const { ascent, descent } = profile.vertical
-  if (ascent >= CJK_ASCENT && descent >= CJK_DESCENT) return []
-  return unite([...KANA_AND_PUNCTUATION, ...rangesOf(commonCharacters(common!))])
+  if (!common || (ascent >= CJK_ASCENT && descent >= CJK_DESCENT)) return []
+  return unite([...KANA_AND_PUNCTUATION, ...rangesOf(commonCharacters(common))])
 }
 
 function charactersOf(band: Profile[], writingSystem: WritingSystem): Range[] {

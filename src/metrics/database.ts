@@ -48,16 +48,8 @@ function parseEntry(line: string): DatabaseFont {
     // Left out where they are those of the variant before.
     if (metrics) vertical = metrics.split(',').map(Number)
     const [unitsPerEm, ascent, descent, lineGap] = vertical
-    return {
-      weight: Number.parseInt(name),
-      italic: name.endsWith('i'),
-      unitsPerEm,
-      ascent,
-      descent,
-      lineGap,
-      xWidthAvg: Number(width),
-      localNames,
-    }
+    const style = { weight: Number.parseInt(name), italic: name.endsWith('i') }
+    return { ...style, unitsPerEm, ascent, descent, lineGap, xWidthAvg: Number(width), localNames }
   })
   return { family, category: category as Category, characters: LATIN[latin], variants }
 }

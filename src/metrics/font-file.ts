@@ -109,17 +109,6 @@ function pick(bytes: Uint8Array, member: string | undefined): Tables {
   return named || fonts[0]
 }
 
-/** WOFF2's outlines need a decoder that is slow to load, so it is asked only for them. */
-async function withPlainOutlines(
-  tables: Tables,
-  bytes: Uint8Array,
-  member?: string,
-): Promise<Tables> {
-  if (!tables.tags.includes('glyf*')) return tables
-  const { default: decompress } = await import('woff2-encoder/decompress')
-  return pick(await decompress(bytes), member)
-}
-
 async function readFont(
   bytes: Uint8Array,
   member: string | undefined,
@@ -129,7 +118,10 @@ async function readFont(
   // With no HVAR table, a variable font keeps the changes to its advances with its outlines.
   const hasOutlines =
     wantsOutlines || (packed.tags.includes('gvar') && !packed.tags.includes('HVAR'))
-  const tables = hasOutlines ? await withPlainOutlines(packed, bytes, member) : packed
+  // WOFF2's outlines need a decoder that is slow to load, so it is asked only for them.
+  const needsDecoder = hasOutlines && packed.tags.includes('glyf*')
+  const decoder = needsDecoder && (await import('woff2-encoder/decompress'))
+  const tables = decoder ? pick(await decoder.default(bytes), member) : packed
 
   const head = required(tables, 'head')
   const hhea = required(tables, 'hhea')

@@ -38,10 +38,6 @@ const NOT_ICONS: Range[] = [
   [0xfffe, 0xeffff],
 ]
 
-function codesOf(ranges: Range[]): number[] {
-  return Array.from(textOf(ranges), character => character.codePointAt(0)!)
-}
-
 function spellingOf(
   { letters, all, spell }: IconNames,
   instanceWith: (features?: Record<string, number>) => FontInstance,
@@ -84,9 +80,10 @@ export function measureIcons(
 
   const { unitsPerEm, fieldWidths } = font
   const { vertical, xHeight, capHeight } = instance
-  const advances = new Map(codesOf(characters).map(code => [code, instance.advance(code) ?? 0]))
+  const codes = Array.from(textOf(characters), character => character.codePointAt(0)!)
   // A character that is mapped to the missing glyph sends a browser to the next font.
-  for (const code of advances.keys()) if (!instance.glyphOf(code)) advances.delete(code)
+  const drawn = codes.filter(code => instance.glyphOf(code))
+  const advances = new Map(drawn.map(code => [code, instance.advance(code)!]))
   const spelling = names && spellingOf(names, instanceWith, siteWords)
   const heights = { vertical: vertical.android, xHeight, capHeight }
   return { unitsPerEm, ...heights, advances, fieldWidths, spelling }

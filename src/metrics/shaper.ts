@@ -3,6 +3,7 @@ import type { Face, Font } from 'harfbuzzjs'
 import type { Range } from '../common/ranges.ts'
 import type { Kerning } from './sfnt/kern.ts'
 import { groupBy } from '../common/collections.ts'
+import { unite } from '../common/ranges.ts'
 import { readKernTable } from './sfnt/kern.ts'
 
 type HarfBuzz = typeof import('harfbuzzjs')
@@ -26,7 +27,6 @@ export interface PathCommand {
 export interface Shaper {
   glyphOf: (character: number) => number | undefined
   advance: (character: number) => number | undefined
-  advanceOfGlyph: (glyph: number) => number
   /** The width of each text, set by itself. Each must be in one writing system. */
   widthsOf: (texts: string[]) => number[]
   /** In font units. */
@@ -44,16 +44,6 @@ export interface ShapedFace {
 // No font kerns it or joins to it, so many texts can be shaped in one call.
 const SEPARATOR = '\n'
 const GREEK_OR_CYRILLIC = /\p{sc=Greek}|\p{sc=Cyrillic}/u
-
-function toRanges(sorted: Uint32Array): Range[] {
-  const ranges: [number, number][] = []
-  for (const character of sorted) {
-    const last = ranges.at(-1)
-    if (last?.[1] === character - 1) last[1] = character
-    else ranges.push([character, character])
-  }
-  return ranges
-}
 
 /** HarfBuzz shapes one writing system a call. Only Latin, Greek and Cyrillic come mixed. */
 function alphabetOf(text: string): number {
@@ -110,8 +100,6 @@ function createShaper(
       return glyph ? font.glyphHAdvance(glyph) / face.upem : undefined
     },
 
-    advanceOfGlyph: glyph => font.glyphHAdvance(glyph) / face.upem,
-
     widthsOf(texts) {
       const widths = texts.map(() => 0)
       for (const indices of groupBy(texts.keys(), index => alphabetOf(texts[index])).values()) {
@@ -150,7 +138,7 @@ export async function openShapedFace(sfnt: Uint8Array, kernTable?: DataView): Pr
   const needsKernTable = kernTable && !face.getTableFeatureTags('GPOS').includes('kern')
   const oldKerning = needsKernTable ? readKernTable(kernTable) : undefined
   return {
-    characters: toRanges(face.collectUnicodes()),
+    characters: unite(Array.from(face.collectUnicodes(), (code): Range => [code, code])),
     axes: Object.entries(face.getAxisInfos()).map(([tag, { min, max }]) => ({ tag, min, max })),
     shaper(variations, features) {
       const font = new hb.Font(face)

@@ -5,7 +5,7 @@ import { remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import data from './data/system-fonts.json'
 import { findInDatabase, nearestVariant } from './database.ts'
-import { PAIRS } from './text-statistics.ts'
+import { inTwos, PAIRS } from './text-statistics.ts'
 
 /** Lengths are in ems. */
 export interface SystemFace {
@@ -36,10 +36,7 @@ type StoredFaces = Partial<Record<string, StoredFace>> & { regular: StoredFace }
 function expand(stored: StoredFace): SystemFace {
   const inEms = (units: number): number => units / data.unitsPerEm
   const kerning = PAIRS.map(() => 0)
-  // Each pair's index, and then its value.
-  for (let at = 0; at < stored.kerning.length; at += 2) {
-    kerning[stored.kerning[at]] = inEms(stored.kerning[at + 1])
-  }
+  for (const [pair, units] of inTwos(stored.kerning)) kerning[pair] = inEms(units)
   return {
     localNames: stored.localNames,
     meanWidth: inEms(stored.meanWidth),
@@ -84,7 +81,7 @@ export function findMeasuredFont(name: string): SystemFont | undefined {
 }
 
 /** The full and PostScript names that most fonts give a face. */
-export function usualLocalNames(family: string, bold: boolean, italic: boolean): string[] {
+function usualLocalNames(family: string, bold: boolean, italic: boolean): string[] {
   const words = [...(bold ? ['Bold'] : []), ...(italic ? ['Italic'] : [])]
   const style = words.length > 0 ? words : ['Regular']
   const names = [`${family} ${style.join(' ')}`, `${family.replaceAll(' ', '')}-${style.join('')}`]

@@ -1,4 +1,5 @@
 import data from './data/text-statistics.json'
+import { times } from './sfnt/views.ts'
 
 /** How often each character and pair occurs in one kind of text. */
 export interface TextKind {
@@ -11,31 +12,26 @@ export interface TextKind {
   pairs: Rate[]
 }
 
+type Pair = { left: number; right: number }
+
 /** `index` points into CHARACTERS or PAIRS. */
 interface Rate {
   index: number
   rate: number
 }
 
-export function inTwos<Item>(
-  numbers: number[],
-  make: (first: number, second: number) => Item,
-): Item[] {
-  const items: Item[] = []
-  for (let at = 0; at < numbers.length; at += 2) items.push(make(numbers[at], numbers[at + 1]))
-  return items
+/** The tables store lists of pairs flat. */
+export function inTwos(numbers: number[]): [number, number][] {
+  return times(numbers.length / 2, at => [numbers[2 * at], numbers[2 * at + 1]])
 }
 
 const ratesOf = (numbers: number[]): Rate[] =>
-  inTwos(numbers, (index, count) => ({ index, rate: count / data.per }))
+  inTwos(numbers).map(([index, count]) => ({ index, rate: count / data.per }))
 
 /** The code points that are measured. */
 export const CHARACTERS: number[] = data.characters
 /** The pairs whose kerning is measured, as indices into CHARACTERS. */
-export const PAIRS: { left: number; right: number }[] = inTwos(data.pairs, (left, right) => ({
-  left,
-  right,
-}))
+export const PAIRS: Pair[] = inTwos(data.pairs).map(([left, right]) => ({ left, right }))
 
 export const TEXT_KINDS: TextKind[] = data.texts.map(text => ({
   name: text.name,

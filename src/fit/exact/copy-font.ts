@@ -3,10 +3,10 @@ import type { Range } from '../../common/ranges.ts'
 import type { FontInstance } from '../../metrics/font-file.ts'
 import type { GlyphSource } from '../../metrics/profile.ts'
 import type { FieldWidths } from '../../metrics/sfnt/field-widths.ts'
-import type { Glyph, SmallFont } from '../../metrics/sfnt/write-font.ts'
+import type { Glyph, KerningPair } from '../../metrics/sfnt/write-font.ts'
 import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
-import { groupBy } from '../../common/collections.ts'
+import { groupBy, remember } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
 import { scaleFieldWidths } from '../../metrics/sfnt/field-widths.ts'
 import { codesOf } from '../../metrics/sfnt/pack.ts'
@@ -46,26 +46,22 @@ for (const { pairs, share } of TEXT_KINDS) {
   for (const { index, rate } of pairs) PAIR_RATES[index] += rate * share
 }
 
-async function originalsOf(
-  { sources }: MeasuredProfile,
-  characters: number[],
-): Promise<Original[]> {
-  const instances = new Map<object, FontInstance>()
+/** The file that draws a character. Where two have it, the later one does. */
+function sourceOf({ sources }: MeasuredProfile, character: number): GlyphSource | undefined {
+  return sources.findLast(each => includes(each.characters, character))
+}
+
+async function originalsOf(profile: MeasuredProfile, characters: number[]): Promise<Original[]> {
+  const instances = new Map<GlyphSource, FontInstance>()
   const originals: Original[] = []
   for (const character of characters) {
-    const source = sources.findLast(each => includes(each.characters, character))!
-    const { font, variations, features, scale } = source
-    if (!instances.has(source)) {
-      instances.set(source, (await font.withOutlines()).instance(variations, features))
-    }
-    const { widthsOf, outlineOf } = instances.get(source)!
+    const source = sourceOf(profile, character)!
+    const { variations, features, scale } = source
+    const font = await source.font.withOutlines()
+    const instance = remember(instances, source, () => font.instance(variations, features))
     const text = String.fromCharCode(character)
-    originals.push({
-      character,
-      advance: widthsOf([text])[0] * scale,
-      path: outlineOf(text),
-      scale,
-    })
+    const advance = instance.widthsOf([text])[0] * scale
+    originals.push({ character, advance, path: instance.outlineOf(text), scale })
   }
   return originals
 }
@@ -74,7 +70,7 @@ function mainKerning(
   profile: MeasuredProfile,
   characters: number[],
   unitsPerEm: number,
-): SmallFont['kerning'] {
+): KerningPair[] {
   const { widths } = profile
   const count = setsLongText(profile) ? PAIRS_FOR_LONG_TEXT : PAIRS_FOR_SHORT_TEXT
   const copied = new Set(characters)
@@ -92,39 +88,26 @@ function mainKerning(
 }
 
 function kerningOfPairs(
-  { sources }: MeasuredProfile,
+  profile: MeasuredProfile,
   { characters, pairs }: Coverage,
   unitsPerEm: number,
-): SmallFont['kerning'] {
-  const sourceOf = (code: number): GlyphSource | undefined =>
-    characters.includes(code)
-      ? sources.findLast(each => includes(each.characters, code))
-      : undefined
+): KerningPair[] {
+  const copiedFrom = (code: number): GlyphSource | undefined =>
+    characters.includes(code) ? sourceOf(profile, code) : undefined
   // A browser does not kern across files.
   const bySource = groupBy(new Set(pairs), pair => {
-    const [left, right] = codesOf(pair).map(sourceOf)
+    const [left, right] = codesOf(pair).map(copiedFrom)
     return left === right ? left : undefined
   })
   return [...bySource].flatMap(([source, own]) => {
     const instance = source?.font.instance(source.variations, source.features)
     const widths = instance?.widthsOf(own.flatMap(pair => [pair, ...pair])) ?? []
-    return own.slice(0, widths.length).map((pair, at): SmallFont['kerning'][0] => {
+    return own.slice(0, widths.length).map((pair, at): KerningPair => {
       const [together, first, second] = widths.slice(3 * at, 3 * at + 3)
       const [left, right] = codesOf(pair)
       return [left, right, Math.round((together - first - second) * source!.scale * unitsPerEm)]
     })
   })
-}
-
-function kerningOf(
-  profile: MeasuredProfile,
-  coverage: Coverage,
-  unitsPerEm: number,
-): SmallFont['kerning'] {
-  const main = coverage.isForAnyText ? mainKerning(profile, coverage.characters, unitsPerEm) : []
-  const all = [...main, ...kerningOfPairs(profile, coverage, unitsPerEm)]
-  const byPair = new Map(all.map(pair => [`${pair[0]} ${pair[1]}`, pair]))
-  return [...byPair.values()].filter(([, , value]) => value !== 0)
 }
 
 function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
@@ -150,8 +133,8 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
 }
 
 /** They come from the file that has the space, since a browser takes that for an element's font. */
-function fieldWidthsOf({ sources }: MeasuredProfile, unitsPerEm: number): FieldWidths {
-  const { font, scale } = sources.findLast(each => includes(each.characters, SPACE)) ?? sources[0]
+function fieldWidthsOf(profile: MeasuredProfile, unitsPerEm: number): FieldWidths {
+  const { font, scale } = sourceOf(profile, SPACE) ?? profile.sources[0]
   return scaleFieldWidths(font.fieldWidths, (scale * unitsPerEm) / font.unitsPerEm)
 }
 
@@ -161,18 +144,19 @@ export async function copyFont(
   coverage: Coverage,
   unitsPerEm: number,
 ): Promise<Uint8Array> {
-  const inUnits = (ems: number = 0): number => Math.round(ems * unitsPerEm)
-  const { ascent, descent, lineGap } = profile.vertical
   const { declared, axes, notices } = profile.sources.at(-1)!.font
   // A regular file that is declared as bold is thickened by the browser, and so must its copy be.
   const isDrawnBold = axes.some(({ tag }) => tag === 'wght') || (declared.weight ?? 400) >= 600
+  const main = coverage.isForAnyText ? mainKerning(profile, coverage.characters, unitsPerEm) : []
+  const pairs = [...main, ...kerningOfPairs(profile, coverage, unitsPerEm)]
+  const byPair = new Map(pairs.map(pair => [`${pair[0]} ${pair[1]}`, pair]))
   const sfnt = writeFont({
     unitsPerEm,
-    vertical: { ascent: inUnits(ascent), descent: inUnits(descent), lineGap: inUnits(lineGap) },
-    xHeight: inUnits(profile.xHeight),
-    capHeight: inUnits(profile.capHeight),
+    vertical: profile.vertical,
+    xHeight: profile.xHeight,
+    capHeight: profile.capHeight,
     glyphs: simplified(await originalsOf(profile, coverage.characters), unitsPerEm),
-    kerning: kerningOf(profile, coverage, unitsPerEm),
+    kerning: [...byPair.values()].filter(([, , value]) => value !== 0),
     fieldWidths: fieldWidthsOf(profile, unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
     licence: { notices: notices(), embedding: declared.embedding },

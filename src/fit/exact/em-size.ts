@@ -4,7 +4,7 @@ import type { MeasuredProfile } from '../scales.ts'
 import { minBy, sum } from '../../common/collections.ts'
 import { TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { FREQUENCIES, ZERO } from '../classes.ts'
-import { COMMON_SIZES } from '../vertical.ts'
+import { COMMON_SIZES, EPSILON, toWholePixels as round } from '../vertical.ts'
 
 /** The whole pixels that a browser makes of a font's heights at one size. */
 type Rounding = (ascent: number, descent: number, lineGap: number) => number[]
@@ -12,13 +12,11 @@ type Rounding = (ascent: number, descent: number, lineGap: number) => number[]
 // Small coordinates compress well.
 const FEWEST_UNITS = 200
 const MOST_UNITS = 320
-const EPSILON = 1e-5
 const LARGEST_BODY_SIZE = 20
 // In the same measure as a squared error in ems: a pixel a line is as bad as 0.3% in width.
 const COST_AT_A_BODY_SIZE = 2e-6
 const COST_AT_A_HEADING_SIZE = 2e-7
 
-const round = (pixels: number): number => Math.round(pixels + EPSILON)
 const roundUp = (pixels: number): number => Math.ceil(pixels - EPSILON)
 
 const inChromiumAndWebKit: Rounding = (ascent, descent, lineGap) => [

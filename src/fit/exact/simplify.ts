@@ -27,10 +27,8 @@ function mix(a: Vector, b: Vector, share: number): Vector {
 /** De Casteljau's construction, for a curve of any degree. */
 function pointOn(curve: Vector[], t: number): Vector {
   if (curve.length === 1) return curve[0]
-  return pointOn(
-    curve.slice(1).map((point, index) => mix(curve[index], point, t)),
-    t,
-  )
+  const shorter = curve.slice(1).map((point, index) => mix(curve[index], point, t))
+  return pointOn(shorter, t)
 }
 
 /** Closed rings of points, which are near enough to each other to stand for the outline. */
@@ -102,10 +100,8 @@ function fitCurve(points: Vector[], tolerance: number): Vector | undefined {
         ((point[0] - here[0]) * dx + (point[1] - here[1]) * dy) / (dx * dx + dy * dy || 1)
       const next = Math.min(1, Math.max(0, t + step))
       times[index] = next
-      worst = Math.max(
-        worst,
-        distance(point, mix(mix(from, control, next), mix(control, to, next), next)),
-      )
+      const nearest = mix(mix(from, control, next), mix(control, to, next), next)
+      worst = Math.max(worst, distance(point, nearest))
     })
     if (worst <= tolerance) return control
     if (!(worst < 4 * tolerance)) break

@@ -1,4 +1,4 @@
-// Writes a small TrueType font. Every length is in font units.
+// Writes a small TrueType font. Lengths are in font units, unless said otherwise.
 import type { VerticalMetrics } from '../../common/faces.ts'
 import type { FieldWidths } from './field-widths.ts'
 import type { Notices } from './names.ts'
@@ -20,17 +20,20 @@ export interface Glyph {
   contours: Point[][]
 }
 
+export type KerningPair = [left: number, right: number, value: number]
+
 export interface SmallFont {
   unitsPerEm: number
+  /** These three are in ems. */
   vertical: VerticalMetrics
-  xHeight: number
-  capHeight: number
+  xHeight?: number
+  capHeight?: number
   /** They are numbered from 1. */
   glyphs: Glyph[]
   /** Between characters. */
-  kerning: [left: number, right: number, value: number][]
+  kerning?: KerningPair[]
   /** A browser would thicken or slant a font that does not say that it is so already. */
-  looks: { bold: boolean; italic: boolean }
+  looks?: { bold: boolean; italic: boolean }
   /** The terms of the font that this is a copy of. */
   licence?: { notices: Notices; embedding: number }
   /** Those of the font that this stands for. Otherwise they come from the glyphs. */
@@ -48,6 +51,11 @@ const MISSING_GLYPH: Glyph = {
   contours: [[{ x: 0, y: 0, isOnCurve: true }]],
 }
 const USE_TYPO_METRICS = 0x80
+
+/** Rounds ems to font units, and keeps them within a 16-bit field. */
+export function inUnits(ems: number, unitsPerEm: number): number {
+  return Math.min(0x7fff, Math.round(ems * unitsPerEm))
+}
 
 function boundsOf(points: Point[]): number[] {
   if (points.length === 0) return [0, 0, 0, 0]
@@ -94,9 +102,8 @@ function nameTable({ licence }: SmallFont): number[] {
   return [...u16(0, names.length, 6 + records.length), ...records, ...text]
 }
 
-function kernTable(font: SmallFont): number[] {
-  const numbers = glyphNumbers(font)
-  const pairs = font.kerning.map(([left, right, value]) => [
+function kernTable(kerning: KerningPair[], numbers: Map<number, number>): number[] {
+  const pairs = kerning.map(([left, right, value]) => [
     numbers.get(left)!,
     numbers.get(right)!,
     value,
@@ -106,25 +113,20 @@ function kernTable(font: SmallFont): number[] {
   return [...header, ...searchFields(pairs.length, 6), ...u16(...pairs.flat())]
 }
 
-function metricsTable(font: SmallFont): number[] {
-  const { vertical, glyphs, xHeight, capHeight, looks, licence } = font
-  const characters = [...glyphNumbers(font).keys()].map(code => Math.min(code, 0xffff))
-  const { ascent, descent, lineGap } = vertical
-  const style = Number(looks.italic) | (looks.bold ? 0x20 : 0) || 0x40
-  const mean = font.fieldWidths?.mean ?? glyphs[0].advance
-  return [
-    // Version 4, with the flag that makes every platform use the same vertical metrics.
-    ...u16(4, mean, looks.bold ? 700 : 400, 5, licence?.embedding ?? 0),
-    ...zeros(52),
-    ...u16(USE_TYPO_METRICS | style, characters[0], characters.at(-1)!),
-    ...u16(ascent, -descent, lineGap, ascent, descent),
-    ...u32(1, 0),
-    ...u16(xHeight, capHeight, 0, 0x20, 0),
-  ]
-}
-
 export function writeFont(font: SmallFont): Uint8Array {
-  const { unitsPerEm, vertical, looks } = font
+  const { unitsPerEm, vertical, kerning = [], looks = { bold: false, italic: false } } = font
+  const heights = [
+    vertical.ascent,
+    vertical.descent,
+    vertical.lineGap,
+    font.xHeight,
+    font.capHeight,
+  ]
+  const [ascent, descent, lineGap, xHeight, capHeight] = heights.map(ems =>
+    inUnits(ems ?? 0, unitsPerEm),
+  )
+  const numbers = glyphNumbers(font)
+  const characters = [...numbers.keys()].map(code => Math.min(code, 0xffff))
   const glyphs = [{ ...MISSING_GLYPH, advance: font.missingAdvance ?? 0 }, ...font.glyphs]
   const outlines = glyphs.map(outlineOf)
   let length = 0
@@ -135,11 +137,21 @@ export function writeFont(font: SmallFont): Uint8Array {
   const [ownLeft, bottom, ownRight, top] = boundsOf(points.flat())
   const { left = ownLeft, right = ownRight, widest: stated = 0 } = font.fieldWidths ?? {}
   const widest = Math.max(stated, ...glyphs.map(({ advance }) => advance))
+  const mean = font.fieldWidths?.mean ?? font.glyphs[0].advance
+  const style = Number(looks.italic) | (looks.bold ? 0x20 : 0) || 0x40
   const macStyle = Number(looks.bold) | (Number(looks.italic) << 1)
 
   const tables: Record<string, number[]> = {
-    'OS/2': metricsTable(font),
-    cmap: characterMap(glyphNumbers(font)),
+    'OS/2': [
+      // Version 4, with the flag that makes every platform use the same vertical metrics.
+      ...u16(4, mean, looks.bold ? 700 : 400, 5, font.licence?.embedding ?? 0),
+      ...zeros(52),
+      ...u16(USE_TYPO_METRICS | style, characters[0], characters.at(-1)!),
+      ...u16(ascent, -descent, lineGap, ascent, descent),
+      ...u32(1, 0),
+      ...u16(xHeight, capHeight, 0, 0x20, 0),
+    ],
+    cmap: characterMap(numbers),
     glyf: outlines.flat(),
     head: [
       ...u32(0x10000, 0, 0, 0x5f0f3cf5),
@@ -147,7 +159,7 @@ export function writeFont(font: SmallFont): Uint8Array {
     ],
     hhea: [
       ...u32(0x10000),
-      ...u16(vertical.ascent, -vertical.descent, vertical.lineGap, widest),
+      ...u16(ascent, -descent, lineGap, widest),
       ...u16(0, 0, 0, 1, ...zeros(7), glyphs.length),
     ],
     hmtx: glyphs.flatMap(({ advance }, index) => u16(advance, boundsOf(points[index])[0])),
@@ -155,7 +167,7 @@ export function writeFont(font: SmallFont): Uint8Array {
     maxp: [...u32(0x10000), ...u16(glyphs.length, mostPoints, mostContours, 0, 0, 1), ...zeros(16)],
     name: nameTable(font),
     post: [...u32(0x30000), ...zeros(28)],
-    ...(font.kerning.length > 0 && { kern: kernTable(font) }),
+    ...(kerning.length > 0 && { kern: kernTable(kerning, numbers) }),
     ...(font.substitutions && { GSUB: font.substitutions }),
   }
   return packSfnt(
