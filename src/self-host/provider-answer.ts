@@ -9,8 +9,7 @@ import { styleKey, weightOf } from '../common/faces.ts'
 import { Problem } from '../common/problem.ts'
 import { ALL_CHARACTERS, includes, intersect, overlaps, sizeOf } from '../common/ranges.ts'
 import { parseFontFace, parseUnicodeRange } from '../scan/css/font-face.ts'
-import { printWeight } from '../scan/css/print.ts'
-import { quote } from '../scan/css/tokens.ts'
+import { printTagSettings, printWeight } from '../scan/css/print.ts'
 import { withScheme } from '../io/locate.ts'
 import { usualWeights } from './availability.ts'
 import { subsetInFileName } from './fontsource.ts'
@@ -69,14 +68,6 @@ function subsetOf({ meta }: FontFaceData, characters: Range[], url: string): str
   return NUMBERED_FILE.test(url) || isMislabelled ? undefined : label
 }
 
-function printTagSettings(settings: Record<string, number>): string | undefined {
-  return (
-    Object.entries(settings)
-      .map(([tag, value]) => `${quote(tag)} ${value}`)
-      .join() || undefined
-  )
-}
-
 function urlsOf({ src }: FontFaceData, formats: string[]): string[] {
   const sources = src.filter((source): source is RemoteFontSource => {
     return 'url' in source && !/^(?:eot|embedded|svg)/.test(source.format ?? '')
@@ -107,8 +98,8 @@ function readFace(data: FontFaceData, formats: string[]): RemoteFace {
     urls,
     characters: characters === ALL_CHARACTERS ? undefined : characters,
     subset: subsetOf(data, characters, urls[0] ?? ''),
-    featureSettings: printTagSettings(features),
-    variationSettings: printTagSettings(variations),
+    featureSettings: printTagSettings(features) || undefined,
+    variationSettings: printTagSettings(variations) || undefined,
     init: init && { ...init, headers: [...new Headers(init.headers)] },
   }
 }
@@ -122,10 +113,8 @@ export function readFaces(answer: FontFaceData[], formats: string[]): RemoteFace
     split.some(other => other.style === face.style && overlaps(weightOf(other), weightOf(face)))
   // Some providers give each format as a face of its own.
   const keyOf = (face: RemoteFace): string => `${styleKey(face)}/${face.characters}/${face.subset}`
-  const formatsOfEach = groupBy(
-    faces.filter(face => !isWholeCopy(face)),
-    keyOf,
-  )
+  const wanted = faces.filter(face => !isWholeCopy(face))
+  const formatsOfEach = groupBy(wanted, keyOf)
   return [...formatsOfEach.values()].map(same => ({
     ...same[0],
     urls: [...new Set(same.flatMap(face => face.urls))],

@@ -1,11 +1,12 @@
 // Finds the places where a stylesheet's stacks name a family.
 import type { Styles } from './styles.ts'
-import type { Stack, StackEntry } from './stack.ts'
+import type { Stack } from './stack.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
 import { familyKey } from '../../common/faces.ts'
-import { isGeneric, isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
+import { isGeneric } from './family-names.ts'
 import { isCustomProperty } from './styles.ts'
 import { VALUE_RULE } from './stylesheet.ts'
+import { isFamilyName, looksLikeWebFont } from './stack.ts'
 
 export interface Mention {
   name: string
@@ -21,10 +22,8 @@ export interface Mention {
 
 // A quotation mark, or a word that is not a number, a colour or the name of a function.
 const MAY_HOLD_NAME = /["']|(?:^|[\s,)])(?![\d.#+!*/]|-[\d.-])[^\s,()]+(?:[\s,)]|$)/
-const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
 // As in `font: 0/0 a`, where any word would do for the family.
 const HIDES_TEXT = /^\s*0[a-z]*\s*\//
-const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert|default)$/i
 
 /** The declarations that could be font stacks, whatever the rest of the site says. */
 export function possibleStacks(
@@ -55,20 +54,6 @@ function isLikelyStack(property: string, { entries }: Stack, styles: Styles): bo
   return known.some(entry => entry.quoted || entries.length > 1 || isNamedForFonts)
 }
 
-function isFamilyName({ name, quoted, generic }: StackEntry, sheet: Stylesheet): boolean {
-  if (generic || name.trim() === '') return false
-  return quoted || !(CSS_WIDE_KEYWORD.test(name) || sheet.valueNames.has(name))
-}
-
-function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
-  if (!quoted && isKeyword(name)) return false
-  return !(
-    isUsuallyInstalled(name, leadsStack) ||
-    isNamedForSymbols(name) ||
-    FALLBACK_NAME.test(name)
-  )
-}
-
 /** Most custom properties hold colours and lengths, and are not worth parsing. */
 function mayBeStack(property: string, value: string, styles: Styles): boolean {
   if (!isCustomProperty(property) || /font/i.test(property) || styles.isFontVariable(property)) {
@@ -92,7 +77,8 @@ export function findMentions(sheet: Stylesheet, styles: Styles): Mention[] {
     return stack.entries.flatMap((entry, index): Mention[] => {
       const { name, end } = entry
       const key = familyKey(name)
-      if (!isFamilyName(entry, sheet) || !(isSure || styles.families.has(key))) return []
+      const isValueName = !entry.quoted && sheet.valueNames.has(name)
+      if (!isFamilyName(entry) || isValueName || !(isSure || styles.families.has(key))) return []
       const leadsStack = index === 0
       const mayBeWebFont = isSure && !hidesText && looksLikeWebFont(entry, leadsStack)
       return [{ name, key, end, declaration, stack, leadsStack, mayBeWebFont }]

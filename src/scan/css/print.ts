@@ -47,9 +47,10 @@ export function printStackComment(stack: string): string {
   return `/* font-family: ${stack.replaceAll('*/', '*\\/')}; */`
 }
 
-function printVariations(variations: Record<string, number>): string {
-  const settings = Object.entries(variations).map(([tag, value]) => `"${tag}" ${value}`)
-  return settings.join(',')
+/** The value of `font-variation-settings` or `font-feature-settings`. */
+export function printTagSettings(settings: Record<string, number>): string {
+  const pairs = Object.entries(settings).map(([tag, value]) => `${quote(tag)} ${value}`)
+  return pairs.join(',')
 }
 
 function printStyle({ weight, style, stretch }: FaceStyle): string[] {
@@ -101,7 +102,7 @@ function printOverrideFace(family: string, face: OverrideFace): string {
     `font-family:${quote(family)}`,
     `src:${sources.join(',')}`,
     ...printStyle(face),
-    ...(face.variations ? [`font-variation-settings:${printVariations(face.variations)}`] : []),
+    ...(face.variations ? [`font-variation-settings:${printTagSettings(face.variations)}`] : []),
     // Text is not hidden while the browser unpacks it.
     ...(isInline && !source.isForWebKit ? ['font-display:swap'] : []),
     `unicode-range:${printUnicodeRange(face.characters)}`,

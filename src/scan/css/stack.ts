@@ -1,5 +1,5 @@
 import type { Token } from './tokens.ts'
-import { isGeneric } from './family-names.ts'
+import { isGeneric, isKeyword, isNamedForSymbols, isUsuallyInstalled } from './family-names.ts'
 import { familyNameOf, readTokens, splitAtCommas } from './tokens.ts'
 
 export interface StackEntry {
@@ -19,6 +19,8 @@ export interface Stack {
 /** A custom property can hold a list of families or a whole `font` shorthand. */
 type Grammar = 'families' | 'shorthand' | 'either'
 
+const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
+const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert(?:-layer|-rule)?|default)$/i
 const SIZE_KEYWORD = /^(?:(?:x{1,3}-)?(?:small|large)|medium|smaller|larger|math)$/i
 const LENGTH = /^0$|^[+\d.][\d.e+-]*(?!deg$|grad$|rad$|turn$)(?:[a-z]+|%)$/
 
@@ -87,4 +89,14 @@ export function parseStack(
   const grammar =
     property === 'font-family' ? 'families' : property === 'font' ? 'shorthand' : 'either'
   return collect(readTokens(css, start, end), grammar, stack) ? stack : undefined
+}
+
+export function isFamilyName({ name, quoted, generic }: StackEntry): boolean {
+  return !generic && name.trim() !== '' && (quoted || !CSS_WIDE_KEYWORD.test(name))
+}
+
+export function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
+  if (!quoted && isKeyword(name)) return false
+  if (isUsuallyInstalled(name, leadsStack)) return false
+  return !isNamedForSymbols(name) && !FALLBACK_NAME.test(name)
 }

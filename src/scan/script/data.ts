@@ -5,9 +5,9 @@ import type { Text } from './syntax/texts.ts'
 import type { Node } from './syntax/tree.ts'
 import type { ScriptScan } from './types.ts'
 import { isKeyword } from '../css/family-names.ts'
-import { parseStack } from '../css/stack.ts'
+import { looksLikeWebFont, parseStack } from '../css/stack.ts'
 import { isMarkup } from './markup.ts'
-import { isFamilyName, looksLikeWebFont } from './names.ts'
+import { isWrittenOut } from './names.ts'
 import { readAs } from './reading.ts'
 import { argumentAt } from './syntax/script.ts'
 import { positionOf } from './syntax/texts.ts'
@@ -66,7 +66,7 @@ function isMeantAsStyle(script: Script, node: Node): boolean {
 
 function namesAmong(entries: StackEntry[], at: number, isStyle: boolean): ScriptScan['data'] {
   return entries.flatMap((entry, index) => {
-    if (!isFamilyName(entry) || isKeyword(entry.name)) return []
+    if (!isWrittenOut(entry) || isKeyword(entry.name)) return []
     const leadsStack = index === 0
     const mayBeWebFont = isStyle && looksLikeWebFont(entry, leadsStack)
     return { family: entry.name, at, leadsStack, mayBeWebFont }

@@ -39,7 +39,7 @@ function throughVariable(script: Script, name: Node | null | undefined, path: Pa
 
 function intoObject(script: Script, entry: Node, path: Path): Next {
   const object = script.parentOf(entry)!
-  const isPlain = object.type === 'ObjectExpression' && !script.readsItself(object)
+  const isPlain = object.type === 'ObjectExpression' && !script.objectsWithThis.has(object)
   return isPlain ? [{ node: object, path }] : undefined
 }
 

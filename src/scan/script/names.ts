@@ -4,28 +4,18 @@ import type { Role } from './places/role.ts'
 import type { Entry } from './reading.ts'
 import type { Text } from './syntax/texts.ts'
 import type { NameInScript } from './types.ts'
-import { isKeyword, isNamedForSymbols, isUsuallyInstalled } from '../css/family-names.ts'
 import { readAs } from './reading.ts'
 import { locate, UNKNOWN } from './syntax/texts.ts'
+import { isFamilyName, looksLikeWebFont } from '../css/stack.ts'
 
-const FALLBACK_NAME = /[ _-](?:override|fallback)(?:$|[ _:])/i
-const CSS_WIDE_KEYWORD = /^(?:inherit|initial|unset|revert(?:-layer|-rule)?|default)$/i
-
-export function isFamilyName({ name, quoted, generic }: StackEntry): boolean {
-  if (generic || name.trim() === '' || name.includes(UNKNOWN)) return false
-  return quoted || !CSS_WIDE_KEYWORD.test(name)
-}
-
-export function looksLikeWebFont({ name, quoted }: StackEntry, leadsStack: boolean): boolean {
-  if (!quoted && isKeyword(name)) return false
-  if (isUsuallyInstalled(name, leadsStack)) return false
-  return !isNamedForSymbols(name) && !FALLBACK_NAME.test(name)
+export function isWrittenOut(entry: StackEntry): boolean {
+  return isFamilyName(entry) && !entry.name.includes(UNKNOWN)
 }
 
 function namesInStack(entries: Entry[], text: Text, code: string): NameInScript[] {
   const stack = entries.map(entry => entry.name)
   return entries.flatMap((entry, index) => {
-    const last = isFamilyName(entry) && locate(text, entry.last, entry.end)
+    const last = isWrittenOut(entry) && locate(text, entry.last, entry.end)
     if (!last) return []
     return {
       family: entry.name,

@@ -6,7 +6,7 @@ import { parseStack } from '../css/stack.ts'
 import { cssInMarkup } from './markup.ts'
 import { roleOfProperty } from './places/role.ts'
 import { splitStatements } from './statements.ts'
-import { decodeEntities } from './syntax/decode.ts'
+import { decode, HTML_ENTITIES } from './syntax/decode.ts'
 import { UNKNOWN } from './syntax/texts.ts'
 
 /** `last` is where its last character starts, which may be written as an entity. */
@@ -84,7 +84,7 @@ function readCss(css: string, kind: 'sheet' | 'declarations'): Reading {
 }
 
 function readAttribute(written: string): Reading {
-  const { value, starts } = decodeEntities(written)
+  const { value, starts } = decode(written, HTML_ENTITIES)
   const { stacks, roleOfHole } = readCss(value, 'declarations')
   return {
     stacks: stacks.map(entries => moved(entries, offset => starts[offset])),

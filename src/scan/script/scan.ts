@@ -24,7 +24,7 @@ function byPosition(a: { at: number }, b: { at: number }): number {
   return a.at - b.at
 }
 
-export function scanParsed(code: string, file: string): ScriptScan {
+function scanParsed(code: string, file: string): ScriptScan {
   const script = readScript(parseScript(code, file), code, file)
   const texts = findTexts(script)
   const rolesOf = roleFinder(script, texts)
@@ -79,6 +79,11 @@ export function scanParsed(code: string, file: string): ScriptScan {
   return { ...scan, css: rules.join('\n') }
 }
 
-export function scanUnparsed(code: string): ScriptScan {
-  return { css: '', faces: [], links: linksInUnparsed(code), names: [], data: [], computed: [] }
+export function scanCode(code: string, file: string): ScriptScan {
+  try {
+    return scanParsed(code, file)
+  } catch {
+    // Whether code is sound is for the bundler to say: it may know syntax that our parser does not.
+    return { css: '', faces: [], links: linksInUnparsed(code), names: [], data: [], computed: [] }
+  }
 }

@@ -6,6 +6,8 @@ export interface Decoded {
   starts: number[]
 }
 
+type Escapes = { pattern: RegExp; valueOf: (match: string) => string }
+
 const ESCAPE =
   /\\(?:u\{[\da-fA-F]+\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|[0-3][0-7]{0,2}|[4-7][0-7]?|\r\n|[^])|\r\n/g
 const LETTERS: Record<string, string> = { n: '\n', r: '\r', t: '\t', b: '\b', f: '\f', v: '\v' }
@@ -31,7 +33,10 @@ function valueOfEntity(written: string): string {
   return name.startsWith('#') ? characterOf(name.slice(1), 10) : ENTITIES[name]
 }
 
-function decode(written: string, pattern: RegExp, valueOf: (match: string) => string): Decoded {
+export const JS_ESCAPES: Escapes = { pattern: ESCAPE, valueOf: valueOfEscape }
+export const HTML_ENTITIES: Escapes = { pattern: ENTITY, valueOf: valueOfEntity }
+
+export function decode(written: string, { pattern, valueOf }: Escapes): Decoded {
   const starts: number[] = []
   let copied = 0
   const value = written.replace(pattern, (match: string, at: number) => {
@@ -43,20 +48,4 @@ function decode(written: string, pattern: RegExp, valueOf: (match: string) => st
   })
   while (copied <= written.length) starts.push(copied++)
   return { value, starts }
-}
-
-export function decodeEscapes(written: string): Decoded {
-  return decode(written, ESCAPE, valueOfEscape)
-}
-
-export function decodeEntities(written: string): Decoded {
-  return decode(written, ENTITY, valueOfEntity)
-}
-
-export function withoutEscapes(written: string): string {
-  return written.replace(ESCAPE, valueOfEscape)
-}
-
-export function withoutEntities(written: string): string {
-  return written.replace(ENTITY, valueOfEntity)
 }

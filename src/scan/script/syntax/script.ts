@@ -13,8 +13,8 @@ export interface Script {
   sources: Set<string>
   parentOf: (node: Node) => Node | undefined
   bindingOf: (name: Node) => Binding | undefined
-  /** An object with a method that uses `this`, and so may read any of its properties. */
-  readsItself: (object: Node) => boolean
+  /** The objects with a method that uses `this`, and so may read any of their properties. */
+  objectsWithThis: Set<Node | undefined>
 }
 
 /** Where a function or a component comes from. */
@@ -57,10 +57,9 @@ export function readScript(program: Node, code: string, file: string): Script {
   const parentOf = (node: Node): Node | undefined => parents.get(node)
   const bindings = findBindings(nodes, parentOf)
   const sources = new Set(nodes.flatMap(node => stringOf(importedBy(node)) ?? []))
-  const selfReading = objectsUsingThis(nodes, parentOf)
+  const objectsWithThis = objectsUsingThis(nodes, parentOf)
   const bindingOf = (name: Node): Binding | undefined => bindings.get(name)
-  const readsItself = (object: Node): boolean => selfReading.has(object)
-  return { code, file, nodes, sources, parentOf, bindingOf, readsItself }
+  return { code, file, nodes, sources, parentOf, bindingOf, objectsWithThis }
 }
 
 /** What a variable starts as, if the node names one. */

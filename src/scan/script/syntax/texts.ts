@@ -3,7 +3,7 @@
 import type { Script } from './script.ts'
 import type { Node } from './tree.ts'
 import { lastStartingBy, once } from '../../../common/collections.ts'
-import { decodeEntities, decodeEscapes, withoutEntities, withoutEscapes } from './decode.ts'
+import { decode, HTML_ENTITIES, JS_ESCAPES } from './decode.ts'
 import { argumentAt, importedBy } from './script.ts'
 import { receiverOf, stringOf } from './tree.ts'
 
@@ -28,13 +28,17 @@ const UNIT = /^(?:(?:p[xt]|r?em|v[wh])\b|%)/
 
 function literalPiece(code: string, start: number, end: number, isInJsx: boolean): Piece {
   const written = code.slice(start, end)
-  const offsets = once(() => (isInJsx ? decodeEntities : decodeEscapes)(written).starts)
-  const value = (isInJsx ? withoutEntities : withoutEscapes)(written)
+  const escapes = isInJsx ? HTML_ENTITIES : JS_ESCAPES
+  const offsets = once(() => decode(written, escapes).starts)
+  const value = written.replace(escapes.pattern, escapes.valueOf)
   return { value, literal: { start, isInJsx, offsets } }
 }
 
-/** The parts of `a + b`, `a.concat(b)` and `[a, b].join()`. A string is a separator. */
+/** The parts of a template, `a + b`, `a.concat(b)` and `[a, b].join()`. A string is a separator. */
 function operandsOf(node: Node): (Node | string)[] | undefined {
+  if (node.type === 'TemplateLiteral') {
+    return node.quasis.flatMap((quasi, at) => [quasi, ...node.expressions.slice(at, at + 1)])
+  }
   if (node.type === 'BinaryExpression' && node.operator === '+') return [node.left, node.right]
   if (node.type !== 'CallExpression') return undefined
   const first = receiverOf(node, 'concat')
@@ -64,7 +68,7 @@ function piecesOf(script: Script, root: Node, absorbed: Set<Node>): Piece[] {
       pieces.push({ value: node })
       continue
     }
-    const parts = node.type === 'TemplateLiteral' ? templateParts(node) : operandsOf(node)
+    const parts = operandsOf(node)
     if (parts) {
       for (const part of parts.reverse()) waiting.push(part)
     } else if (node.type === 'TemplateElement' || node.type === 'JSXText') {
@@ -79,10 +83,6 @@ function piecesOf(script: Script, root: Node, absorbed: Set<Node>): Piece[] {
     absorbed.add(node)
   }
   return pieces
-}
-
-function templateParts(node: Node & { type: 'TemplateLiteral' }): Node[] {
-  return node.quasis.flatMap((quasi, at) => [quasi, ...node.expressions.slice(at, at + 1)])
 }
 
 export function joinPieces(node: Node, pieces: Piece[]): Text {
