@@ -105,7 +105,7 @@ export async function inspectFont(input: string): Promise<Inspection> {
     source: 'file',
     unitsPerEm: font.unitsPerEm,
     characters: sizeOf(font.characters),
-    axes: font.axes.map(({ tag, min, max }) => ({ tag, min, max })),
+    axes: font.axes,
     vertical,
     differsBetweenWindowsAndMacos: (['ascent', 'descent', 'lineGap'] as const).some(
       metric => Math.abs(vertical.windows[metric] - vertical.macos[metric]) > NOTICEABLE_EMS,

@@ -32,7 +32,7 @@ export function relativeUrl(folder: string, file: string): string {
 }
 
 /** Gives nothing for anything but an ordinary file. */
-export function sizeOfFile(path: string): number | undefined {
+function sizeOfFile(path: string): number | undefined {
   try {
     const stats = statSync(path, { throwIfNoEntry: false })
     return stats?.isFile() ? stats.size : undefined

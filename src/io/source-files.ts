@@ -2,7 +2,7 @@ import type { Project } from './locate.ts'
 import { existsSync, readFileSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { FONT_FILE } from '../common/file-kinds.ts'
-import { isFile, listFiles, packageFolder, relativeUrl } from './files.ts'
+import { isFile, isWithin, listFiles, packageFolder, relativeUrl } from './files.ts'
 import { servedFolders } from './locate.ts'
 
 const NOT_SOURCE = /^(?:\..*|node_modules|venv|__tests__)$/
@@ -38,8 +38,7 @@ export function listSourceFiles(project: Project): string[] {
   const otherSites = manifests
     .map(dirname)
     .filter(folder => existsSync(join(folder, 'node_modules')))
-  const isOtherSite = (file: string): boolean =>
-    otherSites.some(folder => file.startsWith(join(folder, '/')))
+  const isOtherSite = (file: string): boolean => otherSites.some(site => isWithin(file, site))
   return files.filter(file => !TEST_FILE.test(file) && !isOtherSite(file))
 }
 

@@ -1,5 +1,5 @@
 import type { Rule } from './rules.ts'
-import type { FontCategory, Options } from './types.ts'
+import type { Options } from './types.ts'
 import { parseFaceName } from './face-names.ts'
 import { autoFonts, families, family, fontDeclaration, style, weight } from './font-rules.ts'
 import {
@@ -14,24 +14,7 @@ import {
   shape,
   text,
 } from './rules.ts'
-
-const CATEGORIES: FontCategory[] = [
-  'sans-serif',
-  'serif',
-  'monospace',
-  'display',
-  'handwriting',
-  'cursive',
-  'fantasy',
-  'system-ui',
-  'ui-serif',
-  'ui-sans-serif',
-  'ui-monospace',
-  'ui-rounded',
-  'emoji',
-  'math',
-  'fangsong',
-]
+import { FONT_CATEGORIES } from './types.ts'
 
 const byteCount: Rule = {
   expected: 'a number of bytes, such as 20000',
@@ -53,7 +36,7 @@ const OPTIONS: Record<keyof Options, Rule> = {
   iconStandIns: boolean,
   fallbacks: either(families, mapOf(families, 'an object with such a list for each family')),
   categoryFallbacks: shape(
-    Object.fromEntries(CATEGORIES.map(category => [category, families])),
+    Object.fromEntries(FONT_CATEGORIES.map(category => [category, families])),
     "an object such as { serif: ['Georgia'] }",
   ),
   external: listOf(
@@ -82,11 +65,8 @@ const OPTIONS: Record<keyof Options, Rule> = {
 /** `extra` are the options that only one entry has. */
 export function checkOptions(options: Options = {}, extra: Record<string, Rule> = {}): Options {
   check(shape({ ...OPTIONS, ...extra }, 'an object'), options, '')
-  if (
-    options.overrideName &&
-    options.fallbackName &&
-    options.overrideName !== options.fallbackName
-  ) {
+  const { overrideName, fallbackName } = options
+  if (overrideName && fallbackName && overrideName !== fallbackName) {
     refuse('`fallbackName` is another name for `overrideName`. Keep one of the two.')
   }
   if (options.exact && options.fit !== 'exact') {

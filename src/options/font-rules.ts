@@ -70,39 +70,25 @@ const provider = either(
 )
 const providerOptions = mapOf(anything, 'an object')
 
+const variant = shape(
+  { src: path, weight, style, stretch: cssValue, unicodeRange },
+  '{ src, weight, style }',
+  ['src'],
+)
+const ownSubset = shape({ name: text('a name'), unicodeRange }, '{ name, unicodeRange }', [
+  'name',
+  'unicodeRange',
+])
+
 const FIELDS = shape(
   {
     family,
-    src: either(
-      path,
-      nonEmpty(
-        listOf(
-          either(
-            path,
-            shape(
-              { src: path, weight, style, stretch: cssValue, unicodeRange },
-              '{ src, weight, style }',
-              ['src'],
-            ),
-          ),
-        ),
-      ),
-    ),
+    src: either(path, nonEmpty(listOf(either(path, variant)))),
     provider,
     providerOptions,
     weights: nonEmpty(listOf(weight)),
     styles: nonEmpty(listOf(style)),
-    subsets: nonEmpty(
-      listOf(
-        either(
-          text("a name such as 'latin'"),
-          shape({ name: text('a name'), unicodeRange }, '{ name, unicodeRange }', [
-            'name',
-            'unicodeRange',
-          ]),
-        ),
-      ),
-    ),
+    subsets: nonEmpty(listOf(either(text("a name such as 'latin'"), ownSubset))),
     formats: nonEmpty(listOf(oneOf('woff2', 'woff', 'original'))),
     text: text('some text'),
     axes: axesOf(axisValue),

@@ -48,13 +48,8 @@ export function text(expected: string, isValid: (value: string) => unknown = () 
 }
 
 export function oneOf(...words: string[]): Rule {
-  return text(
-    words
-      .map(word => `'${word}'`)
-      .join(', ')
-      .replace(/, (?=[^,]*$)/, ' or '),
-    value => words.includes(value),
-  )
+  const list = words.map(word => `'${word}'`).join(', ')
+  return text(list.replace(/, (?=[^,]*$)/, ' or '), value => words.includes(value))
 }
 
 export function listOf(item: Rule, expected: string = `a list, each item ${item.expected}`): Rule {
@@ -76,15 +71,11 @@ export function mapOf(item: Rule, expected: string): Rule {
 }
 
 export function either(...rules: Rule[]): Rule {
+  const ruleFor = (value: unknown): Rule | undefined => rules.find(rule => rule.accepts(value))
   return {
     expected: rules.map(rule => rule.expected).join(', or '),
-    accepts: value => rules.some(rule => rule.accepts(value)),
-    inspect: (value, path) =>
-      check(
-        rules.find(rule => rule.accepts(value))!,
-        value,
-        path,
-      ),
+    accepts: value => ruleFor(value) !== undefined,
+    inspect: (value, path) => check(ruleFor(value)!, value, path),
   }
 }
 

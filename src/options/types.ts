@@ -1,22 +1,25 @@
 import type { Fit } from '../common/faces.ts'
 import type { AutoFonts, FontDeclaration } from './font-types.ts'
 
-export type FontCategory =
-  | 'sans-serif'
-  | 'serif'
-  | 'monospace'
-  | 'display'
-  | 'handwriting'
-  | 'cursive'
-  | 'fantasy'
-  | 'system-ui'
-  | 'ui-serif'
-  | 'ui-sans-serif'
-  | 'ui-monospace'
-  | 'ui-rounded'
-  | 'emoji'
-  | 'math'
-  | 'fangsong'
+export const FONT_CATEGORIES = [
+  'sans-serif',
+  'serif',
+  'monospace',
+  'display',
+  'handwriting',
+  'cursive',
+  'fantasy',
+  'system-ui',
+  'ui-serif',
+  'ui-sans-serif',
+  'ui-monospace',
+  'ui-rounded',
+  'emoji',
+  'math',
+  'fangsong',
+] as const
+
+export type FontCategory = (typeof FONT_CATEGORIES)[number]
 
 export interface ExternalFont {
   /** The name that the site's stacks use. */

@@ -1,7 +1,6 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
 import { printWeight } from '../scan/css/print.ts'
-import { nearestWords } from '../common/nearest.ts'
 import { Problem } from '../common/problem.ts'
 import { clamp, overlaps } from '../common/ranges.ts'
 import { weightRange } from './source-face.ts'
@@ -15,14 +14,7 @@ export interface FamilyMetadata {
 }
 
 const USUAL_WEIGHTS = [400, 700]
-const SUGGESTIONS = 3
-
-function listNearest(...args: Parameters<typeof nearestWeights>): string {
-  return nearestWeights(...args)
-    .slice(0, SUGGESTIONS)
-    .map(printWeight)
-    .join(', ')
-}
+export const SUGGESTIONS = 3
 
 function nearestWeights(wanted: Range, offered: Range[]): Range[] {
   const distance = ([lightest, boldest]: Range): number =>
@@ -30,69 +22,50 @@ function nearestWeights(wanted: Range, offered: Range[]): Range[] {
   return offered.toSorted((a, b) => distance(a) - distance(b) || a[0] - b[0])
 }
 
-export function unknownFamily(family: string, source: string, offered: string[]): Problem {
-  const nearest = nearestWords(family, offered, Math.max(3, family.length / 2)).slice(
-    0,
-    SUGGESTIONS,
-  )
-  return new Problem(
-    `${source} has no such family`,
-    nearest.length > 0
-      ? `The nearest are ${nearest.map(name => `"${name}"`).join(', ')}.`
-      : 'Check its spelling.',
-  )
+/** Throws unless one of the offered ranges has some of the wanted one. */
+function checkWeight(wanted: Range, offered: Range[]): void {
+  if (offered.some(range => overlaps(range, wanted))) return
+  const nearest = nearestWeights(wanted, offered).slice(0, SUGGESTIONS).map(printWeight)
+  const remedy = `The nearest are ${nearest.join(', ')}.`
+  throw new Problem(`it has no weight ${printWeight(wanted)}`, remedy)
+}
+
+function checkAxis(
+  tag: string,
+  ends: number[],
+  offered: NonNullable<FamilyMetadata['axes']>,
+): void {
+  const axis = offered.find(each => each.tag === tag)
+  if (!axis) {
+    const tags = offered.map(each => each.tag).join(', ')
+    throw new Problem(
+      `it has no ${tag} axis`,
+      tags ? `It has ${tags}.` : 'It is not a variable font.',
+    )
+  }
+  if (ends.every(end => end >= axis.min && end <= axis.max)) return
+  const remedy = `It runs from ${axis.min} to ${axis.max}.`
+  throw new Problem(`its ${tag} axis does not reach ${ends.join(' to ')}`, remedy)
 }
 
 /** Refuses a request for anything that the family lacks, naming what it has instead. */
-export function checkAvailable(
-  font: Partial<FontDeclaration>,
-  { weights, styles, subsets, axes }: FamilyMetadata,
-): void {
-  const offered = [...new Set(weights)].map(weightRange)
-  const weight =
-    weights &&
-    font.weights?.map(weightRange).find(wanted => !offered.some(range => overlaps(range, wanted)))
-  if (weight) {
-    throw new Problem(
-      `it has no weight ${printWeight(weight)}`,
-      `The nearest are ${listNearest(weight, offered)}.`,
-    )
+export function checkAvailable(font: Partial<FontDeclaration>, offered: FamilyMetadata): void {
+  const { weights, styles, subsets, axes } = offered
+  for (const weight of font.weights ?? []) {
+    if (weights) checkWeight(weightRange(weight), [...new Set(weights)].map(weightRange))
   }
-
-  const style =
-    styles &&
-    font.styles?.find(
-      wanted => !styles.includes(wanted) && !(wanted === 'italic' && styles.includes('oblique')),
-    )
-  if (style) {
+  for (const style of font.styles ?? []) {
+    const isOblique = style === 'italic' && styles?.includes('oblique')
+    if (!styles || styles.includes(style) || isOblique) continue
     throw new Problem(`it has no ${style} style`, `It has ${[...new Set(styles)].join(', ')}.`)
   }
-
-  const subset =
-    subsets && font.subsets?.find(wanted => typeof wanted === 'string' && !subsets.includes(wanted))
-  if (subset) {
-    throw new Problem(
-      `it has no subset "${subset}"`,
-      `It has ${subsets.filter(name => name !== 'menu').join(', ')}.`,
-    )
+  for (const subset of font.subsets ?? []) {
+    if (!subsets || typeof subset !== 'string' || subsets.includes(subset)) continue
+    const names = subsets.filter(name => name !== 'menu')
+    throw new Problem(`it has no subset "${subset}"`, `It has ${names.join(', ')}.`)
   }
-
-  for (const [tag, value] of axes ? Object.entries(font.axes ?? {}) : []) {
-    const axis = axes!.find(candidate => candidate.tag === tag)
-    if (!axis) {
-      throw new Problem(
-        `it has no ${tag} axis`,
-        axes!.length > 0
-          ? `It has ${axes!.map(other => other.tag).join(', ')}.`
-          : 'It is not a variable font.',
-      )
-    }
-    if ([value].flat().some(end => end < axis.min || end > axis.max)) {
-      throw new Problem(
-        `its ${tag} axis does not reach ${[value].flat().join(' to ')}`,
-        `It runs from ${axis.min} to ${axis.max}.`,
-      )
-    }
+  for (const [tag, value] of Object.entries(font.axes ?? {})) {
+    if (axes) checkAxis(tag, [value].flat(), axes)
   }
 }
 

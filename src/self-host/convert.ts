@@ -5,7 +5,7 @@ import type { SourceFace } from './source-face.ts'
 import { deflateSync } from 'node:zlib'
 import { messageOf, Problem } from '../common/problem.ts'
 import { codesOf, u16, u32, zeros } from '../metrics/sfnt/pack.ts'
-import { bytesOf, times, viewOf } from '../metrics/sfnt/views.ts'
+import { times, viewOf } from '../metrics/sfnt/views.ts'
 import { digest, keyFor } from '../io/cache.ts'
 import { cutFont, lostTables, toSfnt } from './cut.ts'
 import { formatOf } from './source-face.ts'
@@ -16,16 +16,11 @@ function toWoff(sfnt: Uint8Array): Uint8Array {
   let offset = 44 + 20 * count
   const tables = times(count, index => {
     const record = 12 + 16 * index
-    const plain = bytesOf(viewOf(sfnt, file.getUint32(record + 8), file.getUint32(record + 12)))
+    const [tag, checksum, start, length] = times(4, field => file.getUint32(record + 4 * field))
+    const plain = sfnt.subarray(start, start + length)
     const deflated = deflateSync(plain, { level: 9 })
     const packed = deflated.length < plain.length ? deflated : plain
-    const entry = u32(
-      file.getUint32(record),
-      offset,
-      packed.length,
-      plain.length,
-      file.getUint32(record + 4),
-    )
+    const entry = u32(tag, offset, packed.length, length, checksum)
     const padded = Buffer.concat([packed, Buffer.alloc(-packed.length & 3)])
     offset += padded.length
     return { entry, padded }

@@ -8,17 +8,14 @@ import { checkedMetadata, notOffered, withProvider } from './provider-session.ts
 export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetadata> {
   const request = { ...font, provider: font.provider ?? 'google' }
   const root = process.cwd()
+  const cache = openCache(cacheFolder(root))
+  const context = { root, cache, clock: createClock(), files: new Set<string>() }
   try {
-    return await withProvider(
-      request,
-      { root, cache: openCache(cacheFolder(root)), clock: createClock(), files: new Set() },
-      async unifont => {
-        return (
-          (await checkedMetadata(request, unifont)) ??
-          Promise.reject(await notOffered(request, unifont))
-        )
-      },
-    )
+    return await withProvider(request, context, async session => {
+      const metadata = await checkedMetadata(request, session)
+      if (!metadata) throw await notOffered(request, session)
+      return metadata
+    })
   } catch (error) {
     throw error instanceof Problem
       ? new Error(`[steadyfont] Cannot look up "${font.family}": ${error.message}. ${error.remedy}`)

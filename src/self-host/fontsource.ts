@@ -20,9 +20,10 @@ interface Metadata {
   variable: false | Record<string, { min: string; max: string }>
 }
 
+const SCOPES = ['@fontsource', '@fontsource-variable']
 const STANDARD_AXES = ['opsz', 'wdth', 'slnt']
 
-export function fontsourceId(family: string): string {
+function fontsourceId(family: string): string {
   return family
     .toLowerCase()
     .replace(/ variable$/, '')
@@ -40,9 +41,7 @@ export function findFontsource(declaration: FontDeclaration, root: string): stri
     axes !== undefined ||
     Object.keys(variationsOf(declaration)).length > 0 ||
     weights?.map(weightRange).some(([lightest, boldest]) => lightest < boldest)
-  const scopes = wantsVariable
-    ? ['@fontsource-variable', '@fontsource']
-    : ['@fontsource', '@fontsource-variable']
+  const scopes = wantsVariable ? SCOPES.toReversed() : SCOPES
   return scopes
     .map(scope => findInPackages(`${scope}/${fontsourceId(family)}/metadata.json`, root))
     .find(Boolean)

@@ -33,62 +33,35 @@ const OPTIONS = shape({ display, text: text('some text') }, 'an object')
 
 /** Google refuses tuples that overlap or touch. */
 function withoutOverlap(ranges: Range[]): Range[] {
-  return ranges
-    .toSorted((a, b) => a[0] - b[0])
-    .reduce<Range[]>((joined, range) => {
-      const last = joined.at(-1)
-      return last && range[0] <= last[1]
-        ? [...joined.slice(0, -1), [last[0], Math.max(last[1], range[1])]]
-        : [...joined, range]
-    }, [])
+  const joined: [number, number][] = []
+  for (const [first, last] of ranges.toSorted((a, b) => a[0] - b[0])) {
+    const previous = joined.at(-1)
+    if (previous && first <= previous[1]) previous[1] = Math.max(previous[1], last)
+    else joined.push([first, last])
+  }
+  return joined
 }
 
 function specOf({ family: name, weights = [], styles = [], axes = {} }: GoogleFamily): string {
-  const values = new Map(
-    Object.entries(axes).map(([tag, value]): [string, Range[]] => [
-      tag,
-      [typeof value === 'number' ? [value, value] : value],
-    ]),
-  )
-  if (weights.length > 0) {
-    values.set(
-      'wght',
-      withoutOverlap([
-        ...(values.get('wght') ?? []),
-        ...weights.map(value => parseWeight(String(value))!),
-      ]),
-    )
+  const values: Record<string, Range[]> = {}
+  for (const [tag, value] of Object.entries(axes)) {
+    values[tag] = [typeof value === 'number' ? [value, value] : value]
   }
-  if (styles.includes('italic')) {
-    values.set(
-      'ital',
-      styles.includes('normal')
-        ? [
-            [0, 0],
-            [1, 1],
-          ]
-        : [[1, 1]],
-    )
+  const ranges = weights.map(value => parseWeight(String(value))!)
+  if (ranges.length > 0) values.wght = withoutOverlap([...(values.wght ?? []), ...ranges])
+  const slants = styles.includes('normal') ? [0, 1] : [1]
+  if (styles.includes('italic')) values.ital = slants.map(slant => [slant, slant])
+
+  // Google wants registered axes, in lower case, before custom ones, and each kind in order.
+  const isCustom = (tag: string): number => Number(/^[A-Z]/.test(tag))
+  const tags = Object.keys(values).sort((a, b) => isCustom(a) - isCustom(b) || (a < b ? -1 : 1))
+  let tuples: string[][] = [[]]
+  for (const tag of tags) {
+    const spans = values[tag].map(range => [...new Set(range)].join('..'))
+    tuples = tuples.flatMap(tuple => spans.map(span => [...tuple, span]))
   }
-  // Registered axes, in lower case, come before custom ones, and each kind is in alphabetical
-  // order.
-  const tags = [...values.keys()].sort(
-    (a, b) => Number(/^[A-Z]/.test(a)) - Number(/^[A-Z]/.test(b)) || (a < b ? -1 : 1),
-  )
-  const tuples = tags.reduce<string[][]>(
-    (heads, tag) => {
-      return heads.flatMap(head =>
-        values
-          .get(tag)!
-          .map(([first, last]) => [...head, first === last ? `${first}` : `${first}..${last}`]),
-      )
-    },
-    [[]],
-  )
-  return (
-    encodeURIComponent(name.trim()).replaceAll('%20', '+') +
-    (tags.length > 0 ? `:${tags.join()}@${tuples.join(';')}` : '')
-  )
+  const encoded = encodeURIComponent(name.trim()).replaceAll('%20', '+')
+  return tags.length > 0 ? `${encoded}:${tags.join()}@${tuples.join(';')}` : encoded
 }
 
 /** A stylesheet URL for version 2 of the Google Fonts API. It makes no request. */

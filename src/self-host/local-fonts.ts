@@ -25,12 +25,8 @@ export function bareName(name: string): string {
 
 function filesAt(src: string, root: string): string[] {
   const inPackages = ancestorsOf(root).map(folder => join(folder, 'node_modules', src))
-  const found = [
-    resolve(root, src),
-    join(root, src),
-    join(root, 'public', src),
-    ...inPackages,
-  ].find(existsSync)
+  const inProject = [resolve(root, src), join(root, src), join(root, 'public', src)]
+  const found = [...inProject, ...inPackages].find(existsSync)
   if (!found) {
     const remedy = "Give a path from the project's root, or into an installed package."
     throw new Problem(`${src} was not found`, remedy)

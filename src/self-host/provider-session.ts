@@ -5,15 +5,17 @@ import type { FamilyMetadata } from './availability.ts'
 import type { DeliveryContext } from './source-face.ts'
 import { readFile } from 'node:fs/promises'
 import { DOWNLOAD_TIMEOUT_MS, PATIENCE } from '../common/limits.ts'
+import { nearestWords } from '../common/nearest.ts'
 import { loadPeer } from '../common/peers.ts'
 import { messageOf, Problem } from '../common/problem.ts'
 import { findInPackages } from '../io/locate.ts'
 import { NetworkProblem } from '../io/network-problem.ts'
 import { fetchBytes } from '../io/request.ts'
-import { checkAvailable, unknownFamily } from './availability.ts'
+import { checkAvailable, SUGGESTIONS } from './availability.ts'
 
 export type Session = Unifont<[Provider]>
 type Ask<Answer> = (session: Session) => Promise<Answer>
+type UnifontModule = typeof import('unifont')
 type Fetch = ProviderContext['fetch']
 
 /** The provider answered, and does not have the family. */
@@ -62,10 +64,7 @@ async function runProvider<Answer>(
   ask: Ask<Answer>,
 ): Promise<Answer> {
   const { root, clock, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
-  const { createUnifont, providers } = await loadPeer<typeof import('unifont')>(
-    'unifont',
-    'a `provider`',
-  )
+  const { createUnifont, providers } = await loadPeer<UnifontModule>('unifont', 'a `provider`')
   const { apiBase, ...given } = request.providerOptions ?? {}
   const installed = {
     root,
@@ -96,10 +95,8 @@ async function runProvider<Answer>(
     }
   const start = (theirs: ProviderContext): unknown =>
     provider({ ...theirs, fetch: ownFetch(theirs.fetch) })
-  const wrapped = Object.assign(start, {
-    _name: provider._name,
-    _options: provider._options,
-  }) as Provider
+  const { _name, _options } = provider
+  const wrapped = Object.assign(start, { _name, _options }) as Provider
 
   // A provider may also make requests that do not come through us.
   let cancel: (() => void) | undefined
@@ -117,10 +114,8 @@ async function runProvider<Answer>(
     return await Promise.race([session.then(ask), expiry])
   } catch (error) {
     if (error instanceof Problem && !outage) throw error
-    throw new Problem(
-      `the ${provider._name} provider failed: ${messageOf(outage ?? rootCause(error))}`,
-      REMEDY,
-    )
+    const cause = messageOf(outage ?? rootCause(error))
+    throw new Problem(`the ${_name} provider failed: ${cause}`, REMEDY)
   } finally {
     cancel?.()
   }
@@ -147,13 +142,12 @@ export async function withProvider<Answer>(
 }
 
 export async function notOffered(request: FontDeclaration, session: Session): Promise<NotOffered> {
+  const { family } = request
   const offered = (await session.listFonts()) ?? []
-  const { message, remedy } = unknownFamily(
-    request.family,
-    `the ${providerName(request)} provider`,
-    offered,
-  )
-  return new NotOffered(message, remedy)
+  const nearest = nearestWords(family, offered, Math.max(3, family.length / 2))
+  const names = nearest.slice(0, SUGGESTIONS).map(name => `"${name}"`)
+  const remedy = names.length > 0 ? `The nearest are ${names.join(', ')}.` : 'Check its spelling.'
+  return new NotOffered(`the ${providerName(request)} provider has no such family`, remedy)
 }
 
 /** Gives nothing when the provider cannot say. */

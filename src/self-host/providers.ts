@@ -73,22 +73,17 @@ async function lookUp(
     isWanted(face, faces, declaration),
   )
   // With no metadata, the usual weights were only a guess.
-  checkComplete(
-    selected,
-    (declaration.weights ?? offered.weights) ? weights : [],
-    declaration,
-    provider,
-  )
+  const required = (declaration.weights ?? offered.weights) ? weights : []
+  checkComplete(selected, required, declaration, provider)
   return { faces: selected, offered: offered.weights }
 }
 
 async function ask(declaration: FontDeclaration, context: DeliveryContext): Promise<Answer> {
+  const { usedWeights, remembersMisses } = context
   try {
-    return await withProvider(declaration, context, session =>
-      lookUp(declaration, session, context.usedWeights),
-    )
+    return await withProvider(declaration, context, each => lookUp(declaration, each, usedWeights))
   } catch (error) {
-    if (!(error instanceof NotOffered) || !context.remembersMisses) throw error
+    if (!(error instanceof NotOffered) || !remembersMisses) throw error
     return { missing: [error.message, error.remedy] }
   }
 }
@@ -97,18 +92,8 @@ async function ask(declaration: FontDeclaration, context: DeliveryContext): Prom
 async function cachedFaces(declaration: FontDeclaration, context: DeliveryContext): Promise<Found> {
   const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
   const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
-  const key = keyFor(
-    family,
-    source,
-    providerOptions,
-    weights,
-    styles,
-    subsets,
-    formats,
-    axes,
-    context.remembersMisses,
-    context.usedWeights,
-  )
+  const request = [family, source, providerOptions, weights, styles, subsets, formats, axes]
+  const key = keyFor(request, context.remembersMisses, context.usedWeights)
   const get = async (): Promise<Buffer> =>
     Buffer.from(JSON.stringify(await ask(declaration, context)))
   const answer = JSON.parse(String(await throughCache(key, context.cache, get))) as Answer

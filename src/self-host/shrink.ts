@@ -41,19 +41,6 @@ function pieceFor(subset: Subset, face: SourceFace, font: FontFile): Piece[] {
   return isWritingSystem && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
 }
 
-function splitIntoSubsets(
-  face: SourceFace,
-  all: SourceFace[],
-  font: FontFile,
-  declaration: FontDeclaration,
-): Piece[] {
-  const { subsets } = declaration
-  const isAsWanted = !subsets || (face.isSplit && isNamedIn(face, all, declaration))
-  if (isAsWanted) return [{ subset: face.subset, characters: face.characters }]
-  const toCut = subsets.filter(subset => !face.isSplit || typeof subset !== 'string')
-  return toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
-}
-
 /** A character that the font lacks stays in the range, if the font can put it together. */
 function forText(piece: Piece, font: FontFile, text: string): Piece {
   const has = (character: number): boolean => includes(font.characters, character)
@@ -78,9 +65,13 @@ function piecesOf(
   font: FontFile,
   declaration: FontDeclaration,
 ): Piece[] {
-  const pieces = splitIntoSubsets(face, all, font, declaration).map(piece =>
-    limited(piece, font, declaration),
-  )
+  const { subsets } = declaration
+  const toCut = subsets?.filter(subset => !face.isSplit || typeof subset !== 'string')
+  const staysWhole = !toCut || (face.isSplit && isNamedIn(face, all, declaration))
+  const bySubset = staysWhole
+    ? [{ subset: face.subset, characters: face.characters }]
+    : toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
+  const pieces = bySubset.map(piece => limited(piece, font, declaration))
   const useful = pieces.filter(
     ({ kept, characters }) => kept?.length !== 0 && characters?.length !== 0,
   )

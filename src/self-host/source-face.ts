@@ -3,7 +3,7 @@ import type { FontDeclaration, FontWeight } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Cache } from '../io/cache.ts'
 import type { Clock } from '../io/clock.ts'
-import { overlaps } from '../common/ranges.ts'
+import { clamp, overlaps } from '../common/ranges.ts'
 import { parseWeight } from '../scan/css/font-face.ts'
 import { isSlanted, weightOf } from '../common/faces.ts'
 
@@ -63,25 +63,11 @@ export function selectFaces<Face extends FaceDescription>(
   faces: Face[],
   { weights, styles }: Pick<FontDeclaration, 'weights' | 'styles'>,
 ): Face[] {
-  return faces
-    .filter(face => !styles || styles.includes(styleOf(face)))
-    .flatMap(face => {
-      if (!weights) return [face]
-      const served = weights
-        .map(weightRange)
-        .filter(range => overlaps(range, weightOf(face)))
-        .flat()
-      const [lightest, boldest] = weightOf(face)
-      return served.length > 0
-        ? [
-            {
-              ...face,
-              weight: [
-                Math.max(lightest, Math.min(...served)),
-                Math.min(boldest, Math.max(...served)),
-              ],
-            },
-          ]
-        : []
-    })
+  const ofStyles = faces.filter(face => !styles || styles.includes(styleOf(face)))
+  if (!weights) return ofStyles
+  return ofStyles.flatMap(face => {
+    const wanted = weights.map(weightRange).filter(range => overlaps(range, weightOf(face)))
+    const ends = wanted.flat().map(end => clamp(end, weightOf(face)))
+    return ends.length > 0 ? { ...face, weight: [Math.min(...ends), Math.max(...ends)] } : []
+  })
 }

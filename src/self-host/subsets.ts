@@ -17,11 +17,8 @@ export const NAMED_SUBSETS: Record<string, string> = namedSubsets
 
 export function resolveSubset(subset: NonNullable<FontDeclaration['subsets']>[0]): Subset {
   if (typeof subset !== 'string') {
-    return {
-      name: subset.name,
-      characters: parseUnicodeRange(subset.unicodeRange)!,
-      isNamed: false,
-    }
+    const characters = parseUnicodeRange(subset.unicodeRange)!
+    return { name: subset.name, characters, isNamed: false }
   }
   if (!Object.hasOwn(NAMED_SUBSETS, subset)) {
     const [nearest] = nearestWords(subset, Object.keys(NAMED_SUBSETS))

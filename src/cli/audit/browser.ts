@@ -4,6 +4,8 @@ import { loadPeer } from '../../common/peers.ts'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { isFile } from '../../io/files.ts'
 
+type Playwright = typeof import('playwright-core')
+
 const ON_PATH = [
   'chromium',
   'chromium-browser',
@@ -29,48 +31,31 @@ const FLAGS = [
 ]
 
 function installedBrowsers(): string[] {
-  const { PATH = '', PROGRAMFILES, LOCALAPPDATA } = process.env
-  const windowsFolders = [PROGRAMFILES, process.env['PROGRAMFILES(X86)'], LOCALAPPDATA].filter(
-    folder => folder !== undefined,
-  )
-  return [
-    ...ON_PATH.flatMap(name =>
-      PATH.split(delimiter)
-        .filter(Boolean)
-        .map(folder => join(folder, name)),
-    ),
-    ...ON_MACOS,
-    ...ON_WINDOWS.flatMap(path => windowsFolders.map(folder => join(folder, path))),
-  ]
+  const { PATH = '', PROGRAMFILES, 'PROGRAMFILES(X86)': X86, LOCALAPPDATA } = process.env
+  const within = (folders: (string | undefined)[], names: string[]): string[] =>
+    names.flatMap(name => folders.flatMap(folder => (folder ? join(folder, name) : [])))
+  const onWindows = within([PROGRAMFILES, X86, LOCALAPPDATA], ON_WINDOWS)
+  return [...within(PATH.split(delimiter), ON_PATH), ...ON_MACOS, ...onWindows]
 }
 
 export async function launchBrowser(
   chosen: string | undefined = process.env.CHROME_PATH,
 ): Promise<Browser> {
-  const { chromium } = await loadPeer<typeof import('playwright-core')>(
-    'playwright-core',
-    'the audit',
-  )
-  const executablePath = (
-    chosen ? [chosen] : [...installedBrowsers(), chromium.executablePath()]
-  ).find(isFile)
+  const { chromium } = await loadPeer<Playwright>('playwright-core', 'the audit')
+  const candidates = chosen ? [chosen] : [...installedBrowsers(), chromium.executablePath()]
+  const executablePath = candidates.find(isFile)
   if (!executablePath) {
-    throw new Problem(
-      chosen ? `there is no browser at ${chosen}` : 'no browser was found',
-      HOW_TO_GET_ONE,
-    )
+    const cause = chosen ? `there is no browser at ${chosen}` : 'no browser was found'
+    throw new Problem(cause, HOW_TO_GET_ONE)
   }
   const launch = (chromiumSandbox: boolean): Promise<Browser> =>
     chromium.launch({ executablePath, chromiumSandbox, args: FLAGS })
   try {
     // The sandbox cannot start as root, nor in many containers.
-    return await (process.getuid?.() === 0
-      ? launch(false)
-      : launch(true).catch(() => launch(false)))
+    const isRoot = process.getuid?.() === 0
+    return await (isRoot ? launch(false) : launch(true).catch(() => launch(false)))
   } catch (error) {
-    throw new Problem(
-      `${executablePath} did not start (${messageOf(error).split('\n')[0]})`,
-      HOW_TO_GET_ONE,
-    )
+    const [firstLine] = messageOf(error).split('\n')
+    throw new Problem(`${executablePath} did not start (${firstLine})`, HOW_TO_GET_ONE)
   }
 }

@@ -64,19 +64,6 @@ async function auditPage(
   return { page, status: hasWebFonts ? 'measured' : 'no-web-fonts', measurements, hasOverrides }
 }
 
-async function visitAll(
-  browser: Browser,
-  visits: Visit[],
-  settings: Settings,
-): Promise<PageResult[]> {
-  const pages: PageResult[] = []
-  for (const [index, visit] of visits.entries()) {
-    console.error(`[${index + 1}/${visits.length}] ${printable(visit.page)}`)
-    pages.push(await auditPage(browser, visit, settings))
-  }
-  return pages
-}
-
 function exitCodeFor(pages: PageResult[], maxCls: number | undefined): number {
   if (pages.some(page => page.error)) return EXIT.wrongUse
   if (maxCls === undefined) return EXIT.fine
@@ -103,12 +90,8 @@ function jsonReport(pages: PageResult[]): string {
   return JSON.stringify(summary, withoutPictures, 2)
 }
 
-async function openBrowser(path: string | undefined): Promise<Browser> {
-  try {
-    return await launchBrowser(path)
-  } catch (error) {
-    throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
-  }
+function asWrongUse(error: unknown): never {
+  throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
 }
 
 export async function audit(targets: string[], flags: Flags): Promise<number> {
@@ -129,9 +112,14 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
       const count = `${maxPages} of ${visits.length}`
       console.error(`Visiting ${count} pages. Raise --max-pages for the rest.`)
     }
-    const browser = await openBrowser(flags.browser)
+    const browser = await launchBrowser(flags.browser).catch(asWrongUse)
     closers.push(() => browser.close())
-    const pages = await visitAll(browser, homeFirst(visits).slice(0, maxPages), settings)
+    const chosen = homeFirst(visits).slice(0, maxPages)
+    const pages: PageResult[] = []
+    for (const visit of chosen) {
+      console.error(`[${pages.length + 1}/${chosen.length}] ${printable(visit.page)}`)
+      pages.push(await auditPage(browser, visit, settings))
+    }
 
     console.log(flags.json ? jsonReport(pages) : textReport(pages, windows, maxCls))
     if (report) {

@@ -80,8 +80,9 @@ export function diagnose(
     finding: { kind, family, selector: element.selector, message },
   })
 
+  const noFinding = { font: family, overrideRendered }
   const neverSwaps = facesOf(family).every(face => face.isOptional)
-  if (neverSwaps) return { font: family, overrideRendered }
+  if (neverSwaps) return noFinding
   if (failedToLoad(facesOf(family, settled))) {
     return report(
       'font-failed',
@@ -89,11 +90,9 @@ export function diagnose(
         `@font-face rule, and the server's CORS headers.`,
     )
   }
-  if (overrideRendered) return { font: family, overrideRendered }
+  if (overrideRendered) return noFinding
   // Maths and emoji fonts are never fitted, so there is nothing to advise.
-  if (isIcon && !element.isIcon && !isNamedForIcons(family)) {
-    return { font: family, overrideRendered }
-  }
+  if (isIcon && !element.isIcon && !isNamedForIcons(family)) return noFinding
   if (isIcon) return report('icon-font', withoutStandIn(family, hasOverrides))
   if (override && failedToLoad(facesOf(override))) {
     return report(

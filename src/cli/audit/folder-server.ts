@@ -2,9 +2,9 @@ import type { AddressInfo } from 'node:net'
 import { once } from 'node:events'
 import { createReadStream, readFileSync, realpathSync } from 'node:fs'
 import { createServer } from 'node:http'
-import { extname, join, sep } from 'node:path'
+import { extname, join } from 'node:path'
 import { pipeline } from 'node:stream'
-import { isFile } from '../../io/files.ts'
+import { isFile, isWithin } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 
 // Only the types that a browser will not guess.
@@ -36,7 +36,6 @@ export async function serveFolder(
   base: string,
 ): Promise<{ url: string; close: () => void }> {
   const root = realpathSync(folder)
-  const inside = root.endsWith(sep) ? root : root + sep
 
   function find(url: string): string | undefined {
     const path = pathOfUrl(url)
@@ -45,16 +44,14 @@ export async function serveFolder(
     return [target, join(target, 'index.html'), `${target}.html`]
       .filter(isFile)
       .map(file => realpathSync(file))
-      .find(file => file.startsWith(inside))
+      .find(file => isWithin(file, root))
   }
 
   const server = createServer((request, response) => {
     // Checking the host keeps out other sites that resolve their names to this address.
     const file = request.headers.host === host ? find(request.url!) : undefined
     if (!file) return void response.writeHead(404).end()
-    response.writeHead(200, {
-      'content-type': typeOf(file),
-    })
+    response.writeHead(200, { 'content-type': typeOf(file) })
     pipeline(createReadStream(file), response, () => {})
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')

@@ -1,8 +1,7 @@
 // One page to send to a colleague: the verdict, what to do, and the worst pages in pictures.
-import type { Markup } from './markup.ts'
 import type { Measurement, MovedElement, PageResult } from './results.ts'
 import { failures, siteFindings, wherever } from './advice.ts'
-import { html, trusted, withCode } from './markup.ts'
+import { html, Markup, withCode } from './markup.ts'
 import { STYLE } from './report-style.ts'
 import {
   describeFonts,
@@ -11,6 +10,7 @@ import {
   hasOverrides,
   NOTHING_TO_COMPARE,
   SCOPE,
+  STATUSES,
   worstScore,
   worstScoreWithout,
 } from './results.ts'
@@ -27,7 +27,6 @@ const CAPTIONS = [
   ['overlay', 'Both at once: before in red, after in blue'],
   ['without', 'Both at once, without steadyfont'],
 ] as const
-const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
 
 const isMeasured = ({ status }: PageResult): boolean => status === 'measured'
 
@@ -129,10 +128,10 @@ export function htmlReport(pages: PageResult[]): string {
   return html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
-<meta http-equiv="content-security-policy" content="${trusted(POLICY)}">
+<meta http-equiv="content-security-policy" content="${new Markup(POLICY)}">
 <meta name="viewport" content="width=device-width">
 <title>Font audit</title>
-<style>${trusted(STYLE)}</style>
+<style>${new Markup(STYLE)}</style>
 <p class="note">Font audit</p>
 <h1>${headline(pages)}</h1>
 ${scores(pages)}

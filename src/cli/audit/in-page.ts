@@ -33,6 +33,8 @@ export interface PageFace {
   isOptional: boolean
 }
 
+type LayoutShift = PerformanceEntry & { value: number }
+
 export interface Probe {
   /** Stops timers and animations, so that whatever moves next is the fonts' doing. */
   freeze: () => void
@@ -95,12 +97,8 @@ export function installProbe(): void {
 
   function selectorOf(element: Element, depth: number = 2): string {
     if (element.id) return `${element.localName}#${element.id}`
-    const own =
-      element.localName +
-      [...element.classList]
-        .slice(0, 1)
-        .map(name => `.${name}`)
-        .join('')
+    const [className] = element.classList
+    const own = className ? `${element.localName}.${className}` : element.localName
     const parent = element.parentElement
     const twins = [...(parent?.children ?? [])].filter(
       sibling => sibling.localName === element.localName,
@@ -158,9 +156,7 @@ export function installProbe(): void {
     hasTimersBefore: time => [...dueTimes.values()].some(due => due > Date.now() && due < time),
     painted: () => new Promise(resolve => frame(() => frame(() => delay(resolve)))),
     takeScore() {
-      const entries = [...shifts, ...observer.takeRecords()] as (PerformanceEntry & {
-        value: number
-      })[]
+      const entries = [...shifts, ...observer.takeRecords()] as LayoutShift[]
       shifts = []
       return entries.reduce((total, entry) => total + entry.value, 0)
     },

@@ -9,10 +9,6 @@ export class Markup {
   }
 }
 
-export function trusted(text: string): Markup {
-  return new Markup(text)
-}
-
 function print(value: unknown): string {
   if (value instanceof Markup) return value.text
   return Array.isArray(value) ? value.map(print).join('') : escapeHtml(String(value))

@@ -75,11 +75,6 @@ function optionalScripts(page: Page): Promise<string[]> {
   )
 }
 
-function describe({ type, url, reason }: FailedRequest, page: Page): string {
-  const { origin } = new URL(page.url())
-  return `the ${type} ${url.startsWith(`${origin}/`) ? url.slice(origin.length) : url} ${reason}`
-}
-
 /** `held` and `settled` are the page's faces before and after its fonts were let through. */
 export async function failureOf(
   page: Page,
@@ -87,18 +82,19 @@ export async function failureOf(
   held: PageFace[],
   settled: PageFace[],
 ): Promise<string | undefined> {
+  const { origin } = new URL(page.url())
+  const describe = ({ type, url, reason }: FailedRequest): string =>
+    `the ${type} ${url.startsWith(`${origin}/`) ? url.slice(origin.length) : url} ${reason}`
   const optional = await optionalScripts(page)
   const needed = failures.find(({ type, url }) => type !== 'font' && !optional.includes(url))
-  if (needed) return describe(needed, page)
+  if (needed) return describe(needed)
 
   // A font's request may fail and its next source load, so the faces decide.
   const broken = settled.filter(({ status }) => status === 'error')
   const loading = held.filter(({ status }) => status === 'loading').map(({ family }) => family)
   const request = failures.find(({ type }) => type === 'font')
   const wasAwaited = ({ family }: PageFace): boolean => loading.includes(family)
-  if (request && broken.some(face => wasAwaited(face) || !face.adjusted)) {
-    return describe(request, page)
-  }
+  if (request && broken.some(face => wasAwaited(face) || !face.adjusted)) return describe(request)
   const refused = broken.find(face => wasAwaited(face) && !face.isOptional)
   return refused && `the browser refused the font "${refused.family}"`
 }

@@ -1,11 +1,9 @@
-export interface MovedElement {
+import type { Box } from './in-page.ts'
+
+/** Its box is how far its text moved, and how much larger it grew, in CSS pixels. */
+export interface MovedElement extends Box {
   selector: string
   text: string
-  /** How far its text moved, and how much larger it grew, in CSS pixels. */
-  x: number
-  y: number
-  width: number
-  height: number
   font: string
   /** Whether a fitted fallback drew it while the web font was away. Null if it uses no web font. */
   overrideRendered: boolean | null
@@ -64,13 +62,11 @@ export interface PageResult {
   error?: string
 }
 
+export const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
 export const SCOPE = 'Scores are for the first screen of each page, without scrolling.'
 
 export function worstScore(pages: PageResult[]): number {
-  return Math.max(
-    0,
-    ...pages.flatMap(page => page.measurements).map(measurement => measurement.cls),
-  )
+  return Math.max(0, ...pages.flatMap(page => page.measurements).map(({ cls }) => cls))
 }
 
 /** There is none without `--compare`. */
@@ -106,9 +102,7 @@ export function describeMove({ x, y, width, height }: MovedElement): string {
     .join(', ')
 }
 
-export function describeOverride({
-  overrideRendered,
-}: Pick<MovedElement, 'overrideRendered'>): string {
+export function describeOverride(overrideRendered: boolean | null): string {
   if (overrideRendered === null) return 'not a web font'
   return overrideRendered ? 'fitted fallback' : 'no fitted fallback'
 }
@@ -118,7 +112,7 @@ export function describeFonts(pages: PageResult[]): string[] {
   const fonts = pages.flatMap(page => page.measurements).flatMap(each => each.fonts)
   const uses = fonts.map(font => {
     const drawnWith = font.drawnWith && ` (${font.drawnWith})`
-    return `${font.family}: ${describeOverride(font)}${drawnWith}`
+    return `${font.family}: ${describeOverride(font.overrideRendered)}${drawnWith}`
   })
   return [...new Set(uses)].sort()
 }

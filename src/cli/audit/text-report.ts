@@ -12,13 +12,13 @@ import {
   hasOverrides,
   NOTHING_TO_COMPARE,
   SCOPE,
+  STATUSES,
   worstScore,
   worstScoreWithout,
 } from './results.ts'
 
 const SHOWN_MOVES = 5
 const MOVES_OF_EACH = 3
-const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
 
 function scoreCell({ cls, clsWithout }: Measurement): string {
   const without = clsWithout === undefined ? '' : ` (${formatScore(clsWithout)} without)`
@@ -47,7 +47,7 @@ function movedLines(pages: PageResult[]): string[] {
   return groups.slice(0, SHOWN_MOVES).map(same => {
     const [move] = same
     const where = wherever(move.page, new Set(same.map(({ page }) => page)).size)
-    const change = `${describeMove(move)} (${move.font}, ${describeOverride(move)})`
+    const change = `${describeMove(move)} (${move.font}, ${describeOverride(move.overrideRendered)})`
     return `  ${move.selector} "${move.text.slice(0, 30)}": ${change}, on ${where}`
   })
 }
