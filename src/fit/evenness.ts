@@ -68,8 +68,8 @@ export function evenedOut({ groups, solution: start }: Grouping, usesCh: boolean
 }
 
 /**
- * A kind of text that a limit keeps from fitting counts for less. Otherwise the fit would make up for
- * it by bending the letters and spaces of all prose.
+ * A kind of text that a limit keeps from fitting counts for less. Otherwise the fit would make up
+ * for it by bending the letters and spaces of all prose.
  */
 export function textsWorthFitting(grouping: Grouping, usesCh: boolean): TextKind[] {
   const reached = limitsFor(usesCh).filter(limit => heldTo(limit, grouping) !== grouping.solution)

@@ -47,7 +47,8 @@ function movedLines(pages: PageResult[]): string[] {
   return groups.slice(0, SHOWN_MOVES).map(same => {
     const [move] = same
     const where = wherever(move.page, new Set(same.map(({ page }) => page)).size)
-    const change = `${describeMove(move)} (${move.font}, ${describeOverride(move.overrideRendered)})`
+    const fallback = describeOverride(move.overrideRendered)
+    const change = `${describeMove(move)} (${move.font}, ${fallback})`
     return `  ${move.selector} "${move.text.slice(0, 30)}": ${change}, on ${where}`
   })
 }
