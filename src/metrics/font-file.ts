@@ -24,7 +24,7 @@ export interface FontInstance extends Shaper {
 }
 
 /** The font's own account of itself, which may be missing or wrong. */
-export interface Declared {
+export interface StatedStyle {
   weight?: number
   widthClass?: number
   italic: boolean
@@ -43,7 +43,7 @@ export interface FontFile {
   unitsPerEm: number
   axes: Axis[]
   tables: string[]
-  declared: Declared
+  declared: StatedStyle
   /** In font units. */
   fieldWidths: FieldWidths
   ligatures: () => Ligature[]
@@ -90,7 +90,7 @@ function isSymbolic(cmap: DataView): boolean {
   return encodings.includes(SYMBOL_ENCODING) && !encodings.some(isUnicode)
 }
 
-function readDeclared(head: DataView, os2: DataView | undefined): Declared {
+function readStatedStyle(head: DataView, os2: DataView | undefined): StatedStyle {
   if (!os2) return { italic: Boolean(head.getUint16(44) & 2), panose: [], embedding: 0 }
   const italicOrOblique = 0x201
   return {
@@ -109,17 +109,6 @@ function pick(bytes: Uint8Array, member: string | undefined): Tables {
   return named || fonts[0]
 }
 
-/** WOFF2's outlines need a decoder that is slow to load, so it is asked only for them. */
-async function withPlainOutlines(
-  tables: Tables,
-  bytes: Uint8Array,
-  member?: string,
-): Promise<Tables> {
-  if (!tables.tags.includes('glyf*')) return tables
-  const { default: decompress } = await import('woff2-encoder/decompress')
-  return pick(await decompress(bytes), member)
-}
-
 async function readFont(
   bytes: Uint8Array,
   member: string | undefined,
@@ -129,7 +118,10 @@ async function readFont(
   // With no HVAR table, a variable font keeps the changes to its advances with its outlines.
   const hasOutlines =
     wantsOutlines || (packed.tags.includes('gvar') && !packed.tags.includes('HVAR'))
-  const tables = hasOutlines ? await withPlainOutlines(packed, bytes, member) : packed
+  // WOFF2's outlines need a decoder that is slow to load, so it is asked only for them.
+  const needsDecoder = hasOutlines && packed.tags.includes('glyf*')
+  const decoder = needsDecoder && (await import('woff2-encoder/decompress'))
+  const tables = decoder ? pick(await decoder.default(bytes), member) : packed
 
   const head = required(tables, 'head')
   const hhea = required(tables, 'hhea')
@@ -168,7 +160,7 @@ async function readFont(
     names: readNames(tables.get('name')),
     notices: () => readNotices(tables.get('name')),
     ligatures: () => readLigatures(tables.get('GSUB')),
-    declared: readDeclared(head, os2),
+    declared: readStatedStyle(head, os2),
     fieldWidths: readFieldWidths(head, hhea, os2),
     instance,
     leftBearing,

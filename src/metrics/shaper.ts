@@ -3,6 +3,7 @@ import type { Face, Font } from 'harfbuzzjs'
 import type { Range } from '../common/ranges.ts'
 import type { Kerning } from './sfnt/kern.ts'
 import { groupBy } from '../common/collections.ts'
+import { unite } from '../common/ranges.ts'
 import { readKernTable } from './sfnt/kern.ts'
 
 type HarfBuzz = typeof import('harfbuzzjs')
@@ -26,8 +27,7 @@ export interface PathCommand {
 export interface Shaper {
   glyphOf: (character: number) => number | undefined
   advance: (character: number) => number | undefined
-  advanceOfGlyph: (glyph: number) => number
-  /** The width of each text, set by itself. Each must be in one script. */
+  /** The width of each text, set by itself. Each must be in one writing system. */
   widthsOf: (texts: string[]) => number[]
   /** In font units. */
   metricChange: (tag: string) => number
@@ -43,21 +43,11 @@ export interface ShapedFace {
 
 // No font kerns it or joins to it, so many texts can be shaped in one call.
 const SEPARATOR = '\n'
-const SCRIPT_OF_TEXT = /\p{sc=Greek}|\p{sc=Cyrillic}/u
+const GREEK_OR_CYRILLIC = /\p{sc=Greek}|\p{sc=Cyrillic}/u
 
-function toRanges(sorted: Uint32Array): Range[] {
-  const ranges: [number, number][] = []
-  for (const character of sorted) {
-    const last = ranges.at(-1)
-    if (last?.[1] === character - 1) last[1] = character
-    else ranges.push([character, character])
-  }
-  return ranges
-}
-
-/** One call shapes one script. Fonts often have these three, and other scripts come alone. */
-function scriptKey(text: string): number {
-  const letter = SCRIPT_OF_TEXT.exec(text)?.[0]
+/** HarfBuzz shapes one writing system a call. Only Latin, Greek and Cyrillic come mixed. */
+function alphabetOf(text: string): number {
+  const letter = GREEK_OR_CYRILLIC.exec(text)?.[0]
   return letter ? Number(letter >= '\u0400') + 1 : 0
 }
 
@@ -78,7 +68,7 @@ function createShaper(
     hb.shape(font, buffer, features)
   }
 
-  function widthsInOneScript(texts: string[]): number[] {
+  function widthsInOneAlphabet(texts: string[]): number[] {
     const joined = texts.join(SEPARATOR)
     const owners = new Int32Array(joined.length + 1).fill(-1)
     let start = 0
@@ -110,12 +100,10 @@ function createShaper(
       return glyph ? font.glyphHAdvance(glyph) / face.upem : undefined
     },
 
-    advanceOfGlyph: glyph => font.glyphHAdvance(glyph) / face.upem,
-
     widthsOf(texts) {
       const widths = texts.map(() => 0)
-      for (const indices of groupBy(texts.keys(), index => scriptKey(texts[index])).values()) {
-        const measured = widthsInOneScript(indices.map(index => texts[index]))
+      for (const indices of groupBy(texts.keys(), index => alphabetOf(texts[index])).values()) {
+        const measured = widthsInOneAlphabet(indices.map(index => texts[index]))
         indices.forEach((index, at) => (widths[index] = measured[at]))
       }
       return widths
@@ -150,7 +138,7 @@ export async function openShapedFace(sfnt: Uint8Array, kernTable?: DataView): Pr
   const needsKernTable = kernTable && !face.getTableFeatureTags('GPOS').includes('kern')
   const oldKerning = needsKernTable ? readKernTable(kernTable) : undefined
   return {
-    characters: toRanges(face.collectUnicodes()),
+    characters: unite(Array.from(face.collectUnicodes(), (code): Range => [code, code])),
     axes: Object.entries(face.getAxisInfos()).map(([tag, { min, max }]) => ({ tag, min, max })),
     shaper(variations, features) {
       const font = new hb.Font(face)

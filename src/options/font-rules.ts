@@ -33,7 +33,7 @@ function keyedBy(key: RegExp, expectedKey: string, rule: Rule): Rule {
   }
 }
 
-function filled(list: Rule): Rule {
+function nonEmpty(list: Rule): Rule {
   return {
     ...list,
     inspect: (items: unknown[], path) =>
@@ -70,40 +70,26 @@ const provider = either(
 )
 const providerOptions = mapOf(anything, 'an object')
 
+const variant = shape(
+  { src: path, weight, style, stretch: cssValue, unicodeRange },
+  '{ src, weight, style }',
+  ['src'],
+)
+const ownSubset = shape({ name: text('a name'), unicodeRange }, '{ name, unicodeRange }', [
+  'name',
+  'unicodeRange',
+])
+
 const FIELDS = shape(
   {
     family,
-    src: either(
-      path,
-      filled(
-        listOf(
-          either(
-            path,
-            shape(
-              { src: path, weight, style, stretch: cssValue, unicodeRange },
-              '{ src, weight, style }',
-              ['src'],
-            ),
-          ),
-        ),
-      ),
-    ),
+    src: either(path, nonEmpty(listOf(either(path, variant)))),
     provider,
     providerOptions,
-    weights: filled(listOf(weight)),
-    styles: filled(listOf(style)),
-    subsets: filled(
-      listOf(
-        either(
-          text("a name such as 'latin'"),
-          shape({ name: text('a name'), unicodeRange }, '{ name, unicodeRange }', [
-            'name',
-            'unicodeRange',
-          ]),
-        ),
-      ),
-    ),
-    formats: filled(listOf(oneOf('woff2', 'woff', 'original'))),
+    weights: nonEmpty(listOf(weight)),
+    styles: nonEmpty(listOf(style)),
+    subsets: nonEmpty(listOf(either(text("a name such as 'latin'"), ownSubset))),
+    formats: nonEmpty(listOf(oneOf('woff2', 'woff', 'original'))),
     text: text('some text'),
     axes: axesOf(axisValue),
     inline: boolean,

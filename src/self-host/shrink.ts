@@ -36,22 +36,9 @@ function pieceFor(subset: Subset, face: SourceFace, font: FontFile): Piece[] {
   const characters = within(face.characters, subset.characters)
   const kept = intersect(characters, font.characters)
   // Google's ranges share a few marks and signs, which alone are no reason for a file.
-  const isScript = subset.isNamed && /\p{L}/u.test(textOf(subset.characters))
+  const isWritingSystem = subset.isNamed && /\p{L}/u.test(textOf(subset.characters))
   const hasLetters = /[^\P{L}\p{Lm}]/u.test(textOf(kept))
-  return isScript && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
-}
-
-function splitIntoSubsets(
-  face: SourceFace,
-  all: SourceFace[],
-  font: FontFile,
-  declaration: FontDeclaration,
-): Piece[] {
-  const { subsets } = declaration
-  const isAsWanted = !subsets || (face.isSplit && isNamedIn(face, all, declaration))
-  if (isAsWanted) return [{ subset: face.subset, characters: face.characters }]
-  const toCut = subsets.filter(subset => !face.isSplit || typeof subset !== 'string')
-  return toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
+  return isWritingSystem && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
 }
 
 /** A character that the font lacks stays in the range, if the font can put it together. */
@@ -78,9 +65,13 @@ function piecesOf(
   font: FontFile,
   declaration: FontDeclaration,
 ): Piece[] {
-  const pieces = splitIntoSubsets(face, all, font, declaration).map(piece =>
-    limited(piece, font, declaration),
-  )
+  const { subsets } = declaration
+  const toCut = subsets?.filter(subset => !face.isSplit || typeof subset !== 'string')
+  const staysWhole = !toCut || (face.isSplit && isNamedIn(face, all, declaration))
+  const bySubset = staysWhole
+    ? [{ subset: face.subset, characters: face.characters }]
+    : toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
+  const pieces = bySubset.map(piece => limited(piece, font, declaration))
   const useful = pieces.filter(
     ({ kept, characters }) => kept?.length !== 0 && characters?.length !== 0,
   )

@@ -3,7 +3,7 @@
 import type { Script } from './script.ts'
 import type { Node } from './tree.ts'
 import { lastStartingBy, once } from '../../../common/collections.ts'
-import { decodeEntities, decodeEscapes, withoutEntities, withoutEscapes } from './decode.ts'
+import { decode, HTML_ENTITIES, JS_ESCAPES } from './decode.ts'
 import { argumentAt, importedBy } from './script.ts'
 import { receiverOf, stringOf } from './tree.ts'
 
@@ -22,19 +22,23 @@ export interface Text {
   pieces: (Piece & { start: number })[]
 }
 
-/** Stands for a hole. To CSS it is a value that cannot be known. */
+/** Stands for a hole: an expression in a text, such as `${size}`. It parses as a CSS value. */
 export const UNKNOWN = 'var(--unknown)'
 const UNIT = /^(?:(?:p[xt]|r?em|v[wh])\b|%)/
 
 function literalPiece(code: string, start: number, end: number, isInJsx: boolean): Piece {
   const written = code.slice(start, end)
-  const offsets = once(() => (isInJsx ? decodeEntities : decodeEscapes)(written).starts)
-  const value = (isInJsx ? withoutEntities : withoutEscapes)(written)
+  const escapes = isInJsx ? HTML_ENTITIES : JS_ESCAPES
+  const offsets = once(() => decode(written, escapes).starts)
+  const value = written.replace(escapes.pattern, escapes.valueOf)
   return { value, literal: { start, isInJsx, offsets } }
 }
 
-/** The parts of `a + b`, `a.concat(b)` and `[a, b].join()`. A string is a separator. */
+/** The parts of a template, `a + b`, `a.concat(b)` and `[a, b].join()`. A string is a separator. */
 function operandsOf(node: Node): (Node | string)[] | undefined {
+  if (node.type === 'TemplateLiteral') {
+    return node.quasis.flatMap((quasi, at) => [quasi, ...node.expressions.slice(at, at + 1)])
+  }
   if (node.type === 'BinaryExpression' && node.operator === '+') return [node.left, node.right]
   if (node.type !== 'CallExpression') return undefined
   const first = receiverOf(node, 'concat')
@@ -54,8 +58,8 @@ function compiledTemplateOf(script: Script, node: Node): Node[] | undefined {
   return node.elements.flatMap((item, at) => [item!, ...args.slice(at + 1, at + 2)])
 }
 
-/** `inner` is given the nodes that are part of this text, and so are no texts of their own. */
-function piecesOf(script: Script, root: Node, inner: Set<Node>): Piece[] {
+/** `absorbed` is given the nodes that are part of this text, and so are no texts of their own. */
+function piecesOf(script: Script, root: Node, absorbed: Set<Node>): Piece[] {
   const { code } = script
   const pieces: Piece[] = []
   const waiting: (Node | string)[] = compiledTemplateOf(script, root)?.reverse() ?? [root]
@@ -64,7 +68,7 @@ function piecesOf(script: Script, root: Node, inner: Set<Node>): Piece[] {
       pieces.push({ value: node })
       continue
     }
-    const parts = node.type === 'TemplateLiteral' ? templateParts(node) : operandsOf(node)
+    const parts = operandsOf(node)
     if (parts) {
       for (const part of parts.reverse()) waiting.push(part)
     } else if (node.type === 'TemplateElement' || node.type === 'JSXText') {
@@ -76,13 +80,9 @@ function piecesOf(script: Script, root: Node, inner: Set<Node>): Piece[] {
       pieces.push({ value: UNKNOWN, hole: node })
       continue
     }
-    inner.add(node)
+    absorbed.add(node)
   }
   return pieces
-}
-
-function templateParts(node: Node & { type: 'TemplateLiteral' }): Node[] {
-  return node.quasis.flatMap((quasi, at) => [quasi, ...node.expressions.slice(at, at + 1)])
 }
 
 export function joinPieces(node: Node, pieces: Piece[]): Text {
@@ -98,20 +98,20 @@ export function joinPieces(node: Node, pieces: Piece[]): Text {
   return text
 }
 
-export function textOf(script: Script, node: Node, inner: Set<Node> = new Set()): Text {
-  return joinPieces(node, piecesOf(script, node, inner))
+export function textOf(script: Script, node: Node, absorbed: Set<Node> = new Set()): Text {
+  return joinPieces(node, piecesOf(script, node, absorbed))
 }
 
 const MAY_BE_TEXT = /^(?:Literal|TemplateLiteral|JSXText|(?:Binary|Call|Array)Expression)$/
 
 export function findTexts(script: Script): Text[] {
-  const inner = new Set<Node>()
+  const absorbed = new Set<Node>()
   return script.nodes.flatMap(node => {
-    if (!MAY_BE_TEXT.test(node.type) || inner.has(node)) return []
+    if (!MAY_BE_TEXT.test(node.type) || absorbed.has(node)) return []
     const parent = script.parentOf(node)
     const isKey = parent?.type === 'Property' && parent.key === node
     if (isKey || importedBy(parent) === node) return []
-    const text = textOf(script, node, inner)
+    const text = textOf(script, node, absorbed)
     return node.type === 'TemplateLiteral' || text.pieces.some(piece => piece.literal) ? [text] : []
   })
 }
