@@ -63,7 +63,7 @@ describe('css', () => {
       code,
       faceFor(stdout, 'e', { weight: 700 }).locals[0],
       faceFor(stdout, 'e', { family: 'Playfair Display' }).locals[0],
-    ]).toEqual([0, 'Arial Bold', 'Times New Roman'])
+    ]).toEqual([0, 'Arial-BoldMT', 'Times New Roman'])
     expect(stdout).toContain('font-family: "Brand", "Brand override", sans-serif;')
   })
 
@@ -187,7 +187,8 @@ describe('subset', () => {
       'inline',
     )
     expect(facesOf(readFileSync(join(root, 'inline/fonts.css'), 'utf8'))[0]).toMatchObject({
-      'unicode-range': 'U+30,U+37',
+      // The digits, and what CSS may add to any text.
+      'unicode-range': 'U+20,U+2D-2E,U+30,U+37,U+A0,U+2018-2019,U+201C-201D,U+2026',
       'font-weight': '400 700',
       src: expect.stringContaining('data:font/woff2'),
     })

@@ -93,6 +93,6 @@ describe.each([
     const css = `@charset "iso-2022-jp";${THEME}`
     const built = await buildCopying({ 'theme.css': css })
     expect(built.css).toBe(css)
-    expect(built.warnings).toEqual([expect.stringMatching(/theme\.css .*iso-2022-jp/)])
+    expect(built.warnings).toEqual([expect.stringMatching(/theme\.css:1:1 .*iso-2022-jp/)])
   })
 })
