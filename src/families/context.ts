@@ -26,8 +26,8 @@ export interface Context {
   download: Downloader
   missed: Missed
   memory: Memory
-  /** By the content of the fonts. A result that names a file at fault is for one asker alone. */
-  fitsByContent: Map<string, Promise<FamilyResult & { isReusable: boolean }>>
+  /** By the content of the fonts, so that equal files are measured once. */
+  fitsByContent: Map<string, Promise<FamilyResult>>
   standInsByContent: Map<string, Promise<Uint8Array>>
   iconWords: () => IconWords
 }

@@ -1,5 +1,5 @@
 // The exact fit's copies are in a stylesheet that blocks rendering, so a site gets only so many.
-import type { Copy, FontCopy } from '../common/faces.ts'
+import type { FontCopy, OverrideFace } from '../common/faces.ts'
 import type { FitContext, FittedFamily } from './fit-declared.ts'
 import { sum } from '../common/collections.ts'
 import { familyKey, styleKey } from '../common/faces.ts'
@@ -24,9 +24,9 @@ interface Purchase {
   needs?: string
 }
 
-export const DEFAULT_BUDGET = 14_000
+const DEFAULT_BUDGET = 14_000
 
-// The characters that a face was not seen to set, beside those that it was.
+// What a full copy's further characters are worth, as a share of the short copy's worth.
 const WORTH_OF_THE_REST = 0.01
 
 function idsOf({ declared }: FittedFamily, { short }: FontCopy): [short: string, full: string] {
@@ -62,31 +62,25 @@ export function withCopies<Fitted extends FittedFamily>(
   const { options, spent, isNamed } = context
   spend(families.filter(({ declared }) => isNamed(declared.family)).flatMap(purchasesOf), context)
 
-  function chosenOf(fitted: Fitted, copy: FontCopy): Copy | undefined {
+  function choose(fitted: Fitted, copy: FontCopy): { face?: OverrideFace; note: string } {
+    const { short, full } = copy
     const [id, fullId] = idsOf(fitted, copy)
-    if (spent.has(fullId)) return copy.full
-    return spent.has(id) ? copy.short : undefined
-  }
-
-  function noteOn(fitted: Fitted, copy: FontCopy): string {
-    const { face, bytes } = copy.short
-    const name = `${printWeight(face.weight)} ${face.style}`
-    const chosen = chosenOf(fitted, copy)
-    if (chosen) return `${chosen === copy.short ? 'short ' : ''}copy of ${name}: ${chosen.bytes} B`
-    const isTooLarge = isNamed(fitted.declared.family)
-    const reason = isTooLarge ? `its ${bytes} B are over the budget` : 'no stack names it'
-    return `no copy of ${name}: ${reason}`
+    const name = `copy of ${printWeight(short.face.weight)} ${short.face.style}`
+    if (spent.has(fullId)) return { face: full.face, note: `${name}: ${full.bytes} B` }
+    if (spent.has(id)) return { face: short.face, note: `short ${name}: ${short.bytes} B` }
+    if (!isNamed(fitted.declared.family)) return { note: `no ${name}: no stack names it` }
+    return { note: `no ${name}: its ${short.bytes} B are over the budget` }
   }
 
   return families.map(fitted => {
-    const { copies = [], notes = [] } = fitted
-    if (copies.length === 0) return fitted
-    const faces = copies.flatMap(copy => chosenOf(fitted, copy)?.face ?? [])
+    if (!fitted.copies?.length) return fitted
+    const choices = fitted.copies.map(copy => choose(fitted, copy))
+    const faces = choices.flatMap(({ face }) => face ?? [])
     return {
       ...fitted,
       faces: [...fitted.faces, ...faces],
       rules: fitted.rules + printRules(faces, fitted.declared, options),
-      notes: [...notes, ...copies.map(copy => noteOn(fitted, copy))],
+      notes: [...(fitted.notes ?? []), ...choices.map(({ note }) => note)],
     }
   })
 }

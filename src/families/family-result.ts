@@ -31,6 +31,8 @@ export interface FamilyResult {
   /** Text that is trimmed to one of these still changes height, unless a copy draws it. */
   unfittedEdges?: TrimEdge[]
   isIcons?: boolean
+  /** Each face's first file was measured without a failure, so equal files give an equal result. */
+  isReusable?: boolean
 }
 
 const MAX_NAMED_FILES = 4

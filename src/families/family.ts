@@ -1,26 +1,25 @@
 // The override faces for one family's web faces. With a warm cache, no font reader is loaded.
 import type { WebFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
+import type { Origin } from '../io/locate.ts'
 import type { FamilyResult } from './family-result.ts'
 import type { FaceInputs, InputContext } from './font-inputs.ts'
 import { digest, keyFor } from '../io/cache.ts'
 import { stampOf } from '../io/files.ts'
 import { INLINED } from '../io/locate.ts'
 import { facesWorthReading, inputsOf } from './font-inputs.ts'
-import type { Range } from '../common/ranges.ts'
 
-export interface FamilyContext extends InputContext {
+interface FamilyContext extends InputContext {
   settings: FitSettings
 }
 
-async function withNothingToRead(
-  faces: WebFace[],
-  { origin }: FamilyContext,
-): Promise<FamilyResult> {
-  const { inOtherScripts } = await import('./measure-family.ts')
+/** For a family none of whose files has a character that we fit. */
+async function withNothingToRead(faces: WebFace[], origin: Origin): Promise<FamilyResult> {
+  const { inOtherWritingSystems } = await import('./measure-family.ts')
   const [url = 'no file'] = faces[0].urls
   const name = url.startsWith('data:') ? INLINED : ((await origin.restoreUrl?.(url)) ?? url)
-  const failures = inOtherScripts(faces, name)
+  const failures = inOtherWritingSystems(faces, name)
   return { faces: [], sources: [], failures, isIcons: failures.length === 0 }
 }
 
@@ -43,12 +42,11 @@ async function fitFaces(
 ): Promise<FamilyResult> {
   const key = await cacheKeyFor(family, settings)
 
-  async function measure(): Promise<FamilyResult & { isReusable: boolean }> {
+  async function measure(): Promise<FamilyResult> {
     const kept = key && cache.read(key)
     if (kept) return JSON.parse(kept.bytes.toString())
     const { measureFamily } = await import('./measure-family.ts')
-    const { usedFirstChoices, ...measured } = await measureFamily(family, settings)
-    const result = { ...measured, isReusable: usedFirstChoices && measured.failures.length === 0 }
+    const result = await measureFamily(family, settings)
     if (key && result.isReusable) cache.write(key, Buffer.from(JSON.stringify(result)))
     return result
   }
@@ -65,7 +63,7 @@ async function readAndFit(faces: WebFace[], context: FamilyContext): Promise<Fam
   const inputsFor = (wanted?: Range[]): FaceInputs[] =>
     facesWorthReading(faces, wanted).map(face => ({ face, inputs: inputsOf(face, context) }))
   const family = inputsFor()
-  if (family.length === 0) return withNothingToRead(faces, context)
+  if (family.length === 0) return withNothingToRead(faces, context.origin)
 
   const result = await fitFaces(family, context)
   const wider = result.wanted?.length ? inputsFor(result.wanted) : family

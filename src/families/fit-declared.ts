@@ -1,7 +1,6 @@
 // From one declaration of a family to the text of its override faces.
 import type { Category, OverrideFace, WebFace } from '../common/faces.ts'
 import type { Styles } from '../scan/css/styles.ts'
-import type { CopySettings } from '../fit/exact/copies.ts'
 import type { FitSettings } from '../fit/fit-family.ts'
 import type { Asset } from '../io/assets.ts'
 import type { Origin } from '../io/locate.ts'
@@ -34,6 +33,10 @@ export interface DeclaredFamily {
   origin: Origin
   /** For the report. */
   note?: string
+  /** Why its linked stylesheet was not read, unless there was simply no network. */
+  refusal?: Failure
+  /** Its linked stylesheet's URL, if that names no version and could. */
+  unpinnedUrl?: string
 }
 
 export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
@@ -44,7 +47,7 @@ export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
   standIns?: StandIn[]
   /** Stacks should name its override. The faces may be the author's, or from an earlier run. */
   hasOverride: boolean
-  /** Why it has no faces, when that is as it should be. */
+  /** Why it was given no faces on purpose, in the report's words. */
   skipped?: string
   /** The files that the result depends on. */
   files: string[]
@@ -52,7 +55,7 @@ export interface FittedFamily<Declared = DeclaredFamily> extends FamilyResult {
 
 export interface FitContext extends Context {
   styles: Styles
-  /** Whether it would have a use, if the family is an icon font. */
+  /** Whether a stand-in would be loaded and named, should the family be an icon font. */
   wantsStandIn: (family: string) => boolean
   textIn?: (family: string) => Promise<FamilyText>
 }
@@ -71,21 +74,18 @@ function fallbacksFor(family: string, { fallbacks = {} }: Options): string[] | u
   return name === undefined ? undefined : fallbacks[name]
 }
 
-function copySettingsFor(
+async function settingsFor(
+  family: string,
   faces: WebFace[],
-  text: FamilyText | undefined,
-  options: Options,
-): CopySettings {
-  if (options.fit !== 'exact') return {}
-  return {
+  { options, styles, textIn }: FitContext,
+): Promise<FitSettings> {
+  const { fit = 'balanced', categoryFallbacks, safariLineHeight } = options
+  const text = await textIn?.(family)
+  const forCopies = fit === 'exact' && {
     samples: samplesFor(faces, text, options),
     moreCharacters: options.exact?.characters,
     isRented: faces.some(({ urls }) => urls.some(isRented)),
   }
-}
-
-function settingsFor(family: string, { options, styles }: FitContext): FitSettings {
-  const { fit = 'balanced', categoryFallbacks, safariLineHeight } = options
   return {
     fit,
     safariLineHeight,
@@ -93,10 +93,12 @@ function settingsFor(family: string, { options, styles }: FitContext): FitSettin
     fallbacks: fallbacksFor(family, options),
     text: styles.text(),
     generic: commonestGeneric(family, styles),
+    ...forCopies,
+    lines: text && linesFor(faces, text),
   }
 }
 
-function standsFor(override: WebFace, face: WebFace): boolean {
+function isOverrideFor(override: WebFace, face: WebFace): boolean {
   if (face.styledByFile) return true
   const sharesWeight = !face.weight || !override.weight || overlaps(face.weight, override.weight)
   const sharesWidth = overlaps(stretchRange(face.stretch), stretchRange(override.stretch))
@@ -150,7 +152,7 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   const all = await declared.faces()
   if (!Array.isArray(all)) return isSymbols ? asIcons : { ...nothing, failures: [all] }
   const existing = existingFaces.filter(face => familyKey(face.family) === familyKey(name))
-  const faces = all.filter(face => !existing.some(override => standsFor(override, face)))
+  const faces = all.filter(face => !existing.some(override => isOverrideFor(override, face)))
   const hasOverride = existing.length > 0
   const hasStandIn = existing.some(({ standInUrl }) => standInUrl)
   if (faces.length === 0) return { ...(isSymbols || hasStandIn ? asIcons : nothing), hasOverride }
@@ -161,12 +163,7 @@ export async function fitDeclared<Declared extends DeclaredFamily>(
   }
   if (isSymbols) return withStandIns()
 
-  const text = await context.textIn?.(family)
-  const settings = {
-    ...settingsFor(family, context),
-    ...copySettingsFor(faces, text, options),
-    lines: linesFor(faces, text),
-  }
+  const settings = await settingsFor(family, faces, context)
   const result = await fitFamily(faces, { ...context, origin, settings })
   if (result.isIcons && result.failures.length === 0 && wantsStandIn()) return withStandIns()
   const rules = printRules(result.faces, declared, options)

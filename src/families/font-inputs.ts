@@ -16,16 +16,15 @@ import { candidatePaths, INLINED, isRemote, locate, pathOfUrl } from '../io/loca
 import { isOffline, statusOf } from '../io/network-problem.ts'
 import { fontFileWith } from '../io/source-files.ts'
 
-type Content = { bytes: Uint8Array } | { problem: Problem }
-
 /** One of a face's sources. */
-export type FontInput = Content & {
+export type FontInput = ({ bytes: Uint8Array } | { problem: Problem }) & {
   /** What a warning calls it. */
   name: string
   /** Looks for the file that a bundler has inlined, which is worth it only for a warning. */
   findName?: () => string | undefined
   /** Why there are no bytes. */
   code?: Code
+  /** Which font of a collection the URL's fragment picks. */
   member?: string
   isRemote?: boolean
   /** This machine could not get it, which says nothing of visitors. */
@@ -100,19 +99,15 @@ async function readInput(url: string, context: InputContext): Promise<FontInput>
   try {
     if (url === RUN_TIME_URL) {
       name = relative(project.root, origin.file)
-      throw new Problem(
-        'a script works out the URL of its file',
-        'Name the file in the `external` option, as { family, src }.',
-      )
+      const remedy = 'Name the file in the `external` option, as { family, src }.'
+      throw new Problem('a script works out the URL of its file', remedy)
     }
     const location = await locate(url, origin, project, options.resolvePath)
     if (!location) {
       // So that a dev server notices when the file appears.
       read.files.add(candidatePaths(written, origin.file, project)[0])
-      throw new Problem(
-        'the file was not found',
-        'Correct the URL, or say where the file is with the `resolvePath` option.',
-      )
+      const remedy = 'Correct the URL, or say where the file is with the `resolvePath` option.'
+      throw new Problem('the file was not found', remedy)
     }
     name = nameOf(location, context)
     isDownload = 'remote' in location

@@ -28,16 +28,13 @@ function linesOf({ text, size, share, weight, italic }: Passage): Line[] {
   })
 }
 
-function weightiestLines(own: WebFace[], { passages, faces }: FamilyText): Line[] {
-  const known = passages.filter(each => each.text && isSetIn(own, each, faces))
-  const lines = known.flatMap(linesOf).filter(({ share }) => share > 0)
-  return lines.sort((a, b) => b.share - a.share).slice(0, MOST_LINES)
-}
-
 /** Those that count most, of the lines that one declaration's faces set. */
-export function linesFor(own: WebFace[], text: FamilyText | undefined): Line[] | undefined {
-  if (!text) return undefined
+export function linesFor(own: WebFace[], text: FamilyText): Line[] | undefined {
   const key = JSON.stringify([own[0].family, own.map(styleKey), text.faces.map(styleKey)])
-  const lines = remember(text.lines, key, () => weightiestLines(own, text))
+  const lines = remember(text.lines, key, () => {
+    const passages = text.passages.filter(each => each.text && isSetIn(own, each, text.faces))
+    const all = passages.flatMap(linesOf).filter(({ share }) => share > 0)
+    return all.sort((a, b) => b.share - a.share).slice(0, MOST_LINES)
+  })
   return lines.length > 0 ? lines : undefined
 }

@@ -1,11 +1,11 @@
 // Works out which fonts a stylesheet on another host declares: by reading it, or else, for the
 // services that spell them out, from its URL.
-import type { WebFace } from '../common/faces.ts'
 import type { FontRequest } from '../scan/css/font-service.ts'
 import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
 import type { FaceRule, Stylesheet } from '../scan/css/stylesheet.ts'
 import type { Context } from './context.ts'
 import type { Failure } from './family-result.ts'
+import type { DeclaredFamily } from './fit-declared.ts'
 import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { MAX_IMPORT_DEPTH, MAX_REMOTE_CSS_BYTES, MAX_REMOTE_STYLESHEETS } from '../common/limits.ts'
@@ -21,27 +21,12 @@ import { withScheme } from '../io/locate.ts'
 import { isOffline, statusOf } from '../io/network-problem.ts'
 import { failureOf } from './family-result.ts'
 
-export interface LinkedFamily {
-  family: string
-  faces: () => Promise<WebFace[] | Failure>
-  /** Within the stylesheet. */
-  conditions: string[]
-  note?: string
-  /** Why the database has to stand in, if that is not for want of a network. */
-  refusal?: Failure
-  /** Its stylesheet's URL, if that names no version and could. */
-  unpinnedUrl?: string
-}
+type LinkedFamily = Omit<DeclaredFamily, 'origin'>
 
-export interface Unread {
-  url: string
-  cause?: string
-}
-
-export interface LinkedFonts {
+interface LinkedFonts {
   families: LinkedFamily[]
   /** The stylesheets that could not be read, and whose URLs say nothing. */
-  unread: Unread[]
+  unread: { url: string; cause?: string }[]
   /** The stylesheet itself, if it was read. */
   sheet?: Stylesheet
   repeatStacks?: () => RepeatStacks
@@ -106,11 +91,8 @@ function fromUrl(url: string, request: FontRequest, problem: Problem): LinkedFam
     note: problem === FORBIDDEN ? undefined : `its stylesheet was not read: ${problem.message}`,
     async faces() {
       if (statusOf(problem) === BAD_REQUEST) return whyRejected(family, url)
-      const unknown = new Problem(
-        `it is not in the database, and ${problem.message}`,
-        problem.remedy,
-      )
-      if (!(await findInDatabase(family))) return failureOf('unknown-family', url, unknown)
+      const cause = `it is not in the database, and ${problem.message}`
+      if (!(await findInDatabase(family))) return { ...failure, code: 'unknown-family', cause }
       return variants.map(({ weight, italic }) => ({
         ...plainFace(family),
         weight,
@@ -151,26 +133,21 @@ async function fromText(
     const [imported] = onNetwork(written, url)
     if (!imported || imported.startsWith('data:')) continue
     const { families, unread } = await read(imported, depth + 1, visit)
-    const conditional = families.map(each => ({
-      ...each,
-      conditions: [...conditions, ...each.conditions],
-    }))
-    found.families.push(...conditional)
+    for (const family of families) {
+      found.families.push({ ...family, conditions: [...conditions, ...family.conditions] })
+    }
     found.unread.push(...unread)
   }
   return found
 }
 
 /** A service leaves out a family that it does not know, and sends the rest. */
-function withMissing(found: LinkedFonts, url: string, request: FontRequest): LinkedFonts {
+function notServed(served: LinkedFamily[], url: string, request: FontRequest): LinkedFamily[] {
   const squeezed = (family: string): string => familyKey(family).replace(/[\s-]/g, '')
-  const served = new Set(found.families.map(({ family }) => squeezed(family)))
-  const missing = request.families.filter(({ family }) => !served.has(squeezed(family)))
-  const failed = missing.map(({ family }) => {
-    const failure = failureOf('unknown-family', url, NOT_SERVED)
-    return { family, conditions: [], faces: async () => failure }
-  })
-  return { ...found, families: [...found.families, ...failed] }
+  const names = new Set(served.map(({ family }) => squeezed(family)))
+  const missing = request.families.filter(({ family }) => !names.has(squeezed(family)))
+  const failure = failureOf('unknown-family', url, NOT_SERVED)
+  return missing.map(({ family }) => ({ family, conditions: [], faces: async () => failure }))
 }
 
 async function read(url: string, depth: number, visit: Visit): Promise<LinkedFonts> {
@@ -186,7 +163,8 @@ async function read(url: string, depth: number, visit: Visit): Promise<LinkedFon
     seen.add(url)
     const got = await context.download(url, { maxBytes: MAX_REMOTE_CSS_BYTES, check: checkIsCss })
     const found = await fromText(got.bytes.toString(), got.url, depth, visit)
-    return request ? withMissing(found, url, request) : found
+    if (request) found.families.push(...notServed(found.families, url, request))
+    return found
   } catch (error) {
     if (!(error instanceof Problem)) throw error
     return request
@@ -198,8 +176,6 @@ async function read(url: string, depth: number, visit: Visit): Promise<LinkedFon
 export async function readLinkedFonts(url: string, context: Context): Promise<LinkedFonts> {
   const found = await read(withScheme(url.trim()), 0, { context, seen: new Set() })
   // The conditions go into the site's own CSS, and they come from someone else's.
-  return {
-    ...found,
-    families: found.families.filter(({ conditions }) => conditions.every(isSafeCondition)),
-  }
+  const families = found.families.filter(({ conditions }) => conditions.every(isSafeCondition))
+  return { ...found, families }
 }

@@ -34,47 +34,34 @@ interface FaceOutcome {
 const LETTER_E = 0x65
 
 async function notInDatabase(family: string): Promise<Failure> {
+  const cause = 'the name is not in the database'
   const hint = await spellingHint(family)
   const remedy = `${hint} Or give its file as \`external: [{ family, src }]\`.`
-  return {
-    code: 'unknown-family',
-    name: 'no file',
-    cause: 'the name is not in the database',
-    remedy,
-  }
-}
-
-async function measureInput(
-  face: WebFace,
-  input: FontInput,
-  { text }: FitSettings,
-): Promise<Measured> {
-  if ('problem' in input) throw input.problem
-  const font = await openFont(input.bytes, input.member)
-  return guardAgainstDamage(() => ({
-    font,
-    name: input.name,
-    source: input.isRemote ? 'download' : 'file',
-    profiles: isIconFont(font) ? [] : profileFile(face, font, text),
-    facts: designOf(font),
-  }))
+  return { code: 'unknown-family', name: 'no file', cause, remedy }
 }
 
 /** Tries each of its files, and then the database. */
 async function measureFace(
   { face, inputs }: FaceInputs,
-  settings: FitSettings,
+  { text }: FitSettings,
 ): Promise<FaceOutcome> {
   const failed: { failure: Failure; input: FontInput }[] = []
-  for (const [index, read] of inputs.entries()) {
+  for (const read of inputs) {
     const input = await read()
     try {
-      return { measured: await measureInput(face, input, settings), isFirstChoice: index === 0 }
+      if ('problem' in input) throw input.problem
+      const font = await openFont(input.bytes, input.member)
+      const source = input.isRemote ? 'download' : 'file'
+      const { profiles, facts } = guardAgainstDamage(() => ({
+        profiles: isIconFont(font) ? [] : profileFile(face, font, text),
+        facts: designOf(font),
+      }))
+      const measured: Measured = { profiles, facts, source, name: input.name, font }
+      return { measured, isFirstChoice: failed.length === 0 }
     } catch (error) {
       if (!(error instanceof Problem)) throw error
       const name = input.findName?.() ?? input.name
-      const failure = failureOf(input.code ?? 'font-unreadable', name, error)
-      failed.push({ failure, input })
+      failed.push({ failure: failureOf(input.code ?? 'font-unreadable', name, error), input })
     }
   }
 
@@ -93,7 +80,7 @@ async function measureFace(
   return { measured, failure: failure && { ...failure, usedDatabase: true, isAdvice } }
 }
 
-export function inOtherScripts(faces: WebFace[], name: string): Failure[] {
+export function inOtherWritingSystems(faces: WebFace[], name: string): Failure[] {
   if (!faces.some(face => hasLetters(face.characters))) return []
   const cause = 'it has none of the writing systems that can be fitted, which docs/options.md lists'
   const remedy = 'Give its text a `line-height`, and list it in `ignoreFamilies`.'
@@ -101,22 +88,19 @@ export function inOtherScripts(faces: WebFace[], name: string): Failure[] {
 }
 
 function whyNoFaces(faces: WebFace[], name: string, { text }: FitSettings): Failure[] {
-  if (!text?.sizeAdjustedBy) return inOtherScripts(faces, name)
+  if (!text?.sizeAdjustedBy) return inOtherWritingSystems(faces, name)
   const cause = "the page's `font-size-adjust` keeps every fallback at the wrong width"
   const remedy = "Use `fit: 'exact'`, or take `font-size-adjust` off the page as a whole."
   return [{ code: 'font-size-adjust', name, cause, remedy }]
 }
 
 function unknownFallback(fallback: string, name: string): Failure {
-  return {
-    code: 'unknown-fallback',
-    name,
-    cause: `the widths of the fallback "${fallback}" are unknown, so only its height is fitted`,
-    remedy: 'Check its spelling, or choose a font that docs/options.md lists.',
-  }
+  const cause = `the widths of the fallback "${fallback}" are unknown, so only its height is fitted`
+  const remedy = 'Check its spelling, or choose a font that docs/options.md lists.'
+  return { code: 'unknown-fallback', name, cause, remedy }
 }
 
-/** Italics and other scripts say less about a design than the upright Latin does. */
+/** Italics and other writing systems say less about a design than the upright Latin does. */
 function mostTypical(measured: Measured[]): Measured {
   return minBy(measured, ({ profiles: [first] }) => {
     return (includes(first.characters, LETTER_E) ? 0 : 2) + Number(first.looks.italic)
@@ -132,14 +116,14 @@ async function factsOf({ facts, font }: Measured, family: string): Promise<FontF
 export async function measureFamily(
   family: FaceInputs[],
   settings: FitSettings,
-): Promise<FamilyResult & { usedFirstChoices: boolean }> {
+): Promise<FamilyResult> {
   const outcomes = await Promise.all(family.map(inputs => measureFace(inputs, settings)))
   const measured = outcomes.flatMap(outcome => outcome.measured ?? [])
   const found = {
     failures: outcomes.flatMap(({ failure }) => failure ?? []),
     notes: outcomes.flatMap(({ note }) => note ?? []),
     sources: [...new Set(measured.map(({ source }) => source))],
-    usedFirstChoices: outcomes.every(({ isFirstChoice }) => isFirstChoice),
+    isReusable: outcomes.every(({ isFirstChoice }) => isFirstChoice),
   }
   const text = measured.filter(({ profiles }) => profiles.length > 0)
   if (text.length === 0) return { ...found, faces: [], isIcons: measured.length > 0 }
@@ -159,5 +143,6 @@ export async function measureFamily(
     ...unknown.map(font => unknownFallback(font.family, main.name)),
   ]
   const notes = [...found.notes, ...fitted.notes]
-  return { ...found, faces, copies, wanted, category, unfittedEdges, failures, notes }
+  const isReusable = found.isReusable && failures.length === 0
+  return { ...found, faces, copies, wanted, category, unfittedEdges, failures, notes, isReusable }
 }

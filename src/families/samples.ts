@@ -25,11 +25,8 @@ export function isSetIn(own: WebFace[], font: TextFont, all: WebFace[]): boolean
 }
 
 function commonestPairs(passages: Passage[]): string[] {
-  const pairs = passages
-    .toSorted((a, b) => b.share - a.share)
-    .flatMap(({ text }) => {
-      return Array.from(text.slice(1), (_, at) => text.slice(at, at + 2))
-    })
+  const texts = passages.toSorted((a, b) => b.share - a.share).map(({ text }) => text)
+  const pairs = texts.flatMap(text => Array.from(text.slice(1), (_, at) => text.slice(at, at + 2)))
   return [...new Set(pairs)].slice(0, MOST_PAIRS).sort()
 }
 

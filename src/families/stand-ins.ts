@@ -17,13 +17,6 @@ export interface StandIn {
   asset: Asset
 }
 
-export interface StandIns {
-  standIns: StandIn[]
-  /** For the report. */
-  notes: string[]
-  files: string[]
-}
-
 const NO_ICONS = 'it has no icon that the site could be seen to use'
 const MAY_BE_ICONS: Range[] = [[0x21, 0x7e], ...PRIVATE_USE]
 
@@ -34,8 +27,7 @@ const digestOfWords = (words: IconWords): string => remember(digests, words, () 
 async function fileFor(
   face: WebFace,
   words: IconWords,
-  bytes: Uint8Array,
-  member?: string,
+  { bytes, member }: { bytes: Uint8Array; member?: string },
 ): Promise<Uint8Array> {
   const [{ openFont }, { measureIcons }, { makeStandIn }, { asDamage }] = await Promise.all([
     import('../metrics/font-file.ts'),
@@ -66,7 +58,7 @@ async function standInFor(face: WebFace, context: InputContext): Promise<StandIn
       const key = keyFor('stand-in', { ...face, urls: [] }, font, digestOfWords(words))
       const bytes = await remember(context.standInsByContent, key, async () => {
         const kept = cache.read(key)?.bytes
-        const made = kept ?? (await fileFor(face, words, input.bytes, input.member))
+        const made = kept ?? (await fileFor(face, words, input))
         if (!kept) cache.write(key, made)
         return made
       })
@@ -83,7 +75,7 @@ async function standInFor(face: WebFace, context: InputContext): Promise<StandIn
 export async function findStandIns(
   faces: WebFace[],
   given: Omit<InputContext, 'read'>,
-): Promise<StandIns> {
+): Promise<{ standIns: StandIn[]; notes: string[]; files: string[] }> {
   const context = { ...given, read: { files: new Set<string>() } }
   const wanted = faces.filter(({ characters }) => intersect(characters, MAY_BE_ICONS).length > 0)
   const outcomes = await Promise.all(wanted.map(face => standInFor(face, context)))

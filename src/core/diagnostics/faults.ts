@@ -1,6 +1,6 @@
 // What went wrong in a site. Each is known as soon as its document is.
 import type { Position } from '../../common/diagnostic.ts'
-import type { FittedFamily } from '../../families/fit-declared.ts'
+import type { Failure } from '../../families/family-result.ts'
 import type { Document } from '../documents/document.ts'
 import type { Source } from '../documents/source.ts'
 import type { FamilyDeclaration } from '../site/declarations.ts'
@@ -31,40 +31,25 @@ function isSurelyOwn(family: string, { file }: Position, source: Source): boolea
   return isJoinedByBundler ? source.isInBuild(mentionOf(family)) : source.files().includes(file)
 }
 
-function failureOf({
-  declared,
-  failures,
-}: FittedFamily<Partial<FamilyDeclaration>>): PendingDiagnostic {
+function faultOf(declared: Partial<FamilyDeclaration>, failures: Failure[]): PendingDiagnostic {
   const { family, position, hasOtherFallback } = declared
   const message = describeFailures(family!, failures)
-  const level =
-    hasOtherFallback || failures.every(({ isAdvice }) => isAdvice) ? 'advice' : 'warning'
+  const isAdvice = hasOtherFallback || failures.every(failure => failure.isAdvice)
+  const level = isAdvice ? 'advice' : 'warning'
   return { code: failures[0].code, level, message, family, position }
 }
 
-function withRefusal(fit: FittedFamily<FamilyDeclaration>): FittedFamily<FamilyDeclaration> {
-  const { refusal } = fit.declared
-  return refusal && fit.rules && fit.failures.length === 0 ? { ...fit, failures: [refusal] } : fit
-}
-
-function fontFaults(
-  { families, selfHosted, uses, project }: Site,
-  source: Source,
-): PendingDiagnostic[] {
+function fontFaults({ families, uses, project }: Site, source: Source): PendingDiagnostic[] {
   const used = new Set(uses.map(({ key }) => key))
-  function faultOf(fit: FittedFamily<FamilyDeclaration>): PendingDiagnostic[] {
-    const { family, position } = fit.declared
-    if (project.isAlone || !position || used.has(familyKey(family))) return [failureOf(fit)]
+  return families.flatMap(({ declared, rules, failures }) => {
+    const { family, position, refusal } = declared
+    const causes = refusal && rules && failures.length === 0 ? [refusal] : failures
+    if (causes.length === 0) return []
+    const fault = faultOf(declared, causes)
+    if (project.isAlone || !position || used.has(familyKey(family))) return fault
     if (!isChosenByAuthors(family, source)) return []
-    const fault = failureOf(fit)
-    return [isSurelyOwn(family, position, source) ? fault : { ...fault, level: 'advice' }]
-  }
-  const hasFailed = ({ failures }: FittedFamily): boolean => failures.length > 0
-  const served = selfHosted.families.map(each => each.served.fitted)
-  return [
-    ...served.filter(hasFailed).map(failureOf),
-    ...families.map(withRefusal).filter(hasFailed).flatMap(faultOf),
-  ]
+    return isSurelyOwn(family, position, source) ? fault : { ...fault, level: 'advice' }
+  })
 }
 
 export function unreadableFault(document: Document, problem: Problem): PendingDiagnostic {
@@ -96,10 +81,13 @@ function selfHostedFaults({ selfHosted }: Site): PendingDiagnostic[] {
 }
 
 export function faultsOf(site: Site, source: Source): PendingDiagnostic[] {
+  const served = site.selfHosted.families.map(each => each.served.fitted)
+  const failed = served.filter(({ failures }) => failures.length > 0)
   return [
     ...site.documents.flatMap(({ document, problem }) =>
       problem && document.kind !== 'script' ? unreadableFault(document, problem) : [],
     ),
+    ...failed.map(({ declared, failures }) => faultOf(declared, failures)),
     ...fontFaults(site, source),
     ...selfHostedFaults(site),
     ...site.selfHosted.faults,

@@ -2,10 +2,10 @@
 import type { Code, Diagnostic, Position } from '../../common/diagnostic.ts'
 import type { Workspace } from '../site/workspace.ts'
 import type { PendingDiagnostic } from './pending.ts'
-import { printable } from '../../common/diagnostic.ts'
+import { lineAndColumn, printable } from '../../common/diagnostic.ts'
 import { familyKey } from '../../common/faces.ts'
 import { relativeUrl } from '../../io/files.ts'
-import { diagnosticOf } from './pending.ts'
+import { inSource } from './pending.ts'
 
 export interface Message extends Diagnostic {
   /** The place, the message and the code, on one line. */
@@ -37,12 +37,15 @@ export function helpFor(code: Code): string {
 }
 
 function messageOf(pending: PendingDiagnostic, workspace: Workspace): Message {
-  const diagnostic = diagnosticOf(pending, workspace)
-  const { file, line, column, message, code } = diagnostic
+  const { code, level, family, position, writtenAs = family } = pending
+  const diagnostic = { code, level, family, message: printable(pending.message) }
+  const text = `${diagnostic.message} ${helpFor(code)}`
+  if (!position) return { ...diagnostic, text }
+  const { file, text: source, offset } = inSource(position, workspace, writtenAs)
+  const point = source === undefined ? undefined : lineAndColumn(source, offset)
   const path = file && printable(relativeUrl(workspace.project.root, file))
-  const place = [path, line, column].filter(Boolean).join(':')
-  const text = [place, message, helpFor(code)].filter(Boolean).join(' ')
-  return { ...diagnostic, text, position: pending.position }
+  const place = [path, point?.line, point?.column].filter(Boolean).join(':')
+  return { ...diagnostic, file, ...point, text: place ? `${place} ${text}` : text, position }
 }
 
 /** A font gets one message, however many files declare it. */

@@ -2,15 +2,11 @@
 import type { Diagnostic, Position } from '../../common/diagnostic.ts'
 import type { Workspace } from '../site/workspace.ts'
 import { minBy } from '../../common/collections.ts'
-import { lineAndColumn, printable } from '../../common/diagnostic.ts'
 import { SCRIPT } from '../../common/file-kinds.ts'
 import { readTextOrNothing } from '../../io/files.ts'
 import { MAX_SOURCE_BYTES } from '../documents/templates.ts'
 
-export interface PendingDiagnostic extends Pick<
-  Diagnostic,
-  'code' | 'level' | 'message' | 'family'
-> {
+export interface PendingDiagnostic extends Omit<Diagnostic, 'file' | 'line' | 'column'> {
   position?: Position
   /** The name that stands there, if it is not the family's. */
   writtenAs?: string
@@ -28,7 +24,7 @@ export function namePattern(family: string, before: string = ''): RegExp {
 }
 
 /** A bundler hands over compiled text, so the place is found again in the text that was written. */
-function inSource(position: Position, family: string | undefined, workspace: Workspace): Position {
+export function inSource(position: Position, workspace: Workspace, family?: string): Position {
   const { project, source } = workspace
   const { file, text, offset } = position
   if (text !== undefined && (project.isAlone || project.builtFiles)) return position
@@ -44,12 +40,4 @@ function inSource(position: Position, family: string | undefined, workspace: Wor
     if (found) return found
   }
   return { file, offset }
-}
-
-export function diagnosticOf(pending: PendingDiagnostic, workspace: Workspace): Diagnostic {
-  const { code, level, family, position } = pending
-  const diagnostic = { code, level, family, message: printable(pending.message) }
-  if (!position) return diagnostic
-  const { file, text, offset } = inSource(position, pending.writtenAs ?? family, workspace)
-  return { ...diagnostic, file, ...(text === undefined ? {} : lineAndColumn(text, offset)) }
 }

@@ -26,7 +26,7 @@ export interface Results {
   sites: Site[]
   /** Part of the site has not been seen, so nothing is said that it could disprove. */
   isPartial?: boolean
-  /** What the source says of that part. */
+  /** What the source files say of the part that has not been seen. */
   survey?: Outline
   /** A dev server looks at all it has, so a fault that comes back after a fix is logged again. */
   isDev?: boolean
@@ -40,15 +40,13 @@ function watchFonts(sites: Site[], { watch }: Logger): void {
 }
 
 /** A new kind of advice on the whole site is one more function in this list. */
-function adviceOn(
-  { sites, isPartial, survey }: Results,
-  workspace: Workspace,
-): PendingDiagnostic[] {
+function adviceOn(results: Results, workspace: Workspace): PendingDiagnostic[] {
+  const { sites, isPartial, survey } = results
   if (workspace.project.isAlone || workspace.project.isLibrary) return []
   const overview = overviewOf(sites, !isPartial, workspace, survey)
   return [
-    ...adviceOnUrls(sites, workspace),
-    ...sites.flatMap(site => adviceOnVersions(site, workspace)),
+    ...sites.flatMap(adviceOnUrls),
+    ...sites.flatMap(adviceOnVersions),
     ...adviceOnStacks(overview, workspace),
     ...missingFonts(overview, workspace),
     ...adviceOnStyles(sites, overview),

@@ -1,8 +1,8 @@
 // What a site's own CSS does that undoes the fit of a font.
+import type { Position } from '../../common/diagnostic.ts'
 import type { TrimEdge } from '../../common/faces.ts'
 import type { FittedFamily } from '../../families/fit-declared.ts'
-import type { Declaration } from '../../scan/css/stylesheet.ts'
-import type { Document, Part } from '../documents/document.ts'
+import type { Declaration, Stylesheet } from '../../scan/css/stylesheet.ts'
 import type { Use } from '../site/outline.ts'
 import type { Site } from '../site/site.ts'
 import type { Overview } from './overview.ts'
@@ -14,10 +14,10 @@ import { positionIn } from '../documents/document.ts'
 import { fitsIn } from './overview.ts'
 
 interface Trim {
-  document: Document
-  part: Part
+  sheet: Stylesheet
   declaration: Declaration
   edge: TrimEdge
+  position: Position
 }
 
 function loadingClassAdvice(family: string, uses: Use[], isComplete: boolean): PendingDiagnostic[] {
@@ -38,20 +38,21 @@ function loadingClassAdvice(family: string, uses: Use[], isComplete: boolean): P
 
 function trimsIn({ documents }: Site): Trim[] {
   return documents.flatMap(({ document, parts }) =>
-    parts.flatMap(part =>
-      part.sheet.trims.flatMap(declaration => {
-        const value = part.sheet.css.slice(declaration.start, declaration.end).toLowerCase()
+    parts.flatMap(({ sheet, offset }) =>
+      sheet.trims.flatMap(declaration => {
+        const value = sheet.css.slice(declaration.start, declaration.end).toLowerCase()
         const edge = /(?<![\w-])(?:cap|ex)(?![\w-])/.exec(value)?.[0] as TrimEdge | undefined
-        return edge ? [{ document, part, declaration, edge }] : []
+        const position = positionIn(document, offset + declaration.start)
+        return edge ? [{ sheet, declaration, edge, position }] : []
       }),
     ),
   )
 }
 
 /** A rule that sets no font of its own may trim text in any. */
-function mayTrim({ part, declaration: { rule } }: Trim, uses: Use[]): boolean {
-  const setsFont = part.sheet.declarations.some(
-    each => each.rule === rule && part.sheet.stackOf(each)?.variables.length === 0,
+function mayTrim({ sheet, declaration: { rule } }: Trim, uses: Use[]): boolean {
+  const setsFont = sheet.declarations.some(
+    each => each.rule === rule && sheet.stackOf(each)?.variables.length === 0,
   )
   return uses.some(({ inCss }) => !setsFont || inCss?.mention.declaration.rule === rule)
 }
@@ -61,14 +62,13 @@ function trimAdvice(fit: FittedFamily, uses: Use[], trims: Trim[]): PendingDiagn
   const hasCopy = faces.some(({ source }) => 'dataUrl' in source && !source.isForWebKit)
   const trim = trims.find(each => unfittedEdges.includes(each.edge) && mayTrim(each, uses))
   if (!trim || hasCopy) return []
-  const { document, part, declaration, edge } = trim
+  const { declaration, edge, position } = trim
   const { family } = declared
   const letters = edge === 'cap' ? 'capitals' : 'lower case'
   const message =
     `\`${declaration.property}\` trims text to the height of its ${letters}, which the fallback ` +
     `for "${family}" cannot match, so trimmed text changes height when the font loads. Use ` +
     `\`fit: 'exact'\`, or trim to \`text\` in place of \`${edge}\`.`
-  const position = positionIn(document, part.offset + declaration.start)
   const summary = `${declaration.property} trims it to ${edge}`
   return [{ code: 'text-box-trim', level: 'advice', message, family, position, summary }]
 }

@@ -11,6 +11,7 @@ import { withoutHash } from '../../families/names.ts'
 import { nameOfStandIn } from '../site/stand-ins.ts'
 
 const NAMED_FAMILIES = 6
+const NO_FONT = '  No web font was found. If the site has one, name it in the `external` option.'
 const HEADING = ['Family', 'Metrics from', 'Faces', 'Bytes', 'Gzipped', 'Skipped or noted']
 
 function notesOn({ skipped, failures, notes = [] }: FittedFamily): string[] {
@@ -29,19 +30,15 @@ function cssOf(families: FittedFamily[]): string {
   return rules.sort().join('')
 }
 
-function rowFor(
-  family: string,
-  placed: FittedFamily[],
-  diagnostics: PendingDiagnostic[],
-): string[] {
-  const distinct = eachOnce(placed)
+function rowFor(placed: FittedFamily[] = [], diagnostics: PendingDiagnostic[] = []): string[] {
+  const family = placed[0]?.declared.family ?? diagnostics[0].family
   const css = cssOf(placed)
   const sources = new Set(placed.flatMap(each => each.sources))
   const notes = new Set([...placed.flatMap(notesOn), ...diagnostics.map(({ summary }) => summary)])
   const cells = [
     withoutHash(family),
     [...sources].sort().join(', ') || '-',
-    sum(distinct, ({ faces }) => faces.length),
+    sum(eachOnce(placed), ({ faces }) => faces.length),
     Buffer.byteLength(css),
     css ? gzipSync(css).length : 0,
     [...notes].sort().join('; '),
@@ -53,15 +50,9 @@ export function formatReport(families: FittedFamily[], diagnostics: PendingDiagn
   const placed = groupBy(families, ({ declared }) => familyKey(declared.family))
   const noted = diagnostics.filter(({ family, summary }) => family && summary)
   const found = groupBy(noted, ({ family }) => familyKey(family!))
-  const rows = [...new Set([...placed.keys(), ...found.keys()])].map(key => {
-    const name = placed.get(key)?.[0].declared.family ?? found.get(key)![0].family!
-    return rowFor(name, placed.get(key) ?? [], found.get(key) ?? [])
-  })
-  if (rows.length > 0) return `steadyfont\n${formatTable([HEADING, ...rows.sort()])}`
-  return (
-    'steadyfont\n  No web font was found. If the site has one, name it in the `external` ' +
-    'option.'
-  )
+  const keys = new Set([...placed.keys(), ...found.keys()])
+  const rows = [...keys].map(key => rowFor(placed.get(key), found.get(key)))
+  return `steadyfont\n${rows.length > 0 ? formatTable([HEADING, ...rows.sort()]) : NO_FONT}`
 }
 
 function inKilobytes(bytes: number): string {
@@ -69,9 +60,8 @@ function inKilobytes(bytes: number): string {
 }
 
 function namesOf(families: FittedFamily[]): string {
-  const names = [
-    ...new Set(families.map(({ declared }) => `"${withoutHash(declared.family)}"`)),
-  ].sort()
+  const quoted = families.map(({ declared }) => `"${withoutHash(declared.family)}"`)
+  const names = [...new Set(quoted)].sort()
   const more = names.length - NAMED_FAMILIES
   const listed = more > 1 ? [...names.slice(0, NAMED_FAMILIES), `${more} more`] : names
   return printable(listed.join(', '))
@@ -98,9 +88,8 @@ export function formatSummary(families: FittedFamily[], isExplained: boolean): s
   const sentences = [fitted.length > 0 && onText(fitted), icons.length > 0 && onIcons(icons)]
   if (sentences.some(Boolean)) return sentences.filter(Boolean).join(' ')
   if (isExplained) return 'Fitted no font.'
-  return families.length > 0
-    ? 'Fitted no font. Set `report: true` to see why.'
-    : 'Found no web font.'
+  if (families.length === 0) return 'Found no web font.'
+  return 'Fitted no font. Set `report: true` to see why.'
 }
 
 /** A stand-in that no page loads does nothing, and is not reported as given. */

@@ -1,6 +1,5 @@
 // The fonts that were fitted in vain, because no stack has their override's name.
 import type { Options } from '../../options/types.ts'
-import type { FamilyDeclaration } from '../site/declarations.ts'
 import type { Use } from '../site/outline.ts'
 import type { Workspace } from '../site/workspace.ts'
 import type { Overview } from './overview.ts'
@@ -34,16 +33,6 @@ function whyNotEdited({ document }: Use, { editScripts }: Options): string {
   return 'this string could not be edited safely'
 }
 
-function notEdited(family: string, stack: string, use: Use, options: Options): PendingDiagnostic {
-  const { position } = use
-  const reason = whyNotEdited(use, options)
-  const message =
-    `"${family}" is fitted, but no font stack has its fallback, since ${reason}. ` +
-    `Where it becomes a stack, write ${stack}.`
-  const summary = 'no stack names its override'
-  return { code: 'stack-not-edited', level: 'advice', message, family, position, summary }
-}
-
 function nearName(family: string, { name, position }: Use): PendingDiagnostic {
   const message =
     `"${family}" is loaded, but no font stack names it. This one names "${name}", which ` +
@@ -52,37 +41,33 @@ function nearName(family: string, { name, position }: Use): PendingDiagnostic {
   return { code: 'near-name', level: 'advice', message, family, position, writtenAs: name, summary }
 }
 
-function notNamed({ family, position }: FamilyDeclaration, stack: string): PendingDiagnostic {
-  const message =
-    `"${family}" is fitted, but no font stack in the site's CSS or scripts names it. ` +
-    `Where it is set, such as in a library's theme or a server's template, write ${stack}. ` +
-    'If it needs no fallback, list it in `ignoreFamilies`.'
-  const summary = 'no stack names its override'
-  return { code: 'family-not-named', level: 'advice', message, family, position, summary }
-}
-
-function adviceOn(
-  declared: FamilyDeclaration,
-  overview: Overview,
-  workspace: Workspace,
-): PendingDiagnostic[] {
-  const { options, source } = workspace
-  const { family } = declared
-  const override = overrideNameFor(family, options) ?? family
-  if (source.find(namePattern(override))) return []
-  // Source that is not compiled yet may name it in a Sass variable or a theme.
-  const inStyles = new RegExp(`(?=${namePattern(family).source})${NOT_DECLARING}`, 'iu')
-  if (!overview.isComplete && source.find(inStyles, HOLDS_STYLES)) return []
-
-  const stack = `${quote(family)}, ${quote(override)}`
-  const use = overview.uses.find(({ key }) => key === familyKey(family))
-  if (use) return [notEdited(family, stack, use, options)]
-  const near = nearUse(family, overview)
-  if (declared.position && !near?.leadsStack && !isChosenByAuthors(family, source)) return []
-  if (near) return [nearName(family, near)]
-  return [{ ...notNamed(declared, stack), isForReportOnly: !overview.isComplete }]
-}
-
 export function adviceOnStacks(overview: Overview, workspace: Workspace): PendingDiagnostic[] {
-  return overview.unnamed.flatMap(declared => adviceOn(declared, overview, workspace))
+  const { options, source } = workspace
+  return overview.unnamed.flatMap(({ family, position }): PendingDiagnostic | [] => {
+    const override = overrideNameFor(family, options) ?? family
+    if (source.find(namePattern(override))) return []
+    // Source that is not compiled yet may name it in a Sass variable or a theme.
+    const inStyles = new RegExp(`(?=${namePattern(family).source})${NOT_DECLARING}`, 'iu')
+    if (!overview.isComplete && source.find(inStyles, HOLDS_STYLES)) return []
+
+    const stack = `${quote(family)}, ${quote(override)}`
+    const advice = { level: 'advice', family, summary: 'no stack names its override' } as const
+    const use = overview.uses.find(({ key }) => key === familyKey(family))
+    if (use) {
+      const message =
+        `"${family}" is fitted, but no font stack has its fallback, since ` +
+        `${whyNotEdited(use, options)}. Where it becomes a stack, write ${stack}.`
+      return { ...advice, code: 'stack-not-edited', message, position: use.position }
+    }
+
+    const near = nearUse(family, overview)
+    if (position && !near?.leadsStack && !isChosenByAuthors(family, source)) return []
+    if (near) return nearName(family, near)
+    const message =
+      `"${family}" is fitted, but no font stack in the site's CSS or scripts names it. ` +
+      `Where it is set, such as in a library's theme or a server's template, write ${stack}. ` +
+      'If it needs no fallback, list it in `ignoreFamilies`.'
+    const isForReportOnly = !overview.isComplete
+    return { ...advice, code: 'family-not-named', message, position, isForReportOnly }
+  })
 }

@@ -1,47 +1,37 @@
 // Advice on the URLs by which a site loads its fonts.
 import type { Site } from '../site/site.ts'
-import type { Workspace } from '../site/workspace.ts'
 import type { PendingDiagnostic } from './pending.ts'
 import { join } from 'node:path'
 import { PAGE } from '../../common/file-kinds.ts'
 import { ICON_FONT } from '../../families/fit-declared.ts'
 import { pathOfUrl, servedFolders } from '../../io/locate.ts'
+import { facesIn } from '../documents/document.ts'
 
-function slashAdvice(family: string, url: string): string {
-  const fromTop = url.replace(/^(?:\.\/)?/, '/')
-  return (
-    `"${family}" will probably not load: ${url} is in the public folder, but a browser looks for ` +
-    `it from the built stylesheet's folder. Write ${fromTop}.`
-  )
-}
-
-export function adviceOnUrls(sites: Site[], { project, options }: Workspace): PendingDiagnostic[] {
+/** A relative URL of a public file leads nowhere once the bundler has moved the stylesheet. */
+export function adviceOnUrls(site: Site): PendingDiagnostic[] {
+  const { project, options } = site
   if (!project.movesStylesheets || options.resolvePath) return []
   const served = servedFolders(project)
   const staysInPlace = (file: string): boolean =>
     PAGE.test(file) || served.some(folder => file.startsWith(join(folder, '/')))
 
-  return sites.flatMap(({ families, byDocument }) =>
-    families.flatMap(({ declared, files }): PendingDiagnostic[] => {
-      const { family, document, position, origin } = declared
-      if (document?.kind !== 'css' || staysInPlace(origin.file)) return []
-      const lacksSlash = (url: string): boolean =>
-        !url.startsWith('/') && served.some(folder => files.includes(join(folder, pathOfUrl(url))))
-      const parts = byDocument.get(document.id)?.parsed.parts ?? []
-      const urls = parts.flatMap(({ sheet }) => sheet.faces).flatMap(({ face }) => face.urls)
-      const url = urls.find(lacksSlash)
-      if (!url) return []
-      const message = slashAdvice(family, url)
-      return [{ code: 'url-lacks-slash', level: 'advice', message, family, position }]
-    }),
-  )
+  return site.families.flatMap(({ declared, files }): PendingDiagnostic[] => {
+    const { family, document, position, origin } = declared
+    if (document?.kind !== 'css' || staysInPlace(origin.file)) return []
+    const lacksSlash = (url: string): boolean =>
+      !url.startsWith('/') && served.some(folder => files.includes(join(folder, pathOfUrl(url))))
+    const parsed = site.byDocument.get(document.id)?.parsed
+    const url = parsed && facesIn(parsed).flatMap(({ urls }) => urls.filter(lacksSlash))[0]
+    if (!url) return []
+    const message =
+      `"${family}" will probably not load: ${url} is in the public folder, but a browser looks ` +
+      `for it from the built stylesheet's folder. Write ${url.replace(/^(?:\.\/)?/, '/')}.`
+    return [{ code: 'url-lacks-slash', level: 'advice', message, family, position }]
+  })
 }
 
 /** A stand-in needs its name in the linked stylesheet's stacks, which a release may change. */
-export function adviceOnVersions(
-  { families }: Site,
-  { project, options }: Workspace,
-): PendingDiagnostic[] {
+export function adviceOnVersions({ families, project, options }: Site): PendingDiagnostic[] {
   if (options.iconStandIns === false || !(project.head === 'build' || project.builtFiles)) return []
   return families.flatMap(({ declared, skipped, hasOverride }): PendingDiagnostic[] => {
     const { family, position, unpinnedUrl } = declared

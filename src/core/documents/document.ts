@@ -72,12 +72,12 @@ export interface ParsedDocument {
 // A page that has none of these is not worth loading the parser for.
 const MAY_CONCERN_PAGE = /font|typekit|<style|style=|\/\/[^"'\s>]+css|content-security/i
 
-/** A browser closes it at the end of the text, so the site itself may well work. */
+/** An `@import` that never ends. A browser closes it at the text's end, so the site may work. */
 export class OpenImport extends Problem {}
 
-function editableSheet(css: string): Stylesheet {
+function editablePart(css: string, offset: number): Part {
   const sheet = parseStylesheet(css)
-  if (!sheet.isPreambleOpen) return sheet
+  if (!sheet.isPreambleOpen) return { sheet, offset }
   throw new OpenImport('its last @import never ends', 'Close the quote, bracket or comment there.')
 }
 
@@ -90,22 +90,16 @@ function attributePart(html: string, { name, start, end }: Span & { name: string
   return [{ sheet, offset: start - opening.length, isAttribute: true, isUnquoted }]
 }
 
-async function parseHtml(document: Document): Promise<ParsedDocument> {
-  const { text, withoutBlocks } = document
-  const page = await readPage(text)
-  const blocks = (withoutBlocks ? [] : page.blocks).map(({ start, end }) => ({
-    sheet: editableSheet(text.slice(start, end)),
-    offset: start,
-  }))
-  const attributes = page.attributes.flatMap(attribute => attributePart(text, attribute))
-  return { document, page, parts: [...blocks, ...attributes] }
-}
-
 export async function parseDocument(document: Document): Promise<ParsedDocument> {
-  const { kind, text } = document
+  const { kind, text, withoutBlocks } = document
   try {
-    if (kind !== 'html') return { document, parts: [{ sheet: editableSheet(text), offset: 0 }] }
-    return MAY_CONCERN_PAGE.test(text) ? await parseHtml(document) : { document, parts: [] }
+    if (kind !== 'html') return { document, parts: [editablePart(text, 0)] }
+    if (!MAY_CONCERN_PAGE.test(text)) return { document, parts: [] }
+    const page = await readPage(text)
+    const blocks = withoutBlocks ? [] : page.blocks
+    const inBlocks = blocks.map(({ start, end }) => editablePart(text.slice(start, end), start))
+    const inAttributes = page.attributes.flatMap(attribute => attributePart(text, attribute))
+    return { document, page, parts: [...inBlocks, ...inAttributes] }
   } catch (error) {
     if (error instanceof Problem) return { document, parts: [], problem: error }
     throw error

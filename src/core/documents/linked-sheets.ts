@@ -6,14 +6,9 @@ import { isRemote, pathOfUrl } from '../../io/locate.ts'
 import { pageOf } from './document.ts'
 import { pathMeans } from './public-files.ts'
 
-export interface LinkedSheet {
-  parsed: ParsedDocument
-  /** As the page would write it. */
-  href: string
-}
-
-/** In the order in which their rules apply. */
-export type SheetFinder = (page: ParsedDocument) => Promise<LinkedSheet[]>
+/** In the order in which their rules apply. Each `href` is as the page would write it. */
+type SheetFinder = (page: ParsedDocument) => Promise<LinkedSheet[]>
+type LinkedSheet = { parsed: ParsedDocument; href: string }
 
 const PINNED_LINK = /<link\b[^<>]*\sintegrity\b[^<>]*>/gi
 
@@ -27,12 +22,8 @@ export function urlFromPage(url: string, href: string): string {
 export function sheetFinder(documents: ParsedDocument[]): SheetFinder {
   const pathOf = ({ document }: ParsedDocument): string => pathOfUrl(document.id)
   const byName = byFileName(documents)
-  const byPath = new Map(
-    [...byName.values()]
-      .flat()
-      .reverse()
-      .map(each => [pathOf(each), each]),
-  )
+  const stylesheets = documents.filter(({ document }) => document.kind === 'css')
+  const byPath = new Map(stylesheets.toReversed().map(each => [pathOf(each), each]))
 
   function sheetAt(href: string, page: ParsedDocument): ParsedDocument | undefined {
     const path = pathOfUrl(href)
@@ -66,8 +57,8 @@ export function sheetFinder(documents: ParsedDocument[]): SheetFinder {
 }
 
 /**
- * Such a file keeps its name. If it changed with the pages' words, a visitor's cached copy would
- * fail the next deployment's check, and the page would lose its styles.
+ * Whether a page has an `integrity` hash of one of the site's stylesheets. If that file changed
+ * with the pages' words, a visitor's cached copy would fail the next deployment's check.
  */
 export function pinsOwnStylesheet(pages: ParsedDocument[], documents: ParsedDocument[]): boolean {
   const links = pages.flatMap(({ document }) => document.text.match(PINNED_LINK) ?? [])

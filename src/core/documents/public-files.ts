@@ -1,7 +1,7 @@
 // The stylesheets and pages that a site serves as they are.
 import type { DecodedFile } from '../../io/encoding.ts'
-import type { Project } from '../../io/locate.ts'
 import type { Document } from './document.ts'
+import type { BuildProject } from './project.ts'
 import { readFileSync } from 'node:fs'
 import { join, sep } from 'node:path'
 import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
@@ -35,10 +35,10 @@ function pathsIn({ kind, text, links = [] }: Document): string[] {
   return [...findStylesheetPaths(`${imports} `), ...links.map(({ url }) => url)]
 }
 
-function list(project: Project, editableFolders: string[]): Listed[] {
+function list(project: BuildProject): Listed[] {
   const folders = servedFolders(project).filter(folder => !project.outputFolders?.includes(folder))
   return folders.flatMap(folder => {
-    const readOnly = !editableFolders.includes(folder)
+    const readOnly = !project.editableFolders?.includes(folder)
     const files = listFiles(folder, inner => !readOnly || isSourceFolder(inner, project))
     return files.map(file => ({ name: relativeUrl(folder, file), file, readOnly }))
   })
@@ -64,11 +64,10 @@ function read({ name, file, readOnly }: Listed): PublicFile[] {
 /** The public pages, and only those stylesheets that something in the site links to. */
 export function findPublicFiles(
   documents: Document[],
-  templates: () => Document[],
-  project: Project,
-  editableFolders: string[],
+  project: BuildProject,
+  templates: () => Document[] = () => [],
 ): PublicFile[] {
-  const listed = list(project, editableFolders)
+  const listed = list(project)
   const found = listed.filter(({ name, readOnly }) => PAGE.test(name) && !readOnly).flatMap(read)
   const unlinked = new Set(listed.filter(({ name }) => PLAIN_CSS.test(name)))
 

@@ -11,7 +11,7 @@ import { isIgnored, namesInOptions, overrideNameFor } from '../../families/names
 import { isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { mayConcernScript } from '../../scan/script/filter.ts'
 
-export interface ReadScript {
+interface ReadScript {
   /** Plain data, so that a bundler can keep it in its cache. */
   document: Document
   edits: Edit[]
@@ -27,14 +27,12 @@ export function isOwnScript(id: string): boolean {
   return isScript && !isOtherThanCode && !isInPackage(file) && !id.startsWith('\0')
 }
 
-function overrideChooser(options: Options): (name: NameInScript) => string | undefined {
-  const listed = new Set(namesInOptions(options).map(familyKey))
-  return ({ family, mayBeWebFont }) => {
-    const isLeftAlone =
-      options.editScripts === false || isIgnored(family, options) || isNamedForSymbols(family)
-    const mayGetFaces = mayBeWebFont || listed.has(familyKey(family))
-    return mayGetFaces && !isLeftAlone ? overrideNameFor(family, options) : undefined
-  }
+function overrideFor({ family, mayBeWebFont }: NameInScript, options: Options): string | undefined {
+  const isLeftAlone =
+    options.editScripts === false || isIgnored(family, options) || isNamedForSymbols(family)
+  const mayGetFaces =
+    mayBeWebFont || namesInOptions(options).map(familyKey).includes(familyKey(family))
+  return mayGetFaces && !isLeftAlone ? overrideNameFor(family, options) : undefined
 }
 
 export async function readScript(
@@ -50,11 +48,10 @@ export async function readScript(
     import('../../scan/script/edits.ts'),
   ])
   const scan = await scanScript(code, file)
-  const overrideFor = overrideChooser(options)
 
   const inStacks = scan.names.map((name): NameInString => {
     const { family, at, mayBeWebFont, stack } = name
-    const isEdited = overrideFor(name) !== undefined
+    const isEdited = overrideFor(name, options) !== undefined
     return { name: family, at, mayBeWebFont, leadsStack: stack[0] === family, isEdited }
   })
   const { faces, computed, links } = scan
@@ -65,6 +62,6 @@ export async function readScript(
   if (!text && [links, computed, script.names].every(found => found.length === 0)) return undefined
   return {
     document: { id, kind: 'script', text, origin: { file: normalize(file) }, links, script },
-    edits: scriptEdits(scan, overrideFor),
+    edits: scriptEdits(scan, name => overrideFor(name, options)),
   }
 }

@@ -25,7 +25,7 @@ interface Surveyed {
 }
 
 const MAX_STYLESHEET_BYTES = 32 * MEGABYTE
-const LISTS_STYLESHEETS = /^(?:angular|project|package)\.json$/
+const MAY_NAME_STYLESHEETS = [SCRIPT, COMPONENT, /(?:^|[\\/])(?:angular|project|package)\.json$/]
 const FONT_PACKAGE = /(?<=(?:import|require\()\s*["'])(?:@fontsource|typeface-|@openfonts)[^"']*/g
 const STYLE_IMPORT = /@(?:import|use|forward)\s*(?:\(\w+\)\s*|url\(\s*)?["']?([^"'\s);]+)/g
 const LINE_COMMENT = /^\s*\/\/.*/gm
@@ -39,10 +39,7 @@ function spellingsOf(path: string): string[] {
 }
 
 function stylesheetFinder(files: string[], root: string): (path: string, from: string) => string[] {
-  const byName = groupBy(
-    files.filter(file => STYLESHEET.test(file)),
-    file => basename(file),
-  )
+  const byName = groupBy(files, file => basename(file))
   return (path, from) => {
     const spellings = spellingsOf(path)
     const nearby = spellings.map(name => join(dirname(from), name)).find(isFile)
@@ -80,10 +77,6 @@ async function surveyFile(file: string, stamp: string, context: Context): Promis
   return { stamp, imports, documents: await documentsOf(file, text, context) }
 }
 
-function isStart(file: string): boolean {
-  return SCRIPT.test(file) || COMPONENT.test(file) || LISTS_STYLESHEETS.test(basename(file))
-}
-
 /** What each file gave is kept in the cache, since such tools start us anew for every file. */
 export async function readSource(context: Context, source: Source): Promise<Document[]> {
   const { project, cache } = context
@@ -94,8 +87,8 @@ export async function readSource(context: Context, source: Source): Promise<Docu
 
   const findStylesheet = stylesheetFinder(source.files(), project.root)
   const templates = source.templates()
-  const starts = [...source.files().filter(isStart), ...templates.map(({ origin }) => origin.file)]
-  const reached = new Set(starts)
+  const starts = source.files().filter(file => MAY_NAME_STYLESHEETS.some(kind => kind.test(file)))
+  const reached = new Set([...starts, ...templates.map(({ origin }) => origin.file)])
   for (const file of reached) {
     const stamp = stampOf(file)
     const old = before.get(file)
@@ -109,7 +102,8 @@ export async function readSource(context: Context, source: Source): Promise<Docu
   if (hasChanged) cache.write(key, Buffer.from(JSON.stringify([...now])))
 
   const documents = [...templates, ...[...now.values()].flatMap(each => each.documents)]
-  const served = findPublicFiles(documents, () => [], project, []).map(({ document }) => document)
+  const readOnly = { ...project, editableFolders: [] }
+  const served = findPublicFiles(documents, readOnly).map(({ document }) => document)
   const servedFiles = new Set(served.map(({ origin }) => origin.file))
   return [...documents.filter(({ origin }) => !servedFiles.has(origin.file)), ...served]
 }

@@ -31,17 +31,11 @@ export function readTemplates(files: string[], project: Project, hasPages: boole
     .map(file => templateDocument(file, readTextOrNothing(file, MAX_SOURCE_BYTES)))
 }
 
-/** Only what it links to. */
+/** A template, as a document that holds only its links. */
 export function templateDocument(file: string, written: string): Document {
   const text = written.replace(COMMENT, '')
   const paths = findStylesheetPaths(text).map(url => ({ url, conditions: [] }))
   const links = [...findRemoteLinks(text), ...findLoaderLinks(text), ...paths]
-  return {
-    id: `template:${file}`,
-    kind: 'script',
-    text: '',
-    origin: { file },
-    links,
-    readOnly: true,
-  }
+  const id = `template:${file}`
+  return { id, kind: 'script', text: '', origin: { file }, links, readOnly: true }
 }

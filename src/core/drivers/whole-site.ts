@@ -20,7 +20,7 @@ export function publicFilesOf(build: Build, documents: Document[]): PublicFile[]
   const { source, project } = build.workspace()
   const onServers = serversOf(build).flatMap(site => site.documents.map(each => each.document))
   const linking = [...documents, ...onServers]
-  return findPublicFiles(linking, source.templates, project, project.editableFolders ?? [])
+  return findPublicFiles(linking, project, source.templates)
 }
 
 export async function fitSite(build: Build, documents: Document[]): Promise<EditsFor> {

@@ -3,6 +3,7 @@
 import type { Options } from '../../options/types.ts'
 import { externalFontsOf, overrideNameFor } from '../../families/names.ts'
 
+// Made-up families, which show what the user's `overrideName` does to a name.
 const PROBES = ['Quoin Sans', 'Forme']
 
 function asPattern(text: string): string {
@@ -25,15 +26,11 @@ export function generalPattern(options: Options): string | undefined {
 /** It depends on the options alone where it can, so that a policy's hash of it stays right. */
 export function scriptFor(options: Options, siteFamilies: string[]): string {
   const general = generalPattern(options)
-  const named = [
-    ...externalFontsOf(options).map(({ family }) => family),
-    ...(general ? [] : siteFamilies),
-  ]
+  const external = externalFontsOf(options).map(({ family }) => family)
+  const named = general ? external : [...external, ...siteFamilies]
   const names = named.flatMap(family => overrideNameFor(family, options) ?? [])
   const others = names.filter(name => !general || !new RegExp(`^${general}$`, 'i').test(name))
-  const pattern = [...(general ? [general] : []), ...new Set(others.sort().map(asPattern))].join(
-    '|',
-  )
-  const isOverride = `/^"?(${pattern})"?$/i.test(f.family)`
+  const patterns = [...(general ? [general] : []), ...new Set(others.sort().map(asPattern))]
+  const isOverride = `/^"?(${patterns.join('|')})"?$/i.test(f.family)`
   return `for(const f of document.fonts)if(${isOverride})f.load().catch(()=>{})`
 }

@@ -28,7 +28,7 @@ export function linkedStackEdits(site: Site, own: DocumentInSite, refer: UrlOf):
     const asset = stylesheetAsset(css)
     if (!css || text.includes(asset.name) || text.includes(css)) return []
     const { place } = remote.repeat!
-    if (place.nonces) return [{ at: place.at, text: styleElement({ css, place }, options, refer) }]
+    if (place.nonces) return [{ at: place.at, text: styleElement(css, place, options, refer) }]
     // A bundler moves remote imports to the top, and only another import goes along with one.
     return [{ at: place.at, text: `;\n@import url(${quote(refer(asset))})` }]
   })

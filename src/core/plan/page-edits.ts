@@ -15,7 +15,7 @@ import { scriptFor } from './head-script.ts'
 // A fragment of a page has no styles to wait for.
 const WHOLE_PAGE = /<(?:!doctype|html|head|link|style)\b/i
 
-/** The fonts of the `fonts` option. A page whose stylesheets have their rules gets only preloads. */
+/** For the `fonts` option. A page whose stylesheets have the rules gets only preloads. */
 export function fontLinkEdits(site: Site, { parsed }: DocumentInSite, refer: UrlOf): Edit[] {
   const { project, options, selfHosted, scope, stylesheetsByName } = site
   const { document, page } = parsed
@@ -29,11 +29,8 @@ export function fontLinkEdits(site: Site, { parsed }: DocumentInSite, refer: Url
   return [{ at: page.resourcesStart, text: printHead(head, page.nonces) }]
 }
 
-export function preloadEdits(
-  site: Site,
-  { parsed, standIns }: DocumentInSite,
-  refer: UrlOf,
-): Edit[] {
+export function preloadEdits(site: Site, own: DocumentInSite, refer: UrlOf): Edit[] {
+  const { parsed, standIns } = own
   const { document, page } = parsed
   if (standIns.length === 0 || site.options.iconStandIns === false) return []
 

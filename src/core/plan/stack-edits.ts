@@ -12,12 +12,6 @@ import { canExtend, stackNames } from '../../scan/css/mentions.ts'
 import { quote } from '../../scan/css/tokens.ts'
 import { escapeHtml } from '../../scan/html/escape.ts'
 
-export interface StackEdits {
-  edits: Edit[]
-  /** The keys of the families whose override these stacks then name. */
-  named: Set<string>
-}
-
 /**
  * An early document cannot wait to learn which of its names get faces. A name with no faces does
  * nothing in a stack, so it gets one for each that may.
@@ -52,8 +46,10 @@ function entryFor(name: string, { isAttribute, isUnquoted }: Part): string {
   return isAttribute ? escapeHtml(css) : css
 }
 
-export function editStacks(uses: Use[], site: Site): StackEdits {
-  const edits: StackEdits = { edits: [], named: new Set() }
+/** `named` has the keys of the families whose override these stacks then name. */
+export function editStacks(uses: Use[], site: Site): { edits: Edit[]; named: Set<string> } {
+  const edits: Edit[] = []
+  const named = new Set<string>()
   const inCss = uses.filter(use => use.inCss)
   for (const [stack, inStack] of groupBy(inCss, use => use.inCss!.mention.stack)) {
     const overrides = new Set<string>()
@@ -65,11 +61,11 @@ export function editStacks(uses: Use[], site: Site): StackEdits {
 
       const isMissing = !stackNames(stack, override)
       if (isMissing && (use.document.readOnly || !canExtend(mention, site.styles))) continue
-      edits.named.add(use.key)
+      named.add(use.key)
       if (!isMissing) continue
       const at = part.offset + endOfFamily(mention, site)
-      edits.edits.push({ at, text: entryFor(override, part) })
+      edits.push({ at, text: entryFor(override, part) })
     }
   }
-  return edits
+  return { edits, named }
 }

@@ -2,7 +2,6 @@
 import type { Position } from '../../common/diagnostic.ts'
 import type { WebFace } from '../../common/faces.ts'
 import type { Context } from '../../families/context.ts'
-import type { Failure } from '../../families/family-result.ts'
 import type { DeclaredFamily } from '../../families/fit-declared.ts'
 import type { Stylesheet } from '../../scan/css/stylesheet.ts'
 import type { Document, Part } from '../documents/document.ts'
@@ -21,15 +20,10 @@ export interface FamilyDeclaration extends DeclaredFamily {
   position?: Position
   /** Beside the declaration, so that the overrides apply whenever it does. */
   place?: Place
-  /** It stands inside an at-rule. */
-  isNested?: boolean
-  /** It costs nothing until a stack names it. */
+  /** It is fitted only if a stack names it. */
   onlyIfNamed?: boolean
   /** Another tool looks after it, so the user may be unable to fix what goes wrong. */
   hasOtherFallback?: boolean
-  /** Why its stylesheet was not read, if that is not for want of a network. */
-  refusal?: Failure
-  unpinnedUrl?: string
 }
 
 const NEXT_FONT_NAME = /^__.+_[\da-f]{6}$/
@@ -53,7 +47,7 @@ export function declaredByRules(document: Document, part: Part): FamilyDeclarati
     ...groupBy(rules, ({ face }) => familyKey(face.family)).values(),
   ])
   return families.map(rules => {
-    const [{ face, start, parent }] = rules
+    const [{ face, start }] = rules
     const inScript = document.script?.faces.find(({ family }) => family === face.family)
     const last = rules.at(-1)!
     // Nothing can follow a rule that is never closed.
@@ -67,7 +61,6 @@ export function declaredByRules(document: Document, part: Part): FamilyDeclarati
       origin: document.origin,
       position: positionIn(document, inScript?.at ?? offset + start),
       place: canHoldRules(document, part) ? { document, at: end } : undefined,
-      isNested: parent !== undefined,
       hasOtherFallback: hasOtherFallback(face, sheet),
     }
   })

@@ -1,35 +1,26 @@
-// The way to a site's text. Without a fit that needs it, the code that reads it is not loaded.
-import type { Line, Passage } from '../../common/faces.ts'
+// Whether the fit needs the text of a site's first screens, and that text by family.
+import type { Passage } from '../../common/faces.ts'
 import type { Memory } from '../../families/context.ts'
 import type { FamilyText } from '../../families/samples.ts'
 import type { Options } from '../../options/types.ts'
 import type { Document } from '../documents/document.ts'
-import type { BuildProject } from '../documents/project.ts'
 import type { FamilyDeclaration } from './declarations.ts'
-import type { FirstScreens } from './first-screen.ts'
 import type { Outline } from './outline.ts'
-import { groupBy, once, remember } from '../../common/collections.ts'
+import { groupBy, remember } from '../../common/collections.ts'
 import { familyKey, styleKey } from '../../common/faces.ts'
 import { bodyMarkupOf, hasText } from '../../scan/html/body.ts'
 
 /** The default fit gains only from text that is there to read, and is not worth a slower save. */
-function mayGainFromText({ documents }: Outline): boolean {
+export function needsText(
+  { declared, documents }: Outline,
+  { fit = 'balanced' }: Options,
+): boolean {
+  if (declared.length === 0) return false
+  if (fit !== 'balanced') return fit === 'exact'
   const all = documents.map(({ document }) => document)
   const hasOwnText = ({ kind, text, isCopied }: Document): boolean =>
     kind === 'html' && !isCopied && hasText(bodyMarkupOf(text))
   return !all.some(({ isEarly }) => isEarly) && all.some(hasOwnText)
-}
-
-export function firstScreensOf(
-  outline: Outline,
-  project: BuildProject,
-): () => Promise<FirstScreens> {
-  return once(async () => (await import('./first-screen.ts')).readFirstScreens(outline, project))
-}
-
-export function needsText(outline: Outline, { fit = 'balanced' }: Options): boolean {
-  if (outline.declared.length === 0) return false
-  return fit === 'exact' || (fit === 'balanced' && mayGainFromText(outline))
 }
 
 /** A family's weights are often declared apart, and text takes the nearest of them all. */
@@ -40,8 +31,7 @@ export function familyTexts(
 ): (family: string) => Promise<FamilyText> {
   const byFamily = groupBy(passages, ({ family }) => family)
   const declarations = groupBy(all, ({ family }) => familyKey(family))
-  const lines = memory.lines.get(passages) ?? new Map<string, Line[]>()
-  memory.lines.set(passages, lines)
+  const lines = remember(memory.lines, passages, () => new Map())
   const texts = new Map<string, Promise<FamilyText>>()
 
   async function textIn(key: string): Promise<FamilyText> {

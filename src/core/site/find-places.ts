@@ -12,7 +12,7 @@ import { startOfHead, topOf } from './places.ts'
 
 export interface PlaceFinder {
   /** In the stylesheets that name the family, or that use one of these custom properties. */
-  whereUsed: (key: string, variables?: string[]) => Place[]
+  whereUsed: (key: string, variables: string[]) => Place[]
   /** In stylesheets that load with the site's entry points. */
   atEntries: () => Place[]
   /** Wherever it is used, and so that stacks in scripts and attributes are served too. */
@@ -51,13 +51,6 @@ export function placeFinderFor({ documents, uses }: Outline, elsewhere: Elsewher
     return holders.filter(({ part }) => naming.has(part) || usesVariable(part))
   }
 
-  return {
-    whereUsed: (key, variables) => oneForEachBundle(usersOf(key, variables)),
-    atEntries: () => oneForEachBundle(entries),
-
-    everywhere: key => remember(found, key, () => everywhere(key)),
-  }
-
   async function everywhere(key: string): Promise<Place[]> {
     const users = usersOf(key)
     const hasOthers = elsewhere.usedOutsideCss.has(key) || byFamily.get(key)?.some(isOutsideCss)
@@ -69,5 +62,11 @@ export function placeFinderFor({ documents, uses }: Outline, elsewhere: Elsewher
       ({ document }) => !document.isEarly || (hasOthers && isShared(document)),
     )
     return oneForEachBundle([...users, ...lastResort])
+  }
+
+  return {
+    whereUsed: (key, variables) => oneForEachBundle(usersOf(key, variables)),
+    atEntries: () => oneForEachBundle(entries),
+    everywhere: key => remember(found, key, () => everywhere(key)),
   }
 }

@@ -7,7 +7,6 @@ import type { Page, PageLink } from '../../scan/html/page.ts'
 import type { FamilyDeclaration } from './declarations.ts'
 import type { Document, ParsedDocument } from '../documents/document.ts'
 import type { Place } from './places.ts'
-import { once } from '../../common/collections.ts'
 import { OWN_STYLESHEET } from '../../io/assets.ts'
 import { isRemote } from '../../io/locate.ts'
 import { parseFontServiceUrl } from '../../scan/css/font-service.ts'
@@ -50,37 +49,29 @@ function linksInPage({ links, preloads, scripts }: Page): PageLink[] {
 }
 
 function linksOf({ document, parts, page }: ParsedDocument): LinkInDocument[] {
+  const links: LinkInDocument[] = []
   const tops = parts.map(part => (canHoldRules(document, part) ? topOf(document, part) : undefined))
-  const imports = parts.flatMap(({ sheet, offset }, index) =>
-    sheet.imports.map(({ url, conditions, start, end, isLayered }, at) => {
-      const isFollowed = OWN_STYLESHEET.test(sheet.imports[at + 1]?.url)
-      const isOpen = tops[index] && !isLayered && !isFollowed && !document.isEarly
-      return {
-        url,
-        conditions,
-        position: positionIn(document, offset + start),
-        place: tops[index],
-        after: isOpen ? { document, at: offset + end } : undefined,
-      }
-    }),
-  )
-  const elements = (page ? linksInPage(page) : []).map(link => {
-    const place = document.readOnly ? undefined : { document, at: link.end, nonces: page!.nonces }
-    return {
-      url: link.href,
-      conditions: mediaConditions(link.media),
-      position: positionIn(document, link.start),
-      place,
-      after: link.isPlain ? place : undefined,
+  for (const [index, { sheet, offset }] of parts.entries()) {
+    const place = tops[index]
+    for (const [at, { url, conditions, start, end, isLayered }] of sheet.imports.entries()) {
+      const isFollowedByOurs = OWN_STYLESHEET.test(sheet.imports[at + 1]?.url)
+      const canFollow = place && !isLayered && !isFollowedByOurs && !document.isEarly
+      const after = canFollow ? { document, at: offset + end } : undefined
+      const position = positionIn(document, offset + start)
+      links.push({ url, conditions, document, position, place, after })
     }
-  })
-  const given = (document.links ?? []).map(({ url, conditions, at = 0 }) => ({
-    url,
-    conditions,
-    position: { file: document.origin.file, offset: at },
-    place: tops[0],
-  }))
-  return [...imports, ...elements, ...given].map(link => ({ ...link, document }))
+  }
+  for (const { href: url, media, start, end, isPlain } of page ? linksInPage(page) : []) {
+    const place = document.readOnly ? undefined : { document, at: end, nonces: page!.nonces }
+    const after = isPlain ? place : undefined
+    const position = positionIn(document, start)
+    links.push({ url, conditions: mediaConditions(media), document, position, place, after })
+  }
+  for (const { url, conditions, at = 0 } of document.links ?? []) {
+    const position = { file: document.origin.file, offset: at }
+    links.push({ url, conditions, document, position, place: tops[0] })
+  }
+  return links
 }
 
 export async function declaredByLinks(
@@ -96,11 +87,11 @@ export async function declaredByLinks(
 
   const { readLinkedFonts } = await import('../../families/linked-fonts.ts')
   // A link that a thousand pages have is read once.
-  const answers = new Map(remote.map(({ url }) => [url, once(() => readLinkedFonts(url, context))]))
-  await Promise.all([...answers.values()].map(read => read()))
+  const urls = [...new Set(remote.map(({ url }) => url))]
+  const answers = await Promise.all(urls.map(url => readLinkedFonts(url, context)))
 
   for (const { url, document, position, place, after, conditions: outer } of remote) {
-    const { families, unread, sheet, repeatStacks } = await answers.get(url)!()
+    const { families, unread, sheet, repeatStacks } = answers[urls.indexOf(url)]
     const repeat = after && repeatStacks && { place: after, stacks: repeatStacks }
     if (sheet) linked.remoteSheets.push({ document, sheet, repeat, conditions: outer })
     linked.unread.push(...unread.map(each => ({ ...each, position })))

@@ -46,20 +46,9 @@ export function undeclaredUses({ uses, styles }: Pick<Outline, 'uses' | 'styles'
 
 function usesIn({ document, parts }: ParsedDocument, styles: Styles): Use[] {
   if (document.kind === 'script') {
-    return (document.script?.names ?? []).map(
-      ({ name, at, leadsStack, mayBeWebFont, isEdited }) => {
-        const position = positionIn(document, at)
-        return {
-          name,
-          key: familyKey(name),
-          leadsStack,
-          mayBeWebFont,
-          document,
-          position,
-          isEdited,
-        }
-      },
-    )
+    return (document.script?.names ?? []).map(({ at, ...use }) => {
+      return { ...use, key: familyKey(use.name), document, position: positionIn(document, at) }
+    })
   }
   return parts.flatMap(part =>
     findMentions(part.sheet, styles).map(mention => {

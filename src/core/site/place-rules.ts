@@ -36,7 +36,7 @@ const NO_PLACE: Failure = {
   remedy: 'Import any stylesheet from the entry point, even an empty one.',
 }
 
-/** A link that every page has can be served from the stylesheets, which are cached between them. */
+/** The IDs of links that every page has. Their faces can go in stylesheets, which are cached. */
 function sharedByAllPages(all: FamilyDeclaration[], documents: ParsedDocument[]): Set<string> {
   const pages = documents.filter(({ document }) => document.kind === 'html')
   const inPages = all.filter(({ place }) => place?.nonces)
@@ -46,28 +46,14 @@ function sharedByAllPages(all: FamilyDeclaration[], documents: ParsedDocument[])
   return new Set(shared.map(([id]) => id))
 }
 
-async function choosePlaces(
-  declared: FamilyDeclaration,
-  finder: PlaceFinder,
-  isShared: boolean,
-): Promise<Place[]> {
-  const { place, family } = declared
-  if (place && !isShared) return [place]
-  const places = await finder.everywhere(familyKey(family))
-  if (!place) return places
-  const isCached = ({ document }: Place): boolean => document.kind === 'css' && !document.isEarly
-  return places.length > 0 && places.every(isCached) ? places : [place]
-}
-
 /**
  * Gives the faces that may be a family's override already: the author's, or an earlier edit's. In a
  * built site, the plugin may have put them in another stylesheet than we would choose.
  */
-function existingFaceFinder({
-  documents,
-  stylesheetsByName,
-  project,
-}: PlaceContext): (declared: FamilyDeclaration, places: Place[]) => WebFace[] {
+function existingFaceFinder(
+  context: PlaceContext,
+): (declared: FamilyDeclaration, places: Place[]) => WebFace[] {
+  const { documents, stylesheetsByName, project } = context
   const isOurs = ({ document }: ParsedDocument): boolean =>
     OWN_STYLESHEET.test(document.origin.file)
   const byDocument = new Map(
@@ -108,15 +94,22 @@ export async function placeFamilies(
     const fitted = await fitDeclared(declared, existing, context)
     const lacksPlace = places.length === 0 && fitted.rules !== '' && !isPartial
     const failure = lacksPlace ? { failures: [NO_PLACE], hasOverride: false } : {}
-    return { ...fitted, declared, places, ...failure }
+    return { ...fitted, places, ...failure }
+  }
+
+  async function placesFor({ id, place, family }: FamilyDeclaration): Promise<Place[]> {
+    if (place && !shared.has(id)) return [place]
+    const places = await finder.everywhere(familyKey(family))
+    const isCached = ({ document }: Place): boolean => document.kind === 'css' && !document.isEarly
+    return !place || (places.length > 0 && places.every(isCached)) ? places : [place]
   }
 
   const placed: Promise<PlacedFamily>[] = []
-  const inStylesheets = new Set<string>()
+  const movedToStylesheets = new Set<string>()
   for (const declared of all.filter(({ id, place }) => place ?? !besideDeclaration.has(id))) {
-    if (inStylesheets.has(declared.id)) continue
-    const places = await choosePlaces(declared, finder, shared.has(declared.id))
-    if (declared.place && places[0] !== declared.place) inStylesheets.add(declared.id)
+    if (movedToStylesheets.has(declared.id)) continue
+    const places = await placesFor(declared)
+    if (declared.place && places[0] !== declared.place) movedToStylesheets.add(declared.id)
     placed.push(placeOne(declared, places))
   }
   return withCopies(await Promise.all(placed), context)

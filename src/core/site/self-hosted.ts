@@ -36,7 +36,7 @@ export async function placeSelfHosted(
     return users.length > 0 && variables.length > 0 ? users : finder.everywhere(familyKey(name))
   }
 
-  /** A page whose stylesheets lack the rules gets them in its head. */
+  /** Where this gives no place, the rules go in each page's head. */
   async function placesFor(served: ServedFamily): Promise<Place[]> {
     if (scope === 'edited') return []
     if (!project.head) return whereUsed(served)

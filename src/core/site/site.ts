@@ -16,7 +16,7 @@ import { overrideNameFor, wantsScript } from '../../families/names.ts'
 import { byFamilyKey } from '../../scan/css/styles.ts'
 import { facesIn, pageOf } from '../documents/document.ts'
 import { byFileName } from '../documents/linked-sheets.ts'
-import { familyTexts, firstScreensOf, needsText } from './family-text.ts'
+import { familyTexts, needsText } from './family-text.ts'
 import { placeFinderFor } from './find-places.ts'
 import { isOutsideCss, outlineOf, withFamilies } from './outline.ts'
 import { placeFamilies } from './place-rules.ts'
@@ -29,7 +29,7 @@ export interface DocumentInSite {
   uses: Use[]
   families: PlacedFamily[]
   remoteSheets: RemoteSheet[]
-  /** For a page: those that it is to preload. */
+  /** For a page: the stand-ins that it is to preload. */
   standIns: StandInFile[]
 }
 
@@ -43,7 +43,7 @@ export interface Site extends Outline, Pick<Elsewhere, 'overrides' | 'spent' | '
   unfitted: Set<string>
   /** The keys of the overrides that are stand-ins. */
   standInKeys: Set<string>
-  /** By ID. */
+  /** By the document's ID. */
   byDocument: Map<string, DocumentInSite>
   /** They are read on first use. */
   firstScreens: () => Promise<FirstScreens>
@@ -92,15 +92,16 @@ export async function resolveSite(
   const finder = placeFinderFor(outline, elsewhere)
   const selfHosted = await placeSelfHosted(outline, finder, scope, workspace)
   const served = selfHosted.families.map(each => each.served)
-  const styles = withFamilies(
-    outline.styles,
-    served.map(({ name }) => name),
-  )
+  const servedNames = served.map(({ name }) => name)
+  const styles = withFamilies(outline.styles, servedNames)
 
   const used = new Set([...outline.uses.map(({ key }) => key), ...elsewhere.usedOutsideCss])
   const isPartial = scope === 'part'
   const spent = new Map([...selfHosted.spent, ...elsewhere.spent])
-  const firstScreens = firstScreensOf(outline, project)
+  const firstScreens = once(async () => {
+    const { readFirstScreens } = await import('./first-screen.ts')
+    return readFirstScreens(outline, project)
+  })
   const readsText = !elsewhere.passages && needsText(outline, options)
   const passages = readsText ? await (await firstScreens()).ofSite() : elsewhere.passages
   const wanted = outline.declared.filter(
@@ -127,18 +128,16 @@ export async function resolveSite(
     fits.filter(fit => fit.hasOverride === hasOverride).map(({ declared }) => declared.family)
   return {
     ...outline,
-    ...{
-      options,
-      project,
-      scope,
-      styles,
-      families,
-      selfHosted,
-      spent,
-      passages,
-      firstScreens,
-      stylesheetsByName,
-    },
+    options,
+    project,
+    scope,
+    styles,
+    families,
+    selfHosted,
+    spent,
+    passages,
+    firstScreens,
+    stylesheetsByName,
     overrides: new Map([...elsewhere.overrides, ...byFamilyKey(namesOf(true))]),
     unfitted: new Set(namesOf(false).map(familyKey)),
     standInKeys: standInKeysOf(outline, families, options),
@@ -146,7 +145,7 @@ export async function resolveSite(
   }
 }
 
-/** The site, as another document or build of it sees it. */
+/** What a later step or another build needs to know of this site's documents. */
 export function asElsewhere(site: Site): Partial<Elsewhere> {
   const { styles, families, uses, overrides, spent, passages } = site
   const moved = families.filter(({ declared, places }) => !places.includes(declared.place!))

@@ -18,7 +18,7 @@ import { findIconWords } from '../../scan/icon-words.ts'
 import { facesIn } from '../documents/document.ts'
 import { pinsOwnStylesheet, sheetFinder, urlFromPage } from '../documents/linked-sheets.ts'
 
-/** One that is yet to be added to the site, or the URL by which a page reaches one that is there. */
+/** A stand-in that is yet to be added, or the URL by which a page reaches one that is there. */
 export type StandInFile = Asset | string
 
 export function nameOfStandIn(file: StandInFile): string {
@@ -77,7 +77,7 @@ export function standInsByDocument(families: PlacedFamily[]): Elsewhere['standIn
 function isLoadedByScript(id: string, { project, source }: Workspace): boolean {
   if (!project.builtFiles) return true
   const name = posix.basename(pathOfUrl(id))
-  // webpack keeps a chunk's hash apart from the elsewhere of its name.
+  // webpack keeps a chunk's hash apart from the rest of its name.
   const trace = /[\da-f]{8,}/.exec(name)?.[0] ?? name
   return source.find(new RegExp(trace.replace(/\W/g, '\\$&')), SCRIPT) !== undefined
 }

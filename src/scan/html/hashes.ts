@@ -2,7 +2,7 @@
 import type { Edit } from '../../common/edits.ts'
 import type { Page, Span } from './page.ts'
 import { createHash } from 'node:crypto'
-import { applyEdits } from '../../common/edits.ts'
+import { applyEdits, moveEdits } from '../../common/edits.ts'
 import { escapeHtml, unescapeHtml } from './escape.ts'
 import { placeForHash } from './policy.ts'
 
@@ -46,28 +46,18 @@ export function hashOfInline(text: string): string {
   return hashesOf(asBrowserReads(text))[0]
 }
 
-function withEditsIn(html: string, { start, end }: Span, all: Edit[]): string {
-  const inside = all.filter(({ at }) => start <= at && at <= end)
-  const moved = inside.map(({ at, end = at, text }) => ({ at: at - start, end: end - start, text }))
-  return applyEdits(html.slice(start, end), moved)
-}
-
 /** From each hash of a `<style>` element or a `style` attribute to that of its edited text. */
-export function editedStyleHashes(html: string, page: Page, all: Edit[]): Map<string, string> {
-  const blocks = page.blocks.map(block => [
-    html.slice(block.start, block.end),
-    withEditsIn(html, block, all),
-  ])
-  const attributes = page.attributes.map(attribute => [
-    unescapeHtml(html.slice(attribute.start, attribute.end)),
-    unescapeHtml(withEditsIn(html, attribute, all)),
-  ])
-  const edited = [...blocks, ...attributes].filter(([before, after]) => before !== after)
-  return new Map(
-    edited.flatMap(([before, after]) =>
-      successorHashes(asBrowserReads(before), asBrowserReads(after)),
-    ),
-  )
+export function editedStyleHashes(html: string, page: Page, edits: Edit[]): Map<string, string> {
+  function versionsOf({ start, end }: Span): string[] {
+    const inside = edits.filter(({ at }) => start <= at && at <= end)
+    const text = html.slice(start, end)
+    return [text, applyEdits(text, moveEdits(inside, -start))]
+  }
+  const attributes = page.attributes.map(span => versionsOf(span).map(unescapeHtml))
+  const all = [...page.blocks.map(versionsOf), ...attributes]
+  const edited = all.filter(([before, after]) => before !== after)
+  const asRead = edited.map(versions => versions.map(asBrowserReads))
+  return new Map(asRead.flatMap(([before, after]) => successorHashes(before, after)))
 }
 
 /** Policies may write a hash in the URL-safe alphabet, and its algorithm in capitals. */

@@ -38,6 +38,7 @@ export interface Page {
   nonces: Nonces
 }
 
+const RESOURCES = new Set(['style', 'link', 'script'])
 const BEFORE_RESOURCES = new Set(['html', 'head', 'meta', 'title', 'base'])
 
 /** In the order of the text. A loop, since pages can nest without limit. */
@@ -54,61 +55,50 @@ function elementsOf(document: Node): Element[] {
   return elements
 }
 
-function attributeOf(element: Element, name: string): string | undefined {
-  return element.attrs.find(attribute => attribute.name === name)?.value
+/** Of two with one name, such as `href` and `xlink:href`, the first counts. */
+function attributesOf({ attrs }: Element): Partial<Record<string, string>> {
+  return Object.fromEntries(attrs.toReversed().map(({ name, value }) => [name, value]))
 }
 
 /** With its quotes, if it has them. */
 function valueSpan(html: string, element: Element, name: string): Span | undefined {
   const location = element.sourceCodeLocation!.attrs?.[name]
   if (!location) return undefined
-  const written = html.slice(location.startOffset, location.endOffset)
-  const prefix = /^[^=]*=\s*/.exec(written)?.[0]
-  return prefix
-    ? { start: location.startOffset + prefix.length, end: location.endOffset }
-    : undefined
+  const { startOffset: start, endOffset: end } = location
+  const prefix = /^[^=]*=\s*/.exec(html.slice(start, end))?.[0]
+  return prefix ? { start: start + prefix.length, end } : undefined
 }
 
-function placeOf(element: Element): Span {
-  const { startOffset: start, endOffset: end } = element.sourceCodeLocation!
-  return { start, end }
-}
-
-function readLink(element: Element): PageLink | undefined {
-  const [href, rel, onload = '', media] = ['href', 'rel', 'onload', 'media'].map(name =>
-    attributeOf(element, name),
-  )
+function readLink(element: Element): Omit<PageLink, keyof Span> | undefined {
+  const { href, rel = '', onload = '', media, disabled, title } = attributesOf(element)
   // A link can load late by turning itself into a stylesheet, or by changing its own media.
-  const applies = /stylesheet/i.test(`${rel} ${onload}`) && !/alternate/i.test(rel ?? '')
-  if (!href || !applies) return undefined
+  const applies = /stylesheet/i.test(`${rel} ${onload}`) && !/alternate/i.test(rel)
+  if (element.tagName !== 'link' || !href || !applies) return undefined
   const laterMedia = /media\s*=\s*["']([^"']*)/.exec(onload)?.[1]
   const loadsLate = /media/.test(onload) || media === 'print'
-  const isSwitched = ['disabled', 'title'].some(name => attributeOf(element, name) !== undefined)
+  const isSwitched = disabled !== undefined || title !== undefined
   const isPlain = !isSwitched && (Boolean(onload) || !loadsLate)
-  const applied = laterMedia ?? (loadsLate ? undefined : media)
-  return { ...placeOf(element), href, media: applied, isPlain }
+  return { href, media: laterMedia ?? (loadsLate ? undefined : media), isPlain }
 }
 
-function readPreload(element: Element): PageLink[] {
-  const [href, rel, kind, media] = ['href', 'rel', 'as', 'media'].map(name =>
-    attributeOf(element, name),
-  )
-  return href && rel === 'preload' && kind === 'style' ? [{ ...placeOf(element), href, media }] : []
-}
+/** Notes a `<style>`, `<link>` or `<script>` in the page. */
+function addResource(page: Page, html: string, element: Element): void {
+  const { tagName, parentNode, sourceCodeLocation } = element
+  const { startOffset: start, endOffset: end, startTag, endTag } = sourceCodeLocation!
+  const { type = '', href, rel, as, media, src } = attributesOf(element)
+  const content = endTag && { start: startTag!.endOffset, end: endTag.startOffset }
 
-function readBlock(element: Element): Span | undefined {
-  const type = attributeOf(element, 'type')
-  const { startTag, endTag } = element.sourceCodeLocation!
-  if (!endTag || (type && type.toLowerCase() !== 'text/css')) return undefined
-  return { start: startTag!.endOffset, end: endTag.startOffset }
-}
-
-function readScript(html: string, element: Element): Page['scripts'] {
-  const isCode = /^(?:|module|.*script)$/i.test(attributeOf(element, 'type') ?? '')
-  const { startTag, endTag } = element.sourceCodeLocation!
-  if (!isCode || !endTag) return []
-  const code = html.slice(startTag!.endOffset, endTag.startOffset)
-  return [{ ...placeOf(element), code, src: attributeOf(element, 'src') }]
+  const block = tagName === 'style' && /^(?:|text\/css)$/i.test(type) && content
+  if (block) page.blocks.push(block)
+  const link = readLink(element)
+  if (link) page.links.push({ start, end, ...link })
+  if ((block || link) && parentNode?.nodeName === 'head') page.stylesEnd = end
+  if (tagName === 'link' && href && rel === 'preload' && as === 'style') {
+    page.preloads.push({ start, end, href, media })
+  }
+  if (tagName === 'script' && content && /^(?:|module|.*script)$/i.test(type)) {
+    page.scripts.push({ start, end, code: html.slice(content.start, content.end), src })
+  }
 }
 
 function findResourcesStart(html: string, elements: Element[]): number {
@@ -126,15 +116,11 @@ function findResourcesStart(html: string, elements: Element[]): number {
 
 /** A policy may have one nonce for styles and another for scripts. Most have one for both. */
 function noncesOf(elements: Element[]): Nonces {
-  const marked = elements.filter(element => attributeOf(element, 'nonce'))
-  const isStyle = (element: Element): boolean =>
-    element.tagName === 'style' || (element.tagName === 'link' && readLink(element) !== undefined)
-  const style = marked.find(isStyle) ?? marked[0]
+  const marked = elements.filter(element => attributesOf(element).nonce)
+  if (marked.length === 0) return {}
+  const style = marked.find(each => each.tagName === 'style' || readLink(each)) ?? marked[0]
   const script = marked.find(({ tagName }) => tagName === 'script') ?? marked[0]
-  return {
-    style: style && attributeOf(style, 'nonce'),
-    script: script && attributeOf(script, 'nonce'),
-  }
+  return { style: attributesOf(style).nonce, script: attributesOf(script).nonce }
 }
 
 export async function readPage(html: string): Promise<Page> {
@@ -165,19 +151,12 @@ export async function readPage(html: string): Promise<Page> {
   }
 
   for (const element of elements) {
-    const block = element.tagName === 'style' && readBlock(element)
-    if (block) page.blocks.push(block)
-    const link = element.tagName === 'link' && readLink(element)
-    if (link) page.links.push(link)
-    if (element.tagName === 'link') page.preloads.push(...readPreload(element))
-    if (element.tagName === 'script') page.scripts.push(...readScript(html, element))
-    const isInHead = element.parentNode?.nodeName === 'head'
-    if ((block || link) && isInHead) page.stylesEnd = element.sourceCodeLocation!.endOffset
+    if (RESOURCES.has(element.tagName)) addResource(page, html, element)
     const integrity = valueSpan(html, element, 'integrity')
-    if (integrity) page.integrity.push({ ...integrity, value: attributeOf(element, 'integrity')! })
-    const isPolicy = attributeOf(element, 'http-equiv')?.toLowerCase() === 'content-security-policy'
-    const policy = isPolicy && valueSpan(html, element, 'content')
-    if (policy) page.policies.push(policy)
+    if (integrity) page.integrity.push({ ...integrity, value: attributesOf(element).integrity! })
+    const content = valueSpan(html, element, 'content')
+    const header = content && attributesOf(element)['http-equiv']?.toLowerCase()
+    if (header === 'content-security-policy') page.policies.push(content!)
 
     for (const name of ['style', 'font-family']) {
       const value = valueSpan(html, element, name)
