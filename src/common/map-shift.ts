@@ -21,9 +21,8 @@ function encodeBits(value: number): string {
 
 function advanced([line, column]: Point, text: string): Point {
   const lines = text.split('\n')
-  return lines.length > 1
-    ? [line + lines.length - 1, lines.at(-1)!.length]
-    : [line, column + text.length]
+  if (lines.length === 1) return [line, column + text.length]
+  return [line + lines.length - 1, lines.at(-1)!.length]
 }
 
 const isBefore = (a: Point, b: Point): boolean => (a[0] - b[0] || a[1] - b[1]) < 0
@@ -46,10 +45,8 @@ function mover(source: string, edits: Edit[]): (point: Point) => Point {
     const { oldEnd, newEnd } = moves[passed - 1]
     if (isBefore(point, oldEnd)) return newEnd
     const [line, column] = point
-    return [
-      line - oldEnd[0] + newEnd[0],
-      line === oldEnd[0] ? column - oldEnd[1] + newEnd[1] : column,
-    ]
+    const columnShift = line === oldEnd[0] ? newEnd[1] - oldEnd[1] : 0
+    return [line + newEnd[0] - oldEnd[0], column + columnShift]
   }
 }
 

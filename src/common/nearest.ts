@@ -16,12 +16,7 @@ export function nearestWords(
   candidates: readonly string[],
   tolerance: number = Math.max(2, word.length / 3),
 ): string[] {
-  return candidates
-    .map(candidate => ({
-      candidate,
-      distance: editDistance(word.toLowerCase(), candidate.toLowerCase()),
-    }))
-    .filter(({ distance }) => distance <= tolerance)
-    .sort((a, b) => a.distance - b.distance)
-    .map(({ candidate }) => candidate)
+  const distanceTo = (name: string): number => editDistance(word.toLowerCase(), name.toLowerCase())
+  const near = candidates.filter(candidate => distanceTo(candidate) <= tolerance)
+  return near.sort((a, b) => distanceTo(a) - distanceTo(b))
 }

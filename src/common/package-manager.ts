@@ -1,32 +1,24 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 
-const ADD_COMMANDS = {
-  pnpm: 'pnpm add -D',
-  yarn: 'yarn add -D',
-  bun: 'bun add -d',
-  npm: 'npm install --save-dev',
-}
-type Manager = keyof typeof ADD_COMMANDS
-
-const LOCKFILES: [string, Manager][] = [
-  ['pnpm-lock.yaml', 'pnpm'],
-  ['yarn.lock', 'yarn'],
-  ['bun.lock', 'bun'],
-  ['bun.lockb', 'bun'],
-  ['package-lock.json', 'npm'],
+const MANAGERS = [
+  { name: 'pnpm', add: 'add -D', lockfiles: ['pnpm-lock.yaml'] },
+  { name: 'yarn', add: 'add -D', lockfiles: ['yarn.lock'] },
+  { name: 'bun', add: 'add -d', lockfiles: ['bun.lock', 'bun.lockb'] },
+  { name: 'npm', add: 'install --save-dev', lockfiles: ['package-lock.json'] },
 ]
 
-function managerOf(folder: string): Manager | undefined {
-  const found = LOCKFILES.find(([name]) => existsSync(join(folder, name)))
-  if (found || dirname(folder) === folder) return found?.[1]
-  return managerOf(dirname(folder))
+/** By the nearest lockfile. With none, it is npm. */
+function managerOf(folder: string): (typeof MANAGERS)[0] {
+  const isHere = (file: string): boolean => existsSync(join(folder, file))
+  const found = MANAGERS.find(({ lockfiles }) => lockfiles.some(isHere))
+  return found ?? (dirname(folder) === folder ? MANAGERS.at(-1)! : managerOf(dirname(folder)))
 }
 
 /** The command that adds a package to the user's project. */
 export function installCommand(name: string): string {
   // `npx` says npm in any project, so for that the lockfile decides.
   const running = /^(?:pnpm|yarn|bun)\b/.exec(process.env.npm_config_user_agent ?? '')?.[0]
-  const manager = (running as Manager | undefined) ?? managerOf(process.cwd()) ?? 'npm'
-  return `${ADD_COMMANDS[manager]} ${name}`
+  const manager = MANAGERS.find(each => each.name === running) ?? managerOf(process.cwd())
+  return `${manager.name} ${manager.add} ${name}`
 }

@@ -52,9 +52,8 @@ export function sizeOf(ranges: Range[]): number {
 }
 
 export function rangesOf(text: string): Range[] {
-  return unite(
-    Array.from(text, (character): Range => [character.codePointAt(0)!, character.codePointAt(0)!]),
-  )
+  const codePoints = Array.from(text, character => character.codePointAt(0)!)
+  return unite(codePoints.map(point => [point, point]))
 }
 
 export function clamp(value: number, [first, last]: Range): number {

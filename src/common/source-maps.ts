@@ -38,9 +38,8 @@ export async function extendMap(
 ): Promise<SourceMap> {
   if (!earlier) return mapEdits(source, edits, file)
   // A class instance, such as PostCSS's, has its data behind `toJSON`.
-  const map = JSON.parse(
-    typeof earlier === 'string' ? earlier : JSON.stringify(earlier),
-  ) as SourceMap
+  const json = typeof earlier === 'string' ? earlier : JSON.stringify(earlier)
+  const map = JSON.parse(json) as SourceMap
   return { ...map, mappings: shiftMappings(map.mappings ?? '', source, edits) ?? map.mappings }
 }
 

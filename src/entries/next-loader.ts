@@ -1,15 +1,10 @@
-import type { LoaderContext } from 'webpack'
-import type { LoaderOptions } from '../adapters/next/loader-options.ts'
+import type { Context } from '../adapters/next/loader-options.ts'
 import { editsFor } from '../adapters/next/loader.ts'
 import { applyEdits } from '../common/edits.ts'
 import { extendMap } from '../common/source-maps.ts'
 
 /** Not public: `withSteadyfont` gives it to Turbopack. */
-export default function loader(
-  this: LoaderContext<LoaderOptions>,
-  text: string,
-  map?: string,
-): void {
+export default function loader(this: Context, text: string, map?: string): void {
   const done = this.async()
   const edit = async (): Promise<[string, unknown]> => {
     const edits = await editsFor(this, text)

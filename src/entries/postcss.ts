@@ -15,10 +15,8 @@ interface PostcssOptions extends Options {
 }
 
 function create(options?: PostcssOptions): ReturnType<typeof postcssPlugin> {
-  return postcssPlugin(
-    checkOptions(options, { base: text("a path such as '/docs/'") }),
-    options?.base,
-  )
+  const checked = checkOptions(options, { base: text("a path such as '/docs/'") })
+  return postcssPlugin(checked, options?.base)
 }
 
 const steadyfont: PluginCreator<PostcssOptions> = Object.assign(create, { postcss: true as const })

@@ -13,27 +13,22 @@ import { createBuild, finishBuild } from '../../core/drivers/build.ts'
 import { fitOutput } from '../../core/drivers/finished-output.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
 import { publicFilesOf } from '../../core/drivers/whole-site.ts'
-import { listFiles, relativeUrl } from '../../io/files.ts'
+import { isFile, listFiles, relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
 import { firstStylesheets, updateManifests } from './manifests.ts'
 import { shippedScripts } from './scripts.ts'
 
-interface Folders {
-  projectDir: string
-  distDir: string
-  /** What `distDir` is served as. */
-  distUrl: string
-}
-
-export async function fitBuild(folders: Folders, options: Options): Promise<void> {
-  const { projectDir: root, distDir, distUrl } = folders
+/** `distUrl` is what `distDir` is served as. */
+export async function fitBuild(
+  { projectDir: root, distDir }: { projectDir: string; distDir: string },
+  distUrl: string,
+  options: Options,
+): Promise<void> {
   const build = createBuild(options, { root, outputFolders: [distDir] })
-  const [forBrowser, forServer] = ['static', 'server'].map(folder =>
-    listFiles(join(distDir, folder), () => true),
-  )
-  const manifests = [join(distDir, 'build-manifest.json'), ...forServer].filter(path =>
-    /manifest\.js(?:on)?$/.test(path),
-  )
+  const forBrowser = listFiles(join(distDir, 'static'))
+  const forServer = listFiles(join(distDir, 'server'))
+  const ofRoutes = forServer.filter(path => /manifest\.js(?:on)?$/.test(path))
+  const manifests = [join(distDir, 'build-manifest.json'), ...ofRoutes].filter(isFile)
   const entries = firstStylesheets(manifests)
   const files = forBrowser.map((path): OutputFile => {
     const name = relativeUrl(distDir, path)

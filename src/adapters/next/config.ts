@@ -14,7 +14,7 @@ type WebpackConfig = { plugins?: unknown[] }
 type ConfigureWebpack = (config: WebpackConfig, context: { dir: string }) => WebpackConfig
 type AfterCompile = (folders: { projectDir: string; distDir: string }) => Promise<void>
 
-export interface NextConfig {
+interface NextConfig {
   webpack?: ConfigureWebpack | null
   turbopack?: Rules
   compiler?: { runAfterProductionCompile?: AfterCompile }
@@ -50,7 +50,7 @@ function forTurbopack(nextConfig: NextConfig, options: Options, version: number[
   const distUrl = `${(assetPrefix || basePath).replace(/\/$/, '')}/_next/`
   const runAfterProductionCompile: AfterCompile = async folders => {
     const { fitBuild } = await import('./build.ts')
-    await fitBuild({ ...folders, distUrl }, options)
+    await fitBuild(folders, distUrl, options)
     // After ours, since it may upload the files.
     await compiler?.runAfterProductionCompile?.(folders)
   }

@@ -1,5 +1,6 @@
 // Options reach Turbopack's loader processes as JSON. Where that cannot hold them, such a process
 // runs the Next config itself, and hears them from the wrapper.
+import type { LoaderContext } from 'webpack'
 import type { Options } from '../../options/types.ts'
 import { channel } from 'node:diagnostics_channel'
 import { createRequire } from 'node:module'
@@ -8,12 +9,13 @@ import { isDeepStrictEqual } from 'node:util'
 import { remember } from '../../common/collections.ts'
 import { keyOfOptions } from '../salt.ts'
 
-export interface LoaderOptions {
+interface LoaderOptions {
   /** Turbopack's cache goes by this. */
   key: string
   options?: Options
 }
 
+export type Context = LoaderContext<LoaderOptions>
 type LoadConfig = (phase: string, root: string, how: object) => Promise<unknown>
 
 const FROM_WRAPPER = channel('steadyfont:next-options')
@@ -27,12 +29,12 @@ export function sendOptions(options: Options): LoaderOptions {
   return isDeepStrictEqual(asJson, options) ? { key, options: asJson } : { key }
 }
 
-async function hearFromConfig(key: string, root: string, isDev: boolean): Promise<Options> {
+async function hearFromConfig(key: string, { rootContext: root, mode }: Context): Promise<Options> {
   const sent: Options[] = []
   FROM_WRAPPER.subscribe(options => sent.push(options as Options))
   const require = createRequire(join(root, 'package.json'))
   const loadConfig: LoadConfig = require('next/dist/server/config').default
-  const phase = isDev ? 'phase-development-server' : 'phase-production-build'
+  const phase = mode === 'development' ? 'phase-development-server' : 'phase-production-build'
   await loadConfig(phase, root, { silent: true })
 
   const options = sent.find(each => keyOfOptions(each) === key) ?? sent.at(-1)
@@ -43,10 +45,7 @@ async function hearFromConfig(key: string, root: string, isDev: boolean): Promis
   )
 }
 
-export async function receiveOptions(
-  { key, options }: LoaderOptions,
-  root: string,
-  isDev: boolean,
-): Promise<Options> {
-  return options ?? remember(heard, key, () => hearFromConfig(key, root, isDev))
+export async function receiveOptions(context: Context): Promise<Options> {
+  const { key, options } = context.getOptions()
+  return options ?? remember(heard, key, () => hearFromConfig(key, context))
 }

@@ -1,11 +1,9 @@
 // What Turbopack runs on scripts, and in dev on stylesheets, in processes that share no memory.
-import type { LoaderContext } from 'webpack'
 import type { Edit } from '../../common/edits.ts'
 import type { Logger } from '../../core/diagnostics/logger.ts'
 import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
-import type { Options } from '../../options/types.ts'
-import type { LoaderOptions } from './loader-options.ts'
+import type { Context } from './loader-options.ts'
 import { join } from 'node:path'
 import { STYLESHEET } from '../../common/file-kinds.ts'
 import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
@@ -17,15 +15,9 @@ import { writeWhole } from '../../io/write.ts'
 import { errorWithoutStack } from '../webpack/session.ts'
 import { receiveOptions } from './loader-options.ts'
 
-type Context = LoaderContext<LoaderOptions>
-
-function optionsOf(context: Context): Promise<Options> {
-  return receiveOptions(context.getOptions(), context.rootContext, context.mode === 'development')
-}
-
 async function stylesheetEdits(context: Context, text: string): Promise<Edit[]> {
   const { rootContext: root, resourcePath: file } = context
-  const build = createBuild(await optionsOf(context), { root })
+  const build = createBuild(await receiveOptions(context), { root })
   // A loader cannot emit files here, but Turbopack serves any that a stylesheet points to.
   const publish: Publish = ({ name, bytes }) => {
     const path = join(cacheFolder(root), 'assets', name)
@@ -49,5 +41,5 @@ export async function editsFor(context: Context, text: string): Promise<Edit[]> 
   const { resource, resourcePath } = context
   if (STYLESHEET.test(resourcePath)) return stylesheetEdits(context, text)
   if (!isOwnScript(resource)) return []
-  return (await readScript(text, resource, await optionsOf(context)))?.edits ?? []
+  return (await readScript(text, resource, await receiveOptions(context)))?.edits ?? []
 }

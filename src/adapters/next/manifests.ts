@@ -3,7 +3,6 @@ import type { Replaced } from '../../core/drivers/finished-output.ts'
 import { readFileSync } from 'node:fs'
 import { runInNewContext } from 'node:vm'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
-import { isFile } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
 import { hashesOf } from '../../scan/html/hashes.ts'
 
@@ -33,7 +32,7 @@ function pageRoutes(json: string): string[][] {
 
 /** Few stylesheets, such that each route which has any loads one of them. */
 export function firstStylesheets(manifests: string[]): Set<string> {
-  const routes = manifests.filter(isFile).flatMap(path => {
+  const routes = manifests.flatMap(path => {
     if (path.endsWith('_client-reference-manifest.js')) return appRoutes(readFileSync(path, 'utf8'))
     return path.endsWith('build-manifest.json') ? pageRoutes(readFileSync(path, 'utf8')) : []
   })
@@ -48,7 +47,7 @@ export function updateManifests(manifests: string[], replaced: Replaced[]): void
   ]
   const olds = replaced.flatMap(({ before }) => spellingsOf(before))
   const news = replaced.flatMap(({ after }) => spellingsOf(after))
-  for (const path of olds.length > 0 ? manifests.filter(isFile) : []) {
+  for (const path of olds.length > 0 ? manifests : []) {
     const text = readFileSync(path, 'utf8')
     const updated = olds.reduce((all, old, index) => all.replaceAll(old, () => news[index]), text)
     if (updated !== text) writeWhole(path, updated)

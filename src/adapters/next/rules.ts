@@ -20,11 +20,9 @@ export function turbopackWithLoader(given: Rules, options: Options, version: num
   const ofScripts = { path: SCRIPTS, content: MAY_NEED_EDIT }
   // The keys are globs that no user has. Their own rules stay as they are, and come first.
   if (isAtLeast(version, [16])) {
+    const condition = { all: [{ not: 'foreign' }, ofScripts] }
     const rules = {
-      '*.{js,jsx,ts,tsx,mjs,mts,steadyfont}': {
-        loaders,
-        condition: { all: [{ not: 'foreign' }, ofScripts] },
-      },
+      '*.{js,jsx,ts,tsx,mjs,mts,steadyfont}': { loaders, condition },
       '*.{css,steadyfont}': { loaders, condition: 'development' },
     }
     return { ...given, rules: { ...given.rules, ...rules } }

@@ -12,25 +12,21 @@ import { saltFor } from '../salt.ts'
 
 // What in one file can change the edits to another. Every name changes with the salt, so it leaves
 // out the rest of the source.
-const ABOUT_FONTS = new RegExp(
-  [
-    /@font-face\s*\{[^}]*/,
-    /@import[^;\n]*/,
-    /\b(?:local)?Font\(\{[^)]*/,
-    /\bfont(?!-?size)[\w-]*["']?\s*:[^;}\n]*/,
-    /\btext-?(?:box|transform|rendering)[\w-]*["']?\s*:[^;}\n]*/,
-    /(?<=\d)ch\b/,
-    /\b(?:tabular-nums|max-w-prose)\b/,
-    /^import\b.*["'].*(?:font|typeface).*/,
-  ]
-    .map(({ source }) => source)
-    .join('|'),
-  'gim',
-)
+const ABOUT_FONTS = [
+  /@font-face\s*\{[^}]*/,
+  /@import[^;\n]*/,
+  /\b(?:local)?Font\(\{[^)]*/,
+  /\bfont(?!-?size)[\w-]*["']?\s*:[^;}\n]*/,
+  /\btext-?(?:box|transform|rendering)[\w-]*["']?\s*:[^;}\n]*/,
+  /(?<=\d)ch\b/,
+  /\b(?:tabular-nums|max-w-prose)\b/,
+  /^import\b.*["'].*(?:font|typeface).*/,
+]
+const ANY_ABOUT_FONTS = new RegExp(ABOUT_FONTS.map(({ source }) => source).join('|'), 'gim')
 
 function fontTextsIn(file: string): string[] {
   const text = readTextOrNothing(file, MAX_SOURCE_BYTES)
-  return [...(text.match(ABOUT_FONTS) ?? []), ...findRemoteLinks(text).map(({ url }) => url)]
+  return [...(text.match(ANY_ABOUT_FONTS) ?? []), ...findRemoteLinks(text).map(({ url }) => url)]
 }
 
 /** The versions of the installed font packages. */

@@ -49,20 +49,16 @@ export function withFontMetrics(options: Options, fontMetrics: FontMetrics | und
     typeof font === 'string' ? { family: font } : font,
   )
   const naming = options.overrideName ?? options.fallbackName
-  const ownFallbacks = listed.flatMap(font => {
-    const fallbacks =
-      font.fallbacks ?? (Array.isArray(fontMetrics.fallbacks) ? fontMetrics.fallbacks : undefined)
-    return fallbacks ? [[font.family, fallbacks]] : []
+  const shared = Array.isArray(fontMetrics.fallbacks) ? fontMetrics.fallbacks : undefined
+  const ownFallbacks = listed.flatMap(({ family, fallbacks = shared }) =>
+    fallbacks ? [[family, fallbacks]] : [],
+  )
+  const external = listed.map(({ family, src, root }) => {
+    return { family, src: src && root ? posix.join(root, src) : src }
   })
   return {
     ...options,
-    external: [
-      ...(options.external ?? []),
-      ...listed.map(font => ({
-        family: font.family,
-        src: font.src && font.root ? posix.join(font.root, font.src) : font.src,
-      })),
-    ],
+    external: [...(options.external ?? []), ...external],
     fallbacks: Array.isArray(options.fallbacks)
       ? options.fallbacks
       : { ...Object.fromEntries(ownFallbacks), ...options.fallbacks },

@@ -25,14 +25,6 @@ interface App {
   head: { link?: Record<string, unknown>[]; style?: object[]; script?: object[] }
 }
 
-interface BundlerConfig {
-  plugins: unknown[]
-}
-
-interface Nitro {
-  options: { output: { publicDir: string } }
-}
-
 export interface Nuxt {
   options: Folders & {
     _layers: { config: Folders }[]
@@ -53,7 +45,7 @@ function assetsUrlOf({ cdnURL, baseURL, buildAssetsDir }: App): string {
 function addToWebpack(nuxt: Nuxt, options: Options, project: BuildProject): void {
   const instance = createInstance(options, { project, inform: CONSOLE.inform })
   for (const bundler of ['webpack', 'rspack'] as const) {
-    nuxt.hook<BundlerConfig[]>(`${bundler}:config`, configs => {
+    nuxt.hook<{ plugins: unknown[] }[]>(`${bundler}:config`, configs => {
       for (const { plugins } of configs) plugins.push(webpackPlugin(instance))
     })
   }
@@ -67,18 +59,14 @@ async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): P
   const { links, css, script } = await headFor(options, project, assetsUrl)
   app.head.link = [...links, ...(app.head.link ?? [])]
   if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]
-
   if (script) {
     app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
   }
 
   const publicFiles = new Map<string, Uint8Array>()
-  vite.plugins = [
-    ...(vite.plugins ?? []),
-    vitePlugin(
-      createInstance(options, { project, assetsUrl, publicFiles, inform: CONSOLE.inform }),
-    ),
-  ]
+  const framework = { project, assetsUrl, publicFiles, inform: CONSOLE.inform }
+  vite.plugins = [...(vite.plugins ?? []), vitePlugin(createInstance(options, framework))]
+  type Nitro = { options: { output: { publicDir: string } } }
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     for (const [name, bytes] of publicFiles) writeWithCopies(join(output.publicDir, name), bytes)
   })
@@ -89,16 +77,15 @@ export async function setUpNuxt(inline: Options | undefined, nuxt: Nuxt): Promis
   const options = withFontMetrics(checkOptions({ ...steadyfont, ...inline }), fontMetrics)
   // Nuxt serves these itself, and leaves Vite's publicDir empty.
   const layers = [nuxt.options, ..._layers.map(layer => layer.config)]
-  const publicFolders = [...new Set(layers.flatMap(publicFoldersOf))]
+  const publicFolders = [...new Set(layers.map(publicFolderOf))]
   const project = { root: resolve(rootDir), publicFolders }
   if (/webpack|rspack/.test(String(builder))) addToWebpack(nuxt, options, project)
   else await addToVite(nuxt, options, project)
 }
 
 /** Nuxt 4 keeps it in the root, and Nuxt 3 in `srcDir`. */
-function publicFoldersOf({ rootDir, srcDir = rootDir, dir }: Folders): string[] {
-  const folders = [rootDir, resolve(rootDir, srcDir)].map(base =>
-    resolve(base, dir?.public ?? 'public'),
-  )
-  return [folders.find(existsSync) ?? folders[0]]
+function publicFolderOf({ rootDir, srcDir = rootDir, dir }: Folders): string {
+  const name = dir?.public ?? 'public'
+  const folders = [resolve(rootDir, name), resolve(rootDir, srcDir, name)]
+  return folders.find(existsSync) ?? folders[0]
 }

@@ -30,13 +30,6 @@ const EMITTING_PLUGINS = [
 ]
 const CSS_URL = /url\(\s*(?:"([^"]*)"|'([^']*)'|([^)\s]*))/gi
 
-function locationOf(emitted: Emitted, { root }: ResolvedConfig): Location | undefined {
-  const { originalFileName, name = '', source } = emitted
-  if (originalFileName) return { file: resolve(root, originalFileName) }
-  // Vite 5.4.0 does not say which file it was.
-  return source instanceof Uint8Array ? { name, bytes: source } : undefined
-}
-
 function startTrace(config: ResolvedConfig): Trace {
   const trace: Trace = { emitted: new Map(), uncompiled: new Map() }
   const watched = new WeakSet<Emit>()
@@ -46,8 +39,10 @@ function startTrace(config: ResolvedConfig): Trace {
     const emit = context.emitFile.bind(context)
     context.emitFile = file => {
       const reference = emit(file)
-      const location = locationOf(file, config)
-      if (location) trace.emitted.set(reference, location)
+      const { originalFileName: path, name = '', source: bytes } = file
+      if (path) trace.emitted.set(reference, { file: resolve(config.root, path) })
+      // Vite 5.4.0 does not say which file it was.
+      else if (bytes instanceof Uint8Array) trace.emitted.set(reference, { name, bytes })
       return reference
     }
     watched.add(context.emitFile)
@@ -77,9 +72,8 @@ function publicUrlFinder(
   const urls = new Map<string, string>()
   const learn = (url: string): unknown => urls.set(digest(url).slice(0, 8), url)
   return async (hash, id) => {
-    const fonts = urls.has(hash)
-      ? []
-      : listFiles(config.publicDir).filter(file => FONT_FILE.test(file))
+    if (urls.has(hash)) return urls.get(hash)
+    const fonts = listFiles(config.publicDir).filter(file => FONT_FILE.test(file))
     for (const file of fonts) learn(`/${relativeUrl(config.publicDir, file)}`)
     if (urls.has(hash) || !uncompiled.has(id)) return urls.get(hash)
 
@@ -102,19 +96,15 @@ export function pathInSite(url: string, { server, base }: ResolvedConfig): strin
   return path.startsWith(base) ? path.slice(base.length - 1) : path
 }
 
-function findServedFile(
-  url: string,
-  config: ResolvedConfig,
-  folders: string[],
-): string | undefined {
-  const path = pathInSite(url, config)
-  if (!path.startsWith('/') || path.startsWith('//')) return undefined
+/** The files that the dev server would try for a path. */
+function pathsFor(path: string, folders: string[]): string[] {
+  if (!path.startsWith('/') || path.startsWith('//')) return []
   // With the slash for POSIX, and without it for a path that begins with a drive.
-  if (path.startsWith('/@fs/')) return [path.slice(4), path.slice(5)].map(fileOf).find(isFile)
-  return [...folders, config.root].map(folder => join(folder, path)).find(isFile)
+  if (path.startsWith('/@fs/')) return [path.slice(4), path.slice(5)].map(fileOf)
+  return folders.map(folder => join(folder, path))
 }
 
-/** Vite keeps a fragment to itself, and it picks the font from a collection. */
+/** Vite's placeholder lacks the URL's fragment, which picks the font from a collection. */
 function fragmentAfter(file: string, source: string = ''): string {
   const pieces = source.split(`${basename(file)}#`)
   return pieces.length === 2 ? `#${/^[\w-]*/.exec(pieces[1])![0]}` : ''
@@ -140,7 +130,7 @@ export function traceAssets(
       return `/${relativeUrl(config.root, location.file)}${fragment}`
     },
     locate(url) {
-      const file = findServedFile(url, config, publicFolders)
+      const file = pathsFor(pathInSite(url, config), [...publicFolders, config.root]).find(isFile)
       return emitted(url) ?? (file ? { file } : undefined)
     },
   })

@@ -11,7 +11,7 @@ import { assetPlaceholder } from './internals.ts'
 type BuildOptions = ResolvedConfig['build']
 
 /** Emits each file once in a build. */
-export interface Publisher {
+interface Publisher {
   /** Gives what stands for the URL in a module. */
   inModule: (context: HookContext) => Publish
   /** Gives the URL as one of the output's files must write it. */

@@ -39,13 +39,11 @@ export function renameEdited(compilation: Compilation, edits: Map<string, string
   if (![...edits.keys()].some(name => hashes.get(name)!.length > 0)) return []
 
   const known = anyOf([...hashes.values()].flat())
-  const mentions = assets
-    .filter(({ name }) => MAY_HOLD_HASHES.test(name))
-    .flatMap(({ name, source }) =>
-      [...String(source.source()).matchAll(known)].map(({ 0: hash, index: at }) => {
-        return { name, hash, at }
-      }),
-    )
+  const texts = assets.filter(({ name }) => MAY_HOLD_HASHES.test(name))
+  const mentions = texts.flatMap(({ name, source }) => {
+    const matches = [...String(source.source()).matchAll(known)]
+    return matches.map(({ 0: hash, index: at }) => ({ name, hash, at }))
+  })
   const holders = groupBy(mentions, ({ hash }) => hash)
   const salts = new Map<string, string[]>()
   for (const [stylesheet, added] of edits) {

@@ -23,20 +23,16 @@ function asItem(entry: unknown): Partial<Item> {
   return typeof entry === 'object' && entry ? entry : {}
 }
 
-function queryCountingOneMore(query: string): string {
-  const count = Number(/importLoaders=(\d+)/.exec(query)?.[1] ?? 0)
-  const others = query.split('&').filter(pair => pair && !pair.startsWith('importLoaders='))
-  return [...others, `importLoaders=${count + 1}`].join('&')
-}
-
 /** css-loader counts the loaders after it to decide which of them an `@import` goes through. */
 function countingOneMore({ loader, options, ...rest }: Item): Item {
-  // It names the old options.
+  // webpack would look the old options up by this name.
   delete rest.ident
   const [path, query] = loader.split(/\?(.*)/s)
   const given = options ?? query ?? {}
   if (typeof given === 'string' && !given.startsWith('{')) {
-    return { ...rest, loader: path, options: queryCountingOneMore(given) }
+    const count = Number(/importLoaders=(\d+)/.exec(given)?.[1] ?? 0)
+    const others = given.split('&').filter(pair => pair && !pair.startsWith('importLoaders='))
+    return { ...rest, loader: path, options: [...others, `importLoaders=${count + 1}`].join('&') }
   }
   const parsed = (typeof given === 'string' ? JSON.parse(given) : given) as CssLoaderOptions
   const importLoaders = Number(parsed.importLoaders ?? 0) + 1
@@ -53,9 +49,8 @@ function extendChain(use: unknown, ours: LoaderItem): Use | undefined {
     return undefined
   }
 
-  const givesNamesOnly = (items[at].options as CssLoaderOptions | undefined)?.modules
-    ?.exportOnlyLocals
-  if (givesNamesOnly || has(EXTRACTING_LOADER)) return undefined
+  const { modules } = (items[at].options ?? {}) as CssLoaderOptions
+  if (modules?.exportOnlyLocals || has(EXTRACTING_LOADER)) return undefined
   return chain.toSpliced(at, 1, countingOneMore(items[at] as Item), ours) as Use
 }
 

@@ -17,7 +17,6 @@ import { writeCopy } from './copy.ts'
 import { changeInPlace, DRAFTS, finishDrafts, hasUnfinishedRun } from './drafts.ts'
 import { withLocks } from './lock.ts'
 import { outcomeOf } from './outcome.ts'
-import { createProgress } from './progress.ts'
 import { kindOf, openSite } from './site.ts'
 import { stepsTo } from './steps.ts'
 import { listTree } from './tree.ts'
@@ -92,16 +91,15 @@ async function run(folder: string, root: string, target: string, flags: Flags): 
   const builtFiles = written.map(name => join(root, name))
   const build = createBuild(options, { root, cacheFolder: cacheFor(root), builtFiles })
   const logger = terminal()
-  const progress = createProgress(logger.inform)
-  const outcome = await outcomeOf(site, progress, flags.undo ? undefined : build)
+  const outcome = await outcomeOf(site, flags.undo ? undefined : build)
   const { diagnostics } = outcome
   if (flags.undo) logDiagnostics(diagnostics, logger, new Set(), build.workspace())
   else await finishBuild(build, logger, { diagnostics })
 
-  const steps = stepsTo(outcome, site, progress)
+  const steps = stepsTo(outcome, site)
   if (!flags.dryRun) {
-    if (isCopied) writeCopy({ site, entries, steps, target }, progress)
-    else changeInPlace(steps, site, progress)
+    if (isCopied) writeCopy(steps, site, entries, target)
+    else changeInPlace(steps, site)
   }
   printSteps(steps, folder, flags)
   return EXIT.fine

@@ -1,5 +1,4 @@
 // Writes a whole copy of a site, with its changes, for --out.
-import type { Progress } from './progress.ts'
 import type { BuiltSite } from './site.ts'
 import type { Step } from './steps.ts'
 import type { Entry } from './tree.ts'
@@ -7,19 +6,11 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import { messageOf, Problem } from '../../common/problem.ts'
 import { renameOver } from '../../io/write.ts'
-import { DRAFTS, modelFor, offerOwner, writeProblem } from './drafts.ts'
+import { DRAFTS, modelFor, offerOwner, removeDrafts, writeProblem } from './drafts.ts'
 import { filesStillNamed } from './leftovers.ts'
 import { OWN_FILE } from './marks.ts'
 import { openSite } from './site.ts'
 import { listTree } from './tree.ts'
-
-export interface Copy {
-  site: BuiltSite
-  /** All that the site holds, its packages too. */
-  entries: Entry[]
-  steps: Step[]
-  target: string
-}
 
 function makeFolder(path: string): void {
   const old = fs.lstatSync(path, { throwIfNoEntry: false })
@@ -38,13 +29,14 @@ function checkReadable(root: string, name: string): void {
   }
 }
 
-function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['content']): void {
+/** With no `content`, a file is copied from the site's `root`. */
+function writeEntry(entry: Entry, root: string, target: string, content: Step['content']): void {
   const { name, type, mode, mtimeMs } = entry
   if (type === 'folder') return makeFolder(join(target, name))
   const draft = join(target, DRAFTS)
   if (type === 'link') fs.symlinkSync(entry.target!, draft)
   else if (content) fs.writeFileSync(draft, content(), { mode: 0o600 })
-  else fs.copyFileSync(join(site.root, name), draft, fs.constants.COPYFILE_FICLONE)
+  else fs.copyFileSync(join(root, name), draft, fs.constants.COPYFILE_FICLONE)
   offerOwner(draft, entry)
   if (type === 'file' && !content) fs.utimesSync(draft, new Date(), mtimeMs / 1000)
   if (type === 'file') fs.chmodSync(draft, mode)
@@ -54,34 +46,29 @@ function writeEntry(entry: Entry, { site, target }: Copy, content?: Step['conten
 /** Our files that are named by what an earlier deployment has left in the target. */
 function namedByOthers(target: string, copied: Set<string>): Map<string, string> {
   const entries = listTree(target, child => child === '.git' || child === 'node_modules')
-  const site = openSite(
-    target,
-    entries.filter(({ name }) => !copied.has(name)),
-    false,
-  )
+  const others = entries.filter(({ name }) => !copied.has(name))
+  const site = openSite(target, others, false)
   const ownFiles = new Set([...site.files.keys()].filter(name => OWN_FILE.test(name)))
   return filesStillNamed({ site, read: site.read, ownFiles })
 }
 
 /** What else the target holds stays, apart from files that earlier runs added and nothing names. */
-export function writeCopy(copy: Copy, progress: Progress): void {
-  const { site, entries, steps, target } = copy
+export function writeCopy(steps: Step[], site: BuiltSite, entries: Entry[], target: string): void {
   const changes = new Map(steps.map(({ name, content }) => [name, content]))
   const kept = entries.filter(({ name }) => !changes.has(name))
   const written = [...changes].flatMap(([name, content]) =>
     content ? (site.files.get(name) ?? { ...modelFor(site), name }) : [],
   )
   const all = [...kept, ...written]
-  const removeDraft = (): void => fs.rmSync(join(target, DRAFTS), { recursive: true, force: true })
 
   for (const { name } of kept.filter(({ type }) => type === 'file')) checkReadable(site.root, name)
   fs.mkdirSync(target, { recursive: true })
-  removeDraft()
-  for (const entry of progress('Copying', all)) {
+  removeDrafts(target)
+  for (const entry of site.progress('Copying', all)) {
     try {
-      writeEntry(entry, copy, changes.get(entry.name))
+      writeEntry(entry, site.root, target, changes.get(entry.name))
     } catch (error) {
-      removeDraft()
+      removeDrafts(target)
       throw writeProblem(join(target, entry.name), error)
     }
   }

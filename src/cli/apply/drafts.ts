@@ -1,6 +1,5 @@
 // Changes a site in place. Each file is first written whole as a draft, so a full disk changes
 // nothing. Then a journal is written, and the drafts are renamed. The next run finishes the rest.
-import type { Progress } from './progress.ts'
 import type { BuiltSite } from './site.ts'
 import type { Step } from './steps.ts'
 import type { Entry } from './tree.ts'
@@ -28,6 +27,10 @@ export function hasUnfinishedRun(root: string): boolean {
   return isFile(journalIn(root))
 }
 
+export function removeDrafts(root: string): void {
+  fs.rmSync(join(root, DRAFTS), { recursive: true, force: true })
+}
+
 export function writeProblem(name: string, error: unknown): Problem {
   if (error instanceof Problem) return error
   const isFull = /^(?:ENOSPC|EDQUOT|EFBIG)$/.test((error as NodeJS.ErrnoException).code ?? '')
@@ -35,12 +38,12 @@ export function writeProblem(name: string, error: unknown): Problem {
   return new Problem(`cannot write ${name} (${messageOf(error)})`, `${remedy}, and run this again.`)
 }
 
-export function setOwner(path: string, { uid, gid }: Pick<Entry, 'uid' | 'gid'>): void {
+function setOwner(path: string, { uid, gid }: Pick<Entry, 'uid' | 'gid'>): void {
   const now = fs.lstatSync(path)
   if (now.uid !== uid || now.gid !== gid) fs.lchownSync(path, uid, gid)
 }
 
-/** For a file that is new, so that nothing is lost if only the superuser could have done it. */
+/** Sets a new file's owner if the run is the superuser's. Nobody else may, and nothing is lost. */
 export function offerOwner(path: string, owner: Pick<Entry, 'uid' | 'gid'>): void {
   if (process.getuid?.() === 0) setOwner(path, owner)
 }
@@ -65,14 +68,14 @@ function writeDraft(draft: string, name: string, content: Uint8Array, site: Buil
   fs.chmodSync(draft, like.mode)
 }
 
-function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
+function writeDrafts(steps: Step[], site: BuiltSite): void {
   const { root } = site
   const journal: JournalEntry[] = []
   const latest = new Map<string, string>()
   let current = DRAFTS
   try {
     fs.mkdirSync(join(root, DRAFTS))
-    for (const { name, content } of progress('Writing', steps)) {
+    for (const { name, content } of site.progress('Writing', steps)) {
       current = name
       const bytes = content!()
       writeDraft(join(root, DRAFTS, String(journal.length)), name, bytes, site)
@@ -84,7 +87,7 @@ function writeDrafts(steps: Step[], site: BuiltSite, progress: Progress): void {
     fs.writeFileSync(`${journalIn(root)}.draft`, JSON.stringify(journal))
     renameOver(`${journalIn(root)}.draft`, journalIn(root))
   } catch (error) {
-    fs.rmSync(join(root, DRAFTS), { recursive: true, force: true })
+    removeDrafts(root)
     const { message, remedy } = writeProblem(current, error)
     throw new Problem(`${message}, so nothing was changed`, remedy)
   }
@@ -116,13 +119,13 @@ export function finishDrafts(root: string): string[] {
     if (isInSite && found === replaces) renameOver(draft, file)
     else changedSince.push(name)
   }
-  fs.rmSync(join(root, DRAFTS), { recursive: true, force: true })
+  removeDrafts(root)
   return changedSince
 }
 
-export function changeInPlace(steps: Step[], site: BuiltSite, progress: Progress): void {
+export function changeInPlace(steps: Step[], site: BuiltSite): void {
   const writes = steps.filter(({ content }) => content)
-  if (writes.length > 0) writeDrafts(writes, site, progress)
+  if (writes.length > 0) writeDrafts(writes, site)
   const [changed] = finishDrafts(site.root)
   if (changed) throw new Problem(`${changed} changed during the run`, 'Run this again.')
   // Copies first: nothing would lead the next run to one whose file is gone.

@@ -30,11 +30,6 @@ export function textOf(name: string, read: Reader): string {
   return text.replace(EMPTY_RAW_ELEMENT, '<x').replace(CDATA_MARK, mark => ' '.repeat(mark.length))
 }
 
-/** A piece of a string keeps the whole of that in memory. */
-export function detached(text: string): string {
-  return Buffer.from(text, 'utf16le').toString('utf16le')
-}
-
 export function createEdits(): EditsByFile {
   const byName = new Map<string, FileEdits>()
   // Thousands of pages get the same text.
@@ -42,7 +37,8 @@ export function createEdits(): EditsByFile {
   const pairs = new Map<string, string[]>()
 
   function shared(text: string): string {
-    const kept = texts.get(text) ?? detached(text)
+    // It is copied, since a piece of a string keeps the whole of that in memory.
+    const kept = texts.get(text) ?? Buffer.from(text, 'utf16le').toString('utf16le')
     texts.set(kept, kept)
     return kept
   }

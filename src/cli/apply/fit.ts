@@ -3,7 +3,6 @@ import type { Document } from '../../core/documents/document.ts'
 import type { Build, EditsFor } from '../../core/drivers/build.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { EditsByFile } from './edits.ts'
-import type { Progress } from './progress.ts'
 import type { BuiltSite, Reader } from './site.ts'
 import { sum } from '../../common/collections.ts'
 import { pageOf } from '../../core/documents/document.ts'
@@ -14,20 +13,13 @@ import { markEdits } from './plan.ts'
 import { nearestFirst, samplePages } from './sample.ts'
 import { ownHostsOf, urlsIn } from './urls.ts'
 
-export interface FitSettings {
+interface FitSettings {
   build: Build
-  progress: Progress
   /** The site without our edits. */
   read: Reader
   /** The documents that are no part of that. */
   ownFiles: Set<string>
   isReadOnly: (name: string) => boolean
-}
-
-export interface Fitted {
-  edits: EditsByFile
-  /** By name. They go at the top of the site. */
-  newFiles: Map<string, Uint8Array>
 }
 
 const BATCH_PAGES = 100
@@ -36,10 +28,8 @@ const BATCH_CHARACTERS = 1_000_000
 /** Each batch is planned with the sample, and so must be as large for the cost to stay linear. */
 function* inBatches(pages: Iterable<Document>, sample: Document[]): Iterable<Document[]> {
   const mostPages = Math.max(BATCH_PAGES, sample.length)
-  const mostCharacters = Math.max(
-    BATCH_CHARACTERS,
-    sum(sample, ({ text }) => text.length),
-  )
+  const sampleSize = sum(sample, ({ text }) => text.length)
+  const mostCharacters = Math.max(BATCH_CHARACTERS, sampleSize)
   let batch: Document[] = []
   let size = 0
   for (const page of pages) {
@@ -52,20 +42,15 @@ function* inBatches(pages: Iterable<Document>, sample: Document[]): Iterable<Doc
   if (batch.length > 0) yield batch
 }
 
-export async function fitBuiltSite(site: BuiltSite, settings: FitSettings): Promise<Fitted> {
-  const { build, progress, read, ownFiles, isReadOnly } = settings
+/** `newFiles` go at the top of the site. */
+export async function fitBuiltSite(
+  site: BuiltSite,
+  { build, read, ownFiles, isReadOnly }: FitSettings,
+): Promise<{ edits: EditsByFile; newFiles: Map<string, Uint8Array> }> {
   const hosts = ownHostsOf(site)
   const edits = createEdits()
   const newFiles = new Map<string, Uint8Array>()
-  const prefixes = new WeakMap<Document, string | undefined>()
-
-  const publishAt =
-    (prefix: string): Publish =>
-    (asset, inOwnStylesheet) => {
-      const name = ownFileName(asset)
-      newFiles.set(name, asset.bytes)
-      return inOwnStylesheet ? name : prefix + name
-    }
+  const publishers = new WeakMap<Document, Publish>()
 
   function* open(names: Iterable<string>): Iterable<Document> {
     for (const id of names) {
@@ -73,15 +58,19 @@ export async function fitBuiltSite(site: BuiltSite, settings: FitSettings): Prom
       const kind = site.documents.get(id) === 'page' ? 'html' : 'css'
       const { origin, prefix } = urlsIn(id, text, site, hosts)
       const document: Document = { id, kind, text, origin, readOnly: isReadOnly(id) }
-      prefixes.set(document, prefix)
+      const publish: Publish = (asset, inOwnStylesheet) => {
+        const name = ownFileName(asset)
+        newFiles.set(name, asset.bytes)
+        return inOwnStylesheet ? name : prefix + name
+      }
+      if (prefix !== undefined) publishers.set(document, publish)
       yield document
     }
   }
 
   async function keepEdits(documents: Document[], editsFor: EditsFor): Promise<void> {
     for (const document of documents) {
-      const prefix = prefixes.get(document)
-      const planned = editsFor(document, prefix === undefined ? undefined : publishAt(prefix))
+      const planned = editsFor(document, publishers.get(document))
       if (planned.length === 0) continue
       const page =
         document.kind === 'html' ? await pageOf(await build.index.parse(document)) : undefined
@@ -92,13 +81,13 @@ export async function fitBuiltSite(site: BuiltSite, settings: FitSettings): Prom
   const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
   const pages = nearestFirst(names.filter(name => site.documents.get(name) === 'page'))
   const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
-  const somePages = await samplePages(open(progress('Reading pages', pages)))
+  const somePages = await samplePages(open(site.progress('Reading pages', pages)))
   const sample = [...open(stylesheets), ...somePages]
   await keepEdits(sample, await fitSite(build, sample))
 
   const sampled = new Set(somePages.map(({ id }) => id))
   const others = pages.filter(name => !sampled.has(name))
-  for (const batch of inBatches(open(progress('Fitting pages', others)), sample)) {
+  for (const batch of inBatches(open(site.progress('Fitting pages', others)), sample)) {
     await keepEdits(batch, await fitMorePages(build, batch))
   }
   return { edits, newFiles }

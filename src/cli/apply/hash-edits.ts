@@ -35,11 +35,8 @@ export function hashEdits(
     const later = successorsOf(digest).filter(other => other !== digest)
     if (later.length === 0) return []
     if (use === 'checksum') {
-      return {
-        at,
-        end,
-        text: /[A-F]/.test(text.slice(at, end)) ? later[0].toUpperCase() : later[0],
-      }
+      const isUpperCase = /[A-F]/.test(text.slice(at, end))
+      return { at, end, text: isUpperCase ? later[0].toUpperCase() : later[0] }
     }
 
     const missing = later.filter(other => !listed.has(`${list} ${other}`))

@@ -90,9 +90,8 @@ export function findHashes(
     }
     const list = directiveAt(index)?.index
     const punctuation = QUOTE_BEFORE.exec(text.slice(Math.max(0, index - 8), index))?.[0]
-    return list !== undefined && punctuation
-      ? { use: 'policy', list, punctuation }
-      : { use: 'fixed' }
+    if (list === undefined || !punctuation) return { use: 'fixed' }
+    return { use: 'policy', list, punctuation }
   }
 
   return matches.map(match => {

@@ -2,7 +2,7 @@
 import type { DecodedFile } from '../../io/encoding.ts'
 import type { FileEdits } from './edits.ts'
 import type { FoundHash } from './hash-search.ts'
-import type { RevisionSettings } from './revision.ts'
+import type { BuiltSite, Reader } from './site.ts'
 import { createHash } from 'node:crypto'
 import { extname } from 'node:path'
 import { remember } from '../../common/collections.ts'
@@ -13,7 +13,7 @@ import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { ALGORITHMS, findHashes, holdsAnyHash } from './hash-search.ts'
 import { unpackAny } from './packed.ts'
 
-/** What has a certain hash now. */
+/** The files and inline styles that have one hash before the edits. */
 interface Subject {
   files: string[]
   /** From each hash that an inline style is to have, to the pages where it will. */
@@ -65,8 +65,11 @@ function subjectsAmongStyles(edits: Map<string, FileEdits>): Map<string, Subject
   return subjects
 }
 
-export function findHoldings(edits: Map<string, FileEdits>, settings: RevisionSettings): Holdings {
-  const { site, before, progress } = settings
+export function findHoldings(
+  edits: Map<string, FileEdits>,
+  site: BuiltSite,
+  before: Reader,
+): Holdings {
   const all = subjectsAmongStyles(edits)
   const holdings: Holdings = {
     subjects: new Map(),
@@ -86,7 +89,7 @@ export function findHoldings(edits: Map<string, FileEdits>, settings: RevisionSe
 
   function addSubject(name: string, bytes: Buffer): void {
     hashed.add(name)
-    // A literal makes the smallest list, and there are five for each page.
+    // `push` on an empty array reserves room for many, and each page has five subjects.
     for (const subject of subjectsFor(bytes)) {
       if (subject.files.length > 0) subject.files.push(name)
       else subject.files = [name]
@@ -98,7 +101,7 @@ export function findHoldings(edits: Map<string, FileEdits>, settings: RevisionSe
   }
 
   function record(holder: string, { digest, use }: FoundHash): void {
-    // It is a file's name, and that stays.
+    // The hash is part of a file's name, and no file is renamed.
     if (use === 'checksum' && inNames.has(digest)) return
     const subject = all.get(digest)!
     const isPage = site.documents.get(holder) === 'page'
@@ -142,12 +145,12 @@ export function findHoldings(edits: Map<string, FileEdits>, settings: RevisionSe
   let candidates = texts.map(({ name }) => name).filter(name => !isCopy(name))
   // A file whose hashes are updated changes too, and may have its own hash somewhere.
   for (let fresh = [...changing]; fresh.length > 0;) {
-    for (const name of progress('Taking hashes', fresh)) {
+    for (const name of site.progress('Taking hashes', fresh)) {
       changing.add(name)
       if (!hashed.has(name)) addSubject(name, before(name))
     }
     const holding: string[] = []
-    for (const name of progress('Searching for hashes', candidates)) {
+    for (const name of site.progress('Searching for hashes', candidates)) {
       if (search(name)) holding.push(name)
     }
     candidates = holding

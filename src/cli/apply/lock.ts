@@ -15,25 +15,21 @@ type Release = () => void
 const NAMESPACES: Partial<Record<NodeJS.Platform, string>> = { linux: '\0', win32: '\\\\.\\pipe\\' }
 // macOS and the BSDs have this flag, which Node passes on but does not name.
 const O_EXLOCK = 0x20
+const LOCKING_FLAGS = constants.O_CREAT | constants.O_NONBLOCK | O_EXLOCK
 const IS_HELD = /^(?:EADDRINUSE|EAGAIN)$/
-
-async function holdName(name: string): Promise<Release> {
-  const server = createServer(socket => socket.destroy()).unref()
-  await once(server.listen({ path: name, exclusive: true }), 'listening')
-  return () => void server.close()
-}
-
-function holdFile(path: string): Release {
-  const file = openSync(path, constants.O_CREAT | constants.O_NONBLOCK | O_EXLOCK)
-  return () => closeSync(file)
-}
 
 async function lock(folder: string, inform: (text: string) => void): Promise<Release> {
   const spelling = process.platform === 'linux' ? folder : folder.toLowerCase()
   const name = `steadyfont-apply-${digest(spelling).slice(0, 32)}`
   const namespace = NAMESPACES[process.platform]
   try {
-    return namespace ? await holdName(namespace + name) : holdFile(join(tmpdir(), name))
+    if (!namespace) {
+      const file = openSync(join(tmpdir(), name), LOCKING_FLAGS)
+      return () => closeSync(file)
+    }
+    const server = createServer(socket => socket.destroy()).unref()
+    await once(server.listen({ path: namespace + name, exclusive: true }), 'listening')
+    return () => void server.close()
   } catch (error) {
     if (IS_HELD.test((error as NodeJS.ErrnoException).code ?? '')) {
       const cause = `another run of \`apply\` holds the lock on ${printable(folder)}`

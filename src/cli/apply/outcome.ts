@@ -1,7 +1,7 @@
 // Works out what a run is to leave behind: first the site without our edits, then that site fitted.
 import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
 import type { Build } from '../../core/drivers/build.ts'
-import type { Progress } from './progress.ts'
+import type { EarlierEdits } from './earlier-edits.ts'
 import type { Revision } from './revision.ts'
 import type { BuiltSite, Obstacle } from './site.ts'
 import { join } from 'node:path'
@@ -22,41 +22,23 @@ export interface Outcome {
   diagnostics: PendingDiagnostic[]
 }
 
-interface Undone {
-  original: Revision
-  /** Those that are no part of that version of the site. */
-  ownFiles: Set<string>
-  oldFiles: string[]
-  leftovers: PendingDiagnostic[]
-}
-
-/** Adds to `left` the documents that have to keep an earlier run's edits. */
-async function undo(
+/** Gives the site without earlier edits. Adds to `left` the documents that have to keep theirs. */
+function undo(
   site: BuiltSite,
+  { removals, ownFiles }: EarlierEdits,
   left: Map<string, Obstacle>,
-  progress: Progress,
-  isUndo: boolean,
-): Promise<Undone> {
-  const { removals, ownFiles } = await findEarlierEdits(site, progress)
+): Revision {
   const edits = removals.byName
   // With no changes, only to learn whether a manifest has come to list them.
   for (const name of ownFiles) edits.set(name, { changes: [], styleHashes: [] })
-
   for (;;) {
-    const original = revise(edits, { site, before: site.read, direction: 'undo', progress })
+    const original = revise(edits, site, site.read, 'undo')
     const blocked = [...original.blocked].filter(([name]) => !ownFiles.has(name))
+    if (blocked.length === 0) return original
     for (const [name, obstacle] of blocked) {
       left.set(name, obstacle)
       edits.delete(name)
     }
-    if (blocked.length > 0) continue
-    const listed = new Set([...original.holdings.subjects.values()].flatMap(({ files }) => files))
-    const remains = { site, read: original.read, removals, ownFiles }
-    const named = filesStillNamed(remains)
-    const leftovers = await findLeftovers(remains, named, name => left.has(name), isUndo)
-    const unnamed = [...ownFiles].filter(name => !named.has(name))
-    const oldFiles = unnamed.filter(name => !listed.has(name) || name.endsWith('.draft'))
-    return { original, ownFiles: new Set(unnamed), oldFiles, leftovers }
   }
 }
 
@@ -76,38 +58,37 @@ function adviceOnCaches(site: BuiltSite, original: Revision, final: Revision): P
 }
 
 /** With no `build`, earlier edits are only taken out. */
-export async function outcomeOf(
-  site: BuiltSite,
-  progress: Progress,
-  build?: Build,
-): Promise<Outcome> {
+export async function outcomeOf(site: BuiltSite, build?: Build): Promise<Outcome> {
   const left = new Map(site.passedOver)
-  const { original, ownFiles, oldFiles, leftovers } = await undo(site, left, progress, !build)
-  const diagnosticsFor = (final: Revision): PendingDiagnostic[] => [
-    ...[...left].map(([name, obstacle]) => diagnosticFor(site.root, name, obstacle)),
-    ...leftovers,
-    ...adviceOnCaches(site, original, final),
-    ...final.unreadMaps.map(name => adviceOnMap(join(site.root, name))),
-  ]
-  if (!build) {
-    const diagnostics = diagnosticsFor(original)
-    return { original, final: original, newFiles: new Map(), oldFiles, diagnostics }
-  }
-
+  const earlier = await findEarlierEdits(site, site.progress)
+  const original = undo(site, earlier, left)
   const { read } = original
-  const isReadOnly = (name: string): boolean => left.has(name)
+  const remains = { ...earlier, site, read }
+  const named = filesStillNamed(remains)
+  const isLeft = (name: string): boolean => left.has(name)
+  const leftovers = await findLeftovers(remains, named, isLeft, !build)
+  const ownFiles = new Set([...earlier.ownFiles].filter(name => !named.has(name)))
+  const listed = new Set([...original.holdings.subjects.values()].flatMap(({ files }) => files))
+  const removable = [...ownFiles].filter(name => !listed.has(name) || name.endsWith('.draft'))
+
+  function outcomeWith(final: Revision, newFiles: Outcome['newFiles']): Outcome {
+    const diagnostics = [
+      ...[...left].map(([name, obstacle]) => diagnosticFor(site.root, name, obstacle)),
+      ...leftovers,
+      ...adviceOnCaches(site, original, final),
+      ...final.unreadMaps.map(name => adviceOnMap(join(site.root, name))),
+    ]
+    const oldFiles = removable.filter(name => !newFiles.has(name))
+    return { original, final, newFiles, oldFiles, diagnostics }
+  }
+  if (!build) return outcomeWith(original, new Map())
+
   // Faces that cannot go in one file may find a place in another, so an obstacle means a new plan.
   for (;;) {
-    const fitted = await fitBuiltSite(site, { build, progress, read, ownFiles, isReadOnly })
-    const final = revise(fitted.edits.byName, { site, before: read, direction: 'fit', progress })
+    const fitted = await fitBuiltSite(site, { build, read, ownFiles, isReadOnly: isLeft })
+    const final = revise(fitted.edits.byName, site, read, 'fit')
+    if (final.blocked.size === 0) return outcomeWith(final, fitted.newFiles)
     for (const [name, obstacle] of final.blocked) left.set(name, obstacle)
-    if (final.blocked.size > 0) {
-      build.refresh()
-      continue
-    }
-    const { newFiles } = fitted
-    const unwanted = oldFiles.filter(name => !newFiles.has(name))
-    const diagnostics = diagnosticsFor(final)
-    return { original, final, newFiles, oldFiles: unwanted, diagnostics }
+    build.refresh()
   }
 }

@@ -30,7 +30,7 @@ export function unpackAny(name: string, bytes: Buffer): Buffer | undefined {
   }
 }
 
-function obstacle(cause: string): Obstacle {
+export function packingObstacle(cause: string): Obstacle {
   return { code: 'file-not-edited', cause, remedy: 'Compress the site after `apply`.' }
 }
 
@@ -50,11 +50,11 @@ export function addPackedFiles({ files, passedOver, read }: BuiltSite): void {
         if (contents.push(content) === 1) files.set(name, entry)
       } catch (error) {
         if (error instanceof Problem) throw error
-        passedOver.set(name, obstacle(`${copy} cannot be unpacked (${messageOf(error)})`))
+        passedOver.set(name, packingObstacle(`${copy} cannot be unpacked (${messageOf(error)})`))
       }
     }
     if (contents.some(content => !content.equals(contents[0]))) {
-      passedOver.set(name, obstacle(`${copies.join(' and ')} differ in content`))
+      passedOver.set(name, packingObstacle(`${copies.join(' and ')} differ in content`))
     }
   }
 }

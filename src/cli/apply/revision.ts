@@ -1,10 +1,8 @@
 // From edits to documents, the next version of a whole site: with its maps, and with every hash of
 // what has changed, in whichever file that stands.
-import type { Edit } from '../../common/edits.ts'
 import type { FileEdits } from './edits.ts'
 import type { Direction } from './hash-edits.ts'
 import type { Holdings } from './holdings.ts'
-import type { Progress } from './progress.ts'
 import type { BuiltSite, Obstacle, Reader } from './site.ts'
 import { remember } from '../../common/collections.ts'
 import { Problem } from '../../common/problem.ts'
@@ -14,6 +12,8 @@ import { hashEdits } from './hash-edits.ts'
 import { ALGORITHMS, findHashes } from './hash-search.ts'
 import { digestOf, findHoldings, searchable } from './holdings.ts'
 
+type Blocked = Map<string, Obstacle>
+
 export interface Revision {
   read: Reader
   changed: Set<string>
@@ -21,18 +21,11 @@ export interface Revision {
   /** The files whose source map could not follow the edits. */
   unreadMaps: string[]
   /** The edited documents that must stay as they are. If there are any, the rest is void. */
-  blocked: Map<string, Obstacle>
-}
-
-export interface RevisionSettings {
-  site: BuiltSite
-  before: Reader
-  direction: Direction
-  progress: Progress
+  blocked: Blocked
 }
 
 /** Gives nothing if the file cannot be opened or decoded. */
-function mapText(name: string, { site, before }: RevisionSettings): string | undefined {
+function mapText(name: string, site: BuiltSite, before: Reader): string | undefined {
   try {
     return site.obstacleTo(name) ? undefined : decodeFile(before(name)).text
   } catch (error) {
@@ -42,9 +35,9 @@ function mapText(name: string, { site, before }: RevisionSettings): string | und
 
 function withMaps(
   given: Map<string, FileEdits>,
-  settings: RevisionSettings,
+  site: BuiltSite,
+  before: Reader,
 ): { edits: Map<string, FileEdits>; unreadMaps: string[] } {
-  const { site, before } = settings
   const edits = new Map(given)
   const unreadMaps: string[] = []
   for (const [name, edit] of given) {
@@ -55,7 +48,7 @@ function withMaps(
     else unreadMaps.push(name)
     const map = `${name}.map`
     if (inline?.length || !site.files.has(map)) continue
-    const changes = mapFileEdits(mapText(map, settings) ?? '', css, edit.changes)
+    const changes = mapFileEdits(mapText(map, site, before) ?? '', css, edit.changes)
     if (changes) edits.set(map, { changes, styleHashes: [] })
     else unreadMaps.push(map)
   }
@@ -71,12 +64,8 @@ function heldIn(holder: string): Obstacle {
 }
 
 /** What stops one file from changing stops all whose hashes it holds, and a map its stylesheet. */
-function blockedAmong(
-  changed: Set<string>,
-  holdings: Holdings,
-  site: BuiltSite,
-): Revision['blocked'] {
-  const blocked = new Map<string, Obstacle>()
+function blockedAmong(changed: Set<string>, holdings: Holdings, site: BuiltSite): Blocked {
+  const blocked: Blocked = new Map()
   for (const name of changed) {
     const holder = holdings.pinnedBy.get(name)
     const obstacle = holder === undefined ? site.obstacleTo(name) : heldIn(holder)
@@ -92,16 +81,19 @@ function blockedAmong(
   return blocked
 }
 
-export function revise(given: Map<string, FileEdits>, settings: RevisionSettings): Revision {
-  const { site, before, direction } = settings
-  const { edits, unreadMaps } = withMaps(given, settings)
-  const holdings = findHoldings(edits, settings)
+export function revise(
+  given: Map<string, FileEdits>,
+  site: BuiltSite,
+  before: Reader,
+  direction: Direction,
+): Revision {
+  const { edits, unreadMaps } = withMaps(given, site, before)
+  const holdings = findHoldings(edits, site, before)
   const changed = new Set([...edits.keys(), ...holdings.byHolder.keys()])
   const digests = new Map<string, string>()
 
   function successorsOf(digest: string, holder: string): string[] {
-    const { files = [], styles = new Map<string, Set<string>>() } =
-      holdings.subjects.get(digest) ?? {}
+    const { files = [], styles = [] } = holdings.subjects.get(digest) ?? {}
     const algorithm = ALGORITHMS[digest.length]
     const ofFiles = files.map(name =>
       remember(digests, `${algorithm} ${name}`, () => digestOf(read(name), algorithm)),
@@ -113,7 +105,7 @@ export function revise(given: Map<string, FileEdits>, settings: RevisionSettings
   }
 
   function read(name: string): Buffer {
-    const changes: Edit[] = edits.get(name)?.changes ?? []
+    const changes = edits.get(name)?.changes ?? []
     const old = before(name)
     const edited = changes.length > 0 ? decodeFile(old).withEdits(changes) : old
     if (!holdings.byHolder.has(name)) return edited

@@ -1,6 +1,7 @@
 // The files of a built site: what each is, and whether it may be changed.
 import type { Code } from '../../common/diagnostic.ts'
 import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
+import type { Progress } from './progress.ts'
 import type { Entry } from './tree.ts'
 import { readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
@@ -10,7 +11,9 @@ import { MAX_DOCUMENT_BYTES, MEGABYTE } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile, isBinary } from '../../io/encoding.ts'
 import { COMPRESSIONS } from '../../io/compression.ts'
-import { addPackedFiles, unpack } from './packed.ts'
+import { terminal } from '../flags.ts'
+import { addPackedFiles, packingObstacle, unpack } from './packed.ts'
+import { createProgress } from './progress.ts'
 import { readOrExplain } from './tree.ts'
 
 export type Kind = 'page' | 'stylesheet' | 'script' | 'other'
@@ -36,10 +39,10 @@ export interface BuiltSite {
   passedOver: Map<string, Obstacle>
   read: Reader
   obstacleTo: (name: string) => Obstacle | undefined
+  progress: Progress
 }
 
 const PAGE = /\.x?html?$/i
-
 const XHTML_ROOT = /^[^<]*(?:<[?!][^<]*)*<html\b/i
 
 const TOO_LARGE: Obstacle = {
@@ -81,12 +84,10 @@ function readUnchanged(root: string, { name, size, mtimeMs }: Entry): Buffer {
 }
 
 function unwritableCopy(name: string, files: BuiltSite['files']): Obstacle | undefined {
-  for (const [suffix, compression] of Object.entries(COMPRESSIONS)) {
-    if (compression || !files.has(name + suffix)) continue
-    const cause = `this version of Node cannot write its ${suffix} copy`
-    const remedy = 'Compress the site after `apply`.'
-    return { code: 'file-not-edited', cause, remedy, isAdvice: true }
-  }
+  const suffix = Object.keys(COMPRESSIONS).find(end => !COMPRESSIONS[end] && files.has(name + end))
+  if (!suffix) return undefined
+  const cause = `this version of Node cannot write its ${suffix} copy`
+  return { ...packingObstacle(cause), isAdvice: true }
 }
 
 /** `isCopied` is for --out, where a linked file becomes a file of the copy's own. */
@@ -98,6 +99,7 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     files,
     documents: new Map(),
     passedOver: new Map(),
+    progress: createProgress(terminal().inform),
     read(name) {
       const entry = files.get(name)!
       return entry.packedAs ? unpack(entry.packedAs, site.read) : readUnchanged(root, entry)
@@ -110,23 +112,19 @@ export function openSite(root: string, entries: Entry[], isCopied: boolean): Bui
     },
   }
 
-  function examine({ name, size }: Entry, kind: Kind): void {
-    if (size > MAX_DOCUMENT_BYTES) site.passedOver.set(name, TOO_LARGE)
-    else if (kind === 'page' || kind === 'stylesheet') {
-      const { text } = decodeFile(site.read(name))
-      const isWhatItSays = !isBinary(text) && (kind !== 'page' || isHtml(text))
-      if (isWhatItSays) site.documents.set(name, kind)
-    }
-  }
-
   addPackedFiles(site)
-  for (const entry of [...files.values()].filter(({ name }) => kindOf(name) !== 'other')) {
+  for (const { name, size } of files.values()) {
+    const kind = kindOf(name)
+    const isTooLarge = size > MAX_DOCUMENT_BYTES
+    if (isTooLarge && kind !== 'other') site.passedOver.set(name, TOO_LARGE)
+    if (isTooLarge || kind === 'script' || kind === 'other') continue
     try {
-      examine(entry, kindOf(entry.name))
+      const { text } = decodeFile(site.read(name))
+      if (!isBinary(text) && (kind !== 'page' || isHtml(text))) site.documents.set(name, kind)
     } catch (error) {
       if (!(error instanceof Problem)) throw error
       const { message: cause, remedy } = error
-      site.passedOver.set(entry.name, { code: 'file-not-edited', cause, remedy })
+      site.passedOver.set(name, { code: 'file-not-edited', cause, remedy })
     }
   }
   return site

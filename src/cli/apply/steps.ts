@@ -1,6 +1,5 @@
 // Puts the changes to a site in such an order that the site works after each of them.
 import type { Outcome } from './outcome.ts'
-import type { Progress } from './progress.ts'
 import type { BuiltSite, Kind, Reader } from './site.ts'
 import { COMPRESSIONS } from '../../io/compression.ts'
 import { kindOf } from './site.ts'
@@ -19,7 +18,7 @@ function inOrder(names: Iterable<string>): string[] {
   return ORDER.flatMap(kind => all.filter(name => kindOf(name) === kind))
 }
 
-function withCopies({ name, content }: Step, { files, read }: BuiltSite): Step[] {
+function withCompressedCopies({ name, content }: Step, { files, read }: BuiltSite): Step[] {
   const kept = Object.entries(COMPRESSIONS).filter(([suffix]) => files.has(name + suffix))
   const copies = kept.map(([suffix, compression]) => {
     const copy = name + suffix
@@ -28,15 +27,17 @@ function withCopies({ name, content }: Step, { files, read }: BuiltSite): Step[]
   return files.get(name)?.packedAs ? copies : [{ name, content }, ...copies]
 }
 
-export function stepsTo(outcome: Outcome, site: BuiltSite, progress: Progress): Step[] {
+export function stepsTo(outcome: Outcome, site: BuiltSite): Step[] {
   const { original, final, newFiles, oldFiles } = outcome
   const differs = (name: string, a: Reader, b: Reader): boolean => !a(name).equals(b(name))
   const changing = new Set<string>()
-  for (const name of progress('Comparing', inOrder([...original.changed, ...final.changed]))) {
+  const touched = inOrder([...original.changed, ...final.changed])
+  for (const name of site.progress('Comparing', touched)) {
     if (differs(name, site.read, final.read)) changing.add(name)
   }
 
-  // No list has the hashes of two runs, but each has the original's. So the way leads through that.
+  // A list of hashes never has those of two runs, but always has the original's. So a file that
+  // such a list guards goes back to its original first.
   const { guarded } = original.holdings
   const needsDetour = [...guarded].some(name => changing.has(name))
   const back = inOrder([...(needsDetour ? guarded : []), ...(final === original ? changing : [])])
@@ -55,5 +56,5 @@ export function stepsTo(outcome: Outcome, site: BuiltSite, progress: Progress): 
     ...forward.map(name => ({ name, content: () => final.read(name) })),
     ...oldFiles.map(name => ({ name })),
   ]
-  return steps.flatMap(step => withCopies(step, site))
+  return steps.flatMap(step => withCompressedCopies(step, site))
 }

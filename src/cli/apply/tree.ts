@@ -29,12 +29,6 @@ export function readOrExplain<Result>(name: string, read: () => Result): Result 
   }
 }
 
-function entryOf(name: string, stats: Stats, isOutside: boolean, target?: string): Entry {
-  const { size, mode, uid, gid, mtimeMs } = stats
-  const type = target ? 'link' : stats.isDirectory() ? 'folder' : 'file'
-  return { name, type, size, mode: mode & 0o7777, uid, gid, mtimeMs, isOutside, target }
-}
-
 /** Gives nothing for a link that has to be followed. `above` are the folders that led to it. */
 function targetOf(path: string, root: string, above: string[]): string | undefined {
   const written = readlinkSync(path)
@@ -44,16 +38,15 @@ function targetOf(path: string, root: string, above: string[]): string | undefin
   const isOwn = isWithin(real, root) && (isInPackage(from) || !isInPackage(to + sep))
   if (!isOwn) return above.some(folder => isWithin(folder, real)) ? real : undefined
   const staysInside = !isAbsolute(written) && isWithin(join(dirname(path), written), root)
-  return staysInside && above.at(-1) === dirname(path)
-    ? written
-    : relative(dirname(path), real) || '.'
+  if (staysInside && above.at(-1) === dirname(path)) return written
+  return relative(dirname(path), real) || '.'
 }
 
 /** In a fixed order, each folder before what it holds. */
 export function listTree(root: string, skips: (child: string, folder: string) => boolean): Entry[] {
   const entries: Entry[] = []
 
-  function visit(folder: string, above: string[], isOutside: boolean): void {
+  function visit(folder: string, above: string[], isFolderOutside: boolean): void {
     const children = readOrExplain(folder || root, () => readdirSync(join(root, folder)))
     for (const child of children.sort()) {
       if (skips(child, folder)) continue
@@ -64,8 +57,11 @@ export function listTree(root: string, skips: (child: string, folder: string) =>
       const isFollowed = own.isSymbolicLink() && !target
       const stats = isFollowed ? statSync(path) : own
       if (!target && !stats.isFile() && !stats.isDirectory()) continue
-      entries.push(entryOf(name, stats, isOutside || isFollowed, target))
-      if (stats.isDirectory()) visit(name, [...above, realpathSync(path)], isOutside || isFollowed)
+      const { size, mode, uid, gid, mtimeMs } = stats
+      const type = target ? 'link' : stats.isDirectory() ? 'folder' : 'file'
+      const isOutside = isFolderOutside || isFollowed
+      entries.push({ name, type, size, mode: mode & 0o7777, uid, gid, mtimeMs, isOutside, target })
+      if (stats.isDirectory()) visit(name, [...above, realpathSync(path)], isOutside)
     }
   }
   visit('', [root], false)

@@ -6,7 +6,7 @@ import { isFile } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { unescapeHtml } from '../../scan/html/escape.ts'
 
-export interface Urls {
+interface Urls {
   origin: Origin
   /** Put before the name of a file at the top. There is none if no URL is sure to lead there. */
   prefix: string | undefined
@@ -66,10 +66,7 @@ export function urlsIn(name: string, text: string, site: BuiltSite, hosts: Set<s
       const found = isTelling ? find(written) : undefined
       if (!found || !hosts.has(found.url.host)) continue
       const steps = found.url.pathname.split('/').slice(0, -found.name.split('/').length)
-      return `/${steps
-        .filter(Boolean)
-        .map(step => `${step}/`)
-        .join('')}`
+      return ['', ...steps.filter(Boolean), ''].join('/')
     }
     if (isFixed(writtenBase)) return base.pathname === '/' ? '/' : undefined
     return '../'.repeat(base.pathname.split('/').length - 2)

@@ -14,9 +14,7 @@ const SAMPLE = 'Quoin Sans'
 type Headers = Record<string, unknown> | unknown[]
 
 function setHeaders(response: ServerResponse, headers: Headers): void {
-  const flat = Array.isArray(headers)
-    ? headers.flat()
-    : Object.entries(headers).flatMap(each => each)
+  const flat: unknown[] = (Array.isArray(headers) ? headers : Object.entries(headers)).flat()
   const pairs = flat.flatMap((name, at) => (at % 2 ? [] : [[String(name), flat[at + 1]] as const]))
   for (const [name] of pairs) response.removeHeader(name)
   for (const [name, value] of pairs) response.appendHeader(name, value as string)
@@ -47,10 +45,8 @@ export function switchMiddleware({ config, options }: Setup): Connect.NextHandle
   const nonce = config.html?.cspNonce ? ` nonce="${escapeHtml(config.html.cspNonce)}"` : ''
 
   async function scriptText(): Promise<string> {
-    const [{ createViews }, { showPanel }] = await Promise.all([
-      import('./views.ts'),
-      import('./panel.ts'),
-    ])
+    const { createViews } = await import('./views.ts')
+    const { showPanel } = await import('./panel.ts')
     const naming = JSON.stringify([SAMPLE, overrideNameFor(SAMPLE, options) ?? SAMPLE])
     return `(${showPanel})((${createViews})(...${naming}))`
   }
