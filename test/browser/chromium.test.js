@@ -130,9 +130,9 @@ test.each(['font-weight: 100 900', ''])(
 
 test('an ascent that lands on half a pixel rounds as in the web font, at every scale', async () => {
   const lines = [200, 300, 400, 500, 600, 700, 800].flatMap(weight =>
-    [16, 48].map(size => `<p style="font: ${weight} ${size}px Brand">a few words`),
+    [16, 48].map(size => `<p style="font-weight: ${weight}; font-size: ${size}px">a few words`),
   )
-  const css = face('Brand', './inter.woff2', 'font-weight: 100 900')
+  const css = `${face('Brand', './inter.woff2', 'font-weight: 100 900')} p { font-family: Brand }`
   const write = `document.body.innerHTML = ${JSON.stringify(lines.join(''))}`
   const files = {
     'inter.woff2': variable('inter', 'latin-opsz-normal'),

@@ -83,13 +83,8 @@ describe.each(Object.entries(BUNDLERS))('%s', (name, build) => {
     )
   })
 
-  test.each([
-    [
-      'a theme',
-      `const theme = { typography: { fontFamily: '"Brand", sans-serif' } }\nObject.assign(document.body.style, theme.typography)`,
-    ],
-    ['a CSS template', `${ADD_STYLE}\ncss\`body { font-family: Brand, sans-serif }\``],
-  ])('a stack in %s', async (_, script) => {
+  test('a stack in a CSS template', async () => {
+    const script = `${ADD_STYLE}\ncss\`body { font-family: Brand, sans-serif }\``
     await still(site({ 'style.css': BRAND, 'main.js': `import "./style.css"\n${script}` }))
   })
 

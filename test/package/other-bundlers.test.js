@@ -230,7 +230,8 @@ describe('the drop-in for fontaine', () => {
         'Brand,Brand fallback',
       ])
       const faces = facesOf(css, 'Brand fallback')
-      expect([faces.at(-1).locals[0], faces[0].locals[0], faces[0].ascent.toFixed(2)]).toEqual([
+      const first = faces.find(each => each.covers(' '))
+      expect([faces.at(-1).locals[0], first.locals[0], first.ascent.toFixed(2)]).toEqual([
         'Segoe UI',
         'Arial',
         '1.01',

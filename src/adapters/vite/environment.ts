@@ -9,8 +9,8 @@ import type { Setup } from './setup.ts'
 import { resolve } from 'node:path'
 import { applyEdits } from '../../common/edits.ts'
 import { SILENT } from '../../core/diagnostics/logger.ts'
-import { finishBuild, logFaults } from '../../core/drivers/build.ts'
 import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
 import { fitSite, publicFilesOf } from '../../core/drivers/whole-site.ts'
@@ -30,7 +30,9 @@ export interface Environment extends Pick<Required<Connection>, 'start' | 'modul
   modules: Map<string, Document>
   /** A plugin such as UnoCSS hands over its stylesheet only while the chunks are rendered. */
   addStylesheet: (id: string, css: string) => void
+  /** For `?inline` and `?url`, whose text or name goes into a script at once. */
   editAlone: Connection['editStylesheet']
+  /** Runs `editModules`, unless no stylesheet has come since it last did. */
   editStylesheets: (
     context: HookContext,
     chunks: () => ChunkFacts[],
@@ -44,10 +46,10 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   const isServer = environment
     ? environment.config.consumer === 'server'
     : Boolean(config.build.ssr)
-  const isSecondary = isServer !== Boolean(framework.serverWritesStyles)
+  const shipsStyles = framework.serverWritesStyles ? isServer : !isServer
   const head = isServer ? undefined : setup.project.head
   const serverName = isServer ? (environment?.name ?? 'ssr') : undefined
-  const build = setup.startBuild({ ...setup.project, head, isSecondary, serverName })
+  const build = setup.startBuild({ ...setup.project, head, isSecondary: !shipsStyles, serverName })
   const publisher = createPublisher(setup, buildOptions)
 
   const modules = new Map<string, Document>()

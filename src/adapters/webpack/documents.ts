@@ -1,8 +1,8 @@
 // A compilation's assets and templates, as the documents and files of a site.
 import type { Compilation, Compiler } from 'webpack'
 import type { Document } from '../../core/documents/document.ts'
-import type { EditsFor } from '../../core/drivers/build.ts'
 import type { OutputFile } from '../../core/drivers/output-files.ts'
+import type { EditsFor } from '../../core/drivers/steps.ts'
 import type { Session } from './session.ts'
 import { resolve } from 'node:path'
 import { MEGABYTE } from '../../common/limits.ts'

@@ -8,7 +8,8 @@ import { basename, dirname, join, resolve } from 'node:path'
 import { printable } from '../../common/diagnostic.ts'
 import { Problem } from '../../common/problem.ts'
 import { logDiagnostics } from '../../core/diagnostics/logger.ts'
-import { createBuild, finishBuild } from '../../core/drivers/build.ts'
+import { createBuild } from '../../core/drivers/build.ts'
+import { finishBuild } from '../../core/drivers/finish.ts'
 import { cacheFolder, digest } from '../../io/cache.ts'
 import { isFile, isFolder, isWithin, packageFolder } from '../../io/files.ts'
 import { EXIT, UsageError } from '../exit.ts'
@@ -93,7 +94,7 @@ async function run(folder: string, root: string, target: string, flags: Flags): 
   const logger = terminal()
   const outcome = await outcomeOf(site, flags.undo ? undefined : build)
   const { diagnostics } = outcome
-  if (flags.undo) logDiagnostics(diagnostics, logger, new Set(), build.workspace())
+  if (flags.undo) logDiagnostics(diagnostics, logger, build.workspace())
   else await finishBuild(build, logger, { diagnostics })
 
   const steps = stepsTo(outcome, site)

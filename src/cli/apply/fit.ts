@@ -1,6 +1,7 @@
 // Plans the edits to a site, a few pages at a time.
 import type { Document } from '../../core/documents/document.ts'
-import type { Build, EditsFor } from '../../core/drivers/build.ts'
+import type { Build } from '../../core/drivers/build.ts'
+import type { EditsFor } from '../../core/drivers/steps.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { EditsByFile } from './edits.ts'
 import type { BuiltSite, Reader } from './site.ts'

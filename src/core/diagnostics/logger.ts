@@ -53,14 +53,13 @@ export function topicOf({ family, level, message, position }: PendingDiagnostic)
   return family === undefined ? `${position?.file} ${message}` : `${level} ${familyKey(family)}`
 }
 
-/** `logged` has the topics that have had their message. */
 export function logDiagnostics(
   diagnostics: PendingDiagnostic[],
   logger: Logger,
-  logged: Set<string>,
   workspace: Workspace,
 ): void {
-  const { strict, quiet } = workspace.options
+  const { logged, options } = workspace
+  const { strict, quiet } = options
   const certain = diagnostics.filter(({ isForReportOnly }) => !isForReportOnly)
   const warnings = certain.filter(({ level }) => level === 'warning')
   if (strict && !logger.fail && warnings.length > 0) {

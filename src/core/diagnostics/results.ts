@@ -15,13 +15,6 @@ import { formatReport, formatSummary, withLoadedStandIns } from './summary.ts'
 import { adviceOnStacks } from './unused-fonts.ts'
 import { adviceOnUrls, adviceOnVersions } from './url-advice.ts'
 
-/** What one plugin has logged, so that nothing is repeated. */
-export interface History {
-  topics: Set<string>
-  summary?: string
-  report?: string
-}
-
 export interface Results {
   sites: Site[]
   /** Part of the site has not been seen, so nothing is said that it could disprove. */
@@ -53,44 +46,37 @@ function adviceOn(results: Results, workspace: Workspace): PendingDiagnostic[] {
   ]
 }
 
-export function logSiteFaults(
-  site: Site,
-  workspace: Workspace,
-  logger: Logger,
-  { topics }: History,
-): void {
+export function logSiteFaults(site: Site, logger: Logger, workspace: Workspace): void {
   watchFonts([site], logger)
-  logDiagnostics(faultsOf(site, workspace.source), logger, topics, workspace)
+  logDiagnostics(faultsOf(site, workspace.source), logger, workspace)
+}
+
+/** In dev the next request may bring a stylesheet, for a font whose faces have no place yet. */
+function withoutUnplaced(site: Site): Site {
+  const families = site.families.filter(({ failures }) => failures[0]?.code !== 'no-stylesheet')
+  return { ...site, families }
 }
 
 /** The summary, the faults, the advice and the report. */
-export function logResults(
-  results: Results,
-  workspace: Workspace,
-  logger: Logger,
-  history: History,
-): void {
-  const { options, source } = workspace
-  const { sites, isPartial, survey, isDev } = results
+export function logResults(results: Results, logger: Logger, workspace: Workspace): void {
+  const { options, source, logged, printed } = workspace
+  const { isPartial, survey, isDev } = results
+  const sites = isDev ? results.sites.map(withoutUnplaced) : results.sites
   const fits = wantsScript(options) ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
-  const advice = [...results.diagnostics, ...adviceOn(results, workspace)]
-  // In dev the next request may bring a stylesheet, for a font that has no place for its faces yet.
-  const faults = sites.flatMap(site => faultsOf(site, source))
-  const all = [...faults.filter(({ code }) => !isDev || code !== 'no-stylesheet'), ...advice]
+  const advice = [...results.diagnostics, ...adviceOn({ ...results, sites }, workspace)]
+  const all = [...sites.flatMap(site => faultsOf(site, source)), ...advice]
   watchFonts(sites, logger)
 
   const isExplained = all.some(({ family, isForReportOnly }) => family && !isForReportOnly)
   const isSilent = options.quiet || (isPartial && fits.length === 0)
-  const summary = isSilent ? history.summary : formatSummary(fits, isExplained)
-  if (summary !== history.summary) logger.inform((history.summary = summary!))
-  logDiagnostics(all, logger, history.topics, workspace)
+  const summary = isSilent ? printed.summary : formatSummary(fits, isExplained)
+  if (summary !== printed.summary) logger.inform((printed.summary = summary!))
+  logDiagnostics(all, logger, workspace)
   const standing = new Set(all.map(topicOf))
-  for (const topic of isDev ? history.topics : []) {
-    if (!standing.has(topic)) history.topics.delete(topic)
-  }
+  for (const topic of isDev ? logged : []) if (!standing.has(topic)) logged.delete(topic)
 
   // A font that the source declares may be in a file that has yet to be seen.
   const isTooSoon = fits.length === 0 && Boolean(survey?.styles.families.size)
-  const report = options.report && !isTooSoon ? formatReport(fits, advice) : history.report
-  if (report !== history.report) console.log((history.report = report))
+  const report = options.report && !isTooSoon ? formatReport(fits, advice) : printed.report
+  if (report !== printed.report) console.log((printed.report = report))
 }

@@ -8,8 +8,10 @@ import { normalize } from 'node:path'
 import { familyKey } from '../../common/faces.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../../common/file-kinds.ts'
 import { isIgnored, namesInOptions, overrideNameFor } from '../../families/names.ts'
+import { readTextOrNothing } from '../../io/files.ts'
 import { isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { mayConcernScript } from '../../scan/script/filter.ts'
+import { MAX_SOURCE_BYTES } from './templates.ts'
 
 interface ReadScript {
   /** Plain data, so that a bundler can keep it in its cache. */
@@ -43,11 +45,14 @@ export async function readScript(
   const usesCh = USES_CH.test(code)
   if (!usesCh && !mayConcernScript(code)) return undefined
   const file = id.replace(/\?.*/, '')
-  const [{ scanScript }, { scriptEdits }] = await Promise.all([
-    import('../../scan/script/index.ts'),
+  // The parser is large, and many builds never need it.
+  const [{ scanCode }, { scriptEdits }] = await Promise.all([
+    import('../../scan/script/scan.ts'),
     import('../../scan/script/edits.ts'),
   ])
-  const scan = await scanScript(code, file)
+  // A server's build drops a component's handlers, and must be edited as the browser's is.
+  const written = COMPONENT.test(file) ? readTextOrNothing(file, MAX_SOURCE_BYTES) : code
+  const scan = scanCode(code, file, written)
 
   const inStacks = scan.names.map((name): NameInString => {
     const { family, at, mayBeWebFont, stack } = name

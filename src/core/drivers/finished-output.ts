@@ -14,9 +14,10 @@ import { hashesOf, integrityEdits, successorHashes } from '../../scan/html/hashe
 import { readPage } from '../../scan/html/page.ts'
 import { adviceOnMap } from '../diagnostics/faults.ts'
 import { plan } from '../plan/plan.ts'
-import { asEdited } from '../site/site.ts'
-import { editsBy, moduleSites, siteOf, sitesOf } from './build.ts'
+import { knownAfterEditing } from '../site/site.ts'
+import { moduleSites, sitesOf } from './build.ts'
 import { openFiles } from './output-files.ts'
+import { editsBy, siteOf } from './steps.ts'
 
 export interface Replaced {
   before: string | Uint8Array
@@ -70,7 +71,7 @@ function siteOfOutput(build: Build, opened: OpenFile[], settings: OutputSettings
   const documents = opened.map(({ document }) => document)
   if (complete) return siteOf(build, complete(documents), 'whole')
   const edited = [...moduleSites(build), ...after.flatMap(sitesOf)]
-  return siteOf(build, documents, 'edited', edited.map(asEdited))
+  return siteOf(build, documents, 'edited', edited.map(knownAfterEditing))
 }
 
 /** Gives the changed files by name. Pages come first, which is the safe order to write them in. */

@@ -10,7 +10,7 @@ import { printHead } from '../../scan/html/head.ts'
 import { filesOf, renderCss, renderHead } from '../../self-host/render.ts'
 import { generalPattern, scriptFor } from '../plan/head-script.ts'
 import { servedFamilies } from '../site/workspace.ts'
-import { headSite } from './build.ts'
+import { headSite } from './steps.ts'
 import { surveyOf } from './survey.ts'
 
 export const VIRTUAL_MODULE: RegExp = /^virtual:steadyfont(?:\/server|\/head)?$/

@@ -12,8 +12,9 @@ import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { logSiteFaults } from '../diagnostics/results.ts'
 import { isSameText } from '../documents/document-index.ts'
 import { unknownStylesheets } from '../site/elsewhere.ts'
-import { asElsewhere } from '../site/site.ts'
-import { editsBy, finishBuild, siteOf } from './build.ts'
+import { knownFrom } from '../site/site.ts'
+import { finishBuild } from './finish.ts'
+import { editsBy, siteOf } from './steps.ts'
 import { kindOfUse, surveyOf } from './survey.ts'
 
 export interface FittedFile {
@@ -44,7 +45,7 @@ async function siteFor(build: Build, document: Document): Promise<Site | undefin
   if (build.project.showsWholeSite) {
     const { whole } = build.round
     if (isSameText(whole?.byDocument.get(document.id)?.parsed.document, document)) return whole
-    return siteOf(build, [document], 'part', whole ? [asElsewhere(whole)] : [])
+    return siteOf(build, [document], 'part', whole ? [knownFrom(whole)] : [])
   }
   if (!(await mayNeedEdits(document, build))) return undefined
   return siteOf(build, [document], 'part', [(await surveyOf(build)).elsewhere])
@@ -72,7 +73,7 @@ export async function fitFile(
   if (!site) return NOTHING
   // Any other is seen again with the whole site.
   if (document.standsAlone || !build.project.showsWholeSite) build.fileSites.set(document.id, site)
-  if (logger) logSiteFaults(site, build.workspace(), logger, build.history)
+  if (logger) logSiteFaults(site, logger, build.workspace())
   const edits = editsBy(site)(document, publish)
   const fontFiles = site.families.flatMap(({ files }) => files)
   return { edits, fontFiles, dependencies: () => dependenciesOf(site, document, build) }

@@ -8,7 +8,7 @@ import { loadingClassOf } from '../../scan/css/loading-class.ts'
 import { parseDocument } from '../documents/document.ts'
 import { joinElsewhere } from '../site/elsewhere.ts'
 import { outlineOf } from '../site/outline.ts'
-import { siteOf } from './build.ts'
+import { siteOf } from './steps.ts'
 
 export function kindOfUse({ key, leadsStack, isEdited, document, inCss }: Use): string {
   const rule = inCss?.mention.declaration.rule

@@ -2,14 +2,15 @@
 import type { Document } from '../documents/document.ts'
 import type { PublicFile } from '../documents/public-files.ts'
 import type { Site } from '../site/site.ts'
-import type { Build, EditsFor } from './build.ts'
+import type { Build } from './build.ts'
+import type { EditsFor } from './steps.ts'
 import { groupBy } from '../../common/collections.ts'
 import { faultsOf } from '../diagnostics/faults.ts'
 import { topicOf } from '../diagnostics/logger.ts'
 import { findPublicFiles } from '../documents/public-files.ts'
-import { asElsewhere } from '../site/site.ts'
-import { editsBy, siteOf } from './build.ts'
+import { knownFrom } from '../site/site.ts'
 import { keepFiles } from './one-file.ts'
+import { editsBy, siteOf } from './steps.ts'
 
 function serversOf({ project, shared }: Build): Site[] {
   return project.serverName === undefined ? [...shared.servers.values()] : []
@@ -31,7 +32,7 @@ export async function fitSite(build: Build, documents: Document[]): Promise<Edit
 
   const elsewhere = [
     // A link that only the server renders still needs its faces in the browser's stylesheets.
-    ...serversOf(build).map(asElsewhere),
+    ...serversOf(build).map(knownFrom),
     ...[...fileSites.values()].map(({ spent }) => ({ spent })),
   ]
   round.whole = await siteOf(build, documents, project.isSecondary ? 'part' : 'whole', elsewhere)

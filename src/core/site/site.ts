@@ -146,7 +146,7 @@ export async function resolveSite(
 }
 
 /** What a later step or another build needs to know of this site's documents. */
-export function asElsewhere(site: Site): Partial<Elsewhere> {
+export function knownFrom(site: Site): Partial<Elsewhere> {
   const { styles, families, uses, overrides, spent, passages } = site
   const moved = families.filter(({ declared, places }) => !places.includes(declared.place!))
   return {
@@ -160,7 +160,7 @@ export function asElsewhere(site: Site): Partial<Elsewhere> {
 }
 
 /** The same, once its stylesheets have been edited. Its pages are edited in the output. */
-export function asEdited(site: Site): Partial<Elsewhere> {
+export function knownAfterEditing(site: Site): Partial<Elsewhere> {
   const written = site.families.filter(({ places }) =>
     places.every(({ document }) => document.kind === 'css'),
   )
@@ -169,5 +169,5 @@ export function asEdited(site: Site): Partial<Elsewhere> {
     ...written.map(({ declared }) => declared.id),
     ...failed.map(({ declared }) => familyKey(declared.family)),
   ])
-  return { ...asElsewhere(site), done, standIns: standInsByDocument(written) }
+  return { ...knownFrom(site), done, standIns: standInsByDocument(written) }
 }

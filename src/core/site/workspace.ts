@@ -15,6 +15,10 @@ import { declaredByLinks } from './links.ts'
 export interface Workspace extends Context {
   project: BuildProject
   source: Source
+  /** The fonts and files that have had their message. */
+  logged: Set<string>
+  /** The last summary and report. A rebuild repeats neither. */
+  printed: { summary?: string; report?: string }
   /** The code for `fonts` and `autoFonts`, which is loaded on first use. */
   delivery: () => Promise<Delivery>
   /** The fonts that a server's templates link to. */
@@ -25,6 +29,7 @@ export function createWorkspace(
   options: Options,
   project: BuildProject,
   memory: Memory,
+  printed: Workspace['printed'],
 ): Workspace {
   const source = openSource(project)
   const context = { ...createContext(options, project, memory), iconWords: source.iconWords }
@@ -32,6 +37,8 @@ export function createWorkspace(
     ...context,
     project,
     source,
+    logged: new Set(),
+    printed,
     delivery: once(async () => (await import('../../self-host/index.ts')).createDelivery(context)),
     linkedByTemplates: once(async () =>
       declaredByLinks(await Promise.all(source.templates().map(parseDocument)), context),

@@ -5,26 +5,31 @@ import { asData } from './data.ts'
 import { declaredFaces, facesInCss } from './faces.ts'
 import { filledText } from './fill.ts'
 import { importsInCss, linksInText, linksInUnparsed, loaderLinks } from './links.ts'
+import { isMarkup, withoutElementText } from './markup.ts'
 import { namesIn } from './names.ts'
-import { isCompiledComponent } from './places/components.ts'
 import { isShownToVisitors } from './places/elements.ts'
 import { roleFinder } from './roles.ts'
 import { parseScript } from './syntax/parse.ts'
 import { readScript } from './syntax/script.ts'
 import { findTexts } from './syntax/texts.ts'
-import { isMarkup, withoutElementText } from './markup.ts'
 
 const MAY_LOAD_FONTS = /@font-face|@import|\/\/|\.(?:p?css|postcss|s[ac]?ss|less|styl)/i
 
-// A probe sets some text in a font and measures it, to learn whether that font has come.
-const MEASURES_TEXT = /\b(?:(?:offset|client|scroll)Width|get\w*ClientRects?)\b/
-const READS_FONT = /\bgetComputedStyle\b|\.style\??\.font(?:Family)?\b/
+// Signs that a script may notice what a stack says.
+const LOOKS_AT_FONTS = [
+  // A probe sets some text in a font and measures it, to learn whether that font has come.
+  /\b(?:(?:offset|client|scroll)Width|get\w*ClientRects?)\b/,
+  /\b(?:getComputedStyle|computedStyleMap|outerHTML|renderTo(?:String|StaticMarkup))\b/,
+  // An element's style as a whole, or its font.
+  /(?<![pP]rops)\.style\b(?!\??\.(?!font|cssText|getPropertyValue)\w)|getAttribute\(["']style/,
+  /\bfontFamily\s*[!=]=/,
+]
 
 function byPosition(a: { at: number }, b: { at: number }): number {
   return a.at - b.at
 }
 
-function scanParsed(code: string, file: string): ScriptScan {
+function scanParsed(code: string, file: string, written: string): ScriptScan {
   const script = readScript(parseScript(code, file), code, file)
   const texts = findTexts(script)
   const rolesOf = roleFinder(script, texts)
@@ -33,9 +38,7 @@ function scanParsed(code: string, file: string): ScriptScan {
   const links = loaderLinks(script)
   const imports: string[] = []
   const scan: ScriptScan = { css: '', faces: [], links: [], names: [], data: [], computed: [] }
-  // A server's build of a component drops such code, and must be edited as the browser's is.
-  const isLeftAlone =
-    !isCompiledComponent(script) && (MEASURES_TEXT.test(code) || READS_FONT.test(code))
+  const isLeftAlone = LOOKS_AT_FONTS.some(sign => sign.test(written))
 
   function readStacks(text: Text): void {
     const names = namesIn(text, rolesOf(text), code)
@@ -79,9 +82,9 @@ function scanParsed(code: string, file: string): ScriptScan {
   return { ...scan, css: rules.join('\n') }
 }
 
-export function scanCode(code: string, file: string): ScriptScan {
+export function scanCode(code: string, file: string, written: string = code): ScriptScan {
   try {
-    return scanParsed(code, file)
+    return scanParsed(code, file, written)
   } catch {
     // Whether code is sound is for the bundler to say: it may know syntax that our parser does not.
     return { css: '', faces: [], links: linksInUnparsed(code), names: [], data: [], computed: [] }

@@ -53,7 +53,7 @@ export function roleInElement(script: Script, node: Node, inner: Path): Role | u
   const isOwn = !isHtml && (!origin || OWN_FILE.test(origin.source))
   switch (prop) {
     case 'style':
-      return roleInStyle(path, isOwn ? 'quotes' : 'nothing')
+      return isOwn ? undefined : roleInStyle(path)
     case 'sx':
       return roleInRules(path, 'quotes')
     case 'css':

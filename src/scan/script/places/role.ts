@@ -45,10 +45,10 @@ export function alongPath(role: Role | undefined, path: Path): Role | undefined 
 }
 
 /** In an element's own style: a string of declarations, or a flat object. */
-export function roleInStyle(path: Path, needs: Proof = 'nothing'): Role | undefined {
+export function roleInStyle(path: Path): Role | undefined {
   const keys = keysOf(path)
   if (keys.length > 1) return undefined
-  return keys.length === 0 ? { kind: 'declarations' } : roleOfProperty(keys[0], needs)
+  return keys.length === 0 ? { kind: 'declarations' } : roleOfProperty(keys[0], 'nothing')
 }
 
 /** In a CSS library's object, whose keys are selectors and then a property. */

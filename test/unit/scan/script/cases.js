@@ -30,7 +30,15 @@ export const CASES = {
     `<p style="color: red; font-family: &quot;Brand&quot;^, serif" />`,
     `import { motion } from 'motion/react'; <motion.p style={{ fontFamily: 'Brand^' }} />`,
     `import Own from './own'; <Own style={{ fontFamily: 'Brand' }} />`,
-    `import Own from './own'; <Own style={{ fontFamily: 'Brand^, serif' }} />`,
+    `import Own from './own'; <Own style={{ fontFamily: 'Brand, serif' }} />`,
+    ...[
+      'const { fontFamily } = event.target.style',
+      'save(event.target.style.cssText)',
+      'save(event.target.getAttribute("style"))',
+      'copy(renderToStaticMarkup(sample))',
+      'if (theme.typography.fontFamily === chosen) save()',
+    ].map(read => `<p style={{ fontFamily: 'Brand' }} />; ${read}`),
+    `<p style={{ ...props.style, fontFamily: 'Brand^' }} />; node.style.color = 'red'`,
     `<Chart options={{ style: { fontFamily: 'Brand, serif' } }} fontFamily="Brand, serif" />`,
   ],
   'sx and css props': [

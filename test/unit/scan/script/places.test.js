@@ -1,6 +1,6 @@
 // Which strings of a script are edited.
 import { describe, expect, test } from 'vitest'
-import { scanScript } from '../../../../src/scan/script/index.ts'
+import { scanCode } from '../../../../src/scan/script/scan.ts'
 import { CASES } from './cases.js'
 import { remark } from './marks.js'
 
@@ -32,7 +32,7 @@ test.each([
   'style.textContent = `@font-face { font-family: A; src: url(a) }\np { font: 1em Brand }`',
   'node.innerHTML = `<h1>font-family: A</h1>\n<p style="font-family: Brand">${text}</p>`',
 ])('a stack that is left alone is found on its line: %s', async code => {
-  const { data } = await scanScript(code, 'a.js')
+  const { data } = scanCode(code, 'a.js')
   const lineOf = at => code.slice(0, at).split('\n').length
   expect(data.map(({ family, at, mayBeWebFont }) => [family, lineOf(at), mayBeWebFont])).toEqual([
     ['Brand', 2, true],
@@ -44,7 +44,7 @@ test('the fonts that unedited text loads are found, and those that it shows are 
   const url = 'https://fonts.googleapis.com/css2?family=Lora'
   const code = `a.innerHTML = '<style>${rule('A')}</style><pre>${rule('B')}</pre><link href="${url}">'
     b.textContent = '@import "more.css"; ${rule('C')}'`
-  const { faces, links, css } = await scanScript(code, 'a.js')
+  const { faces, links, css } = scanCode(code, 'a.js')
   expect(faces.map(({ family }) => family)).toEqual(['A', 'C'])
   expect(links.map(link => link.url)).toEqual([url])
   expect(css).toContain('@import "more.css";')
@@ -52,7 +52,7 @@ test('the fonts that unedited text loads are found, and those that it shows are 
 
 test('a name in plain data is no reason to look for a font', async () => {
   const code = `draw({ style: { fontFamily: 'A, serif' } }); sample = 'p { font-family: B }'`
-  const { data } = await scanScript(code, 'a.js')
+  const { data } = scanCode(code, 'a.js')
   expect(data.map(({ family, mayBeWebFont }) => `${family} ${mayBeWebFont}`)).toEqual([
     'A false',
     'B false',

@@ -1,4 +1,5 @@
-// Connects a build's environments to Vite's hooks.
+// Connects Vite's hooks in `vite build` to each environment: the browser's, and any server's.
+import type { Document } from '../../core/documents/document.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Environment } from './environment.ts'
 import type { ChunkFacts } from './modules.ts'
@@ -66,13 +67,8 @@ export function connectBuild(setup: Setup): Connection {
 
     addPage(context, id, text) {
       const origin = setup.originOf(id)
-      environmentOf(context).modules.set(id, {
-        id,
-        kind: 'html',
-        text,
-        origin,
-        withoutBlocks: true,
-      })
+      const page: Document = { id, kind: 'html', text, origin, withoutBlocks: true }
+      environmentOf(context).modules.set(id, page)
     },
   }
 }
