@@ -52,19 +52,22 @@ test('replaced CSS is switched off by its marks, and comes back without them', (
   const property = fc.property(fc.array(pieces, { minLength: 1 }), parts => {
     const old = parts.join('')
     const css = `a{top:0}${old}b{top:0}`
-    const marked = applyEdits(css, withMarks({ at: 8, end: 8 + old.length, text: 'i{top:0}' }, css))
+    const marked = applyEdits(
+      css,
+      withMarks({ at: 8, end: 8 + old.length, text: '@font-face{font-family:A}' }, css),
+    )
     const rules = postcss.parse(marked).nodes.filter(({ type }) => type !== 'comment')
-    expect(rules.map(({ selector }) => selector)).toEqual(['a', 'i', 'b'])
+    expect(rules.map(({ selector, name }) => selector ?? name)).toEqual(['a', 'font-face', 'b'])
     expect(applyEdits(marked, markedCss(marked))).toBe(css)
   })
   fc.assert(property, { seed: 25, numRuns: 300 })
 })
 
-test('a replaced element is switched off by its marks, and comes back without them', async () => {
+test('a replaced element is switched off by its marks, and comes back without them', () => {
   const link = href => `<link rel="stylesheet" href="${href}">`
   const html = `<!doctype html>${link('old.css')}<p>`
   const marked = applyEdits(html, withMarks(replace(html, link('old.css'), link('new.css')), html))
-  expect((await readPage(marked)).links.map(({ href }) => href)).toEqual(['new.css'])
+  expect(marked).toContain(`<template data-steadyfont="">${link('old.css')}</template><link`)
   const removals = [...markedElements(marked).map(removalOf), ...switchOnHtml(marked)]
   expect(applyEdits(marked, removals)).toBe(html)
 })

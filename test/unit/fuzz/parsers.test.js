@@ -106,6 +106,8 @@ function endsIn(css) {
   const types = [tokenTypes.Semicolon, tokenTypes.RightCurlyBracket]
   tokenize(css, (type, start, end) => {
     if (types.includes(type)) ends.add(start)
+    const isOpenComment = type === tokenTypes.Comment && !css.includes('*/', start + 2)
+    if (isOpenComment) ends.add(start)
     // In a faulty URL, css-tree skips one character too many after an escape.
     if (type === tokenTypes.BadUrl) fc.pre(!css.slice(start, end).includes('\\'))
   })
