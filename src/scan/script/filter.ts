@@ -10,9 +10,12 @@ const STYLESHEET_URL = /@import|\/css2?[?/](?<=\/\/[^\s"'`]{1,200})/
 // Importing a stylesheet as a module does not count.
 const STYLESHEET_PATH =
   /\.(?:p?css|postcss|s[acs]ss|sss|less|styl|stylus)[?#"'`)\s>\\](?<!\b(?:import|from|require)[\s(]{0,3}["'][^"'\n]{1,200}.)/i
+// The path in `import '@fontsource/inter'` is the bundler's business.
+const BARE_IMPORT = /^import\s*(["'])[^"'\n]*\1/gm
 
 const SIGNS = [FONT, FONT_VARIABLE, GENERIC, LOADER, STYLESHEET_URL, STYLESHEET_PATH]
 
 export function mayConcernScript(code: string): boolean {
-  return SIGNS.some(sign => sign.test(code))
+  const rest = code.replace(BARE_IMPORT, '')
+  return SIGNS.some(sign => sign.test(rest))
 }
