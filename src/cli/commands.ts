@@ -137,14 +137,6 @@ function addSubset(program: CAC): void {
     })
 }
 
-/** The parser gives `--no-remote` the default of `remote`, which reads as its opposite. */
-function withoutSwitchDefaults(sections: { body: string }[]): { body: string }[] {
-  return sections.map(section => ({
-    ...section,
-    body: section.body.replaceAll(' (default: true)', ''),
-  }))
-}
-
 export function createProgram(): CAC {
   const program = cac('steadyfont')
   for (const add of [addApply, addAudit, addCss, addInspect, addSubset]) add(program)
@@ -154,5 +146,9 @@ export function createProgram(): CAC {
     'inspect Inter',
     'subset fonts/brand.otf --subsets latin',
   ])
-  return program.help(withoutSwitchDefaults).version(version)
+  // The parser gives `--no-remote` the default of `remote`, which reads as its opposite.
+  program.help(sections => {
+    for (const section of sections) section.body = section.body.replaceAll(' (default: true)', '')
+  })
+  return program.version(version)
 }

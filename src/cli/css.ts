@@ -26,8 +26,6 @@ interface Flags extends FitFlags {
   minify?: boolean
 }
 
-type Layout = (rules: string) => string
-
 function isStylesheet(input: string): boolean {
   return !isFolder(input) && isFileInput(input) && PLAIN_CSS.test(input)
 }
@@ -60,13 +58,12 @@ function importsWithStacks({ uses, overrides }: Site): string[] {
 async function printStylesheets(
   paths: string[],
   build: Build,
-  layOut: Layout,
+  layOut: typeof readable,
   logger: Terminal,
 ): Promise<void> {
   const stylesheets = paths.map(openStylesheet)
   const given = stylesheets.map(({ document }) => document)
-  const warn = (message: string): void => logger.warn({ text: printable(message) })
-  const imported = importedBy(given, build.project.root, warn)
+  const imported = importedBy(given, build.project.root, logger)
   const editsFor = await fitSite(build, [...given, ...imported])
   await logFaults(build, logger)
 
@@ -90,7 +87,7 @@ export async function css(inputs: string[], flags: Flags): Promise<number> {
   const fonts = await Promise.all(fontInputs.map(input => fontsFrom(input, flags, logger)))
   const project = { root: resolve(flags.root ?? '.'), externalInHead: true, isAlone: true }
   const build = createBuild({ ...options, external: fonts.flat() }, project)
-  const layOut: Layout = flags.minify ? rules => rules : readable
+  const layOut: typeof readable = flags.minify ? rules => rules : readable
 
   await printStylesheets(inputs.filter(isStylesheet), build, layOut, logger)
   for (const { declared, rules, category, skipped } of (await headSite(build)).families) {

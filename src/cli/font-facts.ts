@@ -7,7 +7,7 @@ import { ALL_CHARACTERS, sizeOf } from '../common/ranges.ts'
 import { expectedError } from '../fit/expected-error.ts'
 import { fitProfiles } from '../fit/fit-family.ts'
 import { alphabetFaces, systemFaceFor } from '../fit/override-faces.ts'
-import { isMeasured, mostUsed } from '../fit/scales.ts'
+import { mostUsed } from '../fit/scales.ts'
 import { designOf, isIconFont } from '../metrics/classify.ts'
 import { findInDatabase } from '../metrics/database.ts'
 import { guardAgainstDamage } from '../metrics/sfnt/container.ts'
@@ -49,14 +49,12 @@ const NOTICEABLE_EMS = 0.005
 
 function describeSystemFont(main: Profile, font: SystemFont): Inspection['systemFonts'][0] {
   const { localNames, widths } = systemFaceFor(main, font)
-  if (!isMeasured(main)) return { family: font.family, localNames }
+  const web = main.widths
+  if (typeof web === 'number') return { family: font.family, localNames }
 
   const errorsWith = (faces: Parameters<typeof expectedError>[1]): WidthErrors => {
-    const errors = Object.entries(TEXTS).map(([label, text]) => [
-      label,
-      expectedError(text, faces, main.widths, widths!),
-    ])
-    return Object.fromEntries(errors)
+    const errorIn = (text: string): number | undefined => expectedError(text, faces, web, widths!)
+    return Object.fromEntries(Object.entries(TEXTS).map(([label, text]) => [label, errorIn(text)]))
   }
   const widthError: Record<string, WidthErrors> = {
     none: errorsWith([{ characters: ALL_CHARACTERS, sizeAdjust: 1 }]),

@@ -13,16 +13,6 @@ const PLATFORMS: Record<string, string> = {
 const percent = (share: number | undefined): string =>
   share === undefined ? '-' : `${(100 * share).toFixed(1)}%`
 
-const VERDICTS = {
-  unknown:
-    'The database has only the metrics that macOS uses. ' +
-    'Inspect a file to compare them with those of Windows.',
-  differ:
-    'The vertical metrics differ between Windows and macOS, so no fallback can match both.\n' +
-    'Set a line-height, or give the web face its own ascent-override, descent-override and ' +
-    'line-gap-override.',
-  agree: 'The vertical metrics are the same on Windows and macOS.',
-}
 const ONE_WIDTH =
   'The database has one mean width, so this gets one scale. ' +
   'Inspect a file for the expected width error.'
@@ -31,8 +21,13 @@ const TOO_FEW_SHARED =
   'Only those that they share are fitted.'
 
 function verdict({ differsBetweenWindowsAndMacos: differs }: Inspection): string {
-  if (differs === undefined) return VERDICTS.unknown
-  return differs ? VERDICTS.differ : VERDICTS.agree
+  if (differs === false) return 'The vertical metrics are the same on Windows and macOS.'
+  return differs
+    ? 'The vertical metrics differ between Windows and macOS, so no fallback can match both.\n' +
+        'Set a line-height, or give the web face its own ascent-override, descent-override and ' +
+        'line-gap-override.'
+    : 'The database has only the metrics that macOS uses. ' +
+        'Inspect a file to compare them with those of Windows.'
 }
 
 function describeSystemFont(font: Inspection['systemFonts'][0]): string {

@@ -1,9 +1,11 @@
 // Reads the stylesheets that a command is given, and those that they import.
 import type { Document } from '../core/documents/document.ts'
 import type { DecodedFile } from '../io/encoding.ts'
+import type { Terminal } from './flags.ts'
 import { readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join, resolve } from 'node:path'
+import { printable } from '../common/diagnostic.ts'
 import { PLAIN_CSS } from '../common/file-kinds.ts'
 import { withFileName } from '../common/problem.ts'
 import { parseStylesheet } from '../scan/css/stylesheet.ts'
@@ -29,11 +31,8 @@ function findImport(url: string, from: string, root: string): string | undefined
 }
 
 /** They are read for their fonts, and are not printed. */
-export function importedBy(
-  given: Document[],
-  root: string,
-  warn: (message: string) => void,
-): Document[] {
+export function importedBy(given: Document[], root: string, logger: Terminal): Document[] {
+  const warn = (message: string): void => logger.warn({ text: printable(message) })
   const byFile = new Map(given.map(document => [document.origin.file, document]))
   for (const [from, { text }] of byFile) {
     const local = parseStylesheet(text).imports.filter(({ url }) => !/^(?:\w+:|\/\/)/.test(url))

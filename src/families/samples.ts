@@ -3,7 +3,7 @@ import type { Line, Passage, Sample, TextFont, WebFace } from '../common/faces.t
 import type { Options } from '../options/types.ts'
 import { groupBy, sum } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
-import { faceFor } from '../fit/face-matching.ts'
+import { faceFor } from '../common/face-matching.ts'
 import { parseFaceName } from '../options/face-names.ts'
 import { isNameOf } from './names.ts'
 

@@ -89,36 +89,29 @@ function reduceBands(bands: WidthBand[], count: number): void {
   }
 }
 
-function cutIntoBands(
-  whole: CharacterClass,
-  count: number,
-  web: Widths,
-  system: Widths,
-): CharacterClass[] {
-  const isWorthNaming = (index: number): boolean =>
-    web.advances[index] > 0 && system.advances[index] > 0 && FREQUENCIES[index] >= RAREST_BANDED
-  const bands = whole.members.filter(isWorthNaming).map(index => ({
-    members: [index],
-    mass: FREQUENCIES[index] * system.advances[index] ** 2,
-    scale: web.advances[index] / system.advances[index],
-  }))
-  bands.sort((a, b) => a.scale - b.scale)
-  reduceBands(bands, count)
-
-  // The most typical band also takes the characters that are too rare for any.
-  const mean = sum(bands, band => band.scale * band.mass) / sum(bands, band => band.mass)
-  const typical = minBy(bands, band => Math.abs(band.scale - mean))
-  const others = bands
-    .filter(band => band !== typical)
-    .map(({ members }) => {
-      const text = String.fromCodePoint(...members.map(index => CHARACTERS[index]))
-      return { members, characters: rangesOf(text) }
-    })
-  const rest = subtract(whole.characters, unite(others.flatMap(band => band.characters)))
-  return [classOf(rest), ...others]
-}
-
 /** Cuts each class into bands of characters that want nearly the same scale. */
 export function widthBands(web: Widths, system: Widths): CharacterClass[] {
-  return CLASSES.flatMap((whole, index) => cutIntoBands(whole, BAND_COUNTS[index], web, system))
+  const isWorthNaming = (index: number): boolean =>
+    web.advances[index] > 0 && system.advances[index] > 0 && FREQUENCIES[index] >= RAREST_BANDED
+  return CLASSES.flatMap((whole, at) => {
+    const bands = whole.members.filter(isWorthNaming).map(index => ({
+      members: [index],
+      mass: FREQUENCIES[index] * system.advances[index] ** 2,
+      scale: web.advances[index] / system.advances[index],
+    }))
+    bands.sort((a, b) => a.scale - b.scale)
+    reduceBands(bands, BAND_COUNTS[at])
+
+    // The most typical band also takes the characters that are too rare for any.
+    const mean = sum(bands, band => band.scale * band.mass) / sum(bands, band => band.mass)
+    const typical = minBy(bands, band => Math.abs(band.scale - mean))
+    const others = bands
+      .filter(band => band !== typical)
+      .map(({ members }) => {
+        const text = String.fromCodePoint(...members.map(index => CHARACTERS[index]))
+        return { members, characters: rangesOf(text) }
+      })
+    const rest = subtract(whole.characters, unite(others.flatMap(band => band.characters)))
+    return [classOf(rest), ...others]
+  })
 }

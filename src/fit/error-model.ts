@@ -2,7 +2,8 @@ import type { TextKind } from '../metrics/text-statistics.ts'
 import type { Widths } from '../metrics/widths.ts'
 import type { CharacterClass } from './classes.ts'
 import { sum } from '../common/collections.ts'
-import { CHARACTERS, PAIRS, TEXT_KINDS } from '../metrics/text-statistics.ts'
+import { zeros } from '../metrics/sfnt/pack.ts'
+import { CHARACTERS, PAIRS } from '../metrics/text-statistics.ts'
 import { SPACE } from './classes.ts'
 
 /**
@@ -50,13 +51,12 @@ export function measureText(
       if (web.advances[index] && system.advances[index]) classOf[index] = position
     }
   })
-  const zeros = (): number[] => classes.map(() => 0)
   const widths: TextWidths = {
     covered: 0,
     webWidth: 0,
-    systemWidths: zeros(),
-    systemSquares: zeros(),
-    products: zeros(),
+    systemWidths: zeros(classes.length),
+    systemSquares: zeros(classes.length),
+    products: zeros(classes.length),
     webSquares: 0,
   }
   for (const { index, rate } of text.characters) {
@@ -84,8 +84,7 @@ export function measureText(
 }
 
 export function emptyModel(size: number): ErrorModel {
-  const zeros = (): number[] => Array.from({ length: size }, () => 0)
-  return { quadratic: zeros().map(zeros), linear: zeros(), constant: 0 }
+  return { quadratic: zeros(size).map(() => zeros(size)), linear: zeros(size), constant: 0 }
 }
 
 /**
@@ -98,7 +97,7 @@ export function addToModel(
   web: Widths,
   system: Widths,
   use: number,
-  texts: TextKind[] = TEXT_KINDS,
+  texts: TextKind[],
 ): ErrorModel {
   const measured = texts
     .map(text => ({ text, ...measureText(text, classes, web, system) }))

@@ -59,12 +59,8 @@ function heldTo(limit: Limit, { groups, solution }: Grouping): Solution {
 
 /** Holding one pair at its limit can move another past its own, so it goes round more than once. */
 export function evenedOut({ groups, solution: start }: Grouping, usesCh: boolean): Solution {
-  const limits = limitsFor(usesCh)
-  let solution = start
-  for (const limit of [...limits, ...limits, ...limits]) {
-    solution = heldTo(limit, { groups, solution })
-  }
-  return solution
+  const rounds = [1, 2, 3].flatMap(() => limitsFor(usesCh))
+  return rounds.reduce((solution, limit) => heldTo(limit, { groups, solution }), start)
 }
 
 /**

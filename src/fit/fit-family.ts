@@ -5,7 +5,7 @@ import type { Design } from '../metrics/classify.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFont } from '../metrics/system-fonts.ts'
 import type { Copies, CopySettings } from './exact/copies.ts'
-import type { FaceSettings } from './override-faces.ts'
+import type { FacesIn } from './platforms.ts'
 import { includes, unite } from '../common/ranges.ts'
 import { isGeneric } from '../scan/css/family-names.ts'
 import { findMeasuredFont, findSystemFont } from '../metrics/system-fonts.ts'
@@ -87,20 +87,6 @@ async function systemFontsFor(
   return [...new Map(fonts.map(font => [font.family, font])).values()]
 }
 
-/** How wide one of CHARACTERS is drawn by some faces of a font. */
-function fittedWidth(
-  index: number,
-  faces: OverrideFace[],
-  band: Profile[],
-  font: SystemFont,
-): number | undefined {
-  const main = mostUsed(band)
-  const { advances } =
-    systemFaceFor(main, font).widths ?? systemFaceFor(main, findMeasuredFont('Arial')!).widths!
-  const face = faces.find(({ characters }) => includes(characters, CHARACTERS[index]))
-  return face && advances[index] * face.sizeAdjust
-}
-
 export async function fitProfiles(
   subsets: Profile[],
   facts: FontFacts,
@@ -117,30 +103,35 @@ export async function fitProfiles(
       : { copies: [], notes: [], copied: new Set<Profile>() }
   const bands = groupWeights(profiles, profile => systemFaceFor(profile, preferred), fit, copied)
 
-  const faceSettings: FaceSettings = {
-    fit,
-    usesCh: text.usesCh ?? true,
-    sizeAdjustedBy: text.sizeAdjustedBy,
-  }
+  const faceSettings = { fit, usesCh: text.usesCh ?? true, sizeAdjustedBy: text.sizeAdjustedBy }
   const byFont = new Map(
     systemFonts.map(font => [font, bands.map(band => alphabetFaces(band, font, faceSettings))]),
   )
-  const widthIn = (font: SystemFont, band: number, character: number): number | undefined =>
-    fittedWidth(character, byFont.get(font)![band], bands[band], font)
+  const facesIn: FacesIn = (band, font) => byFont.get(font)![bands.indexOf(band)]
+
+  /** How wide one of CHARACTERS is drawn by a font's faces. */
+  function widthIn(font: SystemFont, band: Profile[], index: number): number | undefined {
+    const main = mostUsed(band)
+    const { advances } =
+      systemFaceFor(main, font).widths ?? systemFaceFor(main, findMeasuredFont('Arial')!).widths!
+    const face = facesIn(band, font).find(each => includes(each.characters, CHARACTERS[index]))
+    return face && advances[index] * face.sizeAdjust
+  }
 
   // Android's font comes last in a list of fallbacks.
-  const beyondAlphabets = bands.flatMap((band, at) =>
-    writingSystemFaces(band, widthIn(systemFonts.at(-1)!, at, SPACE)),
+  const beyondAlphabets = bands.flatMap(band =>
+    writingSystemFaces(band, widthIn(systemFonts.at(-1)!, band, SPACE)),
   )
-  const spacers = (settings.safariLineHeight ? bands : []).flatMap((band, at) => {
-    const space = widthIn(preferred, at, SPACE)
-    return space ? [spacerFace(band, space, widthIn(preferred, at, ZERO) ?? space)] : []
+  const spacers = (settings.safariLineHeight ? bands : []).flatMap(band => {
+    const space = widthIn(preferred, band, SPACE)
+    return space ? [spacerFace(band, space, widthIn(preferred, band, ZERO) ?? space)] : []
   })
 
   const cjk = profiles.flatMap(profile =>
     writingSystemsOf(profile).flatMap(system => cjkCharactersToFit(profile, system)),
   )
-  const faces = [...forEveryPlatform(byFont, bands, beyondAlphabets, faceSettings), ...spacers]
-  const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(bands, byFont) }
+  const family = { fonts: systemFonts, bands, facesIn, settings: faceSettings }
+  const faces = [...forEveryPlatform(family, beyondAlphabets), ...spacers]
+  const left = { wanted: unite(cjk), unfittedEdges: edgesThatDiffer(family) }
   return { faces, copies, notes, copied, category, systemFonts, bands, ...left }
 }

@@ -57,18 +57,13 @@ export function pin(solution: Solution, index: number, scale: number): Solution 
 }
 
 /** How freely the scale of `a` can move away from `ratio` times that of `b`. */
-export function slackBetween(
-  { inverse }: Solution,
-  a: number,
-  b: number,
-  ratio: number = 1,
-): number {
+export function slackBetween({ inverse }: Solution, a: number, b: number, ratio: number): number {
   return inverse[a][a] + ratio * ratio * inverse[b][b] - 2 * ratio * inverse[a][b]
 }
 
 /** The error that is added when two classes must share a scale. */
 export function costOfTying(solution: Solution, a: number, b: number): number {
-  return (solution.scales[a] - solution.scales[b]) ** 2 / slackBetween(solution, a, b)
+  return (solution.scales[a] - solution.scales[b]) ** 2 / slackBetween(solution, a, b, 1)
 }
 
 /** Holds the scale of `a` at `ratio` times that of `b`. */

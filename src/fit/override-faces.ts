@@ -1,9 +1,9 @@
 // From profiles to the faces that draw Latin, Greek and Cyrillic with an installed font.
-import type { OverrideFace, TextSettings } from '../common/faces.ts'
+import type { OverrideFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFace, SystemFont } from '../metrics/system-fonts.ts'
-import type { MeasuredProfile, Scale, ScaleSettings } from './scales.ts'
+import type { FaceSettings, MeasuredProfile, Scale } from './scales.ts'
 import { groupBy, minBy, sum } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
 import { clamp, includes, intersect, unite } from '../common/ranges.ts'
@@ -14,8 +14,6 @@ import { FREQUENCIES } from './classes.ts'
 import { chooseScales, isMeasured, mostUsed } from './scales.ts'
 import { imposedScale, isWorthFittingHeights } from './size-adjust.ts'
 import { overridesWithin, verticalOverrides } from './vertical.ts'
-
-export type FaceSettings = ScaleSettings & Pick<TextSettings, 'sizeAdjustedBy'>
 
 // Only a damaged font asks for more.
 const SANE_SCALES: Range = [0.1, 10]
@@ -65,11 +63,8 @@ export function descriptorsOf(band: Profile[]): Pick<OverrideFace, 'weight' | 's
 
 const isAlphabetic = (characters: Range[]): boolean => includes(FITTED_CHARACTERS, characters[0][0])
 
-export function localFace(
-  band: Profile[],
-  localNames: string[],
-  { characters, scale }: Scale,
-): OverrideFace {
+export function localFace(band: Profile[], localNames: string[], fitted: Scale): OverrideFace {
+  const { characters, scale } = fitted
   // An error in the zero adds up over a column of `ch`. The rest can spare a digit.
   const digits = includes(characters, ZERO_CODE) ? 4 : 3
   const sizeAdjust = Number(clamp(scale, SANE_SCALES).toFixed(digits)) || 1
@@ -97,7 +92,7 @@ export function alphabetFaces(
   const main = mostUsed(band)
   const system = systemFaceFor(main, font)
   if (settings.sizeAdjustedBy) {
-    const scale = imposedScale(main, system, settings.sizeAdjustedBy)
+    const scale = imposedScale(main, system, settings)
     // In the exact fit a copy draws most of the text, at the right width.
     const helps = settings.fit === 'exact' || isWorthFittingHeights(main, system, scale)
     return helps ? [localFace(band, system.localNames, { characters: covered, scale })] : []

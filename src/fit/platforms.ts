@@ -7,7 +7,7 @@ import type { OverrideFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFace, SystemFont } from '../metrics/system-fonts.ts'
-import type { FaceSettings } from './override-faces.ts'
+import type { FaceSettings } from './scales.ts'
 import type { FontPair } from './portable.ts'
 import { subtract, unite } from '../common/ranges.ts'
 import { findMeasuredFont } from '../metrics/system-fonts.ts'
@@ -15,8 +15,16 @@ import { systemFaceFor } from './override-faces.ts'
 import { arePortable, needsItalicAxis, portableFaces } from './portable.ts'
 import { mostUsed } from './scales.ts'
 
-/** For each font in order of preference, the faces of each band. */
-export type FacesByFont = Map<SystemFont, OverrideFace[][]>
+/** Gives the faces that draw one band's alphabets with one font. */
+export type FacesIn = (band: Profile[], font: SystemFont) => OverrideFace[]
+
+export interface FamilyFit {
+  /** In order of preference. */
+  fonts: SystemFont[]
+  bands: Profile[][]
+  facesIn: FacesIn
+  settings: FaceSettings
+}
 
 /** Appends other fonts' `local()` names, so that the face loads where its own font is missing. */
 function withBackupFonts(face: OverrideFace, others: SystemFace[]): OverrideFace {
@@ -42,16 +50,21 @@ function withGapsClosed(face: OverrideFace, at: number, all: OverrideFace[]): Ov
   return { ...face, characters: unite([...characters, ...closed]) }
 }
 
+function facesOf(band: Profile[], font: SystemFont, facesIn: FacesIn): OverrideFace[] {
+  const system = systemFaceFor(mostUsed(band), font)
+  const faces = facesIn(band, font).map(withGapsClosed)
+  return faces.map(face => withPinnedAxes(face, system))
+}
+
 /** One band's faces for both platforms. */
-function forPair(
-  band: Profile[],
-  pair: FontPair,
-  facesOf: (font: SystemFont) => OverrideFace[],
-  settings: FaceSettings,
-): OverrideFace[] {
+function forPair(band: Profile[], pair: FontPair, family: FamilyFit): OverrideFace[] {
+  const { facesIn, settings } = family
   const main = mostUsed(band)
-  const android = facesOf(pair.android)
-  const desktop = facesOf(pair.desktop).map(face => ({ ...face, onlyOn: 'desktop' as const }))
+  const android = facesOf(band, pair.android, facesIn)
+  const desktop = facesOf(band, pair.desktop, facesIn).map(face => ({
+    ...face,
+    onlyOn: 'desktop' as const,
+  }))
   if (arePortable(android, main, pair, settings)) {
     const onDesktop = systemFaceFor(main, pair.desktop)
     return [...android.map(face => withBackupFonts(face, [onDesktop])), ...desktop]
@@ -76,12 +89,10 @@ const ORDER = [undefined, 'android', 'recent-android', 'desktop']
 
 /** The result has the preferred font last, since the last face that loads wins. */
 export function forEveryPlatform(
-  byFont: FacesByFont,
-  bands: Profile[][],
+  family: FamilyFit,
   beyondAlphabets: OverrideFace[],
-  settings: FaceSettings,
 ): OverrideFace[] {
-  const fonts = [...byFont.keys()]
+  const { fonts, bands, facesIn } = family
   const [desktop, android] = ['desktop', 'android'].map(platform =>
     fonts.find(font => font.platform === platform),
   )
@@ -89,19 +100,10 @@ export function forEveryPlatform(
   // The two count as one font, at the rank of the first.
   const paired = fonts.filter(font => pair && (font === desktop || font === android))
 
-  function facesOf(font: SystemFont, band: number): OverrideFace[] {
-    const system = systemFaceFor(mostUsed(bands[band]), font)
-    const faces = byFont.get(font)![band]
-    return faces.map(withGapsClosed).map(face => withPinnedAxes(face, system))
-  }
-
   const byRank = fonts.map((font, rank) => {
-    const faces = bands.flatMap((band, at) => {
+    const faces = bands.flatMap(band => {
       if (font === paired[1]) return []
-      const own =
-        font === paired[0]
-          ? forPair(band, pair!, of => facesOf(of, at), settings)
-          : facesOf(font, at)
+      const own = font === paired[0] ? forPair(band, pair!, family) : facesOf(band, font, facesIn)
       // Where a face loads only by a font of higher rank, that font's own face draws in its place.
       const preferred = fonts.slice(0, rank).map(each => systemFaceFor(mostUsed(band), each))
       return own.map(face => withBackupFonts(face, preferred))

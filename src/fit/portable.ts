@@ -4,7 +4,7 @@ import type { OverrideFace } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFace, SystemFont } from '../metrics/system-fonts.ts'
-import type { FaceSettings } from './override-faces.ts'
+import type { FaceSettings } from './scales.ts'
 import { minBy, sum } from '../common/collections.ts'
 import { intersect, unite } from '../common/ranges.ts'
 import { findMeasuredFont } from '../metrics/system-fonts.ts'
@@ -41,10 +41,6 @@ export function needsItalicAxis(profile: Profile, { android }: FontPair): boolea
   return Boolean(systemFaceFor(profile, android).variations?.ital)
 }
 
-function uprightOf({ looks }: Profile, font: SystemFont): SystemFace {
-  return font.face(looks.bold, false)
-}
-
 /** Whether Android's own faces do no harm with any other font that they may end up with. */
 export function arePortable(
   faces: OverrideFace[],
@@ -61,26 +57,8 @@ export function arePortable(
 
   // `font-size-adjust` decides the widths, and the heights were worked out for Android's font.
   if (sizeAdjustedBy) return false
-  const upright = needsItalicAxis(profile, pair) && uprightOf(profile, pair.android)
+  const upright = needsItalicAxis(profile, pair) && pair.android.face(profile.looks.bold, false)
   return isHarmless(desktop, desktop) && (!upright || isHarmless(upright, android))
-}
-
-/** The one scale that serves both platforms best, and how well it does. */
-function sharedScale(
-  drawn: Drawn,
-  unfitted: Drawn,
-  rightScale: RightScale,
-): { scale: number; cost: number } {
-  const right = drawn.map(rightScale)
-  const allowed = unfitted.map(system => errorAt(1, rightScale(system)))
-  function costOf(scale: number): number {
-    const errors = right.map(each => errorAt(scale, each))
-    const harm = sum(errors.keys(), at => Math.max(0, errors[at] - allowed[at]))
-    return WEIGHT_OF_HARM * harm + Math.hypot(...errors)
-  }
-  const limits = right.flatMap((each, at) => [each * (1 - allowed[at]), each * (1 + allowed[at])])
-  const scale = minBy([(right[0] + right[1]) / 2, ...limits], costOf)!
-  return { scale, cost: costOf(scale) }
 }
 
 /**
@@ -98,15 +76,32 @@ export function portableFaces(
   const unfitted = facesOfPair(main, pair)
   const forText: RightScale = system => overallScale(main, system)
 
+  /** The one scale that serves both platforms best, and how well it does. */
+  function sharedScale(drawn: Drawn, rightScale: RightScale): { scale: number; cost: number } {
+    const right = drawn.map(rightScale)
+    const allowed = unfitted.map(system => errorAt(1, rightScale(system)))
+    function costOf(scale: number): number {
+      const errors = right.map(each => errorAt(scale, each))
+      const harm = sum(errors.keys(), at => Math.max(0, errors[at] - allowed[at]))
+      return WEIGHT_OF_HARM * harm + Math.hypot(...errors)
+    }
+    const limits = right.flatMap((each, at) => [each * (1 - allowed[at]), each * (1 + allowed[at])])
+    const scale = minBy([(right[0] + right[1]) / 2, ...limits], costOf)!
+    return { scale, cost: costOf(scale) }
+  }
+
   // Times and Noto Serif differ by a sixth, and Arial and Roboto hardly at all. So a serif font is
   // most often served better by those, unless the fallback may stay for the whole visit.
   const sans = { desktop: findMeasuredFont('Arial')!, android: findMeasuredFont('Roboto')! }
   const choices = (main.mayStay ? [pair] : [pair, sans]).map((each): Drawn => {
     const [desktop, android] = facesOfPair(main, each)
-    return [desktop, needsItalicAxis(main, each) ? uprightOf(main, each.android) : android]
+    return [
+      desktop,
+      needsItalicAxis(main, each) ? each.android.face(main.looks.bold, false) : android,
+    ]
   })
-  const drawn = minBy(choices, each => sharedScale(each, unfitted, forText).cost)!
-  const { scale } = sharedScale(drawn, unfitted, forText)
+  const drawn = minBy(choices, each => sharedScale(each, forText).cost)!
+  const { scale } = sharedScale(drawn, forText)
 
   const characters = unite(fitted.flatMap(face => face.characters))
   const scales = [{ characters, scale }]
@@ -116,7 +111,7 @@ export function portableFaces(
     errorAt(scale, forZero(system)) > errorAt(1, forZero(unfitted[at])) + SCATTER
   if (zero && drawn.some(isZeroWorse)) {
     const digits = intersect(characters, DIGITS)
-    scales.push({ characters: digits, scale: sharedScale(drawn, unfitted, forZero).scale })
+    scales.push({ characters: digits, scale: sharedScale(drawn, forZero).scale })
   }
 
   // The desktop's names end in family names, which only WebKit must reach, so Android's go first.

@@ -32,10 +32,8 @@ const OTHER_WIDTH_SHARE = 0.4
 // Someone chose to load this very weight, so it is probably used.
 const LEAST_SHARE_OF_A_NAMED_WEIGHT = 0.3
 
-type Usage = Pick<Profile, 'measuredAt' | 'declaredWeight' | 'style' | 'isOtherWidth'>
-
 /** How much of a page's layout a face decides, as a share of what the regular face does. */
-export function usageShare(face: Usage): number {
+export function usageShare(face: Profile): number {
   const typical = WEIGHT_SHARES[Math.round(face.measuredAt / 100) - 1] ?? WEIGHT_SHARES[0]
   const isNamed = face.declaredWeight[0] === face.declaredWeight[1]
   const ofWeight = Math.max(typical, isNamed ? LEAST_SHARE_OF_A_NAMED_WEIGHT : 0)

@@ -1,5 +1,5 @@
 // Chooses the scales of an installed font that make it as wide as a web font.
-import type { Fit } from '../common/faces.ts'
+import type { Fit, TextSettings } from '../common/faces.ts'
 import type { Range } from '../common/ranges.ts'
 import type { Profile } from '../metrics/profile.ts'
 import type { SystemFace } from '../metrics/system-fonts.ts'
@@ -25,7 +25,7 @@ export interface Scale {
   scale: number
 }
 
-export interface ScaleSettings {
+export interface FaceSettings extends Pick<TextSettings, 'sizeAdjustedBy'> {
   fit: Fit
   /** The `ch` unit is the width of the zero, and a column of 65ch multiplies any error in it. */
   usesCh: boolean
@@ -81,34 +81,32 @@ export function overallScale(profile: Profile, system: SystemFace): number {
   return (overallScale(profile, bridge) * bridge.meanWidth!) / system.meanWidth
 }
 
-/** A scale for each class, but for the zero: that is exact, or else one of the digits. */
-function startGrouping(
-  classes: CharacterClass[],
-  model: ErrorModel,
-  [web, system]: Widths[],
-  { fit, usesCh }: ScaleSettings,
-): Grouping {
-  const groups = groupsOf(classes, web, model)
-  const grouping = { groups, solution: solve(model) }
-  const zero = groupWith('0', groups)
-  if (!usesCh && fit !== 'tight') return joinGroups(grouping, [zero, groupWith('1', groups)])
-  if (!zero.isMeasured) return grouping
-
-  const exactScale = web.advances[ZERO] / system.advances[ZERO]
-  return { groups, solution: pin(grouping.solution, zero.index, exactScale) }
-}
-
-/** Starts with a scale for each class, then lets classes share one for as long as that pays. */
-function scalesByClass(
-  profiles: MeasuredProfile[],
-  system: Widths,
-  settings: ScaleSettings,
-): Scale[] {
+/**
+ * The scales for weights that share their faces, the commonest characters first. It starts with a
+ * scale for each class, then lets classes share one for as long as that pays.
+ */
+export function chooseScales(band: Profile[], font: SystemFace, settings: FaceSettings): Scale[] {
+  if (takesOneScale(band, font, settings.fit)) {
+    const scale = meanByUsage(band, profile => overallScale(profile, font))
+    return [{ characters: FITTED_CHARACTERS, scale }]
+  }
+  const profiles = band as MeasuredProfile[]
+  const system = font.widths!
   const web = mostUsed(profiles).widths
   const isTight = settings.fit === 'tight'
   const classes = isTight ? widthBands(web, system) : CLASSES
-  const startFor = (texts: TextKind[]): Grouping =>
-    startGrouping(classes, modelOf(profiles, classes, system, texts), [web, system], settings)
+
+  /** A scale for each class, but for the zero: that is exact, or else one of the digits. */
+  function startFor(texts: TextKind[]): Grouping {
+    const model = modelOf(profiles, classes, system, texts)
+    const groups = groupsOf(classes, web, model)
+    const start = { groups, solution: solve(model) }
+    const zero = groupWith('0', groups)
+    if (!settings.usesCh && !isTight) return joinGroups(start, [zero, groupWith('1', groups)])
+    if (!zero.isMeasured) return start
+    const exactScale = web.advances[ZERO] / system.advances[ZERO]
+    return { groups, solution: pin(start.solution, zero.index, exactScale) }
+  }
 
   let grouping = startFor(TEXT_KINDS)
   const texts = isTight ? TEXT_KINDS : textsWorthFitting(grouping, settings.usesCh)
@@ -131,17 +129,4 @@ export function takesOneScale(profiles: Profile[], system: SystemFace, fit: Fit)
     !system.widths ||
     profiles.some(profile => profile.mayStay || !isMeasured(profile))
   )
-}
-
-/** The scales for weights that share their faces. The commonest characters come first. */
-export function chooseScales(
-  profiles: Profile[],
-  system: SystemFace,
-  settings: ScaleSettings,
-): Scale[] {
-  if (!takesOneScale(profiles, system, settings.fit)) {
-    return scalesByClass(profiles as MeasuredProfile[], system.widths!, settings)
-  }
-  const scale = meanByUsage(profiles, profile => overallScale(profile, system))
-  return [{ characters: FITTED_CHARACTERS, scale }]
 }

@@ -4,7 +4,7 @@ import type { Profile } from '../metrics/profile.ts'
 import type { TextKind } from '../metrics/text-statistics.ts'
 import { groupBy, once, sum } from '../common/collections.ts'
 import { CHARACTERS, PAIRS } from '../metrics/text-statistics.ts'
-import { faceFor } from './face-matching.ts'
+import { faceFor } from '../common/face-matching.ts'
 
 type Indices = Map<string, number>
 

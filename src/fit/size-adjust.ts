@@ -13,18 +13,14 @@ const USUAL_LINE_HEIGHT = 1.16
  * `font-size-adjust` scales every font to the same x-height or the like, and cancels `size-adjust`.
  * This is the scale that it gives the installed font, which the other overrides must allow for.
  */
-export function imposedScale(
-  web: Profile,
-  system: SystemFace,
-  metric: TextSettings['sizeAdjustedBy'],
-): number {
+export function imposedScale(web: Profile, system: SystemFace, page: TextSettings): number {
   const sizes = {
     'ex-height': [web.xHeight, system.xHeight],
     'cap-height': [web.capHeight, system.capHeight],
     'ch-width': [isMeasured(web) ? web.widths.advances[ZERO] : 0, system.widths?.advances[ZERO]],
     nothing: [],
   }
-  const [wanted, given] = sizes[metric!]
+  const [wanted, given] = sizes[page.sizeAdjustedBy!]
   return wanted && given ? wanted / given : 1
 }
 

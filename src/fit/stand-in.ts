@@ -90,12 +90,6 @@ function ligatureGlyphs(
   return { glyphs: [...before, ...ofWords], substitutions }
 }
 
-/** Where most icons are below U+FFFF, the few beyond it double the size of the file. */
-function withoutRareIcons(icons: IconMetrics): IconMetrics {
-  const common = [...icons.advances].filter(([character]) => character < LAST_SHORT_CODE)
-  return common.length > icons.advances.size / 2 ? { ...icons, advances: new Map(common) } : icons
-}
-
 async function fileOf(icons: IconMetrics, step: number, wordCount = 0): Promise<Uint8Array> {
   const { spelling } = icons
   const words = spelling && wordCount > 0 ? ligatureGlyphs(icons, spelling, wordCount) : undefined
@@ -110,7 +104,9 @@ async function fileOf(icons: IconMetrics, step: number, wordCount = 0): Promise<
 
 /** The exactest form of the characters that is small enough. */
 async function smallEnough(icons: IconMetrics): Promise<[IconMetrics, step: number]> {
-  const common = withoutRareIcons(icons)
+  // Where most icons are below U+FFFF, the few beyond it double the size of the file.
+  const advances = new Map([...icons.advances].filter(([code]) => code < LAST_SHORT_CODE))
+  const common = advances.size > icons.advances.size / 2 ? { ...icons, advances } : icons
   for (const each of [icons, common]) {
     if (glyphsOf(each, 0).length === 0) return [each, 0]
     if ((await fileOf(each, 0)).length <= MOST_BYTES_OF_CHARACTERS) return [each, 0]

@@ -1,4 +1,5 @@
 import type { VerticalMetrics } from '../common/faces.ts'
+import { minBy } from '../common/collections.ts'
 
 const STEP = 1e-4
 const SHORT_STEP = 1e-3
@@ -43,15 +44,10 @@ function override(
   const exact = metric / scale
   const shortened = mayBeLess ? [Math.floor(exact / SHORT_STEP + EPSILON) * SHORT_STEP] : []
   const near = NUDGES.map(nudge => Math.max(0, Math.round(exact / STEP) + nudge) * STEP)
-  let best = { value: 0, misses: Infinity }
-  for (const value of [...shortened, ...near]) {
-    const misses = COMMON_SIZES.filter(
-      size => round(scaledSize(size, scale) * value) !== round(size * metric),
-    ).length
-    if (misses < best.misses) best = { value, misses }
-    if (misses === 0) break
-  }
-  return best.value
+  const missesOf = (value: number): number =>
+    COMMON_SIZES.filter(size => round(scaledSize(size, scale) * value) !== round(size * metric))
+      .length
+  return minBy([...shortened, ...near], missesOf)!
 }
 
 /**

@@ -15,8 +15,8 @@ import { isMeasured, modelOf, overallScale, takesOneScale } from './scales.ts'
 /** Neighbouring weights of one style that share their override faces. */
 interface Band {
   profiles: Profile[]
-  /** One for the Latin, Greek and Cyrillic, and one for each other writing system. */
-  models: Map<string, ErrorModel>
+  /** One for the Latin, Greek and Cyrillic, and then one for each other writing system. */
+  models: ErrorModel[]
 }
 
 // Weights that the site names one by one share faces only if that loses next to nothing.
@@ -32,22 +32,17 @@ function firstBand(profile: Profile, system: SystemFace, fit: Fit): Band {
   const alphabets = takesOneScale([profile], system, fit)
     ? oneScaleModel(overallScale(profile, system), share)
     : modelOf([profile as MeasuredProfile], CLASSES, system.widths!)
-  const models = new Map([['', alphabets]])
-  for (const [writingSystem, { web }] of Object.entries(profile.words)) {
-    models.set(writingSystem, oneScaleModel(web, share))
-  }
-  return { profiles: [profile], models }
+  const others = Object.values(profile.words).map(({ web }) => oneScaleModel(web, share))
+  return { profiles: [profile], models: [alphabets, ...others] }
 }
 
 function joinBands(lighter: Band, bolder: Band): Band {
-  const models = [...lighter.models].map(([writingSystem, model]) => {
-    return [writingSystem, addModels(model, bolder.models.get(writingSystem)!)] as const
-  })
-  return { profiles: [...lighter.profiles, ...bolder.profiles], models: new Map(models) }
+  const models = lighter.models.map((model, at) => addModels(model, bolder.models[at]))
+  return { profiles: [...lighter.profiles, ...bolder.profiles], models }
 }
 
 function errorOf({ models }: Band): number {
-  return Math.max(...[...models.values()].map(model => solve(model).error))
+  return Math.max(...models.map(model => solve(model).error))
 }
 
 function canShareFaces(a: Profile, b: Profile, isSameFace: boolean): boolean {

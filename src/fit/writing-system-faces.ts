@@ -51,18 +51,6 @@ function charactersOf(band: Profile[], writingSystem: WritingSystem): Range[] {
   return own.filter(run => sizeOf(intersect([run], wanted)) > 0)
 }
 
-/** The spaces between its words are drawn by a Latin face, so the words make up for their error. */
-function scaleOf(
-  profile: Profile,
-  { name }: WritingSystem,
-  fittedSpace: number | undefined,
-): number {
-  const { web, regular, bold } = profile.words[name]
-  const space = isMeasured(profile) ? profile.widths.advances[SPACE] : 0
-  const spaceError = space && fittedSpace ? fittedSpace - space : 0
-  return (web - spaceError) / (profile.looks.bold ? bold : regular)
-}
-
 /** `fittedSpace` is the width that a space has in the fallback on Android. */
 export function writingSystemFaces(
   band: Profile[],
@@ -78,7 +66,13 @@ export function writingSystemFaces(
     const heightsAlone = localFace(band, names, { characters, scale: main.sources[0].scale })
     if (!writingSystem.measured || !main.words[writingSystem.name]) return [heightsAlone]
 
-    const scale = meanByUsage(band, profile => scaleOf(profile, writingSystem, fittedSpace))
+    const scale = meanByUsage(band, profile => {
+      const words = profile.words[writingSystem.name]
+      // A Latin face draws the spaces between the words, so the words make up for their error.
+      const space = isMeasured(profile) ? profile.widths.advances[SPACE] : 0
+      const spaceError = space && fittedSpace ? fittedSpace - space : 0
+      return (words.web - spaceError) / words[style]
+    })
     const onAndroid = localFace(band, writingSystem.measured.names[style], { characters, scale })
     const other = !bold && writingSystem.measured.otherVersion
     const inOtherVersion = other

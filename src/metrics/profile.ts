@@ -14,6 +14,7 @@ import { nearestVariant } from './database.ts'
 import { measureWords } from './word-widths.ts'
 import { checkHeights, checkWords, sensibleWidths } from './sanity-checks.ts'
 import { guardAgainstDamage } from './sfnt/container.ts'
+import { inEms } from './sfnt/vertical.ts'
 import { measureWidths } from './widths.ts'
 
 /** Where some of a profile's glyphs can be had. */
@@ -165,11 +166,6 @@ export function profileDatabaseFont(face: WebFace, font: DatabaseFont): Profile[
   return weightSlices(weightOf(face)).map(slice => {
     const variant = nearestVariant(font, slice.measuredAt, italic)
     const { unitsPerEm } = variant
-    const metrics = {
-      ascent: variant.ascent / unitsPerEm,
-      descent: Math.abs(variant.descent) / unitsPerEm,
-      lineGap: Math.max(0, variant.lineGap) / unitsPerEm,
-    }
     return {
       ...slice,
       style,
@@ -177,7 +173,7 @@ export function profileDatabaseFont(face: WebFace, font: DatabaseFont): Profile[
       declaredWeight: weightOf(face),
       mayStay: Boolean(face.isOptional),
       looks: { bold: slice.measuredAt >= BOLD, italic },
-      vertical: adjusted(metrics, face),
+      vertical: adjusted(inEms(variant, unitsPerEm), face),
       characters: intersect(font.characters, face.characters),
       widths: (variant.xWidthAvg / unitsPerEm) * face.sizeAdjust,
       words: {},

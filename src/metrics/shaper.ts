@@ -68,18 +68,18 @@ function createShaper(
     hb.shape(font, buffer, features)
   }
 
-  function widthsInOneAlphabet(texts: string[]): number[] {
-    const joined = texts.join(SEPARATOR)
+  /** Shapes the texts at some indices in one call, and adds their widths to `widths`. */
+  function measure(texts: string[], indices: number[], widths: number[]): void {
+    const joined = indices.map(index => texts[index]).join(SEPARATOR)
     const owners = new Int32Array(joined.length + 1).fill(-1)
     let start = 0
-    for (const [index, { length }] of texts.entries()) {
-      owners.fill(index, start, start + length)
-      start += length + SEPARATOR.length
+    for (const index of indices) {
+      owners.fill(index, start, start + texts[index].length)
+      start += texts[index].length + SEPARATOR.length
     }
 
     shape(joined)
     const positions = buffer.getGlyphPositions()
-    const widths = texts.map(() => 0)
     const glyphs = buffer.getGlyphInfos()
     glyphs.forEach(({ cluster, codepoint: glyph }, at) => {
       const owner = owners[cluster]
@@ -89,7 +89,6 @@ function createShaper(
       const kerning = isPair ? (oldKerning?.(glyph, next.codepoint) ?? 0) : 0
       widths[owner] += (positions[at].xAdvance + kerning) / face.upem
     })
-    return widths
   }
 
   return {
@@ -102,10 +101,9 @@ function createShaper(
 
     widthsOf(texts) {
       const widths = texts.map(() => 0)
-      for (const indices of groupBy(texts.keys(), index => alphabetOf(texts[index])).values()) {
-        const measured = widthsInOneAlphabet(indices.map(index => texts[index]))
-        indices.forEach((index, at) => (widths[index] = measured[at]))
-      }
+      const given = [...texts.keys()].filter(index => texts[index])
+      const byAlphabet = groupBy(given, index => alphabetOf(texts[index]))
+      for (const indices of byAlphabet.values()) measure(texts, indices, widths)
       return widths
     },
 

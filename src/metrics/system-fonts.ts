@@ -33,7 +33,7 @@ const VARIABLE_FONT = 'Roboto'
 type StoredFace = (typeof data.fonts)[0]['faces']['regular']
 type StoredFaces = Partial<Record<string, StoredFace>> & { regular: StoredFace }
 
-function expand(stored: StoredFace): SystemFace {
+function expand(stored: StoredFace, variations?: SystemFace['variations']): SystemFace {
   const inEms = (units: number): number => units / data.unitsPerEm
   const kerning = PAIRS.map(() => 0)
   for (const [pair, units] of inTwos(stored.kerning)) kerning[pair] = inEms(units)
@@ -43,6 +43,7 @@ function expand(stored: StoredFace): SystemFace {
     xHeight: inEms(stored.xHeight),
     capHeight: inEms(stored.capHeight),
     widths: { advances: stored.advances.map(inEms), kerning },
+    variations,
   }
 }
 
@@ -58,10 +59,8 @@ function measuredFont(family: string, faces: StoredFaces): SystemFont {
     face(bold, italic) {
       const stored = faces[styleName(bold, italic)] ?? faces.regular
       const variations = { wght: bold ? 700 : 400, ...(italic && { ital: 1 }) }
-      return remember(expanded, stored, () => ({
-        ...expand(stored),
-        ...(family === VARIABLE_FONT && { variations }),
-      }))
+      const isVariable = family === VARIABLE_FONT
+      return remember(expanded, stored, () => expand(stored, isVariable ? variations : undefined))
     },
   }
 }

@@ -11,24 +11,17 @@ export interface Widths {
 // Sums of fractions leave this much over where there is no kerning.
 const ROUNDING = 1e-9
 
-/** The widths of those texts that are there, and zero for the rest. */
-function widthsOfSome(font: FontInstance, texts: (string | undefined)[]): number[] {
-  const widths = font.widthsOf(texts.filter(text => text !== undefined))
-  let next = 0
-  return texts.map(text => (text === undefined ? 0 : widths[next++]))
-}
-
 export function measureWidths(
   font: FontInstance,
   has: (character: number) => boolean,
   scale: number = 1,
 ): Widths {
-  const letters = CHARACTERS.map(code => (has(code) ? String.fromCodePoint(code) : undefined))
-  const advances = widthsOfSome(font, letters).map(width => Math.max(0, width))
+  const letters = CHARACTERS.map(code => (has(code) ? String.fromCodePoint(code) : ''))
+  const advances = font.widthsOf(letters).map(width => Math.max(0, width))
   const pairs = PAIRS.map(({ left, right }) =>
-    advances[left] && advances[right] ? letters[left]! + letters[right]! : undefined,
+    advances[left] && advances[right] ? letters[left] + letters[right] : '',
   )
-  const kerning = widthsOfSome(font, pairs).map((width, index) => {
+  const kerning = font.widthsOf(pairs).map((width, index) => {
     const { left, right } = PAIRS[index]
     const change = pairs[index] ? width - advances[left] - advances[right] : 0
     return Math.abs(change) < ROUNDING ? 0 : change * scale

@@ -10,15 +10,6 @@ export interface WordWidths {
   bold: number
 }
 
-interface Sample {
-  words: string
-  /** For each word. */
-  spaces: number
-  regular: number[]
-  bold: number[]
-}
-
-const SAMPLES: Record<string, Sample> = samples.writingSystems
 const LEAST_SHARE_OF_WORDS = 0.3
 
 /** By the writing system's name. One that the font sets too few words of is left out. */
@@ -28,12 +19,13 @@ export function measureWords(
   scale: number,
 ): Record<string, WordWidths> {
   const measured: Record<string, WordWidths> = {}
-  for (const [name, sample] of Object.entries(SAMPLES)) {
+  for (const [name, sample] of Object.entries(samples.writingSystems)) {
     const words = sample.words.split(' ')
     const canSet = (word: string): boolean => [...word].every(letter => has(letter.charCodeAt(0)))
     const indices = [...words.keys()].filter(index => canSet(words[index]))
     if (indices.length < LEAST_SHARE_OF_WORDS * words.length) continue
 
+    // `sample.spaces` is for each word.
     const spaces = indices.length * sample.spaces
     const stored = (widths: number[]): number => sum(indices, at => widths[at]) / samples.unitsPerEm
     const web = sum(font.widthsOf(indices.map(index => words[index])), Number) * scale

@@ -1,5 +1,6 @@
 // Where `autoFonts` looks for a family that nothing declares.
-import type { AutoFonts, FontDeclaration } from '../options/font-types.ts'
+import type { FontDeclaration } from '../options/font-types.ts'
+import type { Context } from '../families/context.ts'
 import { basename, resolve } from 'node:path'
 import { FONT_FILE } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
@@ -31,12 +32,10 @@ async function belongsTo(family: string, file: string): Promise<boolean> {
 }
 
 /** The declarations to try, in order. */
-export async function candidatesFor(
-  family: string,
-  places: AutoFonts,
-  root: string,
-): Promise<FontDeclaration[]> {
-  const { folders = USUAL_FOLDERS, providers = [] } = places
+export async function candidatesFor(family: string, context: Context): Promise<FontDeclaration[]> {
+  const { autoFonts } = context.options
+  const { root } = context.project
+  const { folders = USUAL_FOLDERS, providers = [] } = typeof autoFonts === 'object' ? autoFonts : {}
   const files = folders
     .flatMap(folder => listFiles(resolve(root, folder)))
     .filter(file => FONT_FILE.test(file))

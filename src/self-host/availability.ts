@@ -1,6 +1,8 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
+import type { Axis } from '../metrics/shaper.ts'
 import { printWeight } from '../scan/css/print.ts'
+import { faceFor } from '../common/face-matching.ts'
 import { Problem } from '../common/problem.ts'
 import { clamp, overlaps } from '../common/ranges.ts'
 import { weightRange } from './source-face.ts'
@@ -10,7 +12,7 @@ export interface FamilyMetadata {
   weights?: string[]
   styles?: string[]
   subsets?: string[]
-  axes?: { tag: string; min: number; max: number }[]
+  axes?: Axis[]
 }
 
 const USUAL_WEIGHTS = [400, 700]
@@ -30,11 +32,7 @@ function checkWeight(wanted: Range, offered: Range[]): void {
   throw new Problem(`it has no weight ${printWeight(wanted)}`, remedy)
 }
 
-function checkAxis(
-  tag: string,
-  ends: number[],
-  offered: NonNullable<FamilyMetadata['axes']>,
-): void {
+function checkAxis(tag: string, ends: number[], offered: Axis[]): void {
   const axis = offered.find(each => each.tag === tag)
   if (!axis) {
     const tags = offered.map(each => each.tag).join(', ')
@@ -69,19 +67,11 @@ export function checkAvailable(font: Partial<FontDeclaration>, offered: FamilyMe
   }
 }
 
-/** As browsers choose: light text looks lighter first, bold text bolder, and 400 up to 500. */
-function matchedWeight(wanted: number, offered: Range[]): number {
-  const nearest = offered.map(range => clamp(wanted, range)).sort((a, b) => a - b)
-  const lighter = nearest.findLast(weight => weight <= wanted)
-  const bolder = nearest.find(weight => weight >= wanted)
-  const looksBolder = wanted > 500 || (wanted >= 400 && bolder !== undefined && bolder <= 500)
-  return (looksBolder ? (bolder ?? lighter) : (lighter ?? bolder))!
-}
-
 /** The weights that would draw the `used` ones, if the whole family were served. */
 export function matchedWeights(used: number[], offered: string[]): number[] {
-  const ranges = offered.map(weightRange)
-  return [...new Set(used.map(weight => matchedWeight(weight, ranges)))]
+  const faces = offered.map(weight => ({ weight: weightRange(weight), style: 'normal' }))
+  const drawn = used.map(weight => clamp(weight, faceFor({ weight, italic: false }, faces)!.weight))
+  return [...new Set(drawn)]
 }
 
 /** Regular and bold, or the nearest to regular in a family that has neither; and the `used`. */

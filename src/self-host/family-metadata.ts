@@ -1,15 +1,12 @@
 import type { FontDeclaration } from '../options/font-types.ts'
 import type { FamilyMetadata } from './availability.ts'
 import { Problem } from '../common/problem.ts'
-import { cacheFolder, openCache } from '../io/cache.ts'
-import { createClock } from '../io/clock.ts'
+import { createContext } from '../families/context.ts'
 import { checkedMetadata, notOffered, withProvider } from './provider-session.ts'
 
 export async function lookUpMetadata(font: FontDeclaration): Promise<FamilyMetadata> {
   const request = { ...font, provider: font.provider ?? 'google' }
-  const root = process.cwd()
-  const cache = openCache(cacheFolder(root))
-  const context = { root, cache, clock: createClock(), files: new Set<string>() }
+  const context = { ...createContext({}, { root: process.cwd() }), files: new Set<string>() }
   try {
     return await withProvider(request, context, async session => {
       const metadata = await checkedMetadata(request, session)

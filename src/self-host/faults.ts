@@ -16,7 +16,7 @@ export interface OtherDeclaration extends Pick<DeclaredFamily, 'family' | 'faces
   position?: Position
 }
 
-/** A face of another weight, slant or script adds to the family, and is no second copy. */
+/** A face of another weight, slant or writing system adds to the family, and is no copy. */
 function isCopy(other: WebFace, { assets }: ServedFamily): boolean {
   const isOurs = (url: string): boolean =>
     url.startsWith('data:') || assets.some(({ name }) => url.includes(name.replace(/\.\w+$/, '')))

@@ -5,11 +5,10 @@ import { readFileSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { parseStylesheet } from '../scan/css/stylesheet.ts'
 import { withFileName, Problem } from '../common/problem.ts'
-import { ALL_CHARACTERS } from '../common/ranges.ts'
 import { isFile, readFontFile } from '../io/files.ts'
 import { findInPackages } from '../io/locate.ts'
 import { checkAvailable, usualWeights } from './availability.ts'
-import { selectFaces, weightRange } from './source-face.ts'
+import { descriptionOf, selectFaces, weightRange } from './source-face.ts'
 import { installCommand } from '../common/package-manager.ts'
 import { variationsOf } from './variations.ts'
 
@@ -54,11 +53,7 @@ export function subsetInFileName(url: string, subsets: string[]): string | undef
     .sort((a, b) => b.length - a.length)[0]
 }
 
-function sheetNames(
-  declaration: FontDeclaration,
-  metadata: Metadata,
-  isVariable: boolean,
-): string[][] {
+function sheetNames(declaration: FontDeclaration, metadata: Metadata): string[][] {
   // The default files have the weight axis alone.
   const named = Object.keys({ ...declaration.axes, ...variationsOf(declaration) })
   const others = named.filter(tag => tag !== 'wght' && tag in (metadata.variable || {}))
@@ -68,7 +63,7 @@ function sheetNames(
     ...others.map(tag => tag.toLowerCase()),
     ...others,
   ]
-  const choices = isVariable
+  const choices = metadata.variable
     ? [others.length > 0 ? fullest : ['wght', ...fullest]]
     : metadata.weights.map(weight => [String(weight)])
   return choices.flatMap(stems =>
@@ -80,9 +75,9 @@ function sheetNames(
 
 export function fontsourceFaces(
   declaration: FontDeclaration,
-  { root, files, usedWeights }: DeliveryContext,
+  { project, files, usedWeights }: DeliveryContext,
 ): SourceFace[] {
-  const manifest = findFontsource(declaration, root)
+  const manifest = findFontsource(declaration, project.root)
   if (!manifest) {
     const command = installCommand(`@fontsource/${fontsourceId(declaration.family)}`)
     throw new Problem(
@@ -92,8 +87,9 @@ export function fontsourceFaces(
   }
   const folder = dirname(manifest)
   const metadata = JSON.parse(readFileSync(manifest, 'utf8')) as Metadata
-  const variable = basename(dirname(folder)) === '@fontsource-variable' && metadata.variable
-  const axes = Object.entries(variable || {}).map(([tag, { min, max }]) => ({
+  // A static package lists the axes of its variable twin.
+  if (basename(dirname(folder)) !== '@fontsource-variable') metadata.variable = false
+  const axes = Object.entries(metadata.variable || {}).map(([tag, { min, max }]) => ({
     tag,
     min: Number(min),
     max: Number(max),
@@ -106,18 +102,15 @@ export function fontsourceFaces(
   }
   checkAvailable(declaration, offered)
 
-  const sheets = sheetNames(declaration, metadata, Boolean(variable)).flatMap(
+  const sheets = sheetNames(declaration, metadata).flatMap(
     names => names.map(name => join(folder, name)).find(isFile) ?? [],
   )
   const faces = sheets
     .flatMap(sheet => parseStylesheet(readFileSync(sheet, 'utf8')).faces)
-    .map(({ face: { weight, style, stretch, characters, urls } }) => ({
-      weight,
-      style,
-      stretch,
-      urls,
-      characters: characters === ALL_CHARACTERS ? undefined : characters,
-      subset: subsetInFileName(urls[0], metadata.subsets),
+    .map(({ face }) => ({
+      ...descriptionOf(face),
+      subset: subsetInFileName(face.urls[0], metadata.subsets),
+      urls: face.urls,
     }))
   return selectFaces(faces, {
     ...declaration,

@@ -36,29 +36,20 @@ function undeliverable(family: string, error: unknown): unknown {
 }
 
 export function createDelivery(context: Context, timeoutMs?: number): Delivery {
-  const { options, project, cache, clock } = context
-  const { root } = project
+  const { options } = context
   const spent: Spent = new Map()
   const found = new Map<string, Promise<ServedFamily | undefined>>()
   const finders = new WeakMap<Stylesheet[], ReturnType<typeof findUsedWeights>>()
 
   function serve(entries: FontDeclaration[], usedWeights?: number[]): Promise<ServedFamily> {
-    const remembersMisses = usedWeights !== undefined
-    const delivery = { root, cache, clock, timeoutMs, remembersMisses, usedWeights }
-    return serveFamily(entries, context, { ...delivery, files: new Set() }, spent)
+    return serveFamily(entries, { ...context, timeoutMs, usedWeights, files: new Set() }, spent)
   }
 
-  async function serveDeclared(entries: FontDeclaration[]): Promise<ServedFamily> {
-    try {
-      return await serve(entries)
-    } catch (error) {
-      throw undeliverable(entries[0].family, error)
-    }
-  }
+  const serveDeclared = (entries: FontDeclaration[]): Promise<ServedFamily> =>
+    serve(entries).catch(error => Promise.reject(undeliverable(entries[0].family, error)))
 
   async function search(family: string, weights: number[]): Promise<ServedFamily | undefined> {
-    const places = typeof options.autoFonts === 'object' ? options.autoFonts : {}
-    for (const candidate of await candidatesFor(family, places, root)) {
+    for (const candidate of await candidatesFor(family, context)) {
       try {
         return await serve([candidate], weights)
       } catch (error) {
@@ -68,19 +59,17 @@ export function createDelivery(context: Context, timeoutMs?: number): Delivery {
   }
 
   const families = groupBy(options.fonts ?? [], font => familyKey(servedName(font)))
-  async function serveAll(): Promise<ServedFamily[]> {
+  const declared = once(async () => {
     if (options.fit !== 'exact') return Promise.all([...families.values()].map(serveDeclared))
     // They share a budget, which must go the same way on every build.
     const served: ServedFamily[] = []
     for (const entries of families.values()) served.push(await serveDeclared(entries))
     return served
-  }
-
-  const declared = once(serveAll)
+  })
 
   function find(family: string, sheets: Stylesheet[]): Promise<ServedFamily | undefined> {
-    if (!finders.has(sheets)) finders.set(sheets, findUsedWeights(sheets, new Map()))
-    const weights = finders.get(sheets)!(family).possible
+    const weightsOf = remember(finders, sheets, () => findUsedWeights(sheets, new Map()))
+    const weights = weightsOf(family).possible
     return remember(found, `${weights} ${familyKey(family)}`, () => search(family, weights))
   }
 

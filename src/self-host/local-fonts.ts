@@ -36,31 +36,22 @@ function filesAt(src: string, root: string): string[] {
   throw new Problem(`there are no font files in ${src}`, 'It needs WOFF2, WOFF, TTF or OTF files.')
 }
 
-async function readFace(path: string, name: string, variant: FontVariant): Promise<LocalFace> {
-  const bytes = readFontFile(path)
-  const font = await openFont(bytes)
-  const own = describeFile(font, path)
-  return {
-    name,
-    font,
-    files: [bytes],
-    weight: variant.weight === undefined ? own.weight : weightRange(variant.weight),
-    style: variant.style ?? own.style,
-    stretch: variant.stretch ?? own.stretch,
-    characters: variant.unicodeRange ? parseUnicodeRange(variant.unicodeRange) : undefined,
-  }
-}
-
 async function readVariant(
   variant: FontVariant,
   family: string,
-  { root, files }: DeliveryContext,
+  { project: { root }, files }: DeliveryContext,
 ): Promise<LocalFace[]> {
   const faces: LocalFace[] = []
   for (const path of filesAt(variant.src, root)) {
     const name = relative(root, path)
     files.add(path)
-    faces.push(await withFileName(name, () => readFace(path, name, variant)))
+    const bytes = withFileName(name, () => readFontFile(path))
+    const font = await withFileName(name, () => openFont(bytes))
+    const own = describeFile(font, path)
+    const { style = own.style, stretch = own.stretch, unicodeRange } = variant
+    const weight = variant.weight === undefined ? own.weight : weightRange(variant.weight)
+    const characters = unicodeRange ? parseUnicodeRange(unicodeRange) : undefined
+    faces.push({ name, font, files: [bytes], weight, style, stretch, characters })
   }
   // A folder may hold other families too.
   const nameOf = ({ font }: LocalFace): string => bareName(font.names.family ?? '')

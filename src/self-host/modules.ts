@@ -80,13 +80,11 @@ export function renderModule(
 /** `virtual:steadyfont/server`. It holds the bytes, so it works wherever the server is deployed. */
 export function renderServerModule(families: ServedFamily[]): string {
   const files = families.flatMap(({ name, assets }) =>
-    assets.map(asset => {
-      return {
-        family: name,
-        ...describe(asset),
-        base64: Buffer.from(asset.bytes).toString('base64'),
-      }
-    }),
+    assets.map(asset => ({
+      family: name,
+      ...describe(asset),
+      base64: Buffer.from(asset.bytes).toString('base64'),
+    })),
   )
   return `const files = ${JSON.stringify(files)};${FONT_BYTES}`
 }

@@ -21,7 +21,7 @@ function isInSubset(face: FaceDescription, subset: string, all: FaceDescription[
   return subset === 'latin' && !isSlice(face, all) && includes(face.characters, LETTER_E)
 }
 
-function matching<Face extends FaceDescription>(faces: Face[], filter: FontFilter): Face[] {
+function matching(faces: FaceDescription[], filter: FontFilter): FaceDescription[] {
   const { weight, style, subset } = filter
   return faces.filter(
     face =>
@@ -47,13 +47,13 @@ function usualFilter(
   }
 }
 
-export function facesToPreload<Face extends FaceDescription>(
-  declaration: FontDeclaration,
-  faces: Face[],
-): Face[] {
-  const { preload } = declaration
+export function facesToPreload(
+  entry: FontDeclaration,
+  faces: FaceDescription[],
+): FaceDescription[] {
+  const { preload } = entry
   if (!preload) return []
-  if (preload === true) return matching(faces, usualFilter(declaration, faces))
+  if (preload === true) return matching(faces, usualFilter(entry, faces))
   const filters = [preload].flat()
   const chosen = filters.flatMap(filter => matching(faces, filter))
   if (filters.length > 0 && chosen.length === 0) {

@@ -13,7 +13,7 @@ import { printTagSettings, printWeight } from '../scan/css/print.ts'
 import { withScheme } from '../io/locate.ts'
 import { usualWeights } from './availability.ts'
 import { subsetInFileName } from './fontsource.ts'
-import { styleOf, weightRange } from './source-face.ts'
+import { descriptionOf, styleOf, weightRange } from './source-face.ts'
 import { NAMED_SUBSETS } from './subsets.ts'
 
 /** Plain data, since it is cached. */
@@ -34,9 +34,7 @@ export function weightsToRequest(
   const available = offered.weights?.map(weightRange)
   if (!available) return wanted
 
-  const listed = available
-    .filter(([lightest, boldest]) => lightest === boldest)
-    .map(([weight]) => weight)
+  const listed = available.flatMap(([lightest, boldest]) => (lightest === boldest ? lightest : []))
   const span = available.find(([lightest, boldest]) => lightest < boldest)
   if (!span) {
     return listed
@@ -80,7 +78,7 @@ function urlsOf({ src }: FontFaceData, formats: string[]): string[] {
 
 function readFace(data: FontFaceData, formats: string[]): RemoteFace {
   // Read as CSS, so that nothing but valid descriptors goes on into ours.
-  const { weight, style, stretch, characters, features, variations } = parseFontFace([
+  const face = parseFontFace([
     ['font-family', 'x'],
     ['font-weight', [data.weight].flat().join(' ')],
     ['font-style', data.style ?? ''],
@@ -92,14 +90,11 @@ function readFace(data: FontFaceData, formats: string[]): RemoteFace {
   const urls = urlsOf(data, formats)
   const init = data.meta?.init
   return {
-    weight,
-    style,
-    stretch,
+    ...descriptionOf(face),
     urls,
-    characters: characters === ALL_CHARACTERS ? undefined : characters,
-    subset: subsetOf(data, characters, urls[0] ?? ''),
-    featureSettings: printTagSettings(features) || undefined,
-    variationSettings: printTagSettings(variations) || undefined,
+    subset: subsetOf(data, face.characters, urls[0] ?? ''),
+    featureSettings: printTagSettings(face.features) || undefined,
+    variationSettings: printTagSettings(face.variations) || undefined,
     init: init && { ...init, headers: [...new Headers(init.headers)] },
   }
 }

@@ -51,25 +51,18 @@ function rewritten(theirFetch: Fetch, ...request: Parameters<Fetch>): Parameters
   return seen
 }
 
-/** Google gives a Mac's browser unhinted files, which look jagged on Windows. Ours is Windows'. */
-function withoutMacAgent(init: RequestInit | undefined): RequestInit {
-  const headers = new Headers(init?.headers)
-  if (/Macintosh.* Chrome\//.test(headers.get('user-agent') ?? '')) headers.delete('user-agent')
-  return { ...init, headers }
-}
-
 async function runProvider<Answer>(
   request: FontDeclaration,
   context: DeliveryContext,
   ask: Ask<Answer>,
 ): Promise<Answer> {
-  const { root, clock, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
+  const { project, clock, timeoutMs = DOWNLOAD_TIMEOUT_MS } = context
   const { createUnifont, providers } = await loadPeer<UnifontModule>('unifont', 'a `provider`')
   const { apiBase, ...given } = request.providerOptions ?? {}
   const installed = {
-    root,
+    root: project.root,
     readFile: (path: string) => readFile(path, 'utf8').catch(() => null),
-    resolve: (id: string) => findInPackages(id, root) ?? null,
+    resolve: (id: string) => findInPackages(id, project.root) ?? null,
   }
   const options = request.provider === 'npm' ? { ...installed, ...given } : given
   const provider = (
@@ -85,8 +78,11 @@ async function runProvider<Answer>(
     async (url, init) => {
       if (outage) throw outage
       const [address, settings] = apiBase ? rewritten(theirs, url, init) : [url, init]
+      // Google gives a Mac unhinted files, which look jagged on Windows. Our own agent is Windows'.
+      const headers = new Headers(settings?.headers)
+      if (/Macintosh.* Chrome\//.test(headers.get('user-agent') ?? '')) headers.delete('user-agent')
       try {
-        const bytes = await fetchBytes(address, withoutMacAgent(settings), { clock, timeoutMs })
+        const bytes = await fetchBytes(address, { ...settings, headers }, { clock, timeoutMs })
         return new Response(new Uint8Array(bytes))
       } catch (error) {
         if (error instanceof NetworkProblem && error.status !== 404) outage = error

@@ -78,48 +78,40 @@ async function lookUp(
   return { faces: selected, offered: offered.weights }
 }
 
-async function ask(declaration: FontDeclaration, context: DeliveryContext): Promise<Answer> {
-  const { usedWeights, remembersMisses } = context
-  try {
-    return await withProvider(declaration, context, each => lookUp(declaration, each, usedWeights))
-  } catch (error) {
-    if (!(error instanceof NotOffered) || !remembersMisses) throw error
-    return { missing: [error.message, error.remedy] }
-  }
-}
-
 /** The answer is kept like a download, so that a second build needs no network. */
 async function cachedFaces(declaration: FontDeclaration, context: DeliveryContext): Promise<Found> {
   const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
   const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
   const request = [family, source, providerOptions, weights, styles, subsets, formats, axes]
-  const key = keyFor(request, context.remembersMisses, context.usedWeights)
-  const get = async (): Promise<Buffer> =>
-    Buffer.from(JSON.stringify(await ask(declaration, context)))
-  const answer = JSON.parse(String(await throughCache(key, context.cache, get))) as Answer
+  const { cache, usedWeights } = context
+  async function ask(): Promise<Buffer> {
+    const found = withProvider(declaration, context, each => lookUp(declaration, each, usedWeights))
+    const answer = await found.catch((error): Answer => {
+      // With `autoFonts` a miss does not fail the build, and so is kept too.
+      if (!(error instanceof NotOffered && usedWeights)) throw error
+      return { missing: [error.message, error.remedy] }
+    })
+    return Buffer.from(JSON.stringify(answer))
+  }
+  const kept = await throughCache(keyFor(request, usedWeights), cache, ask)
+  const answer = JSON.parse(String(kept)) as Answer
   if ('missing' in answer) throw new NotOffered(...answer.missing)
   return answer
-}
-
-async function fetchFont(
-  url: string,
-  init: RequestInit | undefined,
-  { cache, clock, timeoutMs }: DeliveryContext,
-): Promise<Buffer> {
-  if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
-  return throughCache(url, cache, () => fetchBytes(url, init, { clock, timeoutMs }), openFont)
 }
 
 export async function providerFaces(
   declaration: FontDeclaration,
   context: DeliveryContext,
 ): Promise<SourceFace[]> {
+  const { cache, clock, timeoutMs } = context
   const downloads = new Map<string, Promise<Buffer>>()
   const inTurn = createQueue()
   function download(url: string, init?: RequestInit): Promise<Buffer> {
-    return remember(downloads, url, () =>
-      inTurn(() => withFileName(url, () => fetchFont(url, init, context))),
-    )
+    async function read(): Promise<Buffer> {
+      if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
+      return throughCache(url, cache, () => fetchBytes(url, init, { clock, timeoutMs }), openFont)
+    }
+    return remember(downloads, url, () => inTurn(() => withFileName(url, read)))
   }
 
   const { faces, offered } = await cachedFaces(declaration, context)

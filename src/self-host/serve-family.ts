@@ -1,17 +1,16 @@
 // Writes ordinary rules for the entries of one family, and fits them.
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { Context } from '../families/context.ts'
 import type { Spent } from '../families/copy-budget.ts'
 import type { DeclaredFamily, FittedFamily } from '../families/fit-declared.ts'
 import type { Asset } from '../io/assets.ts'
 import type { Fault } from './faults.ts'
 import type { ServedFace } from './shrink.ts'
-import type { DeliveryContext, FaceDescription, Format, SourceFace } from './source-face.ts'
+import type { DeliveryContext, FaceDescription, Format } from './source-face.ts'
 import { join } from 'node:path'
 import { remember } from '../common/collections.ts'
 import { weightOf } from '../common/faces.ts'
 import { isGeneric } from '../scan/css/family-names.ts'
-import { printUnicodeRange, printWeight } from '../scan/css/print.ts'
+import { printFontFace, printUnicodeRange, printWeight } from '../scan/css/print.ts'
 import { quote } from '../scan/css/tokens.ts'
 import { describeStyles } from '../scan/css/styles.ts'
 import { parseStylesheet } from '../scan/css/stylesheet.ts'
@@ -53,11 +52,6 @@ export interface ServedFamily {
   faults: Fault[]
 }
 
-interface Rule {
-  css: string
-  assets: FontAsset[]
-}
-
 const EXTENSIONS: Record<Format, string> = {
   woff2: 'woff2',
   woff: 'woff',
@@ -76,12 +70,9 @@ function sourceOf({ inline, type, bytes, name, format }: FontAsset): string {
   return `url("${url}") format("${format}")`
 }
 
-function printRule(
-  declaration: FontDeclaration,
-  face: FaceDescription,
-  assets: FontAsset[],
-): string {
-  const descriptors = {
+function printRule(declaration: FontDeclaration, assets: FontAsset[]): string {
+  const [{ face }] = assets
+  return printFontFace({
     'font-family': quote(servedName(declaration)),
     src: assets.map(sourceOf).join(','),
     'font-weight': printWeight(weightOf(face)),
@@ -92,9 +83,7 @@ function printRule(
     'font-feature-settings': declaration.featureSettings ?? face.featureSettings,
     'font-variation-settings': declaration.variationSettings ?? face.variationSettings,
     ...declaration.declarations,
-  }
-  const given = Object.entries(descriptors).filter(([, value]) => value)
-  return `@font-face{${given.map(([name, value]) => `${name}:${value}`).join(';')}}`
+  })
 }
 
 function fileStem(declaration: FontDeclaration, face: FaceDescription): string {
@@ -103,78 +92,63 @@ function fileStem(declaration: FontDeclaration, face: FaceDescription): string {
   return stem.replace(/[^a-z\d]+/g, '-').replace(/^-/, '')
 }
 
-async function findFaces(
-  declaration: FontDeclaration,
-  context: DeliveryContext,
-): Promise<SourceFace[]> {
-  if (declaration.src) return localFaces(declaration, context)
-  return declaration.provider
-    ? providerFaces(declaration, context)
-    : fontsourceFaces(declaration, context)
-}
-
-/** `names` has each file's name by its hash: a variable file that serves several faces has one. */
-function rulesFor(
-  declaration: FontDeclaration,
-  faces: ServedFace[],
+function assetsOf(
+  entry: FontDeclaration,
+  served: ServedFace,
   names: Map<string, string>,
-): Rule[] {
-  const { inline = false } = declaration
-  const preloaded = facesToPreload(declaration, faces)
-  return faces.map(served => {
-    const { files, ...face } = served
-    const assets = files.map((bytes, index): FontAsset => {
-      const format = formatOf(bytes)
-      const extension = EXTENSIONS[format]
-      const hash = digest(bytes).slice(0, 10)
-      const name = remember(
-        names,
-        hash,
-        () => `${fileStem(declaration, face)}-${hash}.${extension}`,
-      )
-      const preload = index === 0 && !inline && preloaded.includes(served)
-      return { name, bytes, format, type: `font/${extension}`, face, inline, preload }
-    })
-    return { css: printRule(declaration, face, assets), assets }
+): FontAsset[] {
+  const { inline = false } = entry
+  const { files, ...face } = served
+  return files.map(bytes => {
+    const format = formatOf(bytes)
+    const extension = EXTENSIONS[format]
+    const hash = digest(bytes).slice(0, 10)
+    const name = remember(names, hash, () => `${fileStem(entry, face)}-${hash}.${extension}`)
+    return { name, bytes, format, type: `font/${extension}`, face, inline, preload: false }
   })
 }
+
+/** Each rule's files by its CSS, with what the entries' sources offer and lack. */
 
 async function collectRules(
   entries: FontDeclaration[],
   context: DeliveryContext,
-): Promise<{ rules: Rule[] } & Pick<ServedFamily, 'offered' | 'faults'>> {
+): Promise<{ rules: Map<string, FontAsset[]> } & Pick<ServedFamily, 'offered' | 'faults'>> {
+  // By hash, so that a variable file that serves several faces has one name.
   const names = new Map<string, string>()
-  const rules = new Map<string, Rule>()
+  const rules = new Map<string, FontAsset[]>()
   const offered: string[] = []
   const faults: Fault[] = []
   for (const entry of entries) {
+    const findFaces = entry.src ? localFaces : entry.provider ? providerFaces : fontsourceFaces
     const found = await findFaces(entry, context)
     const faces = await shrink(found, entry, context)
     offered.push(...(found[0].offered ?? []))
     faults.push(...missingAxes(entry, faces))
-    for (const rule of rulesFor(entry, faces, names)) {
+    const preloaded = facesToPreload(entry, faces)
+    for (const face of faces) {
+      const assets = assetsOf(entry, face, names)
       // Two entries may ask for the same face, and only one of them for its preload.
-      const [first] = remember(rules, rule.css, () => rule).assets
-      first.preload ||= rule.assets[0].preload
+      const [first] = remember(rules, printRule(entry, assets), () => assets)
+      first.preload ||= !first.inline && preloaded.includes(face)
     }
   }
   const isChosen = entries.some(({ weights, axes }) => weights ?? axes?.wght)
-  return { rules: [...rules.values()], offered: isChosen ? [] : offered, faults }
+  return { rules, offered: isChosen ? [] : offered, faults }
 }
 
 export async function serveFamily(
   entries: FontDeclaration[],
-  context: Context,
-  delivery: DeliveryContext,
+  context: DeliveryContext,
   spent: Spent,
 ): Promise<ServedFamily> {
   const name = servedName(entries[0])
-  const { rules, offered, faults } = await collectRules(entries, delivery)
-  const assets = rules.flatMap(rule => rule.assets)
+  const { rules, offered, faults } = await collectRules(entries, context)
+  const assets = [...rules.values()].flat()
   const chosen = entries.findLast(entry => entry.fallbacks)?.fallbacks
   const fallbacks = chosen?.map(fallback => (isGeneric(fallback) ? fallback : quote(fallback)))
 
-  const css = rules.map(rule => rule.css).join('\n')
+  const css = [...rules.keys()].join('\n')
   // It is fitted apart from the site's stylesheets, which may well use `ch`.
   const usage = `a{width:1ch;font-family:${[quote(name), ...(fallbacks ?? [])]}}`
   const sheet = parseStylesheet(css + usage)
@@ -183,7 +157,7 @@ export async function serveFamily(
     faces: async () => sheet.faces.map(({ face }) => face),
     conditions: [],
     origin: {
-      file: join(delivery.root, 'fonts.css'),
+      file: join(context.project.root, 'fonts.css'),
       locate: url => assets.find(asset => FILE_SCHEME + asset.name === url),
     },
   }
@@ -204,6 +178,6 @@ export async function serveFamily(
     variables: [...new Set(entries.flatMap(entry => entry.cssVariable ?? []))],
     assets,
     standIns: fitted.standIns?.map(({ asset }) => asset) ?? [],
-    fitted: { ...fitted, files: [...delivery.files] },
+    fitted: { ...fitted, files: [...context.files] },
   }
 }

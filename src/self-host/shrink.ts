@@ -11,7 +11,7 @@ import { parseUnicodeRange } from '../scan/css/font-face.ts'
 import { openFont } from '../metrics/font-file.ts'
 import { convert } from './convert.ts'
 import { drawnCharacters } from './drawn-characters.ts'
-import { isNamedIn, isWanted, resolveSubset } from './subsets.ts'
+import { charactersOf, isNamedIn, isWanted } from './subsets.ts'
 
 /** A face as it will be served: one file for each format. */
 export interface ServedFace extends FaceDescription {
@@ -33,12 +33,14 @@ function within(ranges: Range[] | undefined, limit: Range[]): Range[] {
 }
 
 function pieceFor(subset: Subset, face: SourceFace, font: FontFile): Piece[] {
-  const characters = within(face.characters, subset.characters)
+  const range = charactersOf(subset)
+  const characters = within(face.characters, range)
   const kept = intersect(characters, font.characters)
   // Google's ranges share a few marks and signs, which alone are no reason for a file.
-  const isWritingSystem = subset.isNamed && /\p{L}/u.test(textOf(subset.characters))
+  const isWritingSystem = typeof subset === 'string' && /\p{L}/u.test(textOf(range))
   const hasLetters = /[^\P{L}\p{Lm}]/u.test(textOf(kept))
-  return isWritingSystem && !hasLetters ? [] : [{ subset: subset.name, characters, kept }]
+  const name = typeof subset === 'string' ? subset : subset.name
+  return isWritingSystem && !hasLetters ? [] : [{ subset: name, characters, kept }]
 }
 
 /** A character that the font lacks stays in the range, if the font can put it together. */
@@ -53,25 +55,21 @@ function forText(piece: Piece, font: FontFile, text: string): Piece {
   return { ...piece, kept, characters: unite([...kept, ...rangesOf(more.join(''))]) }
 }
 
-function limited(whole: Piece, font: FontFile, { text, unicodeRange }: FontDeclaration): Piece {
-  const piece = text ? forText(whole, font, text) : whole
-  if (!unicodeRange) return piece
-  return { ...piece, characters: within(piece.characters, parseUnicodeRange(unicodeRange)!) }
-}
-
 function piecesOf(
   face: SourceFace,
   all: SourceFace[],
   font: FontFile,
   declaration: FontDeclaration,
 ): Piece[] {
-  const { subsets } = declaration
+  const { subsets, text, unicodeRange } = declaration
   const toCut = subsets?.filter(subset => !face.isSplit || typeof subset !== 'string')
   const staysWhole = !toCut || (face.isSplit && isNamedIn(face, all, declaration))
-  const bySubset = staysWhole
+  const bySubset: Piece[] = staysWhole
     ? [{ subset: face.subset, characters: face.characters }]
-    : toCut.flatMap(subset => pieceFor(resolveSubset(subset), face, font))
-  const pieces = bySubset.map(piece => limited(piece, font, declaration))
+    : toCut.flatMap(subset => pieceFor(subset, face, font))
+  const pieces = text ? bySubset.map(piece => forText(piece, font, text)) : bySubset
+  const limit = unicodeRange && parseUnicodeRange(unicodeRange)
+  if (limit) for (const piece of pieces) piece.characters = within(piece.characters, limit)
   const useful = pieces.filter(
     ({ kept, characters }) => kept?.length !== 0 && characters?.length !== 0,
   )

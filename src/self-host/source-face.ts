@@ -1,9 +1,8 @@
-import type { FaceStyle } from '../common/faces.ts'
+import type { FaceStyle, WebFace } from '../common/faces.ts'
 import type { FontDeclaration, FontWeight } from '../options/font-types.ts'
 import type { Range } from '../common/ranges.ts'
-import type { Cache } from '../io/cache.ts'
-import type { Clock } from '../io/clock.ts'
-import { clamp, overlaps } from '../common/ranges.ts'
+import type { Context } from '../families/context.ts'
+import { ALL_CHARACTERS, clamp, overlaps } from '../common/ranges.ts'
 import { parseWeight } from '../scan/css/font-face.ts'
 import { isSlanted, weightOf } from '../common/faces.ts'
 
@@ -29,15 +28,10 @@ export interface SourceFace extends FaceDescription {
   offered?: string[]
 }
 
-export interface DeliveryContext {
-  root: string
-  cache: Cache
-  clock: Clock
+export interface DeliveryContext extends Context {
   /** Collects the project's files that were read. */
   files: Set<string>
   timeoutMs?: number
-  /** Caches that a provider lacks a family, where that does not fail the build. */
-  remembersMisses?: boolean
   /** For `autoFonts`: the weights to serve besides the usual ones, if the family has them. */
   usedWeights?: number[]
 }
@@ -45,6 +39,11 @@ export interface DeliveryContext {
 export function formatOf(bytes: Uint8Array): Format {
   const formats: Record<string, Format> = { wOF2: 'woff2', wOFF: 'woff', OTTO: 'opentype' }
   return formats[String.fromCharCode(...bytes.subarray(0, 4))] ?? 'truetype'
+}
+
+export function descriptionOf({ weight, style, stretch, characters }: WebFace): FaceDescription {
+  const limited = characters === ALL_CHARACTERS ? undefined : characters
+  return { weight, style, stretch, characters: limited }
 }
 
 export function weightRange(weight: FontWeight): Range {

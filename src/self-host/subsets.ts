@@ -7,28 +7,17 @@ import { Problem } from '../common/problem.ts'
 import { intersect } from '../common/ranges.ts'
 import namedSubsets from './subsets.json'
 
-export interface Subset {
-  name: string
-  characters: Range[]
-  isNamed: boolean
-}
+export type Subset = NonNullable<FontDeclaration['subsets']>[0]
 
 export const NAMED_SUBSETS: Record<string, string> = namedSubsets
 
-export function resolveSubset(subset: NonNullable<FontDeclaration['subsets']>[0]): Subset {
-  if (typeof subset !== 'string') {
-    const characters = parseUnicodeRange(subset.unicodeRange)!
-    return { name: subset.name, characters, isNamed: false }
-  }
-  if (!Object.hasOwn(NAMED_SUBSETS, subset)) {
-    const [nearest] = nearestWords(subset, Object.keys(NAMED_SUBSETS))
-    throw new Problem(
-      `there is no subset named "${subset}"`,
-      (nearest ? `Did you mean "${nearest}"? ` : '') +
-        'Give a range of your own as { name, unicodeRange }.',
-    )
-  }
-  return { name: subset, characters: parseUnicodeRange(NAMED_SUBSETS[subset])!, isNamed: true }
+export function charactersOf(subset: Subset): Range[] {
+  if (typeof subset !== 'string') return parseUnicodeRange(subset.unicodeRange)!
+  if (Object.hasOwn(NAMED_SUBSETS, subset)) return parseUnicodeRange(NAMED_SUBSETS[subset])!
+  const [nearest] = nearestWords(subset, Object.keys(NAMED_SUBSETS))
+  const hint = nearest ? `Did you mean "${nearest}"? ` : ''
+  const remedy = `${hint}Give a range of your own as { name, unicodeRange }.`
+  throw new Problem(`there is no subset named "${subset}"`, remedy)
 }
 
 /**
@@ -57,6 +46,6 @@ export function isWanted(
   return subsets.some(
     subset =>
       typeof subset !== 'string' &&
-      (!face.characters || intersect(face.characters, resolveSubset(subset).characters).length > 0),
+      (!face.characters || intersect(face.characters, charactersOf(subset)).length > 0),
   )
 }

@@ -1,12 +1,10 @@
 // The weights at which a site's CSS may set a family.
 import type { Stylesheet } from '../scan/css/stylesheet.ts'
-import type { Setting } from '../scan/css/text-rules.ts'
-import type { Block } from '../scan/css/walk.ts'
+import type { Setting } from '../scan/css/text-style.ts'
 import { groupBy, remember } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { preludeOf } from '../scan/css/stylesheet.ts'
-import { FIRST_STYLE, styleFrom } from '../scan/css/text-style.ts'
-import { walk } from '../scan/css/walk.ts'
+import { FIRST_STYLE, isCustom, settingsByBlock, styleFrom } from '../scan/css/text-style.ts'
 
 export interface UsedWeights {
   /** Those of the rules that name the family, and of those that name none and so may inherit it. */
@@ -20,35 +18,21 @@ interface Rule {
   isPageWide: boolean
 }
 
-const SETTING = /^(font(?:-family|-weight)?|--[\w-]+)\s*:([^!]*)/i
+const PROPERTY = /^(?:font(?:-family|-weight)?$|--)/i
 const WHOLE_PAGE = /(?:^|,)\s*(?:html|body|:root|:host|\*|#root|#app|#__next)\s*(?:,|$)/i
 // A theme or a breakpoint gives a custom property another value.
 const MOST_VALUES = 4
 
 const rulesBySheet = new WeakMap<Stylesheet, Rule[]>()
 
-const isCustom = ({ property }: Setting): boolean => property.startsWith('--')
-
 function readRules(css: string): Rule[] {
-  const blocks = new Map<Block, Setting[]>()
-  walk(css, {
-    caresFor: /font|(?<![\w(])--/gi,
-    statement(start, end, parent) {
-      const [, name, value] = SETTING.exec(css.slice(start, end)) ?? []
-      if (!parent || !name || parent.atRule?.startsWith('font-')) return
-      const property = name.startsWith('--') ? name : name.toLowerCase()
-      remember(blocks, parent, () => []).push({ property, value: value.trim(), isImportant: false })
-    },
-    blockEnd() {},
-  })
-  return [...blocks].map(([block, settings]) => {
-    return { settings, isPageWide: WHOLE_PAGE.test(preludeOf(css, block)) }
-  })
-}
-
-function rulesOf(sheet: Stylesheet): Rule[] {
-  if (!rulesBySheet.has(sheet)) rulesBySheet.set(sheet, readRules(sheet.css))
-  return rulesBySheet.get(sheet)!
+  const blocks = [...settingsByBlock(css, PROPERTY)]
+  const rules = blocks.filter(([{ atRule }]) => !atRule?.startsWith('font-'))
+  return rules.map(([block, all]) => ({
+    // Whatever follows a `!` is a flag, such as `!default` in Sass.
+    settings: all.map(each => ({ ...each, value: each.value.split('!')[0] })),
+    isPageWide: WHOLE_PAGE.test(preludeOf(css, block)),
+  }))
 }
 
 /** `stacks` has the custom properties that `fonts` defines. Gives a function from a family. */
@@ -56,7 +40,7 @@ export function findUsedWeights(
   sheets: Stylesheet[],
   stacks: Map<string, string>,
 ): (family: string) => UsedWeights {
-  const rules = sheets.flatMap(rulesOf)
+  const rules = sheets.flatMap(sheet => remember(rulesBySheet, sheet, () => readRules(sheet.css)))
   const custom = rules.flatMap(({ settings }) => settings.filter(isCustom))
   const values = groupBy(custom, ({ property }) => property)
   const choosing = rules.filter(({ settings }) => !settings.every(isCustom))

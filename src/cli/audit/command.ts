@@ -1,4 +1,3 @@
-import type { Browser } from 'playwright-core'
 import type { Outcome, VisitSettings } from './measure-page.ts'
 import type { PageResult } from './results.ts'
 import type { Visit } from './visits.ts'
@@ -32,7 +31,7 @@ interface Flags {
   window?: unknown
 }
 
-type Settings = VisitSettings & Pick<Flags, 'compare'> & { windows: Viewport[] }
+type Settings = VisitSettings & { windows: Viewport[] }
 
 function numberFlag(name: string, value: unknown, least: number): number {
   if (typeof value !== 'number' || !(value >= least)) {
@@ -41,16 +40,12 @@ function numberFlag(name: string, value: unknown, least: number): number {
   return value
 }
 
-async function auditPage(
-  browser: Browser,
-  { page, url }: Visit,
-  settings: Settings,
-): Promise<PageResult> {
+async function auditPage({ page, url }: Visit, settings: Settings): Promise<PageResult> {
   const outcomes: Outcome[] = []
   let error: string | undefined
   try {
     for (const size of settings.windows) {
-      outcomes.push(await measurePage(browser, url, size, settings))
+      outcomes.push(await measurePage({ ...settings, url, size }))
     }
   } catch (thrown) {
     const [firstLine] = messageOf(thrown).split('\n')
@@ -71,13 +66,6 @@ function exitCodeFor(pages: PageResult[], maxCls: number | undefined): number {
   return worstScore(pages) > maxCls ? EXIT.failed : EXIT.fine
 }
 
-function reportPathFrom({ report }: Flags): string | undefined {
-  if (report === undefined) return undefined
-  const path = String(report)
-  if (isFolder(path)) throw new UsageError(`--report takes a file, and ${path} is a folder.`)
-  return path
-}
-
 function jsonReport(pages: PageResult[]): string {
   const summary = {
     worstCls: worstScore(pages),
@@ -90,14 +78,13 @@ function jsonReport(pages: PageResult[]): string {
   return JSON.stringify(summary, withoutPictures, 2)
 }
 
-function asWrongUse(error: unknown): never {
-  throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
-}
-
 export async function audit(targets: string[], flags: Flags): Promise<number> {
   const maxCls = flags.maxCls === undefined ? undefined : numberFlag('--max-cls', flags.maxCls, 0)
   const maxPages = numberFlag('--max-pages', flags.maxPages, 1)
-  const report = reportPathFrom(flags)
+  const report = flags.report?.toString()
+  if (report && isFolder(report)) {
+    throw new UsageError(`--report takes a file, and ${report} is a folder.`)
+  }
   const base = posix.join('/', String(flags.base), '/')
   const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
   const windows = windowsFrom(listFlag(flags.window))
@@ -112,13 +99,15 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
       const count = `${maxPages} of ${visits.length}`
       console.error(`Visiting ${count} pages. Raise --max-pages for the rest.`)
     }
-    const browser = await launchBrowser(flags.browser).catch(asWrongUse)
+    const browser = await launchBrowser(flags.browser).catch(error => {
+      throw error instanceof Problem ? new UsageError(`${error.message}. ${error.remedy}`) : error
+    })
     closers.push(() => browser.close())
     const chosen = homeFirst(visits).slice(0, maxPages)
     const pages: PageResult[] = []
     for (const visit of chosen) {
       console.error(`[${pages.length + 1}/${chosen.length}] ${printable(visit.page)}`)
-      pages.push(await auditPage(browser, visit, settings))
+      pages.push(await auditPage(visit, { ...settings, browser }))
     }
 
     console.log(flags.json ? jsonReport(pages) : textReport(pages, windows, maxCls))

@@ -1,15 +1,17 @@
-import type { Browser, BrowserContext, CDPSession, Page } from 'playwright-core'
+import type { Browser, BrowserContext, Page } from 'playwright-core'
 import type { Measurement } from './results.ts'
 import type { Viewport } from './windows.ts'
 import { diagnose } from './diagnose.ts'
 import { drawingsOf } from './drawings.ts'
 import { holdFonts } from './held-fonts.ts'
 import { blendPictures, installProbe } from './in-page.ts'
-import { failureOf, waitForRendering, watchFailures } from './readiness.ts'
+import { waitForRendering, watchFailures } from './readiness.ts'
 import { movement, summarise } from './summarise.ts'
 import { isOverrideName, removeOverrideFaces } from './without-faces.ts'
 
 export interface VisitSettings {
+  browser: Browser
+  compare?: boolean
   withPictures: boolean
   waitFor?: string
   /** What the names of our faces end in. */
@@ -40,29 +42,27 @@ async function open(page: Page, url: string): Promise<void> {
   })
 }
 
-async function screenshot(devtools: CDPSession): Promise<string> {
-  // Playwright's own screenshot would wait for the fonts.
-  const { data } = await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })
-  return `data:image/webp;base64,${data}`
-}
+/** One page in one window. */
+type Trip = VisitSettings & { url: string; size: Viewport }
 
-async function visit(
-  context: BrowserContext,
-  url: string,
-  size: Viewport,
-  { withPictures, waitFor, suffix, withoutOverrides }: VisitSettings,
-): Promise<Outcome> {
+async function visit(context: BrowserContext, trip: Trip): Promise<Outcome> {
+  const { url, size, withPictures, waitFor, suffix, withoutOverrides } = trip
   const page = await context.newPage()
   const devtools = await context.newCDPSession(page)
-  const picture = async (): Promise<string> => (withPictures ? screenshot(devtools) : '')
+  async function picture(): Promise<string> {
+    if (!withPictures) return ''
+    // Playwright's own screenshot would wait for the fonts.
+    const { data } = await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })
+    return `data:image/webp;base64,${data}`
+  }
   const fonts = await holdFonts(page)
-  const failures = watchFailures(page)
+  const failureOf = watchFailures(page)
   await page.addInitScript(installProbe)
   await open(page, url)
   const unready = await waitForRendering(page, fonts, waitFor)
   if (withoutOverrides) {
     await removeOverrideFaces(devtools, suffix)
-    await waitForRendering(page, fonts, undefined)
+    await waitForRendering(page, fonts)
   }
 
   const [elements, held] = await page.evaluate(async () => {
@@ -82,20 +82,16 @@ async function visit(
   const after = await picture()
 
   const hasOverrides = held.some(({ family }) => isOverrideName(family, suffix))
+  const faces = { held, settled, hasOverrides }
   const texts = elements.map((element, index) => {
     const drawing = drawings.get(element.face)
-    return {
-      element,
-      move: movement(element.box, boxes[index]),
-      drawnWith: drawing?.isCopy ? 'a stand-in' : (drawing?.familyName ?? ''),
-      isCopy: Boolean(drawing?.isCopy),
-      ...diagnose(element, drawing, { held, settled, hasOverrides }),
-    }
+    const move = movement(element.box, boxes[index])
+    return { element, move, drawing, ...diagnose(element, drawing, faces) }
   })
   const scored = { ...size, cls: Number(score.toFixed(4)) }
   const measurement: Measurement = { ...scored, ...summarise(texts, scored) }
   const noText = elements.length === 0 ? 'the page shows no text' : undefined
-  const cause = (await failureOf(page, failures, held, settled)) ?? unready ?? noText
+  const cause = (await failureOf(faces)) ?? unready ?? noText
   if (withPictures) {
     const overlay = await (await context.newPage()).evaluate(blendPictures, [before, after])
     measurement.pictures = { before, after, overlay }
@@ -103,39 +99,29 @@ async function visit(
   return { measurement, cause, hasOverrides, hasWebFonts: fonts.wereRequested() }
 }
 
-async function visitAfresh(
-  browser: Browser,
-  url: string,
-  size: Viewport,
-  settings: VisitSettings,
-): Promise<Outcome> {
-  const context = await browser.newContext({
-    viewport: { width: size.width, height: size.height },
+async function visitAfresh(trip: Trip): Promise<Outcome> {
+  const context = await trip.browser.newContext({
+    viewport: { width: trip.size.width, height: trip.size.height },
     serviceWorkers: 'block',
   })
   // Closing the context ends whatever a page that never answers is holding up.
   const watchdog = setTimeout(() => void context.close(), PAGE_TIMEOUT_MS)
   try {
-    return await visit(context, url, size, settings)
+    return await visit(context, trip)
   } finally {
     clearTimeout(watchdog)
     await context.close()
   }
 }
 
-export async function measurePage(
-  browser: Browser,
-  url: string,
-  size: Viewport,
-  settings: VisitSettings & { compare?: boolean },
-): Promise<Outcome> {
-  const outcome = await visitAfresh(browser, url, size, settings)
+export async function measurePage(trip: Trip): Promise<Outcome> {
+  const outcome = await visitAfresh(trip)
   const { measurement, hasOverrides, cause } = outcome
-  if (!settings.compare || cause) return outcome
+  if (!trip.compare || cause) return outcome
   measurement.clsWithout = measurement.cls
   if (!hasOverrides) return outcome
 
-  const bare = await visitAfresh(browser, url, size, { ...settings, withoutOverrides: true })
+  const bare = await visitAfresh({ ...trip, withoutOverrides: true })
   measurement.clsWithout = bare.measurement.cls
   if (measurement.pictures) measurement.pictures.without = bare.measurement.pictures!.overlay
   const stayed = bare.hasOverrides ? 'its override faces could not be taken out' : undefined

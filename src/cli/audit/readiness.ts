@@ -1,10 +1,11 @@
 // Waits for a page to finish rendering, and says why a page could not be measured.
 import type { Page, Request } from 'playwright-core'
+import type { PageFaces } from './diagnose.ts'
 import type { HeldFonts } from './held-fonts.ts'
 import type { PageFace } from './in-page.ts'
 import { setTimeout as sleep } from 'node:timers/promises'
 
-export interface FailedRequest {
+interface FailedRequest {
   type: string
   url: string
   reason: string
@@ -16,27 +17,13 @@ const LONGEST_RENDER_MS = 8000
 const SELECTOR_TIMEOUT_MS = 15_000
 const NEEDED_TYPES = ['stylesheet', 'script', 'font']
 
-export function watchFailures(page: Page): FailedRequest[] {
-  const failures: FailedRequest[] = []
-  function note(request: Request, reason: string): void {
-    const type = request.resourceType()
-    if (!NEEDED_TYPES.includes(type) || request.frame() !== page.mainFrame()) return
-    failures.push({ type, url: request.url(), reason })
-  }
-  page.on('response', response => {
-    if (response.status() >= 400) note(response.request(), `answered ${response.status()}`)
-  })
-  page.on('requestfailed', request => note(request, `failed (${request.failure()?.errorText})`))
-  return failures
-}
-
 /**
  * A page with no timers and no requests on their way is ready at once. Gives a cause if it fails.
  */
 export async function waitForRendering(
   page: Page,
   fonts: HeldFonts,
-  selector: string | undefined,
+  selector?: string,
 ): Promise<string | undefined> {
   const start = Date.now()
   while (selector && !(await page.locator(selector).first().isVisible())) {
@@ -75,26 +62,34 @@ function optionalScripts(page: Page): Promise<string[]> {
   )
 }
 
-/** `held` and `settled` are the page's faces before and after its fonts were let through. */
-export async function failureOf(
-  page: Page,
-  failures: FailedRequest[],
-  held: PageFace[],
-  settled: PageFace[],
-): Promise<string | undefined> {
-  const { origin } = new URL(page.url())
-  const describe = ({ type, url, reason }: FailedRequest): string =>
-    `the ${type} ${url.startsWith(`${origin}/`) ? url.slice(origin.length) : url} ${reason}`
-  const optional = await optionalScripts(page)
-  const needed = failures.find(({ type, url }) => type !== 'font' && !optional.includes(url))
-  if (needed) return describe(needed)
+/** Notes the requests that fail. Gives a function that says why the visit means nothing. */
+export function watchFailures(page: Page): (faces: PageFaces) => Promise<string | undefined> {
+  const failures: FailedRequest[] = []
+  function note(request: Request, reason: string): void {
+    const type = request.resourceType()
+    if (!NEEDED_TYPES.includes(type) || request.frame() !== page.mainFrame()) return
+    failures.push({ type, url: request.url(), reason })
+  }
+  page.on('response', response => {
+    if (response.status() >= 400) note(response.request(), `answered ${response.status()}`)
+  })
+  page.on('requestfailed', request => note(request, `failed (${request.failure()?.errorText})`))
 
-  // A font's request may fail and its next source load, so the faces decide.
-  const broken = settled.filter(({ status }) => status === 'error')
-  const loading = held.filter(({ status }) => status === 'loading').map(({ family }) => family)
-  const request = failures.find(({ type }) => type === 'font')
-  const wasAwaited = ({ family }: PageFace): boolean => loading.includes(family)
-  if (request && broken.some(face => wasAwaited(face) || !face.adjusted)) return describe(request)
-  const refused = broken.find(face => wasAwaited(face) && !face.isOptional)
-  return refused && `the browser refused the font "${refused.family}"`
+  return async ({ held, settled }) => {
+    const { origin } = new URL(page.url())
+    const describe = ({ type, url, reason }: FailedRequest): string =>
+      `the ${type} ${url.startsWith(`${origin}/`) ? url.slice(origin.length) : url} ${reason}`
+    const optional = await optionalScripts(page)
+    const needed = failures.find(({ type, url }) => type !== 'font' && !optional.includes(url))
+    if (needed) return describe(needed)
+
+    // A font's request may fail and its next source load, so the faces decide.
+    const broken = settled.filter(({ status }) => status === 'error')
+    const loading = held.filter(({ status }) => status === 'loading').map(({ family }) => family)
+    const request = failures.find(({ type }) => type === 'font')
+    const wasAwaited = ({ family }: PageFace): boolean => loading.includes(family)
+    if (request && broken.some(face => wasAwaited(face) || !face.adjusted)) return describe(request)
+    const refused = broken.find(face => wasAwaited(face) && !face.isOptional)
+    return refused && `the browser refused the font "${refused.family}"`
+  }
 }

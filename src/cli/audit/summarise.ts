@@ -1,5 +1,5 @@
 // From each text's fate in one visit to what the reports keep.
-import type { Diagnosis } from './diagnose.ts'
+import type { Diagnosis, Drawing } from './diagnose.ts'
 import type { Box, TextElement } from './in-page.ts'
 import type { Finding, FontUse, Measurement, MovedElement } from './results.ts'
 import { groupBy } from '../../common/collections.ts'
@@ -8,9 +8,7 @@ import { exactFitAdvice } from './advice.ts'
 export interface Text extends Diagnosis {
   element: TextElement
   move: Box
-  drawnWith: string
-  /** The exact fit drew it. */
-  isCopy: boolean
+  drawing?: Drawing
 }
 
 const MOST_MOVED = 5
@@ -32,10 +30,10 @@ function firstOfEach<Item>(items: Item[], keyOf: (item: Item) => string): Item[]
 }
 
 function wrapFindings(inView: Text[], cls: number): Finding[] {
-  const rewrapped = inView.filter(({ element, move, overrideRendered, isCopy }) => {
+  const rewrapped = inView.filter(({ element, move, overrideRendered, drawing }) => {
     const least = WORTH_FIXING[element.isHeading ? 'heading' : 'other']
     const hasOtherLines = Math.abs(move.height) > element.fontSize / 2
-    return overrideRendered && !isCopy && hasOtherLines && cls >= least
+    return overrideRendered && !drawing?.isCopy && hasOtherLines && cls >= least
   })
   if (rewrapped.length === 0) return []
   const faces = [...new Set(rewrapped.map(({ font, element }) => `${font} ${element.style}`))]
@@ -48,9 +46,10 @@ export function summarise(
   texts: Text[],
   { height, cls }: Pick<Measurement, 'height' | 'cls'>,
 ): Pick<Measurement, 'fonts' | 'moved' | 'findings'> {
-  const uses = texts.flatMap(({ font, drawnWith, overrideRendered }): FontUse[] =>
-    overrideRendered === null ? [] : [{ family: font, drawnWith, overrideRendered }],
-  )
+  const uses = texts.flatMap(({ font, drawing, overrideRendered }): FontUse[] => {
+    const drawnWith = drawing?.isCopy ? 'a stand-in' : (drawing?.familyName ?? '')
+    return overrideRendered === null ? [] : [{ family: font, drawnWith, overrideRendered }]
+  })
   const inView = texts.filter(({ element }) => element.box.y < height)
   const moved = inView
     .filter(({ move }) => distance(move) >= LEAST_MOVE_PX)

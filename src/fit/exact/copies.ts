@@ -3,12 +3,12 @@ import type { Copy, FontCopy, Sample } from '../../common/faces.ts'
 import type { Range } from '../../common/ranges.ts'
 import type { Profile } from '../../metrics/profile.ts'
 import type { MeasuredProfile } from '../scales.ts'
-import type { Coverage } from './copy-font.ts'
 import { groupBy, sum } from '../../common/collections.ts'
 import { dataUrlOf, isSlanted } from '../../common/faces.ts'
 import { clamp, intersect, rangesOf, sizeOf, textOf, unite } from '../../common/ranges.ts'
 import { hasColour } from '../../metrics/classify.ts'
-import { faceFor } from '../face-matching.ts'
+import { codesOf } from '../../metrics/sfnt/pack.ts'
+import { faceFor } from '../../common/face-matching.ts'
 import { descriptorsOf } from '../override-faces.ts'
 import { usageShare } from '../prices.ts'
 import { isMeasured } from '../scales.ts'
@@ -103,18 +103,6 @@ function copyable(text: string): Range[] {
   return rangesOf(letters.join(''))
 }
 
-async function copyWith(profile: MeasuredProfile, coverage: Coverage): Promise<Copy> {
-  const unitsPerEm = bestUnitsPerEm(profile)
-  const bytes = await copyFont(profile, coverage, unitsPerEm)
-  const source = {
-    dataUrl: dataUrlOf(bytes, 'font/woff2'),
-    hasTrueHeights: hasTrueHeights(profile.vertical, unitsPerEm),
-  }
-  const characters = rangesOf(String.fromCharCode(...coverage.characters))
-  const descriptors = { ...descriptorsOf([profile]), ...profile.vertical }
-  return { face: { ...descriptors, source, characters, sizeAdjust: 1 }, bytes: bytes.length }
-}
-
 /** One with the characters that the face is seen to need, and one with all the usual ones too. */
 async function copyOf(wanted: Wanted, more: string = ''): Promise<FontCopy | undefined> {
   const { profile, samples, usage } = wanted
@@ -124,12 +112,20 @@ async function copyOf(wanted: Wanted, more: string = ''): Promise<FontCopy | und
   const [needed, usual] = [hasOtherText ? PLAIN_CHARACTERS : [], USUAL_CHARACTERS].map(others =>
     intersect(profile.characters, unite([...seen, ...others])),
   )
-  function copyIn(ranges: Range[], isForAnyText: boolean): Promise<Copy> {
-    const characters = Array.from(textOf(ranges), letter => letter.charCodeAt(0))
-    return copyWith(profile as MeasuredProfile, { characters, pairs, isForAnyText })
-  }
-
   if (sizeOf(needed) === 0) return undefined
+
+  const measured = profile as MeasuredProfile
+  const unitsPerEm = bestUnitsPerEm(measured)
+  const descriptors = { ...descriptorsOf([profile]), ...profile.vertical, sizeAdjust: 1 }
+  async function copyIn(ranges: Range[], isForAnyText: boolean): Promise<Copy> {
+    const characters = codesOf(textOf(ranges))
+    const bytes = await copyFont({ profile: measured, unitsPerEm, characters, pairs, isForAnyText })
+    const source = {
+      dataUrl: dataUrlOf(bytes, 'font/woff2'),
+      hasTrueHeights: hasTrueHeights(profile.vertical, unitsPerEm),
+    }
+    return { face: { ...descriptors, source, characters: ranges }, bytes: bytes.length }
+  }
   return { usage, short: await copyIn(needed, hasOtherText), full: await copyIn(usual, true) }
 }
 

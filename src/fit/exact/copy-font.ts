@@ -2,9 +2,7 @@
 import type { Range } from '../../common/ranges.ts'
 import type { FontInstance } from '../../metrics/font-file.ts'
 import type { GlyphSource } from '../../metrics/profile.ts'
-import type { FieldWidths } from '../../metrics/sfnt/field-widths.ts'
 import type { Glyph, KerningPair } from '../../metrics/sfnt/write-font.ts'
-import type { PathCommand } from '../../metrics/shaper.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { groupBy, remember } from '../../common/collections.ts'
 import { clamp, includes } from '../../common/ranges.ts'
@@ -15,20 +13,14 @@ import { CHARACTERS, PAIRS, TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { setsLongText } from '../prices.ts'
 import { flatten, simplifyRing, strokeWidthOf } from './simplify.ts'
 
-export interface Coverage {
+export interface CopyPlan {
+  profile: MeasuredProfile
+  unitsPerEm: number
   /** In order. The profile has each. */
   characters: number[]
   /** Those that the site's text has, all of which keep their kerning. */
   pairs: string[]
   isForAnyText: boolean
-}
-
-/** Lengths are in ems. */
-interface Original {
-  character: number
-  advance: number
-  path: PathCommand[]
-  scale: number
 }
 
 const SPACE = 0x20
@@ -51,26 +43,7 @@ function sourceOf({ sources }: MeasuredProfile, character: number): GlyphSource 
   return sources.findLast(each => includes(each.characters, character))
 }
 
-async function originalsOf(profile: MeasuredProfile, characters: number[]): Promise<Original[]> {
-  const instances = new Map<GlyphSource, FontInstance>()
-  const originals: Original[] = []
-  for (const character of characters) {
-    const source = sourceOf(profile, character)!
-    const { variations, features, scale } = source
-    const font = await source.font.withOutlines()
-    const instance = remember(instances, source, () => font.instance(variations, features))
-    const text = String.fromCharCode(character)
-    const advance = instance.widthsOf([text])[0] * scale
-    originals.push({ character, advance, path: instance.outlineOf(text), scale })
-  }
-  return originals
-}
-
-function mainKerning(
-  profile: MeasuredProfile,
-  characters: number[],
-  unitsPerEm: number,
-): KerningPair[] {
+function mainKerning({ profile, characters, unitsPerEm }: CopyPlan): KerningPair[] {
   const { widths } = profile
   const count = setsLongText(profile) ? PAIRS_FOR_LONG_TEXT : PAIRS_FOR_SHORT_TEXT
   const copied = new Set(characters)
@@ -87,11 +60,7 @@ function mainKerning(
   return main.map(({ left, right, value }) => [left, right, value])
 }
 
-function kerningOfPairs(
-  profile: MeasuredProfile,
-  { characters, pairs }: Coverage,
-  unitsPerEm: number,
-): KerningPair[] {
+function kerningOfPairs({ profile, characters, pairs, unitsPerEm }: CopyPlan): KerningPair[] {
   const copiedFrom = (code: number): GlyphSource | undefined =>
     characters.includes(code) ? sourceOf(profile, code) : undefined
   // A browser does not kern across files.
@@ -100,20 +69,31 @@ function kerningOfPairs(
     return left === right ? left : undefined
   })
   return [...bySource].flatMap(([source, own]) => {
-    const instance = source?.font.instance(source.variations, source.features)
-    const widths = instance?.widthsOf(own.flatMap(pair => [pair, ...pair])) ?? []
-    return own.slice(0, widths.length).map((pair, at): KerningPair => {
+    if (!source) return []
+    const instance = source.font.instance(source.variations, source.features)
+    const widths = instance.widthsOf(own.flatMap(pair => [pair, ...pair]))
+    return own.map((pair, at): KerningPair => {
       const [together, first, second] = widths.slice(3 * at, 3 * at + 3)
       const [left, right] = codesOf(pair)
-      return [left, right, Math.round((together - first - second) * source!.scale * unitsPerEm)]
+      return [left, right, Math.round((together - first - second) * source.scale * unitsPerEm)]
     })
   })
 }
 
-function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
-  const outlines = originals.map(({ path, scale }) =>
-    flatten(path, scale * unitsPerEm, unitsPerEm / 10),
-  )
+async function simplifiedGlyphs({ profile, characters, unitsPerEm }: CopyPlan): Promise<Glyph[]> {
+  const instances = new Map<GlyphSource, FontInstance>()
+  const advances: number[] = []
+  const outlines: ReturnType<typeof flatten>[] = []
+  for (const character of characters) {
+    const source = sourceOf(profile, character)!
+    const { variations, features, scale } = source
+    const font = await source.font.withOutlines()
+    const instance = remember(instances, source, () => font.instance(variations, features))
+    const text = String.fromCharCode(character)
+    advances.push(Math.max(0, Math.round(instance.widthsOf([text])[0] * scale * unitsPerEm)))
+    outlines.push(flatten(instance.outlineOf(text), scale * unitsPerEm, unitsPerEm / 10))
+  }
+
   const strokes = outlines
     .map(strokeWidthOf)
     .filter(Boolean)
@@ -122,42 +102,33 @@ function simplified(originals: Original[], unitsPerEm: number): Glyph[] {
   const usualStroke = (strokes[strokes.length >> 1] ?? 0) / unitsPerEm
   const tolerance = clamp(usualStroke * TOLERANCE_IN_STROKES, TOLERANCE_IN_EMS) * unitsPerEm
   const grid = tolerance >= 2 ? 2 : 1
-  return originals.map(({ character, advance }, index) => {
+  return characters.map((character, index) => {
     const isRare = RARE_SIGNS.includes(String.fromCharCode(character))
     const allowed = isRare ? tolerance * RARE_SIGN_TOLERANCE : tolerance
     const contours = outlines[index].map(ring => simplifyRing(ring, allowed, grid))
     const drawn = contours.filter(points => points.length > 0)
-    const inUnits = Math.max(0, Math.round(advance * unitsPerEm))
-    return { characters: [character], advance: inUnits, contours: drawn }
+    return { characters: [character], advance: advances[index], contours: drawn }
   })
 }
 
-/** They come from the file that has the space, since a browser takes that for an element's font. */
-function fieldWidthsOf(profile: MeasuredProfile, unitsPerEm: number): FieldWidths {
-  const { font, scale } = sourceOf(profile, SPACE) ?? profile.sources[0]
-  return scaleFieldWidths(font.fieldWidths, (scale * unitsPerEm) / font.unitsPerEm)
-}
-
 /** As WOFF2. */
-export async function copyFont(
-  profile: MeasuredProfile,
-  coverage: Coverage,
-  unitsPerEm: number,
-): Promise<Uint8Array> {
+export async function copyFont(plan: CopyPlan): Promise<Uint8Array> {
+  const { profile, unitsPerEm } = plan
+  // A browser takes the file that has the space for an element's font.
+  const { font, scale } = sourceOf(profile, SPACE) ?? profile.sources[0]
   const { declared, axes, notices } = profile.sources.at(-1)!.font
   // A regular file that is declared as bold is thickened by the browser, and so must its copy be.
   const isDrawnBold = axes.some(({ tag }) => tag === 'wght') || (declared.weight ?? 400) >= 600
-  const main = coverage.isForAnyText ? mainKerning(profile, coverage.characters, unitsPerEm) : []
-  const pairs = [...main, ...kerningOfPairs(profile, coverage, unitsPerEm)]
+  const pairs = [...(plan.isForAnyText ? mainKerning(plan) : []), ...kerningOfPairs(plan)]
   const byPair = new Map(pairs.map(pair => [`${pair[0]} ${pair[1]}`, pair]))
   const sfnt = writeFont({
     unitsPerEm,
     vertical: profile.vertical,
     xHeight: profile.xHeight,
     capHeight: profile.capHeight,
-    glyphs: simplified(await originalsOf(profile, coverage.characters), unitsPerEm),
+    glyphs: await simplifiedGlyphs(plan),
     kerning: [...byPair.values()].filter(([, , value]) => value !== 0),
-    fieldWidths: fieldWidthsOf(profile, unitsPerEm),
+    fieldWidths: scaleFieldWidths(font.fieldWidths, (scale * unitsPerEm) / font.unitsPerEm),
     looks: { bold: profile.looks.bold && isDrawnBold, italic: declared.italic },
     licence: { notices: notices(), embedding: declared.embedding },
   })

@@ -2,6 +2,7 @@
 import type { VerticalMetrics } from '../../common/faces.ts'
 import type { MeasuredProfile } from '../scales.ts'
 import { minBy, sum } from '../../common/collections.ts'
+import { times } from '../../metrics/sfnt/views.ts'
 import { TEXT_KINDS } from '../../metrics/text-statistics.ts'
 import { FREQUENCIES, ZERO } from '../classes.ts'
 import { COMMON_SIZES, EPSILON, toWholePixels as round } from '../vertical.ts'
@@ -68,10 +69,8 @@ function costOfWidths(advances: number[], units: number): number {
 }
 
 export function bestUnitsPerEm({ widths, vertical }: MeasuredProfile): number {
-  const count = MOST_UNITS - FEWEST_UNITS + 1
-  const candidates = Array.from({ length: count }, (_, index) => FEWEST_UNITS + index)
-  return minBy(
-    candidates,
-    units => costOfWidths(widths.advances, units) + costOfHeights(vertical, units),
-  )!
+  const candidates = times(MOST_UNITS - FEWEST_UNITS + 1, index => FEWEST_UNITS + index)
+  const costOf = (units: number): number =>
+    costOfWidths(widths.advances, units) + costOfHeights(vertical, units)
+  return minBy(candidates, costOf)!
 }

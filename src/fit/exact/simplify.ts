@@ -2,6 +2,7 @@
 import type { Point } from '../../metrics/sfnt/write-font.ts'
 import type { PathCommand } from '../../metrics/shaper.ts'
 import { minBy } from '../../common/collections.ts'
+import { inTwos } from '../../metrics/text-statistics.ts'
 
 type Vector = [x: number, y: number]
 
@@ -35,9 +36,7 @@ function pointOn(curve: Vector[], t: number): Vector {
 export function flatten(path: PathCommand[], scale: number, longestStep: number): Vector[][] {
   const rings: Vector[][] = []
   for (const { type, values } of path) {
-    const points = Array.from({ length: values.length / 2 }, (_, index): Vector => {
-      return [values[2 * index] * scale, values[2 * index + 1] * scale]
-    })
+    const points = inTwos(values.map(value => value * scale))
     if (type === 'M') rings.push(points)
     const ring = rings.at(-1)
     if (type === 'M' || !ring) continue
@@ -128,29 +127,6 @@ function isLandmark(ring: Vector[], turns: number[], index: number): boolean {
   return turns[index] > 0.5 || turnsBack(0) || turnsBack(1)
 }
 
-/** The longest piece from `start` that ends on a landmark, or failing that on any point. */
-function longestPiece(
-  ring: Vector[],
-  landmarks: boolean[],
-  start: number,
-  tolerance: number,
-): Piece {
-  function longest(mayEndAt: (end: number) => boolean): Piece | undefined {
-    let best: Piece | undefined
-    for (let end = start + 1, misses = 0; end < ring.length && misses < 2; end++) {
-      if (!mayEndAt(end)) continue
-      const points = ring.slice(start, end + 1)
-      // A stem or a baseline that leans shows more than a curve that is a little off.
-      const isLine = isStraight(points, tolerance * 0.7)
-      const control = isLine ? undefined : fitCurve(points, tolerance)
-      if (isLine || control) best = { control, end }
-      else misses++
-    }
-    return best
-  }
-  return longest(end => landmarks[end]) ?? longest(() => true)!
-}
-
 /** TrueType implies a point halfway between two control points, so one there can be left out. */
 function withoutImplied(points: Point[], tolerance: number): Point[] {
   return points.filter((point, index) => {
@@ -181,12 +157,27 @@ export function simplifyRing(closed: Vector[], tolerance: number, grid: number):
     (_, index) => index % open.length === 0 || isLandmark(ring, turns, index),
   )
 
+  function longestPiece(start: number, mayEndAt: (end: number) => boolean): Piece | undefined {
+    let best: Piece | undefined
+    for (let end = start + 1, misses = 0; end < ring.length && misses < 2; end++) {
+      if (!mayEndAt(end)) continue
+      const run = ring.slice(start, end + 1)
+      // A stem or a baseline that leans shows more than a curve that is a little off.
+      const isLine = isStraight(run, tolerance * 0.7)
+      const control = isLine ? undefined : fitCurve(run, tolerance)
+      if (isLine || control) best = { control, end }
+      else misses++
+    }
+    return best
+  }
+
   const snap = ([x, y]: Vector, isOnCurve: boolean): Point => {
     return { x: Math.round(x / grid) * grid, y: Math.round(y / grid) * grid, isOnCurve }
   }
   const points: Point[] = []
   for (let start = 0; start < open.length;) {
-    const { control, end } = longestPiece(ring, landmarks, start, tolerance)
+    const toLandmark = longestPiece(start, end => landmarks[end])
+    const { control, end } = toLandmark ?? longestPiece(start, () => true)!
     points.push(snap(ring[start], true), ...(control ? [snap(control, false)] : []))
     start = end
   }

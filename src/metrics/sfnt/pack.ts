@@ -1,5 +1,5 @@
 // Puts tables together into a font file.
-export type Table = [tag: string, bytes: Uint8Array]
+export type Table = [tag: string, bytes: ArrayLike<number>]
 
 export function u16(...values: number[]): number[] {
   return values.flatMap(value => [(value >> 8) & 255, value & 255])
@@ -31,7 +31,7 @@ function checksum(file: DataView, start: number, length: number): number {
 
 export function packSfnt(unsorted: Table[]): Uint8Array {
   const tables = unsorted.toSorted(([a], [b]) => (a < b ? -1 : 1))
-  const padded = (bytes: Uint8Array): number => Math.ceil(bytes.length / 4) * 4
+  const padded = (bytes: ArrayLike<number>): number => Math.ceil(bytes.length / 4) * 4
   let offset = 12 + 16 * tables.length
   const file = new Uint8Array(tables.reduce((size, [, bytes]) => size + padded(bytes), offset))
   const view = new DataView(file.buffer)

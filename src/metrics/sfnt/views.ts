@@ -16,7 +16,5 @@ export function bytesOf(view: DataView): Uint8Array {
 }
 
 export function times<Item>(count: number, read: (index: number) => Item): Item[] {
-  const items: Item[] = []
-  for (let index = 0; index < count; index++) items.push(read(index))
-  return items
+  return Array.from({ length: count }, (_, index) => read(index))
 }

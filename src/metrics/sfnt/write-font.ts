@@ -2,7 +2,6 @@
 import type { VerticalMetrics } from '../../common/faces.ts'
 import type { FieldWidths } from './field-widths.ts'
 import type { Notices } from './names.ts'
-import type { Table } from './pack.ts'
 import { characterMap } from './character-map.ts'
 import { packSfnt, searchFields, u16, u32, zeros } from './pack.ts'
 
@@ -103,11 +102,8 @@ function nameTable({ licence }: SmallFont): number[] {
 }
 
 function kernTable(kerning: KerningPair[], numbers: Map<number, number>): number[] {
-  const pairs = kerning.map(([left, right, value]) => [
-    numbers.get(left)!,
-    numbers.get(right)!,
-    value,
-  ])
+  const glyphOf = (character: number): number => numbers.get(character)!
+  const pairs = kerning.map(([left, right, value]) => [glyphOf(left), glyphOf(right), value])
   pairs.sort((a, b) => a[0] - b[0] || a[1] - b[1])
   const header = u16(0, 1, 0, 14 + 6 * pairs.length, 1, pairs.length)
   return [...header, ...searchFields(pairs.length, 6), ...u16(...pairs.flat())]
@@ -115,15 +111,9 @@ function kernTable(kerning: KerningPair[], numbers: Map<number, number>): number
 
 export function writeFont(font: SmallFont): Uint8Array {
   const { unitsPerEm, vertical, kerning = [], looks = { bold: false, italic: false } } = font
-  const heights = [
-    vertical.ascent,
-    vertical.descent,
-    vertical.lineGap,
-    font.xHeight,
-    font.capHeight,
-  ]
-  const [ascent, descent, lineGap, xHeight, capHeight] = heights.map(ems =>
-    inUnits(ems ?? 0, unitsPerEm),
+  const units = (ems: number = 0): number => inUnits(ems, unitsPerEm)
+  const [ascent, descent, lineGap] = [vertical.ascent, vertical.descent, vertical.lineGap].map(
+    units,
   )
   const numbers = glyphNumbers(font)
   const characters = [...numbers.keys()].map(code => Math.min(code, 0xffff))
@@ -149,7 +139,7 @@ export function writeFont(font: SmallFont): Uint8Array {
       ...u16(USE_TYPO_METRICS | style, characters[0], characters.at(-1)!),
       ...u16(ascent, -descent, lineGap, ascent, descent),
       ...u32(1, 0),
-      ...u16(xHeight, capHeight, 0, 0x20, 0),
+      ...u16(units(font.xHeight), units(font.capHeight), 0, 0x20, 0),
     ],
     cmap: characterMap(numbers),
     glyf: outlines.flat(),
@@ -170,7 +160,5 @@ export function writeFont(font: SmallFont): Uint8Array {
     ...(kerning.length > 0 && { kern: kernTable(kerning, numbers) }),
     ...(font.substitutions && { GSUB: font.substitutions }),
   }
-  return packSfnt(
-    Object.entries(tables).map(([tag, bytes]): Table => [tag, Uint8Array.from(bytes)]),
-  )
+  return packSfnt(Object.entries(tables))
 }

@@ -54,6 +54,11 @@ export function parseUnicodeRange(value: string): Range[] | undefined {
   return unite(ranges)
 }
 
+function wordsOf(value: string): string {
+  const words = readTokens(value).map(token => token.text)
+  return words.join(' ').toLowerCase()
+}
+
 function percentage([token]: Token[]): number | undefined {
   const share = token?.text.endsWith('%') ? Number.parseFloat(token.text) / 100 : Number.NaN
   return share >= 0 && Number.isFinite(share) ? share : undefined
@@ -71,61 +76,35 @@ export function parseTagSettings(tokens: Token[], byDefault?: number): Record<st
 
 /** As in a browser, the last valid value of each descriptor counts. */
 export function parseFontFace(descriptors: [name: string, value: string][]): WebFace | undefined {
-  const face = plainFace('')
-  for (const [name, value] of descriptors) {
-    if (name === 'unicode-range') {
-      face.characters = parseUnicodeRange(value) ?? face.characters
-      continue
-    }
-    const tokens = readTokens(value)
-    const words = tokens
-      .map(token => token.text)
-      .join(' ')
-      .toLowerCase()
-    switch (name) {
-      case 'font-family':
-        face.family = familyNameOf(tokens) ?? face.family
-        break
-      case 'src':
-        face.urls = splitAtCommas(tokens).flatMap(([source]) => urlOf(source) ?? [])
-        break
-      case 'font-weight':
-        face.weight = parseWeight(words) ?? face.weight
-        break
-      case 'font-style':
-        if (STYLE.test(words)) face.style = words
-        break
-      case 'font-stretch':
-      case 'font-width':
-        if (STRETCH.test(words)) {
-          face.stretch = words === 'normal' || words === '100%' ? undefined : words
-        }
-        break
-      case 'font-variation-settings':
-        face.variations = parseTagSettings(tokens)
-        break
-      case 'font-feature-settings':
-        face.features = parseTagSettings(tokens, 1)
-        break
-      case 'font-display':
-        face.isOptional = words === 'optional'
-        break
-      case 'size-adjust':
-        face.sizeAdjust = percentage(tokens) || face.sizeAdjust
-        break
-      case 'ascent-override':
-        face.overrides.ascent = percentage(tokens)
-        break
-      case 'descent-override':
-        face.overrides.descent = percentage(tokens)
-        break
-      case 'line-gap-override':
-        face.overrides.lineGap = percentage(tokens)
-    }
+  const valuesOf = (...names: string[]): string[] =>
+    descriptors.filter(([name]) => names.includes(name)).map(([, value]) => value)
+  const last = (name: string): Token[] => readTokens(valuesOf(name).at(-1) ?? '')
+  const every = (name: string): Token[][] => valuesOf(name).map(value => readTokens(value))
+  const inWords = (...names: string[]): string[] => valuesOf(...names).map(wordsOf)
+
+  const families = every('font-family').flatMap(tokens => familyNameOf(tokens) ?? [])
+  const family = families.at(-1)
+  if (!family) return undefined
+  const urls = splitAtCommas(last('src')).flatMap(([source]) => urlOf(source) ?? [])
+  const stretch = inWords('font-stretch', 'font-width').findLast(words => STRETCH.test(words))
+  return {
+    family,
+    ...(STAND_IN_URL.test(urls[0]) ? { urls: [], standInUrl: urls[0] } : { urls }),
+    weight: inWords('font-weight').map(parseWeight).findLast(Boolean),
+    style: inWords('font-style').findLast(words => STYLE.test(words)) ?? 'normal',
+    stretch: stretch === 'normal' || stretch === '100%' ? undefined : stretch,
+    characters:
+      valuesOf('unicode-range').map(parseUnicodeRange).findLast(Boolean) ?? ALL_CHARACTERS,
+    sizeAdjust: every('size-adjust').map(percentage).findLast(Boolean) ?? 1,
+    overrides: {
+      ascent: percentage(last('ascent-override')),
+      descent: percentage(last('descent-override')),
+      lineGap: percentage(last('line-gap-override')),
+    },
+    variations: parseTagSettings(last('font-variation-settings')),
+    features: parseTagSettings(last('font-feature-settings'), 1),
+    isOptional: inWords('font-display').at(-1) === 'optional' || undefined,
   }
-  if (!face.family) return undefined
-  const [url] = face.urls
-  return STAND_IN_URL.test(url) ? { ...face, urls: [], standInUrl: url } : face
 }
 
 /**

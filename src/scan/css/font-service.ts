@@ -30,13 +30,8 @@ function parseTuples(spec: string): RequestedVariant[] {
   const [tags, tuples] = spec.split('@')
   return tuples.split(';').flatMap(tuple => {
     const values = tuple.split(',')
-    const {
-      wght = REGULAR.weight,
-      ital = [0, 0],
-      ...axes
-    } = Object.fromEntries(
-      tags.split(',').map((tag, index) => [tag, parseSpan(values[index] ?? '')]),
-    )
+    const spans = tags.split(',').map((tag, at) => [tag, parseSpan(values[at] ?? '')] as const)
+    const { wght = REGULAR.weight, ital = [0, 0], ...axes } = Object.fromEntries(spans)
     const weight = parseWeight(wght.join(' '))
     return weight ? [...new Set(ital)].map(italic => ({ weight, italic: italic === 1, axes })) : []
   })
@@ -44,15 +39,12 @@ function parseTuples(spec: string): RequestedVariant[] {
 
 /** Version 1: `400,700i,bolditalic,b`. */
 function parseStyleList(spec: string): RequestedVariant[] {
-  return spec
-    .toLowerCase()
-    .split(',')
-    .map(style => {
-      const weight = parseWeight(
-        /^\d+/.exec(style)?.[0] ?? (style.startsWith('b') ? 'bold' : 'normal'),
-      )
-      return { weight: weight ?? REGULAR.weight, italic: /(?:i|italic)$/.test(style), axes: {} }
-    })
+  const styles = spec.toLowerCase().split(',')
+  return styles.map(style => {
+    const named = /^\d+/.exec(style)?.[0] ?? (style.startsWith('b') ? 'bold' : 'normal')
+    const weight = parseWeight(named) ?? REGULAR.weight
+    return { weight, italic: /(?:i|italic)$/.test(style), axes: {} }
+  })
 }
 
 /** Reads a stylesheet URL of Google Fonts or Bunny Fonts. Gives nothing for any other URL. */
@@ -69,16 +61,11 @@ export function parseFontServiceUrl(url: string): FontRequest | undefined {
       const family = /^[a-z\d-]+$/.test(name)
         ? name.replaceAll('-', ' ').replace(/\b[a-z]/g, letter => letter.toUpperCase())
         : name.trim()
-      return {
-        family,
-        variants: !spec ? [REGULAR] : spec.includes('@') ? parseTuples(spec) : parseStyleList(spec),
-      }
+      if (!spec) return { family, variants: [REGULAR] }
+      return { family, variants: spec.includes('@') ? parseTuples(spec) : parseStyleList(spec) }
     })
-  return {
-    families,
-    text: query.get('text') ?? undefined,
-    display: query.get('display') ?? undefined,
-  }
+  const [text, display] = ['text', 'display'].map(name => query.get(name) ?? undefined)
+  return { families, text, display }
 }
 
 /** Whether a font's URL is that of a service whose licence covers its own hosting only. */

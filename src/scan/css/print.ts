@@ -53,35 +53,36 @@ export function printTagSettings(settings: Record<string, number>): string {
   return pairs.join(',')
 }
 
-function printStyle({ weight, style, stretch }: FaceStyle): string[] {
-  return [
-    ...(weight ? [`font-weight:${printWeight(weight)}`] : []),
-    ...(style === 'normal' ? [] : [`font-style:${style}`]),
-    ...(stretch ? [`font-stretch:${stretch}`] : []),
-  ]
+/** A descriptor with no value is left out. */
+export function printFontFace(descriptors: Record<string, string | false | undefined>): string {
+  const given = Object.entries(descriptors).filter(([, value]) => value)
+  return `@font-face{${given.map(([name, value]) => `${name}:${value}`).join(';')}}`
+}
+
+function styleDescriptors({ weight, style, stretch }: FaceStyle): object {
+  return {
+    'font-weight': weight && printWeight(weight),
+    'font-style': style !== 'normal' && style,
+    'font-stretch': stretch,
+  }
 }
 
 /** It has the icon face's own descriptors, so that a browser chooses and sizes the two alike. */
 export function printStandInFace(family: string, face: WebFace, url: string): string {
   const { ascent, descent, lineGap } = face.overrides
-  const adjustments = Object.entries({
-    'size-adjust': face.sizeAdjust === 1 ? undefined : face.sizeAdjust,
-    'ascent-override': ascent,
-    'descent-override': descent,
-    'line-gap-override': lineGap,
-  })
   const hasRange = sizeOf(face.characters) < sizeOf(ALL_CHARACTERS)
-  const descriptors = [
-    `font-family:${quote(family)}`,
-    `src:url(${quote(url)})`,
-    ...printStyle(face),
-    'font-display:swap',
-    ...(hasRange ? [`unicode-range:${printUnicodeRange(face.characters)}`] : []),
-    ...adjustments.flatMap(([name, share]) =>
-      share === undefined ? [] : `${name}:${percent(share)}`,
-    ),
-  ]
-  return `\n@font-face{${descriptors.join(';')}}`
+  const rule = printFontFace({
+    'font-family': quote(family),
+    src: `url(${quote(url)})`,
+    ...styleDescriptors(face),
+    'font-display': 'swap',
+    'unicode-range': hasRange && printUnicodeRange(face.characters),
+    'size-adjust': face.sizeAdjust !== 1 && percent(face.sizeAdjust),
+    'ascent-override': ascent !== undefined && percent(ascent),
+    'descent-override': descent !== undefined && percent(descent),
+    'line-gap-override': lineGap !== undefined && percent(lineGap),
+  })
+  return `\n${rule}`
 }
 
 /** What varies least comes first, so that the faces compress well. */
@@ -91,24 +92,23 @@ function printOverrideFace(family: string, face: OverrideFace): string {
   const sources = isInline
     ? [`url(${source.dataUrl})`]
     : source.localNames.map(name => `local(${quote(name)})`)
-  const adjustments = [
-    `size-adjust:${percent(face.sizeAdjust)}`,
+  const adjustments = {
+    'size-adjust': percent(face.sizeAdjust),
     // `apply` takes a rule with these two the other way round for one of its own first release.
-    `descent-override:${percent(face.descent)}`,
-    `ascent-override:${percent(face.ascent)}`,
-    `line-gap-override:${percent(face.lineGap)}`,
-  ]
-  const descriptors = [
-    `font-family:${quote(family)}`,
-    `src:${sources.join(',')}`,
-    ...printStyle(face),
-    ...(face.variations ? [`font-variation-settings:${printTagSettings(face.variations)}`] : []),
+    'descent-override': percent(face.descent),
+    'ascent-override': percent(face.ascent),
+    'line-gap-override': percent(face.lineGap),
+  }
+  const rule = printFontFace({
+    'font-family': quote(family),
+    src: sources.join(','),
+    ...styleDescriptors(face),
+    'font-variation-settings': face.variations && printTagSettings(face.variations),
     // Text is not hidden while the browser unpacks it.
-    ...(isInline && !source.isForWebKit ? ['font-display:swap'] : []),
-    `unicode-range:${printUnicodeRange(face.characters)}`,
-    ...(isInline && source.hasTrueHeights ? [] : adjustments),
-  ]
-  const rule = `@font-face{${descriptors.join(';')}}`
+    'font-display': isInline && !source.isForWebKit && 'swap',
+    'unicode-range': printUnicodeRange(face.characters),
+    ...(isInline && source.hasTrueHeights ? {} : adjustments),
+  })
   return isInline && source.isForWebKit ? `@supports ${WEBKIT_ONLY}{${rule}}` : rule
 }
 

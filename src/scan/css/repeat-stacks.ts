@@ -1,10 +1,11 @@
 // A stylesheet on another host cannot be edited. But its stacks can be repeated directly after
 // it, with an override added, and the cascade then gives every element the family that it had.
+import type { Edit } from '../../common/edits.ts'
 import type { Mention } from './mentions.ts'
 import type { Declaration, Stylesheet } from './stylesheet.ts'
 import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
-import { applyEdits } from '../../common/edits.ts'
+import { applyEdits, moveEdits } from '../../common/edits.ts'
 import { isKeyword, isNamedForIcons } from './family-names.ts'
 import { isSafeCondition } from './links.ts'
 import { canExtend, findMentions } from './mentions.ts'
@@ -14,8 +15,6 @@ import { quote } from './tokens.ts'
 
 /** Given the override for each family that is to have one. It is empty if that is not safe. */
 export type RepeatStacks = (overrideFor: (family: string) => string | undefined) => string
-
-type Additions = { at: number; text: string }[]
 
 const MOST_BYTES = 4000
 const CSS_WIDE = /^\s*(?:inherit|initial|unset|revert)\b/i
@@ -29,16 +28,11 @@ const longhandOf = ({ property }: Declaration): string =>
   property === 'font' ? 'font-family' : property
 
 /** The rest of a shorthand must not be repeated, since later rules may have changed it. */
-function valueOf(
-  declaration: Declaration,
-  sheet: Stylesheet,
-  added: Additions,
-): string | undefined {
+function valueOf(declaration: Declaration, sheet: Stylesheet, added: Edit[]): string | undefined {
   const { property, start, end } = declaration
   const written = sheet.css.slice(start, end)
   if (property !== 'font' || CSS_WIDE.test(written)) {
-    const insertions = added.map(({ at, text }) => ({ at: at - start, text }))
-    return applyEdits(written, insertions).trim()
+    return applyEdits(written, moveEdits(added, -start)).trim()
   }
   const stack = sheet.stackOf(declaration)
   if (!stack?.entries.length || /var\(/i.test(written)) return undefined
@@ -49,7 +43,7 @@ function valueOf(
   return names.join() + (/!\s*important/i.test(written) ? '!important' : '')
 }
 
-function ruleOf(declaration: Declaration, sheet: Stylesheet, added: Additions): string | undefined {
+function ruleOf(declaration: Declaration, sheet: Stylesheet, added: Edit[]): string | undefined {
   const { rule } = declaration
   const value = valueOf(declaration, sheet, added)
   if (!rule || rule.atRule || value === undefined) return undefined
@@ -80,7 +74,7 @@ export function stackRepeater(sheet: Stylesheet): RepeatStacks {
   }
 
   return overrideFor => {
-    const additionFor = ({ name, end }: Mention): Additions[0] => ({
+    const additionFor = ({ name, end }: Mention): Edit => ({
       at: end,
       text: `,${quote(overrideFor(name)!)}`,
     })

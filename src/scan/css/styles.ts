@@ -85,18 +85,10 @@ function otherUseFinder(sheets: Stylesheet[]): Styles['hasOtherUse'] {
   }
 }
 
-/** By the category and the family's key. */
-function countGenerics(stacks: Stack[]): Map<string, number> {
-  const counts = new Map<string, number>()
-  for (const { entries } of stacks) {
-    const categories = entries.map(entry => entry.generic && categoryOfGeneric(entry.name))
-    const category = categories.find(Boolean)
-    for (const { name } of category ? entries : []) {
-      const key = `${category} ${familyKey(name)}`
-      counts.set(key, (counts.get(key) ?? 0) + 1)
-    }
-  }
-  return counts
+/** The category of a stack's first generic family, with the key of each of its entries. */
+function genericsIn({ entries }: Stack): string[] {
+  const category = entries.map(each => each.generic && categoryOfGeneric(each.name)).find(Boolean)
+  return category ? entries.map(({ name }) => `${category} ${familyKey(name)}`) : []
 }
 
 function inlineFamilies(sheets: Stylesheet[]): Set<string> {
@@ -109,14 +101,15 @@ function inlineFamilies(sheets: Stylesheet[]): Set<string> {
 
 export function describeStyles(sheets: Stylesheet[], families: string[]): Styles {
   const { stacks, properties } = traceFontStacks(sheets)
-  const generics = countGenerics(stacks)
+  const generics = groupBy(stacks.flatMap(genericsIn), String)
   const inline = once(() => inlineFamilies(sheets))
   return {
     sheets: () => sheets,
     families: byFamilyKey(families),
     isFontVariable: variable => properties.has(variable),
     hasOtherUse: otherUseFinder(sheets),
-    timesFollowedBy: (family, category) => generics.get(`${category} ${familyKey(family)}`) ?? 0,
+    timesFollowedBy: (family, category) =>
+      generics.get(`${category} ${familyKey(family)}`)?.length ?? 0,
     isInline: family => inline().has(familyKey(family)),
     text: once(() => readTextSettings(sheets)),
   }

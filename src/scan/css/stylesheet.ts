@@ -5,7 +5,7 @@ import { once, remember } from '../../common/collections.ts'
 import { forgetInlineOverrides, parseFontFace } from './font-face.ts'
 import { parseStack } from './stack.ts'
 import { readTokens, urlOf } from './tokens.ts'
-import { atRuleAt, isClosed, walk } from './walk.ts'
+import { atRuleAt, blocksAround, isClosed, walk } from './walk.ts'
 
 export interface FaceRule {
   face: WebFace
@@ -52,8 +52,6 @@ export interface Stylesheet {
   /** The names that a CSS module defines or imports with `@value`. */
   valueNames: Set<string>
   stackOf: (declaration: Declaration) => Stack | undefined
-  /** Empty for a rule that is nested or conditional. */
-  selectorOf: (declaration: Declaration) => string
   /** Where custom properties are read, queried or given a type. */
   variableUses: () => { name: string; at: number }[]
 }
@@ -107,31 +105,13 @@ function readValueRule(sheet: Stylesheet, start: number, end: number): void {
   sheet.declarations.push({ property: VALUE_RULE + name, start: start + prelude.length, end })
 }
 
-function readTopLevelStatement(sheet: Stylesheet, start: number, end: number): void {
-  const name = atRuleAt(sheet.css, start) ?? ''
-  if (PREAMBLE_RULES.has(name)) sheet.preambleEnd = end + 1
-  if (name === 'import') readImport(sheet, start, end)
-  if (name === 'value') readValueRule(sheet, start, end)
-}
-
-function isInStyleRule({ parent }: Block): boolean {
-  return parent !== undefined && (parent.atRule === undefined || isInStyleRule(parent))
-}
-
 export function preludeOf(css: string, { start }: Block): string {
   return css.slice(start, css.indexOf('{', start)).trim()
 }
 
-function unconditionalSelector(css: string, block: Block): string {
-  for (let outer = block.parent; outer; outer = outer.parent) {
-    if (outer.atRule !== 'layer') return ''
-  }
-  return block.atRule ? '' : preludeOf(css, block)
-}
-
-function emptySheet(css: string): Stylesheet {
+export function parseStylesheet(css: string): Stylesheet {
   const stacks = new Map<Declaration, Stack | undefined>()
-  return {
+  const sheet: Stylesheet = {
     css,
     faces: [],
     imports: [],
@@ -144,15 +124,10 @@ function emptySheet(css: string): Stylesheet {
       const { property, start, end } = declaration
       return remember(stacks, declaration, () => parseStack(css, property, start, end))
     },
-    selectorOf: ({ rule }) => (rule ? unconditionalSelector(css, rule) : ''),
     variableUses: once(() =>
       Array.from(css.matchAll(VARIABLE_USE), use => ({ name: use[1] ?? use[2], at: use.index })),
     ),
   }
-}
-
-export function parseStylesheet(css: string): Stylesheet {
-  const sheet = emptySheet(css)
   let descriptors: [string, string][] = []
 
   function readDeclaration(start: number, end: number, parent: Block): void {
@@ -183,12 +158,16 @@ export function parseStylesheet(css: string): Stylesheet {
   const unfinished = walk(css, {
     caresFor: /font|text-box|(?<![\w(])--/gi,
     statement(start, end, parent) {
-      if (parent) readDeclaration(start, end, parent)
-      else readTopLevelStatement(sheet, start, end)
+      if (parent) return readDeclaration(start, end, parent)
+      const name = atRuleAt(css, start) ?? ''
+      if (PREAMBLE_RULES.has(name)) sheet.preambleEnd = end + 1
+      if (name === 'import') readImport(sheet, start, end)
+      if (name === 'value') readValueRule(sheet, start, end)
     },
     blockEnd(block, end) {
       if (block.atRule !== 'font-face') return
-      const face = isInStyleRule(block) ? undefined : parseFontFace(descriptors)
+      const isInStyleRule = blocksAround(block).some(({ atRule }) => atRule === undefined)
+      const face = isInStyleRule ? undefined : parseFontFace(descriptors)
       if (face) sheet.faces.push({ face, start: block.start, end, parent: block.parent })
       descriptors = []
     },

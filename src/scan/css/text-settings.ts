@@ -1,10 +1,13 @@
 // The settings that a site gives all its text, and that change the room which that takes.
 import type { TextSettings } from '../../common/faces.ts'
 import type { Stylesheet } from './stylesheet.ts'
+import type { Block } from './walk.ts'
 import { once } from '../../common/collections.ts'
 import { STRETCH_KEYWORDS } from '../../common/stretch.ts'
 import { parseTagSettings } from './font-face.ts'
+import { preludeOf } from './stylesheet.ts'
 import { readTokens } from './tokens.ts'
+import { blocksAround } from './walk.ts'
 
 type Features = Record<string, number>
 
@@ -33,14 +36,6 @@ function resolved(value: string, values: () => Map<string, string>, depth: numbe
   )
 }
 
-function lastValues(sheets: Stylesheet[]): Map<string, string> {
-  return new Map(
-    sheets.flatMap(({ css, declarations }) =>
-      declarations.map(({ property, start, end }) => [property, css.slice(start, end)]),
-    ),
-  )
-}
-
 function featuresOf(property: string, value: string): Features {
   if (property === 'font-feature-settings') return parseTagSettings(readTokens(value), 1)
   if (property === 'font-kerning') return value === 'none' ? { kern: 0 } : {}
@@ -66,6 +61,11 @@ export function joinTextSettings(all: TextSettings[]): TextSettings {
   }
 }
 
+function isForWholePage(css: string, rule: Block): boolean {
+  const isUnconditional = blocksAround(rule).every(({ atRule }) => atRule === 'layer')
+  return isUnconditional && !rule.atRule && WHOLE_PAGE.test(preludeOf(css, rule))
+}
+
 function settingsOf(property: string, value: string, isPageWide: boolean): TextSettings {
   if (property === 'font-stretch' || property === 'font-width') {
     const percent = STRETCH_KEYWORDS.get(value) ?? Number.parseFloat(value)
@@ -80,12 +80,13 @@ function settingsOf(property: string, value: string, isPageWide: boolean): TextS
 }
 
 export function readTextSettings(sheets: Stylesheet[]): TextSettings {
-  const values = once(() => lastValues(sheets))
-  const declared = sheets.flatMap(({ css, settings, selectorOf }) =>
-    settings.map(declaration => {
-      const { property, start, end } = declaration
+  const entriesOf = ({ css, declarations }: Stylesheet): [string, string][] =>
+    declarations.map(({ property, start, end }) => [property, css.slice(start, end)])
+  const values = once(() => new Map(sheets.flatMap(entriesOf)))
+  const declared = sheets.flatMap(({ css, settings }) =>
+    settings.map(({ property, start, end, rule }) => {
       const value = resolved(css.slice(start, end), values).replace(/!\s*important/i, '')
-      return settingsOf(property, value.trim(), WHOLE_PAGE.test(selectorOf(declaration)))
+      return settingsOf(property, value.trim(), isForWholePage(css, rule!))
     }),
   )
   return joinTextSettings([{ usesCh: sheets.some(({ css }) => USES_CH.test(css)) }, ...declared])

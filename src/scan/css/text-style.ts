@@ -1,6 +1,14 @@
 // Works out an element's font from its settings and its parent's font.
-import type { Setting } from './text-rules.ts'
+import type { Block } from './walk.ts'
+import { remember } from '../../common/collections.ts'
 import { parseStack } from './stack.ts'
+import { walk } from './walk.ts'
+
+export interface Setting {
+  property: string
+  value: string
+  isImportant: boolean
+}
 
 export interface TextStyle {
   stack: string[]
@@ -24,12 +32,35 @@ export const FIRST_STYLE: TextStyle = {
   variable: () => undefined,
 }
 
+const SETTING =
+  /^(font(?:-family|-weight|-style|-size)?|text-transform|display|--[\w-]+)\s*:([^]*)/i
+const IMPORTANT = /!\s*important\s*$/i
 const INNERMOST_VAR = /var\(\s*(--[\w-]+)\s*(?:,((?:(?!var\()[^()]|\([^()]*\))*))?\)/g
 const MOST_SUBSTITUTIONS = 8
 const LONGEST_VALUE = 2000
 const LENGTH = /([\d.]+)(px|pt|rem|em|%|vw)/
 // In a window that is between a phone's and a laptop's.
 const PIXELS_IN: Record<string, number> = { px: 1, pt: 4 / 3, rem: 16, vw: 8 }
+
+export const isCustom = ({ property }: Setting): boolean => property.startsWith('--')
+
+/** With `wanted`, only the properties that match it. */
+export function settingsByBlock(css: string, wanted?: RegExp): Map<Block, Setting[]> {
+  const blocks = new Map<Block, Setting[]>()
+  walk(css, {
+    caresFor: /font|text-transform|display|(?<![\w(])--/gi,
+    statement(start, end, parent) {
+      const [, name, value] = SETTING.exec(css.slice(start, end)) ?? []
+      if (!parent || !name || wanted?.test(name) === false) return
+      remember(blocks, parent, () => []).push({
+        property: name.startsWith('--') ? name : name.toLowerCase(),
+        value: value.replace(IMPORTANT, '').trim(),
+        isImportant: IMPORTANT.test(value),
+      })
+    },
+  })
+  return blocks
+}
 
 function substituted(written: string, { variable }: TextStyle): string {
   let value = written
@@ -86,7 +117,6 @@ function changeBy(property: string, value: string, parent: TextStyle): Partial<T
 }
 
 export function styleFrom(settings: Setting[], parent: TextStyle): TextStyle {
-  const isCustom = ({ property }: Setting): boolean => property.startsWith('--')
   const own = new Map(settings.filter(isCustom).map(({ property, value }) => [property, value]))
   const style = { ...parent }
   if (own.size > 0) style.variable = name => own.get(name) ?? parent.variable(name)

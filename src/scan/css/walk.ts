@@ -15,7 +15,7 @@ export interface Visitor {
   /** A declaration, or an at-rule with no block. `end` is before the semicolon. */
   statement: (start: number, end: number, parent: Block | undefined) => void
   /** `end` is after the closing brace. There is none if the text ends first. */
-  blockEnd: (block: Block, end?: number) => void
+  blockEnd?: (block: Block, end?: number) => void
 }
 
 const MARKS = String.raw`{}()"'\\/`
@@ -44,6 +44,10 @@ const STRING_REST: Record<string, RegExp> = {
 function skip(pattern: RegExp, css: string, from: number): number {
   pattern.lastIndex = from
   return pattern.test(css) ? pattern.lastIndex : from
+}
+
+export function blocksAround({ parent }: Block): Block[] {
+  return parent ? [parent, ...blocksAround(parent)] : []
 }
 
 export function atRuleAt(css: string, start: number): string | undefined {
@@ -85,7 +89,7 @@ export function walk(css: string, visitor: Visitor): string {
   /** A browser closes whatever is still open. */
   function finish(end: number): string {
     if (start < end && closers.length === 0) visitor.statement(start, end, block)
-    for (; block; block = block.parent) visitor.blockEnd(block)
+    for (; block; block = block.parent) visitor.blockEnd?.(block)
     return css.slice(start)
   }
 
@@ -112,7 +116,7 @@ export function walk(css: string, visitor: Visitor): string {
         depth++
       } else if (start < at - 1) visitor.statement(start, at - 1, block)
       if (mark === '}' && block) {
-        visitor.blockEnd(block, at)
+        visitor.blockEnd?.(block, at)
         block = block.parent
         depth--
         at = skipRules(at)
@@ -131,5 +135,5 @@ export function walk(css: string, visitor: Visitor): string {
 
 /** Whether it leaves no string, comment, URL or bracket open to swallow what comes next. */
 export function isClosed(statement: string): boolean {
-  return walk(`${statement};`, { statement() {}, blockEnd() {} }) === ''
+  return walk(`${statement};`, { statement() {} }) === ''
 }

@@ -1,8 +1,8 @@
 // How a browser chooses among a family's faces.
-import type { FaceStyle, TextFont } from '../common/faces.ts'
-import { minBy } from '../common/collections.ts'
-import { isSlanted, weightOf } from '../common/faces.ts'
-import { clamp } from '../common/ranges.ts'
+import type { FaceStyle, TextFont } from './faces.ts'
+import { minBy } from './collections.ts'
+import { isSlanted, weightOf } from './faces.ts'
+import { clamp } from './ranges.ts'
 
 // More than any two weights differ by.
 const WORSE = 1000
