@@ -47,6 +47,9 @@ const callableByRequire = {
   },
 }
 
+// Any import but a path, a module of the bundler's own, or css-tree.
+const OTHER_PACKAGE = /^(?![./]|css-tree|\w:[\\/]|\0)/
+
 export default defineConfig({
   entry: ['src/entries/*.ts'],
   format: ['esm', 'cjs'],
@@ -57,6 +60,7 @@ export default defineConfig({
   inputOptions: { makeAbsoluteExternalsRelative: false },
   // The declarations for `require` are built without `plugins`.
   outputOptions: { plugins: [callableByRequire] },
-  deps: { skipNodeModulesBundle: true, neverBundle: [/^virtual:/] },
+  // We use 30 kB of css-tree's 2 MB, so that part is built in. NOTICES.md has its licence.
+  deps: { onlyBundle: ['css-tree'], neverBundle: [OTHER_PACKAGE] },
   checks: { legacyCjs: false, pluginTimings: false },
 })

@@ -13,7 +13,10 @@ const DECLARED_CHARSET =
   /^@charset "([^"]+)";|(?:<meta\s[^>]*charset|^<\?xml\s[^>]*encoding)\s*=\s*["']?([\w:.-]+)/i
 const SNIFFED_BYTES = 1024
 
-function unicodeFile(text: string, encode: (text: string) => Buffer): DecodedFile {
+function unicodeFile(
+  text: string,
+  encode = (text: string): Buffer => Buffer.from(text),
+): DecodedFile {
   return { text, withEdits: edits => encode(applyEdits(text, edits)) }
 }
 
@@ -69,7 +72,8 @@ export function isBinary(text: string): boolean {
   return start.includes('\0') && controls.length > start.length / 20
 }
 
-export function decodeFile(content: Uint8Array): DecodedFile {
+export function decodeFile(content: string | Uint8Array): DecodedFile {
+  if (typeof content === 'string') return unicodeFile(content)
   const bytes = Buffer.from(content.buffer, content.byteOffset, content.length)
   const start = bytes.toString('latin1', 0, SNIFFED_BYTES)
   const isWholeUtf16 = bytes.length % 2 === 0
@@ -85,8 +89,6 @@ export function decodeFile(content: Uint8Array): DecodedFile {
   const declared = match?.[1] ?? match?.[2]
   // Browsers read a file that claims UTF-16 in ASCII letters as UTF-8.
   const claimsUnicode = !declared || /^(?:utf-?(?:8|16.*)|unicode.*)$/i.test(declared)
-  if (claimsUnicode && isUtf8(bytes)) {
-    return unicodeFile(bytes.toString(), text => Buffer.from(text))
-  }
+  if (claimsUnicode && isUtf8(bytes)) return unicodeFile(bytes.toString())
   return legacyFile(bytes, decoderFor(claimsUnicode ? 'windows-1252' : declared))
 }

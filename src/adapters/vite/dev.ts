@@ -75,11 +75,9 @@ export function connectDev(setup: Setup): Connection {
   }
 
   function fitLiveDocuments(live: Set<string>): Promise<EditsFor> {
-    const documents = [...shown.values()].map(({ document }) => document)
-    return (whole = fitSite(
-      build,
-      documents.filter(({ id }) => live.has(id)),
-    ))
+    const all = [...shown.values()].map(({ document }) => document)
+    const documents = all.filter(({ id }) => live.has(id))
+    return (whole = fitSite(build, documents))
   }
 
   async function review(): Promise<void> {
@@ -119,13 +117,6 @@ export function connectDev(setup: Setup): Connection {
     if (!isSameText(before?.document, document)) whole = undefined
     shown.set(id, { document, fingerprint, edits: JSON.stringify(edits) })
     reviewSoon()
-  }
-
-  async function editModule(document: Document): Promise<Edit[]> {
-    if (isUnderTest) return []
-    const { edits } = await fitFile(build, document, { publish: files.publish, logger })
-    noteShown(document, edits)
-    return edits
   }
 
   /** For pages and public stylesheets, which cannot be replaced without loading the page again. */
@@ -177,7 +168,10 @@ export function connectDev(setup: Setup): Connection {
     moduleCode: (_, id) => moduleCode(build, id, files.publish),
 
     async editStylesheet(_, id, css) {
-      const edits = await editModule({ ...stylesheetDocument(setup, id, css), isEarly: true })
+      if (isUnderTest) return undefined
+      const document = { ...stylesheetDocument(setup, id, css), isEarly: true }
+      const { edits } = await fitFile(build, document, { publish: files.publish, logger })
+      noteShown(document, edits)
       const isMapped = options.sourcemap ?? config.css.devSourcemap
       return editedModule(css, edits, id.replace(/\?.*/, ''), isMapped)
     },

@@ -5,7 +5,6 @@ import type { Document } from '../documents/document.ts'
 import type { Build } from './build.ts'
 import { join, posix } from 'node:path'
 import { groupBy, once } from '../../common/collections.ts'
-import { applyEdits } from '../../common/edits.ts'
 import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile } from '../../io/encoding.ts'
@@ -51,11 +50,6 @@ function originsIn(files: OutputFile[], root: string): (file: OutputFile) => Ori
   })
 }
 
-function decode(content: string | Uint8Array): DecodedFile {
-  if (typeof content !== 'string') return decodeFile(content)
-  return { text: content, withEdits: all => Buffer.from(applyEdits(content, all)) }
-}
-
 /** The pages and stylesheets among them. One that cannot be decoded is left out, with a warning. */
 export function openFiles({ project, round }: Build, files: OutputFile[]): OpenFile[] {
   const originOf = originsIn(files, project.root)
@@ -65,7 +59,7 @@ export function openFiles({ project, round }: Build, files: OutputFile[]): OpenF
     const kind = PAGE.test(id) ? 'html' : 'css'
     const document: Document = { id, kind, text: '', isEntry, isCopied, origin: originOf(file) }
     try {
-      const decoded = decode(file.content())
+      const decoded = decodeFile(file.content())
       return [{ ...decoded, file, document: { ...document, text: decoded.text } }]
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem

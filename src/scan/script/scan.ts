@@ -21,7 +21,8 @@ const LOOKS_AT_FONTS = [
   /\b(?:(?:offset|client|scroll)Width|get\w*ClientRects?)\b/,
   /\b(?:getComputedStyle|computedStyleMap|outerHTML|renderTo(?:String|StaticMarkup))\b/,
   // An element's style as a whole, or its font.
-  /(?<![pP]rops)\.style\b(?!\??\.(?!font|cssText|getPropertyValue)\w)|getAttribute\(["']style/,
+  /(?<![pP]rops)\.style\b(?!\??\.\w)|\bgetAttribute\(["']style/,
+  /\.style\??\.(?:font(?:Family)?\b|getPropertyValue|cssText(?!\s*=[^=]))/,
   /\bfontFamily\s*[!=]=/,
 ]
 
