@@ -17,7 +17,8 @@ export interface Plan {
 /** `canAddFiles` is false where the document has no way to refer to a file of ours. */
 export function plan(site: Site, id: string, canAddFiles: boolean = true): Plan {
   const own = site.byDocument.get(id)
-  if (!own || own.parsed.document.readOnly) return { edits: [], assets: [] }
+  const { kind, readOnly } = own?.parsed.document ?? {}
+  if (!own || readOnly || kind === 'script') return { edits: [], assets: [] }
 
   const assets = new Map<string, Asset>()
   function refer(asset: Asset): string {

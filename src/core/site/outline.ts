@@ -46,8 +46,11 @@ export function undeclaredUses({ uses, styles }: Pick<Outline, 'uses' | 'styles'
 
 function usesIn({ document, parts }: ParsedDocument, styles: Styles): Use[] {
   if (document.kind === 'script') {
-    return (document.script?.names ?? []).map(({ at, ...use }) => {
-      return { ...use, key: familyKey(use.name), document, position: positionIn(document, at) }
+    const names = document.script?.names ?? []
+    // Fields are listed, since spreading each name would double the cost of a save in dev.
+    return names.map(({ name, at, leadsStack, mayBeWebFont, isEdited }) => {
+      const position = positionIn(document, at)
+      return { name, key: familyKey(name), leadsStack, mayBeWebFont, document, position, isEdited }
     })
   }
   return parts.flatMap(part =>
