@@ -132,6 +132,7 @@ export function connectDev(setup: Setup): Connection {
 
   function forget(id: string): void {
     if (shown.delete(id)) whole = undefined
+    reviewSoon()
   }
 
   function onFileChange(event: string, file: string): void {
@@ -179,7 +180,6 @@ export function connectDev(setup: Setup): Connection {
     addScript(_, id, document) {
       if (document) noteShown(document)
       else forget(id)
-      reviewSoon()
     },
 
     async editPage(text, file) {

@@ -24,9 +24,6 @@ export interface OpenFile extends DecodedFile {
   document: Document
 }
 
-const bytesOf = (content: string | Uint8Array): Uint8Array =>
-  typeof content === 'string' ? Buffer.from(content) : content
-
 /** Finds the file that a URL in another means, whatever public path stands before its name. */
 function originsIn(files: OutputFile[], root: string): (file: OutputFile) => Origin {
   const byName = once(() => groupBy(files, ({ name }) => posix.basename(pathOfUrl(name))))
@@ -43,7 +40,7 @@ function originsIn(files: OutputFile[], root: string): (file: OutputFile) => Ori
       return (
         found && {
           name: pathOfUrl(found.sourceName ?? found.name),
-          bytes: bytesOf(found.content()),
+          bytes: Buffer.from(found.content()),
         }
       )
     },

@@ -8,7 +8,7 @@ import type { BuildProject } from '../documents/project.ts'
 import type { FamilyDeclaration } from './declarations.ts'
 import type { PlaceFinder } from './find-places.ts'
 import type { Place } from './places.ts'
-import { groupBy, once } from '../../common/collections.ts'
+import { groupBy, once, remember } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { withCopies } from '../../families/copy-budget.ts'
 import { fitDeclared } from '../../families/fit-declared.ts'
@@ -89,12 +89,16 @@ export async function placeFamilies(
   const findExisting = existingFaceFinder(context)
   const shared = options.inlineRules ? new Set() : sharedByAllPages(all, documents)
   const besideDeclaration = new Set(all.filter(({ place }) => place).map(({ id }) => id))
+  // A link that a thousand pages have is fitted once.
+  const fits = new Map<string, Promise<FittedFamily>>()
+
   async function placeOne(declared: FamilyDeclaration, places: Place[]): Promise<PlacedFamily> {
     const existing = findExisting(declared, places)
-    const fitted = await fitDeclared(declared, existing, context)
+    const fit = (): Promise<FittedFamily> => fitDeclared(declared, existing, context)
+    const fitted = await (existing.length > 0 ? fit() : remember(fits, declared.id, fit))
     const lacksPlace = places.length === 0 && fitted.rules !== '' && !isPartial
     const failure = lacksPlace ? { failures: [NO_PLACE], hasOverride: false } : {}
-    return { ...fitted, places, ...failure }
+    return { ...fitted, declared, places, ...failure }
   }
 
   async function placesFor({ id, place, family }: FamilyDeclaration): Promise<Place[]> {
