@@ -49,7 +49,7 @@ export function applyToTree(
   all: Edit[],
   helpers: Helpers,
 ): void {
-  // What is inserted belongs to the node that ends there, and what is replaced to the one that starts.
+  // An insertion belongs to the node that ends there, and a replacement to the one that starts.
   const pieceOf = ({ at, end = at }: Edit): Piece | undefined =>
     lastStartingBy(pieces, end > at ? at : at - 1)
   for (const [piece, edits] of groupBy(all, pieceOf)) {
