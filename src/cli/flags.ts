@@ -64,13 +64,13 @@ export function optionsFrom(flags: FitFlags): Options {
 }
 
 export function terminal(): Terminal {
-  const channel: Terminal = {
+  const logger: Terminal = {
     warnings: 0,
     inform: text => console.error(`steadyfont: ${inTermsOfFlags(text)}`),
     warn({ text }) {
-      channel.warnings++
-      channel.inform(text)
+      logger.warnings++
+      logger.inform(text)
     },
   }
-  return channel
+  return logger
 }

@@ -42,7 +42,7 @@ function publishTo(project: string, base: string): Publish {
 
 function loggerFor(root: Root, printed: PrintedTree, { result }: Helpers, file: string): Logger {
   return {
-    // Turbopack runs us in several processes, and each would speak of its own files alone.
+    // Turbopack runs us in several processes, and each would report on its own files alone.
     inform: process.env.TURBOPACK ? SILENT.inform : CONSOLE.inform,
     warn({ text, position }) {
       const isHere = position?.text === printed.css
@@ -64,7 +64,7 @@ function isInVite({ plugins }: Processor): boolean {
 
 export function postcssPlugin(options: Options, base: string = '/'): Plugin {
   const project = process.cwd()
-  // Next's wrapper sees the whole site, and so speaks for both. In a build it fits for both too,
+  // Next's wrapper sees the whole site, and so logs for both. In a build it fits for both too,
   // unless this plugin has options of its own.
   const isSecond = process.env[IN_CHARGE] === 'yes'
   const isNeedless = process.env.NODE_ENV === 'production' && Object.keys(options).length === 0

@@ -4,7 +4,7 @@ import type { OutputBundle } from 'rollup'
 import type { Document } from '../../core/documents/document.ts'
 import type { Replaced } from '../../core/drivers/finished-output.ts'
 import type { Connection, HookContext } from './connection.ts'
-import type { ChunkFacts } from './modules.ts'
+import type { Chunk } from './modules.ts'
 import type { Setup } from './setup.ts'
 import { resolve } from 'node:path'
 import { applyEdits } from '../../common/edits.ts'
@@ -35,7 +35,7 @@ export interface Environment extends Pick<Required<Connection>, 'start' | 'modul
   /** Runs `editModules`, unless no stylesheet has come since it last did. */
   editStylesheets: (
     context: HookContext,
-    chunks: () => ChunkFacts[],
+    chunks: () => Chunk[],
     resubmit: Resubmit,
   ) => Promise<void>
 }
@@ -62,7 +62,7 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
 
   async function editModules(
     context: HookContext,
-    chunks: ChunkFacts[],
+    chunks: Chunk[],
     resubmit: Resubmit,
   ): Promise<void> {
     const isInGraph = (id: string): boolean => added.has(id) || Boolean(context.getModuleInfo(id))

@@ -3,7 +3,7 @@ import type { Document } from '../../core/documents/document.ts'
 import { CSS_MODULE } from '../../common/file-kinds.ts'
 import { IN_OWN_PLACE } from './internals.ts'
 
-export interface ChunkFacts {
+export interface Chunk {
   fileName: string
   isEntry: boolean
   moduleIds: string[]
@@ -11,7 +11,7 @@ export interface ChunkFacts {
 
 export function shippedModules(
   modules: Map<string, Document>,
-  chunks: ChunkFacts[],
+  chunks: Chunk[],
   isInGraph: (id: string) => boolean,
   isSplit: boolean,
 ): Document[] {

@@ -2,7 +2,7 @@
 import type { Document } from '../../core/documents/document.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Environment } from './environment.ts'
-import type { ChunkFacts } from './modules.ts'
+import type { Chunk } from './modules.ts'
 import type { Setup } from './setup.ts'
 import { remember } from '../../common/collections.ts'
 import { STYLESHEET } from '../../common/file-kinds.ts'
@@ -15,7 +15,7 @@ type RenderChunk = (
   code: string,
   chunk: unknown,
   output: unknown,
-  meta: { chunks: Record<string, ChunkFacts> },
+  meta: { chunks: Record<string, Chunk> },
 ) => Promise<unknown>
 
 function watchStylesheets(setup: Setup, environmentOf: (of: HookContext) => Environment): void {
@@ -35,7 +35,7 @@ function watchStylesheets(setup: Setup, environmentOf: (of: HookContext) => Envi
 
   wrapHook<RenderChunk>(collector, 'renderChunk', original => {
     return async function (...args) {
-      const chunks = (): ChunkFacts[] => Object.values(args[3].chunks)
+      const chunks = (): Chunk[] => Object.values(args[3].chunks)
       const resubmit = (css: string, id: string): unknown => collect.call(this, css, id)
       await environmentOf(this).editStylesheets(this, chunks, resubmit)
       return original.apply(this, args)

@@ -119,17 +119,17 @@ async function leftoverIn(name: string, remains: Remains): Promise<Leftover | un
   return css.includes(' override') && OVERRIDE_NAME.test(css) ? 'names' : undefined
 }
 
-/** `isSaid` tells the documents that have a message already. */
+/** A document that `hasMessage` already gets no second one. */
 export async function findLeftovers(
   remains: Remains,
   named: Map<string, string>,
-  isSaid: (name: string) => boolean,
+  hasMessage: (name: string) => boolean,
   isUndo: boolean,
 ): Promise<PendingDiagnostic[]> {
   const { site, ownFiles, removals } = remains
   const files = new Map<Leftover, string[]>()
   for (const name of site.documents.keys()) {
-    const kind = !ownFiles.has(name) && !isSaid(name) && (await leftoverIn(name, remains))
+    const kind = !ownFiles.has(name) && !hasMessage(name) && (await leftoverIn(name, remains))
     if (kind) remember(files, kind, () => []).push(name)
   }
   // A new run would add the same names, and with no sign of an earlier one they are the author's.
@@ -139,7 +139,7 @@ export async function findLeftovers(
     return diagnostic(site, names[0], level, describe(listOf(names)))
   })
 
-  const kept = [...named].filter(([, holder]) => !isSaid(holder))
+  const kept = [...named].filter(([, holder]) => !hasMessage(holder))
   if (kept.length === 0) return diagnostics
   const [[, holder]] = kept
   const message =

@@ -18,7 +18,7 @@ import { topOf } from './places.ts'
 export interface RemoteSheet extends Pick<Link, 'conditions'> {
   document: Document
   sheet: Stylesheet
-  /** If its stacks can be said again: at the end of its `<link>` or `@import`. */
+  /** Its rules with stacks, to be repeated with overrides after its `<link>` or `@import`. */
   repeat?: { place: Place; stacks: () => RepeatStacks }
 }
 

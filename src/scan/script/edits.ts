@@ -23,7 +23,7 @@ export function scriptEdits(
   scan: ScriptScan,
   overrideFor: (name: NameInScript) => string | undefined,
 ): Edit[] {
-  const insertions: Edit[] = []
+  const edits: Edit[] = []
   const overrideKeys = new Set<string>()
   for (const name of scan.names) {
     // An override that is there already follows its family, and gets no override of its own.
@@ -31,7 +31,7 @@ export function scriptEdits(
     if (!override) continue
     const key = familyKey(override)
     if (name.stack.some(other => familyKey(other) === key)) overrideKeys.add(key)
-    else insertions.push({ at: name.at, text: writtenAfter(name, override) })
+    else edits.push({ at: name.at, text: writtenAfter(name, override) })
   }
-  return insertions
+  return edits
 }
