@@ -1,8 +1,11 @@
 // Files that a bundler only copies: their compressed copies follow them, and their bytes stay.
 import { readFileSync } from 'node:fs'
+import { SourceMap } from 'node:module'
 import { join } from 'node:path'
 import zlib from 'node:zlib'
 import { describe, expect, test } from 'vitest'
+import { mapEdits } from '../../src/common/source-maps.ts'
+import { hash } from '../support/built-site.js'
 import { buildWithVite, buildWithWebpack, page, webpackConfig } from '../support/bundlers.js'
 import { face } from '../support/css.js'
 import { POPPINS } from '../support/fonts.js'
@@ -37,6 +40,40 @@ test('Vite, in the public folder, which itself stays as it is', async () => {
   const root = site(Object.fromEntries(entries))
   expectCopiesFollow((await buildWithVite(root)).out)
   expect(readFileSync(join(root, 'public/theme.css.gz'))).toEqual(COPIED['theme.css.gz'])
+})
+
+test("Vite keeps a public stylesheet's map right, and its hash in a public page", async () => {
+  const css = `${THEME}\n.last { top: 0 }`
+  const link = `<link rel="stylesheet" href="/theme.css" integrity="${hash('sha384', css)}">`
+  const { out } = await buildWithVite(
+    site({
+      'public/theme.css': css,
+      'public/theme.css.map': JSON.stringify(await mapEdits(css, [], 'theme.scss')),
+      'public/other.html': `<!doctype html>${link}`,
+    }),
+  )
+  const read = name => readFileSync(join(out, name), 'utf8')
+  const lines = read('theme.css').split('\n')
+  expect(read('theme.css')).toContain('Brand override')
+  expect(read('other.html')).toContain(hash('sha384', read('theme.css')))
+  const found = new SourceMap(JSON.parse(read('theme.css.map'))).findEntry(lines.length - 1, 0)
+  expect(found).toMatchObject({
+    generatedLine: lines.length - 1,
+    originalLine: css.split('\n').length - 1,
+  })
+})
+
+test("Vite keeps a page's policy right for a style of its own", async () => {
+  const style = 'h2{font-family:Brand,serif}'
+  const policy = `<meta http-equiv="Content-Security-Policy" content="style-src 'self' '${hash('sha256', style)}'">`
+  const head = `${policy}<link rel="stylesheet" href="/theme.css"><style>${style}</style>`
+  const { out } = await buildWithVite(
+    site({ 'index.html': page('<h2>Text</h2>', head), 'public/theme.css': THEME }),
+  )
+  const html = readFileSync(join(out, 'index.html'), 'utf8')
+  const [, edited] = /<style>([^]*?)<\/style>/.exec(html)
+  expect(edited).toContain('Brand override')
+  expect(html).toContain(hash('sha256', edited))
 })
 
 test('Vite, after a plugin that compresses the bundle', async () => {

@@ -4,6 +4,7 @@ import type { Document } from '../../core/documents/document.ts'
 import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
+import type { Versions } from './manifests.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { once } from '../../common/collections.ts'
@@ -52,7 +53,7 @@ export async function fitBuild(
 
   const replaced = files
     .filter(({ name }) => PLAIN_CSS.test(name) && changes.has(name))
-    .map(({ name, content }) => ({ before: content(), after: changes.get(name)! }))
+    .map(({ name, content }): Versions => [content(), changes.get(name)!])
   for (const [name, bytes] of changes) writeWhole(join(distDir, name), bytes)
   updateManifests(manifests, replaced)
 }

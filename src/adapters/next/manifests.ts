@@ -1,10 +1,11 @@
 // What Next's manifests say of the stylesheets, and the copies and hashes that they keep of them.
-import type { Replaced } from '../../core/drivers/finished-output.ts'
 import { readFileSync } from 'node:fs'
 import { runInNewContext } from 'node:vm'
 import { PLAIN_CSS } from '../../common/file-kinds.ts'
 import { writeWhole } from '../../io/write.ts'
-import { hashesOf } from '../../scan/html/hashes.ts'
+import { successorHashes } from '../../scan/html/hashes.ts'
+
+export type Versions = [before: string | Uint8Array, after: Uint8Array]
 
 interface AppManifest {
   entryCSSFiles?: Record<string, { path: string }[]>
@@ -40,16 +41,12 @@ export function firstStylesheets(manifests: string[]): Set<string> {
 }
 
 /** `experimental.inlineCss` puts a stylesheet's text there, and `experimental.sri` its hash. */
-export function updateManifests(manifests: string[], replaced: Replaced[]): void {
-  const spellingsOf = (content: string | Uint8Array): string[] => [
-    JSON.stringify(Buffer.from(content).toString()),
-    ...hashesOf(content),
-  ]
-  const olds = replaced.flatMap(({ before }) => spellingsOf(before))
-  const news = replaced.flatMap(({ after }) => spellingsOf(after))
-  for (const path of olds.length > 0 ? manifests : []) {
+export function updateManifests(manifests: string[], replaced: Versions[]): void {
+  const asJson = (content: Versions[0]): string => JSON.stringify(Buffer.from(content).toString())
+  const pairs = replaced.flatMap(pair => [pair.map(asJson), ...successorHashes(...pair)])
+  for (const path of pairs.length > 0 ? manifests : []) {
     const text = readFileSync(path, 'utf8')
-    const updated = olds.reduce((all, old, index) => all.replaceAll(old, () => news[index]), text)
+    const updated = pairs.reduce((all, [old, later]) => all.replaceAll(old, () => later), text)
     if (updated !== text) writeWhole(path, updated)
   }
 }

@@ -2,14 +2,14 @@
 // before Vite takes their hashes. What other plugins emit is edited in the finished bundle.
 import type { OutputBundle } from 'rollup'
 import type { Document } from '../../core/documents/document.ts'
-import type { Replaced } from '../../core/drivers/finished-output.ts'
+import type { Publish } from '../../io/assets.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Chunk } from './modules.ts'
 import type { Setup } from './setup.ts'
 import { resolve } from 'node:path'
 import { applyEdits } from '../../common/edits.ts'
 import { SILENT } from '../../core/diagnostics/logger.ts'
-import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { editFiles, fitOutput } from '../../core/drivers/finished-output.ts'
 import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
@@ -40,6 +40,9 @@ export interface Environment extends Pick<Required<Connection>, 'start' | 'modul
   ) => Promise<void>
 }
 
+const HASH_IN_POLICY =
+  /content-security-policy[^>]*sha\d{3}-|sha\d{3}-[^>]*content-security-policy/i
+
 export function createEnvironment(setup: Setup, { environment }: HookContext): Environment {
   const { config, options, framework } = setup
   const buildOptions = environment?.config.build ?? config.build
@@ -56,7 +59,7 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   const submitted = new Map<string, string>()
   // Since the build started. Rollup does not know a stylesheet that a plugin hands over late.
   const added = new Set<string>()
-  let publicFiles = new Map<string, Replaced>()
+  let publicFiles = new Map<string, Uint8Array>()
   let editing: Promise<void> | undefined
   let isStale = true
 
@@ -76,28 +79,20 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
       submitted.set(document.id, css)
       await resubmit(css, document.id)
     }
-    publicFiles = new Map()
-    for (const { name, document, withEdits } of served) {
-      const edits = editsFor(document, publisher.from(name, context))
-      if (edits.length === 0) continue
-      publicFiles.set(name, { before: withEdits([]), after: withEdits(edits) })
-      framework.publicFiles?.set(name, withEdits(edits))
-    }
+    publicFiles = await editFiles(build, served, editsFor, name => publisher.from(name, context))
+    for (const file of publicFiles) framework.publicFiles?.set(...file)
   }
 
   async function finish(context: HookContext, bundle: OutputBundle): Promise<void> {
-    const changes = await fitOutput(build, filesOfBundle(bundle), {
-      publishFrom: name => publisher.from(name, context),
-      replaced: [...publicFiles.values()],
-    })
-    applyChanges(bundle, changes)
+    const publishFrom = (name: string): Publish => publisher.from(name, context)
+    applyChanges(bundle, await fitOutput(build, filesOfBundle(bundle), { publishFrom }))
 
     // Vite has copied the public folder already, and writes the bundle over it.
     const { copyPublicDir, write, outDir } = buildOptions
-    for (const [fileName, { after }] of copyPublicDir && !isServer ? publicFiles : []) {
+    for (const [fileName, source] of copyPublicDir && !isServer ? publicFiles : []) {
       if (bundle[fileName]) continue
-      context.emitFile({ type: 'asset', fileName, source: after })
-      if (write) writeWithCopies(resolve(config.root, outDir, fileName), after)
+      context.emitFile({ type: 'asset', fileName, source })
+      if (write) writeWithCopies(resolve(config.root, outDir, fileName), source)
     }
 
     const logger = { ...loggerOf(context), inform: setup.inform }
@@ -125,7 +120,10 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     },
 
     addStylesheet(id, css) {
-      modules.set(id, stylesheetDocument(setup, id, css))
+      // A policy has the hash of a page's `<style>` as Vite minifies it, so that is edited last.
+      const page = modules.get(id.replace(/\?html-proxy.*/, ''))
+      const readOnly = page?.kind === 'html' && HASH_IN_POLICY.test(page.text)
+      modules.set(id, { ...stylesheetDocument(setup, id, css), readOnly })
       submitted.set(id, css)
       added.add(id)
       isStale = true

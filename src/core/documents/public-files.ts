@@ -12,8 +12,8 @@ import { pathOfUrl, servedFolders } from '../../io/locate.ts'
 import { isSourceFolder } from '../../io/source-files.ts'
 import { findStylesheetPaths } from '../../scan/css/links.ts'
 
-export interface PublicFile extends DecodedFile {
-  /** Its path in the public folder, and so in the site. */
+export interface OpenFile extends DecodedFile {
+  /** Its path in the site. */
   name: string
   document: Document
 }
@@ -44,7 +44,7 @@ function list(project: BuildProject): Listed[] {
   })
 }
 
-function read({ name, file, readOnly }: Listed): PublicFile[] {
+function read({ name, file, readOnly }: Listed): OpenFile[] {
   try {
     if (!isFile(file)) return []
     const decoded = decodeFile(readFileSync(file))
@@ -66,7 +66,7 @@ export function findPublicFiles(
   documents: Document[],
   project: BuildProject,
   templates: () => Document[] = () => [],
-): PublicFile[] {
+): OpenFile[] {
   const listed = list(project)
   const found = listed.filter(({ name, readOnly }) => PAGE.test(name) && !readOnly).flatMap(read)
   const unlinked = new Set(listed.filter(({ name }) => PLAIN_CSS.test(name)))
@@ -86,7 +86,7 @@ export function findPublicFiles(
 }
 
 /** The file that a server would answer a URL's path with. */
-export function readPublicFile(path: string, folders: string[]): PublicFile | undefined {
+export function readPublicFile(path: string, folders: string[]): OpenFile | undefined {
   const name = path.replace(/^\//, '')
   if (name.split(/[\\/]/).includes('..')) return undefined
   return folders.flatMap(folder => read({ name, file: join(folder, name), readOnly: false }))[0]

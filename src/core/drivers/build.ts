@@ -44,6 +44,8 @@ export interface Build {
     survey?: Promise<Survey>
     whole?: Site
     outputs: Site[]
+    /** From each hash of an edited stylesheet to its new one. */
+    hashes: Map<string, string>
     diagnostics: PendingDiagnostic[]
   }
   /** The site imports `virtual:steadyfont`, and so can add the head script itself. */
@@ -67,11 +69,11 @@ export function createBuild(
     shared,
     index: createIndex(),
     fileSites: new Map(),
-    round: { outputs: [], diagnostics: [] },
+    round: { outputs: [], hashes: new Map(), diagnostics: [] },
     workspace: () => (current ??= createWorkspace(options, project, shared.memory, printed)),
     refresh() {
       current = undefined
-      build.round = { outputs: [], diagnostics: [] }
+      build.round = { outputs: [], hashes: new Map(), diagnostics: [] }
     },
   }
   return build

@@ -3,10 +3,11 @@
 import type { Edit } from '../../common/edits.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Document } from '../documents/document.ts'
+import type { OpenFile } from '../documents/public-files.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
-import type { OpenFile, OutputFile } from './output-files.ts'
-import { once } from '../../common/collections.ts'
+import type { OutputFile } from './output-files.ts'
+import type { EditsFor } from './steps.ts'
 import { applyEdits } from '../../common/edits.ts'
 import { inlineMapEdits, mapFileEdits } from '../../common/source-maps.ts'
 import { pathOfUrl } from '../../io/locate.ts'
@@ -16,18 +17,11 @@ import { adviceOnMap } from '../diagnostics/faults.ts'
 import { plan } from '../plan/plan.ts'
 import { knownAfterEditing } from '../site/site.ts'
 import { moduleSites, sitesOf } from './build.ts'
-import { openFiles } from './output-files.ts'
+import { mapBeside, openFiles } from './output-files.ts'
 import { editsBy, siteOf } from './steps.ts'
-
-export interface Replaced {
-  before: string | Uint8Array
-  after: Uint8Array
-}
 
 export interface OutputSettings {
   publishFrom: (name: string, text: string) => Publish
-  /** Edits to files outside the output, whose hashes pages may hold. */
-  replaced?: Replaced[]
   /** For a bundler that has not shown the whole site before: adds what the output lacks. */
   complete?: (documents: Document[]) => Document[]
   /** Other builds, whose edited stylesheets are in this output. */
@@ -45,25 +39,52 @@ function pinnedAmong(stylesheets: OpenFile[], files: OutputFile[]): OpenFile[] {
   const data = stylesheets.length > 0 ? files.filter(({ name }) => HOLDS_HASHES.test(name)) : []
   const pins = new Set(data.flatMap(file => textOf(file).match(/sha\d{3}-[\w+/=]{40,}/g) ?? []))
   if (pins.size === 0) return []
-  return stylesheets.filter(({ file }) => hashesOf(file.content()).some(hash => pins.has(hash)))
+  return stylesheets.filter(({ withEdits }) => hashesOf(withEdits([])).some(hash => pins.has(hash)))
 }
 
 /** The stylesheet, and its source map if that is a file of its own. */
 function editStylesheet(
-  { file, text, document, withEdits }: OpenFile,
+  { name, text, document, withEdits }: OpenFile,
   edits: Edit[],
-  maps: Map<string, OutputFile>,
+  map: OutputFile | undefined,
   { options, round }: Build,
 ): [string, Uint8Array][] {
-  if (options.sourcemap === false) return [[file.name, withEdits(edits)]]
+  if (options.sourcemap === false) return [[name, withEdits(edits)]]
   const inline = inlineMapEdits(text, edits)
-  const mapFile = inline?.length ? undefined : maps.get(`${pathOfUrl(file.name)}.map`)
-  const inFile = mapFile ? mapFileEdits(textOf(mapFile), text, edits) : []
+  const inFile = map && !inline?.length ? mapFileEdits(textOf(map), text, edits) : []
   if (!inline || !inFile) round.diagnostics.push(adviceOnMap(document.origin.file))
 
-  const stylesheet: [string, Uint8Array] = [file.name, withEdits([...edits, ...(inline ?? [])])]
+  const stylesheet: [string, Uint8Array] = [name, withEdits([...edits, ...(inline ?? [])])]
   if (!inFile?.length) return [stylesheet]
-  return [stylesheet, [mapFile!.name, Buffer.from(applyEdits(textOf(mapFile!), inFile))]]
+  return [stylesheet, [map!.name, Buffer.from(applyEdits(textOf(map!), inFile))]]
+}
+
+/** Gives the changed files by name. Pages come first, which is the safe order to write them in. */
+export async function editFiles(
+  build: Build,
+  files: OpenFile[],
+  editsFor: EditsFor,
+  publishFrom: OutputSettings['publishFrom'],
+  mapOf: (file: OpenFile) => OutputFile | undefined = mapBeside,
+): Promise<Map<string, Uint8Array>> {
+  const { hashes } = build.round
+  const edited = new Map<string, Uint8Array>()
+  for (const file of files.filter(({ document }) => document.kind === 'css')) {
+    const edits = editsFor(file.document, publishFrom(file.name, file.text))
+    if (edits.length === 0) continue
+    for (const change of editStylesheet(file, edits, mapOf(file), build)) edited.set(...change)
+    const pairs = successorHashes(file.withEdits([]), edited.get(file.name)!)
+    for (const pair of pairs) hashes.set(...pair)
+  }
+
+  const pages = new Map<string, Uint8Array>()
+  for (const page of files.filter(({ document }) => document.kind === 'html')) {
+    const hasHashes = hashes.size > 0 && /integrity/i.test(page.text)
+    const inLinks = hasHashes ? integrityEdits(await readPage(page.text), hashes) : []
+    const edits = [...editsFor(page.document, publishFrom(page.name, page.text)), ...inLinks]
+    if (edits.length > 0) pages.set(page.name, page.withEdits(edits))
+  }
+  return new Map([...pages, ...edited])
 }
 
 function siteOfOutput(build: Build, opened: OpenFile[], settings: OutputSettings): Promise<Site> {
@@ -74,7 +95,6 @@ function siteOfOutput(build: Build, opened: OpenFile[], settings: OutputSettings
   return siteOf(build, documents, 'edited', edited.map(knownAfterEditing))
 }
 
-/** Gives the changed files by name. Pages come first, which is the safe order to write them in. */
 export async function fitOutput(
   build: Build,
   files: OutputFile[],
@@ -89,28 +109,7 @@ export async function fitOutput(
   for (const { document } of pinned) document.readOnly = true
   if (pinned.length > 0) site = await siteOfOutput(build, opened, settings)
   if (!settings.isRepeat) build.round.outputs.push(site)
-  const editsFor = ({ document }: OpenFile): Edit[] =>
-    editsBy(site)(document, settings.publishFrom(document.id, document.text))
-
-  const maps = new Map(files.map(file => [pathOfUrl(file.name), file]))
-  const edited = new Map<string, Uint8Array>()
-  const replaced = [...(settings.replaced ?? [])]
-  for (const stylesheet of stylesheets) {
-    const edits = editsFor(stylesheet)
-    if (edits.length === 0) continue
-    for (const change of editStylesheet(stylesheet, edits, maps, build)) edited.set(...change)
-    replaced.push({ before: stylesheet.file.content(), after: edited.get(stylesheet.file.name)! })
-  }
-
-  const successors = once(
-    () => new Map(replaced.flatMap(({ before, after }) => successorHashes(before, after))),
-  )
-  const pages = new Map<string, Uint8Array>()
-  for (const page of opened.filter(({ document }) => document.kind === 'html')) {
-    const hasHashes = replaced.length > 0 && /integrity/i.test(page.text)
-    const hashes = hasHashes ? integrityEdits(await readPage(page.text), successors()) : []
-    const edits = [...editsFor(page), ...hashes]
-    if (edits.length > 0) pages.set(page.file.name, page.withEdits(edits))
-  }
-  return new Map([...pages, ...edited])
+  const byName = new Map(files.map(file => [pathOfUrl(file.name), file]))
+  const mapOf = ({ name }: OpenFile): OutputFile | undefined => byName.get(`${pathOfUrl(name)}.map`)
+  return editFiles(build, opened, editsBy(site), settings.publishFrom, mapOf)
 }

@@ -71,9 +71,9 @@ export async function fitFile(
   const site = await siteFor(build, document)
   build.fileSites.delete(document.id)
   if (!site) return NOTHING
-  // Any other is seen again with the whole site.
-  if (document.standsAlone || !build.project.showsWholeSite) build.fileSites.set(document.id, site)
   if (logger) logSiteFaults(site, logger, build.workspace())
+  // Not before, since `strict` may throw. Any other file is seen again with the whole site.
+  if (document.standsAlone || !build.project.showsWholeSite) build.fileSites.set(document.id, site)
   const edits = editsBy(site)(document, publish)
   const fontFiles = site.families.flatMap(({ files }) => files)
   return { edits, fontFiles, dependencies: () => dependenciesOf(site, document, build) }

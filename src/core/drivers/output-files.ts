@@ -1,13 +1,15 @@
 // From the files that a bundler has made to documents.
-import type { DecodedFile } from '../../io/encoding.ts'
 import type { Origin } from '../../io/locate.ts'
 import type { Document } from '../documents/document.ts'
+import type { OpenFile } from '../documents/public-files.ts'
 import type { Build } from './build.ts'
 import { join, posix } from 'node:path'
 import { groupBy, once } from '../../common/collections.ts'
 import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
+import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
 import { Problem } from '../../common/problem.ts'
 import { decodeFile } from '../../io/encoding.ts'
+import { readTextOrNothing } from '../../io/files.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { unreadableFault } from '../diagnostics/faults.ts'
@@ -17,11 +19,6 @@ export interface OutputFile extends Pick<Document, 'isCopied' | 'isEntry'> {
   content: () => string | Uint8Array
   /** The file that it was made from, from the project's root. */
   sourceName?: string
-}
-
-export interface OpenFile extends DecodedFile {
-  file: OutputFile
-  document: Document
 }
 
 /** Finds the file that a URL in another means, whatever public path stands before its name. */
@@ -57,7 +54,7 @@ export function openFiles({ project, round }: Build, files: OutputFile[]): OpenF
     const document: Document = { id, kind, text: '', isEntry, isCopied, origin: originOf(file) }
     try {
       const decoded = decodeFile(file.content())
-      return [{ ...decoded, file, document: { ...document, text: decoded.text } }]
+      return [{ ...decoded, name: id, document: { ...document, text: decoded.text } }]
     } catch (problem) {
       if (!(problem instanceof Problem)) throw problem
       const hasFonts = mayConcernFonts(String(file.content()))
@@ -65,4 +62,10 @@ export function openFiles({ project, round }: Build, files: OutputFile[]): OpenF
       return []
     }
   })
+}
+
+/** The source map of a file that is served as it is. */
+export function mapBeside({ name, document }: OpenFile): OutputFile | undefined {
+  const text = readTextOrNothing(`${document.origin.file}.map`, MAX_SEARCHED_BYTES)
+  return text ? { name: `${name}.map`, content: () => text } : undefined
 }

@@ -1,6 +1,6 @@
 // The driver for a bundler that shows all of a site's documents at once, before it takes hashes.
 import type { Document } from '../documents/document.ts'
-import type { PublicFile } from '../documents/public-files.ts'
+import type { OpenFile } from '../documents/public-files.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
 import type { EditsFor } from './steps.ts'
@@ -17,7 +17,7 @@ function serversOf({ project, shared }: Build): Site[] {
 }
 
 /** The public folder's pages, and those of its stylesheets that the site links to. */
-export function publicFilesOf(build: Build, documents: Document[]): PublicFile[] {
+export function publicFilesOf(build: Build, documents: Document[]): OpenFile[] {
   const { source, project } = build.workspace()
   const onServers = serversOf(build).flatMap(site => site.documents.map(each => each.document))
   const linking = [...documents, ...onServers]

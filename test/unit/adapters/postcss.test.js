@@ -132,3 +132,12 @@ test('a new plugin for each file reads the source once, and again when a font ch
   listings.mockRestore()
   syncBuiltinESMExports()
 })
+
+test("under `strict`, one file's fault does not fail the next file", async () => {
+  process.chdir(createProject({ 'bad.woff2': 'not a font' }))
+  const processor = postcss([steadyfont({ strict: true, quiet: true })])
+  const bad = `${face('Bad', './bad.woff2')} a { font-family: Bad }`
+  await expect(processor.process(bad, { from: 'a.css' })).rejects.toThrow('Cannot fit "Bad"')
+  const clean = 'a { font-family: Other, serif }'
+  expect((await processor.process(clean, { from: 'b.css' })).warnings()).toEqual([])
+})
