@@ -43,9 +43,12 @@ export function textOf(files, pattern) {
 /** `ascent` is the web font's own, in ems, which tells that the right file was measured. */
 export function assertFitted(css, family, ascent) {
   assert.match(css, new RegExp(`${family}, ?"?${family} override`))
-  const [rule] = css.match(
-    new RegExp(`@font-face\\s*\\{\\s*font-family: ?"?${family} override[^}]*`),
+  const rules = css.match(
+    new RegExp(`@font-face\\s*\\{\\s*font-family: ?"?${family} override[^}]*`, 'g'),
   )
+  // The face that has the space sets a line's height. The others only stay within it.
+  const rule = rules.find(each => /unicode-range: ?U\+20\b/i.test(each))
+  assert.ok(rule, css)
   const ratio = name => (new RegExp(`${name}: ?([\\d.]+)%`).exec(rule)?.[1] ?? 100) / 100
   assert.ok(Math.abs(ratio('size-adjust') * ratio('ascent-override') - ascent) < 0.01, rule)
 }
