@@ -23,4 +23,4 @@ export const MAX_REMOTE_CSS_BYTES: number = 4 * MEGABYTE
 export const MAX_REMOTE_STYLESHEETS = 16
 export const MAX_IMPORT_DEPTH = 3
 /** For one build. */
-export const MAX_REMOTE_FONTS = 500
+export const MAX_DOWNLOADS = { measured: 500, served: 5000 } as const

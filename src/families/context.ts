@@ -3,8 +3,10 @@ import type { Cache } from '../io/cache.ts'
 import type { Clock } from '../io/clock.ts'
 import type { Downloader, Missed, Silences } from '../io/download.ts'
 import type { Project } from '../io/locate.ts'
+import type { Lock } from '../io/lock.ts'
 import type { Options } from '../options/types.ts'
 import type { FamilyResult } from './family-result.ts'
+import { resolve } from 'node:path'
 import { once } from '../common/collections.ts'
 import { cacheFolder, openCache } from '../io/cache.ts'
 import { createClock } from '../io/clock.ts'
@@ -13,6 +15,8 @@ import { createClock } from '../io/clock.ts'
 export interface Memory {
   fits: Map<string, { result: FamilyResult & { files: string[] }; stamps: string }>
   silences: Silences
+  /** What has been added to the `lock` folder since the last summary. */
+  locked: Lock['added']
   /** The lines cut from a site's text, which `apply` needs again for each batch of pages. */
   lines: WeakMap<Passage[], Map<string, Line[]>>
 }
@@ -22,6 +26,7 @@ export interface Context {
   options: Options
   project: Project
   cache: Cache
+  lock?: Lock
   clock: Clock
   download: Downloader
   missed: Missed
@@ -33,7 +38,12 @@ export interface Context {
 }
 
 export function createMemory(): Memory {
-  return { fits: new Map(), silences: new Map(), lines: new WeakMap() }
+  return { fits: new Map(), silences: new Map(), locked: new Set(), lines: new WeakMap() }
+}
+
+function lockOf({ lock }: Options, project: Project, memory: Memory): Lock | undefined {
+  if (lock === undefined) return undefined
+  return { folder: resolve(project.root, lock), added: memory.locked, isReadOnly: project.isDryRun }
 }
 
 export function createContext(
@@ -44,11 +54,14 @@ export function createContext(
   const cache = openCache(project.cacheFolder ?? cacheFolder(project.root))
   const clock = createClock()
   const missed: Missed = new Map()
-  const downloader = once(async () =>
-    (await import('../io/download.ts')).createDownloader(cache, clock, memory.silences, missed),
-  )
+  const lock = lockOf(options, project, memory)
+  const downloader = once(async () => {
+    const { createDownloader } = await import('../io/download.ts')
+    const servesFiles = Boolean(options.optimize && project.optimizes)
+    return createDownloader({ cache, lock, clock, silences: memory.silences, missed, servesFiles })
+  })
   const download: Downloader = async (url, request) => (await downloader())(url, request)
   const iconWords = (): IconWords => ({ inIcons: [], others: [] })
   const byContent = { fitsByContent: new Map(), standInsByContent: new Map() }
-  return { options, project, cache, clock, download, missed, memory, ...byContent, iconWords }
+  return { options, project, cache, lock, clock, download, missed, memory, ...byContent, iconWords }
 }

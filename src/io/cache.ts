@@ -21,13 +21,16 @@ export function digest(content: string | Uint8Array): string {
   return createHash('sha256').update(content).digest('hex')
 }
 
+/** As JSON, with each function as its source. */
+export function stringOf(inputs: unknown): string {
+  return JSON.stringify(inputs, (_, value: unknown) =>
+    typeof value === 'function' ? String(value) : value,
+  )
+}
+
 /** A key for something that this version of the package works out from `inputs`. */
 export function keyFor(...inputs: unknown[]): string {
-  return digest(
-    JSON.stringify([SOURCE_DIGEST, inputs], (_, value: unknown) =>
-      typeof value === 'function' ? String(value) : value,
-    ),
-  )
+  return digest(stringOf([SOURCE_DIGEST, inputs]))
 }
 
 export function cacheFolder(root: string): string {

@@ -1,11 +1,13 @@
 // Downloads through the cache.
 import type { Cache } from './cache.ts'
 import type { Clock } from './clock.ts'
+import type { Lock } from './lock.ts'
 import type { Fetched } from './request.ts'
 import { remember } from '../common/collections.ts'
-import { MAX_REMOTE_FONTS } from '../common/limits.ts'
+import { MAX_DOWNLOADS } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
 import { digest } from './cache.ts'
+import { throughLock } from './lock.ts'
 import { isGone, NetworkProblem } from './network-problem.ts'
 import { request } from './request.ts'
 
@@ -15,7 +17,7 @@ export interface DownloadRequest {
   maxBytes?: number
 }
 
-/** Downloads optional files, such as fonts that are only measured. Each URL is requested once. */
+/** Downloads files that the build can do without. Each URL is requested once. */
 export type Downloader = (url: string, wanted: DownloadRequest) => Promise<Fetched>
 
 /** The downloads that failed for a temporary cause, such as a timeout, by URL. */
@@ -23,6 +25,16 @@ export type Missed = Map<string, DownloadRequest>
 
 /** The hosts that did not answer, by origin. */
 export type Silences = Map<string, { problem: Problem; since: number }>
+
+interface DownloaderSettings {
+  cache: Cache
+  lock?: Lock
+  clock: Clock
+  silences: Silences
+  missed: Missed
+  /** The site is to serve what it links to, which takes every file and is worth more waiting. */
+  servesFiles: boolean
+}
 
 const FRESH_FOR_MS = 7 * 24 * 60 * 60 * 1000
 // Long enough to span a site's several builds.
@@ -66,12 +78,9 @@ export function createQueue(): <Result>(task: () => Promise<Result>) => Promise<
   }
 }
 
-export function createDownloader(
-  cache: Cache,
-  clock: Clock,
-  silences: Silences,
-  missed?: Missed,
-): Downloader {
+export function createDownloader(settings: DownloaderSettings): Downloader {
+  const { cache, lock, clock, silences, missed, servesFiles } = settings
+  const most = MAX_DOWNLOADS[servesFiles ? 'served' : 'measured']
   const downloads = new Map<string, Promise<Fetched>>()
   const inTurn = createQueue()
 
@@ -81,7 +90,7 @@ export function createDownloader(
     const silence = silences.get(host)
     if (silence && Date.now() - silence.since < SILENT_FOR_MS) throw silence.problem
     try {
-      return await request(url, {}, { clock, maxBytes, isOptional: true })
+      return await request(url, {}, { clock, maxBytes, isOptional: !servesFiles })
     } catch (error) {
       const isSilent = error instanceof NetworkProblem && error.isTimeout
       if (isSilent) silences.set(host, { problem: error, since: Date.now() })
@@ -103,12 +112,13 @@ export function createDownloader(
   }
 
   return async (url, wanted) => {
-    if (!downloads.has(url) && downloads.size >= MAX_REMOTE_FONTS) {
-      const cause = `the build has made its ${MAX_REMOTE_FONTS} downloads`
+    if (!downloads.has(url) && downloads.size >= most) {
+      const cause = `the build has made its ${most} downloads`
       throw new Problem(cause, 'Link fewer fonts, or serve them from the site.')
     }
-    return remember(downloads, url, () => download(url, wanted)).catch((error: unknown) => {
-      if (isTemporary(error)) missed?.set(url, wanted)
+    const start = (): Promise<Fetched> => throughLock(url, lock, () => download(url, wanted))
+    return remember(downloads, url, start).catch((error: unknown) => {
+      if (isTemporary(error)) missed.set(url, wanted)
       throw error
     })
   }

@@ -26,6 +26,10 @@ export interface Project {
   outputFolders?: string[]
   /** If it is not the usual one. */
   cacheFolder?: string
+  /** This build carries out `optimize`. A dev server does not. */
+  optimizes?: boolean
+  /** Nothing but the cache may be written. */
+  isDryRun?: boolean
 }
 
 /** By its author, or by the bundler. */

@@ -1,3 +1,4 @@
+import type { OptimizeOptions } from './optimize.ts'
 import type { Rule } from './rules.ts'
 import type { Options } from './types.ts'
 import { parseFaceName } from './face-names.ts'
@@ -25,6 +26,17 @@ const faceName = text(
   "a family and a weight, such as 'Lora 700' or 'Inter 400 italic'",
   parseFaceName,
 )
+
+const OPTIMIZE: Record<keyof OptimizeOptions, Rule> = {
+  selfHost: boolean,
+  convert: boolean,
+  cut: boolean,
+  swap: boolean,
+  preload: boolean,
+  budget: byteCount,
+  characters: text('some text'),
+  icons: listOf(text("an icon's class or name, such as 'bi-star'")),
+}
 
 const OPTIONS: Record<keyof Options, Rule> = {
   fit: oneOf('simple', 'balanced', 'tight', 'exact'),
@@ -60,6 +72,8 @@ const OPTIONS: Record<keyof Options, Rule> = {
   inlineRules: boolean,
   fonts: listOf(fontDeclaration),
   autoFonts,
+  optimize: either(boolean, shape(OPTIMIZE, 'an object such as { cut: false }')),
+  lock: text("a folder, such as 'fonts.lock'"),
 }
 
 /** `extra` are the options that only one entry has. */

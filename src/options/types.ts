@@ -1,5 +1,6 @@
 import type { Fit } from '../common/faces.ts'
 import type { AutoFonts, FontDeclaration } from './font-types.ts'
+import type { OptimizeOptions } from './optimize.ts'
 
 export const FONT_CATEGORIES = [
   'sans-serif',
@@ -143,4 +144,15 @@ export interface Options {
    * @default false
    */
   autoFonts?: boolean | AutoFonts
+  /**
+   * Makes the fonts that the site has arrive sooner: self-hosts, converts, cuts and preloads them.
+   * It makes new font files, which some licences forbid.
+   * @default false
+   */
+  optimize?: boolean | OptimizeOptions
+  /**
+   * A folder to commit, from the project's root, that keeps all that builds download. What is
+   * there is used with no request.
+   */
+  lock?: string
 }

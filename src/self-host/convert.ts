@@ -2,53 +2,24 @@
 import type { Cache } from '../io/cache.ts'
 import type { Cut } from './cut.ts'
 import type { SourceFace } from './source-face.ts'
-import { deflateSync } from 'node:zlib'
 import { messageOf, Problem } from '../common/problem.ts'
-import { codesOf, u16, u32, zeros } from '../metrics/sfnt/pack.ts'
-import { times, viewOf } from '../metrics/sfnt/views.ts'
 import { digest, keyFor } from '../io/cache.ts'
-import { cutFont, lostTables, toSfnt } from './cut.ts'
+import { cutFont, lostTables, packAs, toSfnt } from './cut.ts'
 import { formatOf } from './source-face.ts'
-
-function toWoff(sfnt: Uint8Array): Uint8Array {
-  const file = viewOf(sfnt)
-  const count = file.getUint16(4)
-  let offset = 44 + 20 * count
-  const tables = times(count, index => {
-    const record = 12 + 16 * index
-    const [tag, checksum, start, length] = times(4, field => file.getUint32(record + 4 * field))
-    const plain = sfnt.subarray(start, start + length)
-    const deflated = deflateSync(plain, { level: 9 })
-    const packed = deflated.length < plain.length ? deflated : plain
-    const entry = u32(tag, offset, packed.length, length, checksum)
-    const padded = Buffer.concat([packed, Buffer.alloc(-packed.length & 3)])
-    offset += padded.length
-    return { entry, padded }
-  })
-  const header = [
-    ...codesOf('wOFF'),
-    ...u32(file.getUint32(0), offset),
-    ...u16(count, 0),
-    ...u32(sfnt.length),
-  ]
-  const directory = [...header, ...zeros(24), ...tables.flatMap(({ entry }) => entry)]
-  return Buffer.concat([Buffer.from(directory), ...tables.map(({ padded }) => padded)])
-}
 
 async function repackage({ files }: SourceFace, format: string): Promise<Uint8Array> {
   const ready = format === 'original' ? files[0] : files.find(file => formatOf(file) === format)
   if (ready) return ready
-  const sfnt = await toSfnt(files[0])
-  return format === 'woff' ? toWoff(sfnt) : (await import('woff2-encoder')).compress(sfnt)
+  return packAs(format, await toSfnt(files[0]))
 }
 
 async function cutDown(face: SourceFace, format: string, wanted: Cut): Promise<Uint8Array> {
   const [original] = face.files
   const hasLimits = Object.keys(wanted.limits).length > 0
   const target = format === 'original' ? formatOf(original) : format
-  const cut = await cutFont(original, wanted, target.startsWith('woff') ? target : 'sfnt')
+  const cut = await cutFont(original, wanted)
   const lost = lostTables(original, cut)
-  if (lost.length === 0) return cut
+  if (lost.length === 0) return packAs(target, cut)
   // The rule's `unicode-range` still limits what a whole file draws, but nothing would fix its
   // axes.
   if (!hasLimits) return repackage(face, format)

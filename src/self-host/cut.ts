@@ -1,31 +1,26 @@
 // Cuts a font down with HarfBuzz: bytes and what to keep in, bytes out.
 import type { Range } from '../common/ranges.ts'
-import { loadPeer } from '../common/peers.ts'
+import type { SubsetRequest } from './harfbuzz-subset.ts'
 import { textOf } from '../common/ranges.ts'
 import { isIconFont } from '../metrics/classify.ts'
 import { openFont } from '../metrics/font-file.ts'
 import { unpack } from '../metrics/sfnt/container.ts'
-import { readLigatures } from '../metrics/sfnt/ligatures.ts'
+import { dropLigatures, readLigatures } from '../metrics/sfnt/ligatures.ts'
 import { packSfnt } from '../metrics/sfnt/pack.ts'
 import { bytesOf } from '../metrics/sfnt/views.ts'
+import { toWoff, toWoff2 } from '../metrics/sfnt/woff.ts'
+import { subsetSfnt } from './harfbuzz-subset.ts'
 import { formatOf } from './source-face.ts'
 
-export type AxisLimits = Record<string, number | { min: number; max: number }>
-
 /** What a font is cut down to. Every layout feature stays. */
-export interface Cut {
+export interface Cut extends Omit<SubsetRequest, 'characters'> {
   /** Without these, it keeps all its characters. */
   kept?: Range[]
   /** Of an icon font's ligatures, only those that this text spells stay. */
   spelt?: string
-  limits: AxisLimits
 }
 
-// The licence, and the names that say what the font is.
-const KEPT_NAMES = [13, 14, 16, 17]
 const TABLES_THAT_SHOW = ['COLR', 'CPAL', 'SVG ', 'CBDT', 'sbix', 'morx', 'kerx']
-// Glyphs are numbered below this.
-const NO_GLYPH = 0xffff
 
 /** A copy of the file's first font, as plain TrueType or OpenType. */
 export async function toSfnt(bytes: Uint8Array): Promise<Uint8Array> {
@@ -35,10 +30,13 @@ export async function toSfnt(bytes: Uint8Array): Promise<Uint8Array> {
   return packSfnt(tags.map(tag => [tag, bytesOf(get(tag)!)]))
 }
 
-/**
- * HarfBuzz keeps each ligature whose letters stay, and all icons' names share their letters. So the
- * unwanted names are first given a letter that no font has. A wanted icon keeps its other forms.
- */
+/** Any other format than `woff2` and `woff` leaves it plain. */
+export async function packAs(format: string, sfnt: Uint8Array): Promise<Uint8Array> {
+  if (format === 'woff2') return toWoff2(sfnt)
+  return format === 'woff' ? toWoff(sfnt) : sfnt
+}
+
+/** A wanted icon keeps its other forms. */
 async function withOnlyIcons(bytes: Uint8Array, text: string): Promise<Uint8Array> {
   const font = await openFont(bytes)
   if (!isIconFont(font)) return bytes
@@ -55,28 +53,16 @@ async function withOnlyIcons(bytes: Uint8Array, text: string): Promise<Uint8Arra
   const wanted = all.filter(
     ({ parts }) => spelt.includes(`,${parts},`) || !parts.every(part => letters.has(part)),
   )
-  // Names that differ only in their first letter may share a record.
-  const keptRecords = new Set(wanted.map(({ secondPartAt }) => secondPartAt))
-  for (const { secondPartAt } of all) {
-    if (!keptRecords.has(secondPartAt)) table!.setUint16(secondPartAt, NO_GLYPH)
-  }
+  if (table) dropLigatures(table, all, wanted)
   return sfnt
 }
 
-/** `format` is `woff2`, `woff` or `sfnt`. */
-export async function cutFont(bytes: Uint8Array, cut: Cut, format: string): Promise<Uint8Array> {
-  const { kept, spelt, limits } = cut
-  const { default: subsetFont } = await loadPeer<typeof import('subset-font')>(
-    'subset-font',
-    'cutting a font down',
-  )
+/** Gives plain TrueType or OpenType. */
+export async function cutFont(bytes: Uint8Array, cut: Cut): Promise<Uint8Array> {
+  const { kept, spelt, ...request } = cut
   const source = spelt === undefined ? bytes : await withOnlyIcons(bytes, spelt)
-  return subsetFont(Buffer.from(source), kept && textOf(kept), {
-    targetFormat: format,
-    keepAllGlyphs: !kept,
-    variationAxes: Object.keys(limits).length > 0 ? limits : undefined,
-    preserveNameIds: KEPT_NAMES,
-  })
+  const characters = kept && Array.from(textOf(kept), character => character.codePointAt(0)!)
+  return subsetSfnt(await toSfnt(source), { ...request, characters })
 }
 
 /** The tables that change how the font draws, and that the cut file lacks. */

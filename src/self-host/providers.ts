@@ -7,10 +7,11 @@ import type { DeliveryContext, SourceFace } from './source-face.ts'
 import { remember } from '../common/collections.ts'
 import { withFileName } from '../common/problem.ts'
 import { openFont } from '../metrics/font-file.ts'
-import { keyFor } from '../io/cache.ts'
+import { digest, keyFor, stringOf } from '../io/cache.ts'
 import { createQueue, throughCache } from '../io/download.ts'
 import { readFontFile } from '../io/files.ts'
 import { pathOfFileUrl } from '../io/locate.ts'
+import { throughLock } from '../io/lock.ts'
 import { fetchBytes } from '../io/request.ts'
 import { checkComplete, readFaces, weightForUnifont, weightsToRequest } from './provider-answer.ts'
 import {
@@ -78,12 +79,18 @@ async function lookUp(
   return { faces: selected, offered: offered.weights }
 }
 
+/** A request's headers may hold a key, which must not be committed. */
+function withoutHeaders(answer: Buffer): Buffer {
+  const leaveOut = (key: string, value: unknown): unknown => (key === 'init' ? undefined : value)
+  return Buffer.from(JSON.stringify(JSON.parse(String(answer)), leaveOut))
+}
+
 /** The answer is kept like a download, so that a second build needs no network. */
 async function cachedFaces(declaration: FontDeclaration, context: DeliveryContext): Promise<Found> {
   const { family, provider, providerOptions, weights, styles, subsets, formats, axes } = declaration
   const source = typeof provider === 'function' ? [provider, { ...provider }] : provider
   const request = [family, source, providerOptions, weights, styles, subsets, formats, axes]
-  const { cache, usedWeights } = context
+  const { cache, lock, usedWeights } = context
   async function ask(): Promise<Buffer> {
     const found = withProvider(declaration, context, each => lookUp(declaration, each, usedWeights))
     const answer = await found.catch((error): Answer => {
@@ -93,8 +100,15 @@ async function cachedFaces(declaration: FontDeclaration, context: DeliveryContex
     })
     return Buffer.from(JSON.stringify(answer))
   }
-  const kept = await throughCache(keyFor(request, usedWeights), cache, ask)
-  const answer = JSON.parse(String(kept)) as Answer
+  const hash = digest(stringOf([request, usedWeights])).slice(0, 16)
+  const name = `provider ${providerName(declaration)} ${family} ${hash}`
+  let fresh: Buffer | undefined
+  const locked = await throughLock(name, lock, async () => {
+    fresh = await throughCache(keyFor(request, usedWeights), cache, ask)
+    // An installed package needs no network, and its paths are this machine's.
+    return { bytes: withoutHeaders(fresh), url: name, isLocal: fresh.includes('"file:') }
+  })
+  const answer = JSON.parse(String(fresh ?? locked.bytes)) as Answer
   if ('missing' in answer) throw new NotOffered(...answer.missing)
   return answer
 }
@@ -103,13 +117,17 @@ export async function providerFaces(
   declaration: FontDeclaration,
   context: DeliveryContext,
 ): Promise<SourceFace[]> {
-  const { cache, clock, timeoutMs } = context
+  const { cache, lock, clock, timeoutMs } = context
   const downloads = new Map<string, Promise<Buffer>>()
   const inTurn = createQueue()
   function download(url: string, init?: RequestInit): Promise<Buffer> {
     async function read(): Promise<Buffer> {
       if (url.startsWith('file:')) return readFontFile(pathOfFileUrl(url))
-      return throughCache(url, cache, () => fetchBytes(url, init, { clock, timeoutMs }), openFont)
+      const get = (): Promise<Buffer> => fetchBytes(url, init, { clock, timeoutMs })
+      const locked = await throughLock(url, lock, async () => {
+        return { bytes: await throughCache(url, cache, get, openFont), url }
+      })
+      return locked.bytes
     }
     return remember(downloads, url, () => inTurn(() => withFileName(url, read)))
   }

@@ -2,7 +2,7 @@
 import type { Range } from '../common/ranges.ts'
 import type { FontFile } from '../metrics/font-file.ts'
 import type { FontDeclaration } from '../options/font-types.ts'
-import type { AxisLimits } from './cut.ts'
+import type { AxisLimits } from './harfbuzz-subset.ts'
 import type { DeliveryContext, FaceDescription, SourceFace } from './source-face.ts'
 import type { Subset } from './subsets.ts'
 import { Problem, withFileName } from '../common/problem.ts'

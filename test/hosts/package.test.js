@@ -97,9 +97,7 @@ test.each([
 
 test('the command runs, and a missing peer is named with its install command', async () => {
   expect(faceFor(await run('steadyfont css style.css', bare)).ascent).toBeCloseTo(1.05, 2)
-  await expect(run('steadyfont subset brand.ttf --text abc --out fonts', bare)).rejects.toThrow(
-    'npm install --save-dev subset-font',
-  )
+  expect(await run('steadyfont subset brand.ttf --text abc --out fonts', bare)).toContain('.woff2')
   writeFiles(bare, {
     'site/index.html': '<p>Text',
     'ask.mjs': 'await (await import("steadyfont")).getFamilyMetadata({ family: "Inter" })',

@@ -31,8 +31,11 @@ export function createWorkspace(
   memory: Memory,
   printed: Workspace['printed'],
 ): Workspace {
-  const source = openSource(project)
-  const context = { ...createContext(options, project, memory), iconWords: source.iconWords }
+  const withoutSource = createContext(options, project, memory)
+  // The output must be the same whether the `lock` folder is full or empty.
+  const outputFolders = [project.outputFolders ?? [], withoutSource.lock?.folder ?? []].flat()
+  const source = openSource({ ...project, outputFolders })
+  const context = { ...withoutSource, iconWords: source.iconWords }
   return {
     ...context,
     project,

@@ -12,6 +12,7 @@ import { faceFor } from '../../common/face-matching.ts'
 import { descriptorsOf } from '../override-faces.ts'
 import { usageShare } from '../prices.ts'
 import { isMeasured } from '../scales.ts'
+import { forbidsCopies, hasAdobeTerms } from '../../metrics/embedding.ts'
 import { copyFont } from './copy-font.ts'
 import { bestUnitsPerEm, hasTrueHeights } from './em-size.ts'
 
@@ -55,25 +56,15 @@ const MOST_GUESSES = 4
 // A family that no text was seen in comes after those that some was.
 const UNSEEN_SHARE = 0.01
 
-// The OS/2 table's flags.
-const PERMISSION = 0xe
-const RESTRICTED = 0x2
-const NO_SUBSETS_OR_OUTLINES = 0x300
-
-const ADOBE_TERMS = /typekit\.com\/eulas/i
-
 function obstacleTo(profile: Profile, { isRented }: CopySettings): string | undefined {
   const fonts = profile.sources.map(({ font }) => font)
-  if (isRented || fonts.some(font => ADOBE_TERMS.test(font.notices().join()))) {
+  if (isRented || fonts.some(hasAdobeTerms)) {
     return 'its service licenses it for its own hosting only'
   }
   if (!isMeasured(profile)) return 'its file was not read'
   if (profile.mayStay) return 'with `font-display: optional` it could stay for the whole visit'
   if (fonts.some(hasColour)) return 'it is a colour font'
-  const isForbidden = fonts.some(({ declared: { embedding } }) => {
-    return (embedding & PERMISSION) === RESTRICTED || embedding & NO_SUBSETS_OR_OUTLINES
-  })
-  return isForbidden ? 'its embedding flags forbid one' : undefined
+  return fonts.some(forbidsCopies) ? 'its embedding flags forbid one' : undefined
 }
 
 /** Of a variable font's weights, those that sites use without naming them. */

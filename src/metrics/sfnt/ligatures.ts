@@ -1,4 +1,4 @@
-// Reads the ligatures of a GSUB table, whichever feature they belong to.
+// Reads and drops the ligatures of a GSUB table, whichever feature they belong to.
 import { times } from './views.ts'
 
 /** In glyph numbers. */
@@ -13,6 +13,8 @@ const LIGATURE = 4
 const EXTENSION = 7
 // Offsets can be shared, so a small table could otherwise list billions.
 const MOST_STEPS = 500_000
+// Glyphs are numbered below this.
+const NO_GLYPH = 0xffff
 
 function listLigatures(table: DataView): Ligature[] {
   let steps = 0
@@ -63,5 +65,17 @@ export function readLigatures(table: DataView | undefined): Ligature[] {
   } catch (error) {
     if (error instanceof RangeError) return []
     throw error
+  }
+}
+
+/**
+ * HarfBuzz keeps each ligature whose letters stay, and all icons' names share their letters. So the
+ * names that are not to be `kept` are given a letter that no font has.
+ */
+export function dropLigatures(table: DataView, all: Ligature[], kept: Ligature[]): void {
+  // Names that differ only in their first letter may share a record.
+  const keptRecords = new Set(kept.map(({ secondPartAt }) => secondPartAt))
+  for (const { secondPartAt } of all) {
+    if (!keptRecords.has(secondPartAt)) table.setUint16(secondPartAt, NO_GLYPH)
   }
 }
