@@ -32,7 +32,12 @@ function withFitFlags(command: Command): Command {
 
 function addApply(program: CAC): void {
   const command = program.command('apply <folder>', 'Fit the fonts of a site that is already built')
-  addExamples(command, ['apply public', 'apply _site --out fitted --report', 'apply public --undo'])
+  addExamples(command, [
+    'apply public',
+    'apply public --optimize',
+    'apply _site --out fitted --report',
+    'apply public --undo',
+  ])
   withFitFlags(command)
     .option('--out <folder>', 'Write the whole site here, and leave the folder as it is')
     .option('--dry-run', 'Say what would change, and write nothing')
@@ -41,12 +46,23 @@ function addApply(program: CAC): void {
     .option('--ignore-families <names>', 'Families to leave alone, separated by commas')
     .option('--head-script [on]', 'Add the script that Firefox needs; false leaves it out')
     .option('--no-icon-stand-ins', 'Leave icon fonts as they are')
+    .option('--optimize', 'Self-host, convert, cut and preload the fonts, and set font-display')
+    .option('--no-self-host', 'With --optimize, leave linked fonts on their hosts')
+    .option('--no-convert', 'With --optimize, convert no font to WOFF2')
+    .option('--no-cut', 'With --optimize, cut no font')
+    .option('--no-swap', 'With --optimize, set no font-display')
+    .option('--no-preload', 'With --optimize, add no preloads')
+    .option('--preload-budget <bytes>', 'With --optimize, the most bytes that a page preloads')
+    .option('--keep-characters <text>', 'With --optimize, more characters for the cut fonts')
+    .option('--keep-icons <names>', 'With --optimize, more icons, separated by commas')
+    .option('--lock <folder>', 'Keep all downloads in this folder, and use what is there')
     .option('--report', 'Print a table of the fonts')
     .option('--strict', 'Exit with 1 at a warning, and write nothing')
     .action(async (folder: string, flags) => {
       const { apply } = await import('./apply/command.ts')
-      const [characters, out] = ['--characters', '--out'].map(flag => verbatim(program, flag))
-      return apply(asTyped(program, folder), { ...flags, characters, out })
+      const texts = ['--characters', '--keep-characters', '--out', '--lock']
+      const [characters, keepCharacters, out, lock] = texts.map(flag => verbatim(program, flag))
+      return apply(asTyped(program, folder), { ...flags, characters, keepCharacters, out, lock })
     })
 }
 

@@ -2,6 +2,7 @@
 import type { Options } from '../options/types.ts'
 import { resolve } from 'node:path'
 import { checkOptions } from '../options/check.ts'
+import { UsageError } from './exit.ts'
 import { inTermsOfFlags } from './wording.ts'
 
 export interface FitFlags extends Pick<
@@ -15,6 +16,16 @@ export interface FitFlags extends Pick<
   budget?: number
   characters?: unknown
   faces?: unknown
+  optimize?: boolean
+  selfHost?: boolean
+  convert?: boolean
+  cut?: boolean
+  swap?: boolean
+  preload?: boolean
+  preloadBudget?: number
+  keepCharacters?: string
+  keepIcons?: unknown
+  lock?: string
 }
 
 /** Prints warnings, and counts them. */
@@ -43,6 +54,16 @@ function externalFrom(flag: unknown): Options['external'] {
   })
 }
 
+function optimizeFrom(flags: FitFlags): Options['optimize'] {
+  const { selfHost, convert, cut, swap, preload, preloadBudget: budget } = flags
+  const steps = { selfHost, convert, cut, swap, preload }
+  const settings = { budget, characters: flags.keepCharacters, icons: listFlag(flags.keepIcons) }
+  if (flags.optimize) return { ...steps, ...settings }
+  const hasSetting = Object.values(settings).some(value => value !== undefined)
+  if (!hasSetting && !Object.values(steps).includes(false)) return undefined
+  throw new UsageError('The flags for the steps of --optimize have no effect without it.')
+}
+
 export function optionsFrom(flags: FitFlags): Options {
   const { fit, remote, safariLineHeight, iconStandIns, report, strict, budget } = flags
   const characters = flags.characters === undefined ? undefined : String(flags.characters)
@@ -60,6 +81,8 @@ export function optionsFrom(flags: FitFlags): Options {
     fallbacks: listFlag(flags.fallbacks),
     ignoreFamilies: listFlag(flags.ignoreFamilies),
     external: externalFrom(flags.external),
+    optimize: optimizeFrom(flags),
+    lock: flags.lock && resolve(flags.lock),
   })
 }
 

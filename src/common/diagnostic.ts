@@ -21,6 +21,8 @@ export const CODES = [
   'near-name',
   'next-too-old',
   'no-stylesheet',
+  'not-optimized',
+  'not-self-hosted',
   'rendered-on-demand',
   'source-map-unreadable',
   'stack-not-edited',

@@ -27,5 +27,14 @@ export function isInPackage(file: string): boolean {
   return /(?:^|[\\/])(?:node_modules|\.yarn)[\\/]/.test(file)
 }
 
+/** Whether a bundler's module may write text or classes. One made from a stylesheet names all. */
+export function isShippedCode(id: string): boolean {
+  return !STYLESHEET.test(id) && !/[?&]type=style/.test(id) && !FONT_FILE.test(id)
+}
+
 /** An icon font's stand-in, as a plugin or `apply` names it. */
 export const STAND_IN_URL: RegExp = /(?:^|\/)steadyfont-(?:apply-)?[\da-f]{10}\.woff2(?:\?|$)/
+
+/** The files that `optimize` makes: a whole font that is self-hosted or converted, and a cut. */
+export const OPTIMIZED_FONT: RegExp = /-(whole|cut)-[\da-f]{10}\.\w+(?:\?|$)/
+export const CUT_FONT: RegExp = /-cut-[\da-f]{10}\.woff2(?:\?|$)/

@@ -30,7 +30,11 @@ const isBefore = (a: Point, b: Point): boolean => (a[0] - b[0] || a[1] - b[1]) <
 /** Gives a function from a point to where it is after the edits. Points must come in order. */
 function mover(source: string, edits: Edit[]): (point: Point) => Point {
   let [oldEnd, newEnd, offset]: [Point, Point, number] = [[0, 0], [0, 0], 0]
-  const moves = inOrder(edits).map(({ at, end = at, text }) => {
+  // Text that is replaced letter for letter stays in its place.
+  const moving = edits.filter(
+    ({ at, end = at, text }) => text.length !== end - at || /\n/.test(text + source.slice(at, end)),
+  )
+  const moves = inOrder(moving).map(({ at, end = at, text }) => {
     const start = advanced(oldEnd, source.slice(offset, at))
     newEnd = advanced(newEnd, source.slice(offset, at) + text)
     oldEnd = advanced(start, source.slice(at, end))

@@ -78,7 +78,10 @@ async function download(url: string, { options, download: get }: Context): Promi
   return (await get(url.replace(/#.*/, ''), { check })).bytes
 }
 
-async function bytesAt(location: Location, context: InputContext): Promise<Uint8Array> {
+export async function bytesAt(
+  location: Location,
+  context: Omit<InputContext, 'origin'>,
+): Promise<Uint8Array> {
   if ('remote' in location) return download(location.remote, context)
   if ('file' in location) {
     context.read.files.add(location.file)

@@ -1,5 +1,6 @@
 // Works out which fonts a stylesheet on another host declares: by reading it, or else, for the
 // services that spell them out, from its URL.
+import type { Fetched } from '../io/request.ts'
 import type { FontRequest } from '../scan/css/font-service.ts'
 import type { RepeatStacks } from '../scan/css/repeat-stacks.ts'
 import type { FaceRule, Stylesheet } from '../scan/css/stylesheet.ts'
@@ -59,6 +60,11 @@ function checkIsCss(bytes: Buffer): void {
   if (/^\s*(?:<|$)/.test(bytes.toString('utf8', 0, 200))) {
     throw new Problem('the answer is not a stylesheet', 'Check the address and the network.')
   }
+}
+
+export async function downloadStylesheet(url: string, context: Context): Promise<Fetched> {
+  if (context.options.remote === false) throw FORBIDDEN
+  return context.download(url, { maxBytes: MAX_REMOTE_CSS_BYTES, check: checkIsCss })
 }
 
 function mediaAround(css: string, { parent }: FaceRule): string[] {
@@ -156,12 +162,11 @@ async function read(url: string, depth: number, visit: Visit): Promise<LinkedFon
   if (seen.has(url)) return { families: [], unread: [] }
   if (request?.families.length === 0) return { families: [], unread: [{ url }] }
   try {
-    if (context.options.remote === false) throw FORBIDDEN
     if (depth > MAX_IMPORT_DEPTH || seen.size >= MAX_REMOTE_STYLESHEETS) {
       throw new Problem('it is behind too many imports', 'Link to it directly.')
     }
     seen.add(url)
-    const got = await context.download(url, { maxBytes: MAX_REMOTE_CSS_BYTES, check: checkIsCss })
+    const got = await downloadStylesheet(url, context)
     const found = await fromText(got.bytes.toString(), got.url, depth, visit)
     if (request) found.families.push(...notServed(found.families, url, request))
     return found

@@ -26,7 +26,7 @@ export interface Project {
   outputFolders?: string[]
   /** If it is not the usual one. */
   cacheFolder?: string
-  /** This build carries out `optimize`. A dev server does not. */
+  /** Whether it carries out `optimize`: not in dev. It is left out where no build could. */
   optimizes?: boolean
   /** Nothing but the cache may be written. */
   isDryRun?: boolean

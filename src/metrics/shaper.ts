@@ -27,6 +27,8 @@ export interface PathCommand {
 export interface Shaper {
   glyphOf: (character: number) => number | undefined
   advance: (character: number) => number | undefined
+  /** What a text in one writing system is shaped into. */
+  glyphsOf: (text: string) => number[]
   /** The width of each text, set by itself. Each must be in one writing system. */
   widthsOf: (texts: string[]) => number[]
   /** In font units. */
@@ -97,6 +99,11 @@ function createShaper(
     advance(character) {
       const glyph = font.nominalGlyph(character)
       return glyph ? font.glyphHAdvance(glyph) / face.upem : undefined
+    },
+
+    glyphsOf(text) {
+      shape(text)
+      return buffer.getGlyphInfos().map(({ codepoint: glyph }) => glyph)
     },
 
     widthsOf(texts) {

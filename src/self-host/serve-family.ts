@@ -25,7 +25,7 @@ import { facesToPreload } from './preload.ts'
 import { providerFaces } from './providers.ts'
 import { FILE_SCHEME } from './render.ts'
 import { shrink } from './shrink.ts'
-import { formatOf, styleOf } from './source-face.ts'
+import { EXTENSIONS, formatOf, slugOf, styleOf } from './source-face.ts'
 import { missingAxes } from './variations.ts'
 
 export interface FontAsset extends Asset {
@@ -50,13 +50,6 @@ export interface ServedFamily {
   /** The weights that its source has, if no entry says which to serve. */
   offered: string[]
   faults: Fault[]
-}
-
-const EXTENSIONS: Record<Format, string> = {
-  woff2: 'woff2',
-  woff: 'woff',
-  truetype: 'ttf',
-  opentype: 'otf',
 }
 
 export function servedName({ family, as }: FontDeclaration): string {
@@ -88,8 +81,7 @@ function printRule(declaration: FontDeclaration, assets: FontAsset[]): string {
 
 function fileStem(declaration: FontDeclaration, face: FaceDescription): string {
   const words = [servedName(declaration), face.subset, printWeight(weightOf(face)), styleOf(face)]
-  const stem = words.join('-').toLowerCase()
-  return stem.replace(/[^a-z\d]+/g, '-').replace(/^-/, '')
+  return slugOf(words.join('-'))
 }
 
 function assetsOf(
@@ -109,7 +101,6 @@ function assetsOf(
 }
 
 /** Each rule's files by its CSS, with what the entries' sources offer and lack. */
-
 async function collectRules(
   entries: FontDeclaration[],
   context: DeliveryContext,

@@ -36,6 +36,21 @@ export interface DeliveryContext extends Context {
   usedWeights?: number[]
 }
 
+export const EXTENSIONS: Record<Format, string> = {
+  woff2: 'woff2',
+  woff: 'woff',
+  truetype: 'ttf',
+  opentype: 'otf',
+}
+
+/** For a file's name. */
+export function slugOf(text: string): string {
+  return text
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, '-')
+    .replace(/^-|-$/g, '')
+}
+
 export function formatOf(bytes: Uint8Array): Format {
   const formats: Record<string, Format> = { wOF2: 'woff2', wOFF: 'woff', OTTO: 'opentype' }
   return formats[String.fromCharCode(...bytes.subarray(0, 4))] ?? 'truetype'

@@ -26,7 +26,7 @@ const MOST_VALUES = 4
 const rulesBySheet = new WeakMap<Stylesheet, Rule[]>()
 
 function readRules(css: string): Rule[] {
-  const blocks = [...settingsByBlock(css, PROPERTY)]
+  const blocks = [...settingsByBlock(css, { wanted: PROPERTY })]
   const rules = blocks.filter(([{ atRule }]) => !atRule?.startsWith('font-'))
   return rules.map(([block, all]) => ({
     // Whatever follows a `!` is a flag, such as `!default` in Sass.

@@ -12,7 +12,7 @@ export interface HookContext {
     getTopLevelConfig: () => ResolvedConfig
   }
   emitFile: (file: { type: 'asset'; fileName: string; source: Uint8Array }) => string
-  getModuleInfo: (id: string) => unknown
+  getModuleInfo: (id: string) => { code?: string | null } | null
   addWatchFile: (file: string) => void
   warn: (message: string) => void
 }

@@ -18,7 +18,7 @@ import { writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { editedModule } from '../module-edit.ts'
 import { applyChanges, filesOfBundle, loggerOf } from '../rollup/bundle.ts'
-import { shippedModules } from './modules.ts'
+import { shippedModules, shippedScripts } from './modules.ts'
 import { stylesheetDocument } from './setup.ts'
 import { createPublisher } from './urls.ts'
 
@@ -70,6 +70,7 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   ): Promise<void> {
     const isInGraph = (id: string): boolean => added.has(id) || Boolean(context.getModuleInfo(id))
     const shipped = shippedModules(modules, chunks, isInGraph, buildOptions.cssCodeSplit)
+    build.project.shippedTexts = () => shippedScripts(chunks, context)
     const served = publicFilesOf(build, shipped)
     const editsFor = await fitSite(build, [...shipped, ...served.map(({ document }) => document)])
 

@@ -1,6 +1,7 @@
 // Which of a build's modules the site ships, and in which files.
 import type { Document } from '../../core/documents/document.ts'
-import { CSS_MODULE } from '../../common/file-kinds.ts'
+import type { HookContext } from './connection.ts'
+import { CSS_MODULE, isShippedCode } from '../../common/file-kinds.ts'
 import { IN_OWN_PLACE } from './internals.ts'
 
 export interface Chunk {
@@ -27,6 +28,13 @@ export function shippedModules(
     const bundle = isSplit ? chunk.fileName : 'all'
     return [{ ...document, bundle, isEntry: chunk.isEntry || !isSplit }]
   })
+}
+
+/** With those that the project's source does not show, such as a component library's. */
+export function* shippedScripts(chunks: Chunk[], context: HookContext): Iterable<[string, string]> {
+  for (const id of chunks.flatMap(({ moduleIds }) => moduleIds).filter(isShippedCode)) {
+    yield [id, context.getModuleInfo(id)?.code ?? '']
+  }
 }
 
 /** A script whose constants the bundler has inlined is in no chunk, but its strings are. */

@@ -6,6 +6,7 @@ import type { Origin } from '../../io/locate.ts'
 import type { Instance } from '../instance.ts'
 import { join, resolve } from 'node:path'
 import { isFile } from '../../io/files.ts'
+import { withScheme } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { traceAssets } from './assets.ts'
 
@@ -43,6 +44,8 @@ export function setUp(config: ResolvedConfig, instance: Instance): Setup {
     movesStylesheets: Boolean(config.build.assetsDir),
     showsWholeSite: true,
     isLibrary: Boolean(config.build.lib),
+    optimizes: config.build.lib ? undefined : config.command === 'build',
+    assetsHost: URL.parse(withScheme(instance.framework.assetsUrl ?? config.base))?.host,
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
   const originOf = traceAssets(config, publicFolders)

@@ -48,14 +48,18 @@ export function createPublisher({ config, framework }: Setup, build: BuildOption
     return remember(references, asset.name, () => context.emitFile(file))
   }
 
+  const from: Publisher['from'] = (fileName, context) => (asset, inOwnStylesheet) => {
+    emit(asset, context)
+    if (framework.assetsUrl) return (inOwnStylesheet ? './' : framework.assetsUrl) + asset.name
+    const ownStylesheet = fileNameOf({ ...asset, name: 'steadyfont.css' }, build)
+    return builtUrl(fileNameOf(asset, build), inOwnStylesheet ? ownStylesheet : fileName, config)
+  }
+
   return {
     forget: () => references.clear(),
-    inModule: context => asset => assetPlaceholder(emit(asset, context)),
-    from: (from, context) => (asset, inOwnStylesheet) => {
-      emit(asset, context)
-      if (framework.assetsUrl) return (inOwnStylesheet ? './' : framework.assetsUrl) + asset.name
-      const ownStylesheet = fileNameOf({ ...asset, name: 'steadyfont.css' }, build)
-      return builtUrl(fileNameOf(asset, build), inOwnStylesheet ? ownStylesheet : from, config)
-    },
+    // Vite fills in placeholders only in its own files.
+    inModule: context => (asset, inOwnStylesheet) =>
+      inOwnStylesheet ? from('', context)(asset, true) : assetPlaceholder(emit(asset, context)),
+    from,
   }
 }

@@ -29,6 +29,8 @@ export type LoaderWork = (
   map?: object | string,
 ) => Promise<{ code: string; map?: object } | undefined>
 
+const URL_IN_EDIT = /(?:@import )?url\("([^"]*)"\)/g
+
 interface NativeCssModule {
   type: string
   exportType?: string
@@ -54,8 +56,9 @@ async function fontFilesOf(context: Context, text: string): Promise<Record<strin
 const stylesheetEdits: Editor = async (context, text, { build, compiler }) => {
   if (!mayConcernFonts(text)) return []
   const urls = new Set<string>()
-  const publish: Publish = asset => {
+  const publish: Publish = (asset, inOwnStylesheet) => {
     context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes))
+    if (inOwnStylesheet) return `./${asset.name}`
     const url = urlInPage(asset, compiler)
     urls.add(url)
     return url
@@ -65,9 +68,10 @@ const stylesheetEdits: Editor = async (context, text, { build, compiler }) => {
   const { edits } = await fitFile(build, notedDocument(stylesheet), { publish })
   note(context, { stylesheet: { ...stylesheet, edits: JSON.stringify(edits) } })
 
-  // The URLs of the fonts that we serve are final.
-  const ignoring = urls.size > 0 ? ';/* webpackIgnore: true */src:url(' : ';src:url('
-  return edits.map(each => ({ ...each, text: each.text.replaceAll(';src:url(', ignoring) }))
+  // The URLs of the files that we serve are final.
+  const ignoring = (whole: string, url: string): string =>
+    urls.has(url) ? `/* webpackIgnore: true */${whole}` : whole
+  return edits.map(each => ({ ...each, text: each.text.replace(URL_IN_EDIT, ignoring) }))
 }
 
 /** The bundler's own CSS is a file, and is edited as one, unless `exportType` says not. */

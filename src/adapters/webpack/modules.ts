@@ -5,6 +5,7 @@ import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Session } from './session.ts'
 import { promisify } from 'node:util'
+import { isShippedCode } from '../../common/file-kinds.ts'
 import { fitWithTemplates } from './documents.ts'
 import { urlInPage } from './urls.ts'
 
@@ -32,12 +33,22 @@ export function notedDocument(note: StylesheetNote): Document {
   return { id, kind: 'css', text, origin, isEarly: true, isUncompiled: true }
 }
 
+/** With those that the project's source does not show, such as a component library's. */
+export function* shippedScripts(compilation: Compilation): Iterable<[string, string]> {
+  for (const module of compilation.modules) {
+    const { resource } = module as { resource?: string }
+    if (!resource || !/^(?:javascript|json)/.test(module.type) || !isShippedCode(resource)) continue
+    yield [resource, String(module.originalSource()?.source() ?? '')]
+  }
+}
+
 /** Gives the documents of the modules. */
 export async function settleModules(
   compilation: Compilation,
   session: Session,
 ): Promise<Document[]> {
-  const publish: Publish = asset => urlInPage(asset, session.compiler)
+  const publish: Publish = (asset, inOwnStylesheet) =>
+    inOwnStylesheet ? `./${asset.name}` : urlInPage(asset, session.compiler)
   const documents = new Map<string, Document>()
   const stylesheets: { module: Module; note: StylesheetNote }[] = []
   for (const module of compilation.modules) {

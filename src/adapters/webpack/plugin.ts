@@ -9,14 +9,15 @@ import { PLAIN_CSS } from '../../common/file-kinds.ts'
 import { SILENT } from '../../core/diagnostics/logger.ts'
 import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
+import { withScheme } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { editAssets, finishAssets } from './assets.ts'
 import { htmlPluginsOf } from './documents.ts'
 import { saltBuildHash } from './hashes.ts'
 import { addLoaders } from './loader.ts'
-import { settleModules } from './modules.ts'
+import { settleModules, shippedScripts } from './modules.ts'
 import { loggerOf } from './session.ts'
-import { publisherFor } from './urls.ts'
+import { absolutePublicPath, publisherFor } from './urls.ts'
 import { serveVirtualModules } from './virtual-modules.ts'
 
 /** Fits webpack's and Rspack's `plugins` without tying its users to the types of either. */
@@ -39,7 +40,9 @@ function isForServer({ options }: Compiler, { framework }: Instance): boolean {
 }
 
 function projectOf(compiler: Compiler, isServer: boolean): BuildProject {
-  const { name, output } = compiler.options
+  const { name, output, mode } = compiler.options
+  const publicPath = absolutePublicPath(compiler)
+  const isLibrary = Boolean(output.library) && !name
   return {
     root: compiler.context,
     outputFolders: [output.path!],
@@ -48,7 +51,10 @@ function projectOf(compiler: Compiler, isServer: boolean): BuildProject {
     isSecondary: isServer,
     serverName: isServer ? (name ?? 'server') : undefined,
     showsWholeSite: true,
-    isLibrary: Boolean(output.library) && !name,
+    isLibrary,
+    optimizes: isLibrary ? undefined : mode !== 'development',
+    assetsHost: URL.parse(withScheme(publicPath ?? ''))?.host,
+    isBaseUnknown: publicPath === undefined,
   }
 }
 
@@ -80,6 +86,7 @@ function watchCompilations(session: Session): void {
   compiler.hooks.thisCompilation.tap(NAME, compilation => {
     build.refresh()
     build.project.filesRead = () => filesReadBy(compilation)
+    build.project.shippedTexts = () => shippedScripts(compilation)
     let seen: Set<string>
     const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
     compilation.hooks.processAssets.tapPromise(early, async () => {

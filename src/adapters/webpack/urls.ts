@@ -13,7 +13,10 @@ export function fileNameOf({ name }: Asset): string {
 }
 
 /** Gives nothing for one that is relative, or worked out in the browser. */
-function absolutePublicPath({ options }: Compiler, compilation?: Compilation): string | undefined {
+export function absolutePublicPath(
+  { options }: Compiler,
+  compilation?: Compilation,
+): string | undefined {
   const { publicPath } = options.output
   const hash = compilation?.hash ?? undefined
   const written =

@@ -76,6 +76,9 @@ function printSteps(steps: Step[], folder: string, { dryRun, undo }: Flags): voi
 async function run(folder: string, root: string, target: string, flags: Flags): Promise<number> {
   const options = optionsFrom(flags)
   const isCopied = target !== root
+  if (options.lock && [root, target].some(site => isWithin(realPathOf(options.lock!), site))) {
+    throw new UsageError('--lock must be a folder outside the site, where it would be published.')
+  }
   if (!isCopied && !flags.dryRun) finishDrafts(root)
   else if (hasUnfinishedRun(root)) {
     const remedy = 'Run this once without --out and --dry-run, to finish it.'
@@ -90,7 +93,8 @@ async function run(folder: string, root: string, target: string, flags: Flags): 
 
   const written = [...site.files.keys()].filter(name => /page|script/.test(kindOf(name)))
   const builtFiles = written.map(name => join(root, name))
-  const build = createBuild(options, { root, cacheFolder: cacheFor(root), builtFiles })
+  const project = { root, cacheFolder: cacheFor(root), builtFiles, isDryRun: flags.dryRun }
+  const build = createBuild(options, { ...project, optimizes: true })
   const logger = terminal()
   const outcome = await outcomeOf(site, flags.undo ? undefined : build)
   const { diagnostics } = outcome

@@ -11,6 +11,7 @@ import { fitMorePages, fitSite } from '../../core/drivers/whole-site.ts'
 import { createEdits, textOf } from './edits.ts'
 import { ownFileName } from './marks.ts'
 import { markEdits } from './plan.ts'
+import { shippedTexts } from './shipped-texts.ts'
 import { nearestFirst, samplePages } from './sample.ts'
 import { ownHostsOf, urlsIn } from './urls.ts'
 
@@ -80,6 +81,7 @@ export async function fitBuiltSite(
   }
 
   const names = [...site.documents.keys()].filter(name => !ownFiles.has(name))
+  build.project.shippedTexts = () => shippedTexts(site, names, read)
   const pages = nearestFirst(names.filter(name => site.documents.get(name) === 'page'))
   const stylesheets = names.filter(name => site.documents.get(name) === 'stylesheet')
   const somePages = await samplePages(open(site.progress('Reading pages', pages)))

@@ -9,7 +9,7 @@ import { MAX_SEARCHED_BYTES } from '../../common/limits.ts'
 import { readPage } from '../../scan/html/page.ts'
 import { textOf } from './edits.ts'
 import { searchable } from './holdings.ts'
-import { ANY_MARK, markedElements } from './marks.ts'
+import { ANY_MARK, keepsOthers, markedElements } from './marks.ts'
 import { kindOf } from './site.ts'
 
 export interface Remains {
@@ -20,7 +20,7 @@ export interface Remains {
   ownFiles: Set<string>
 }
 
-const FILE_NAME = /steadyfont-(?:apply-)?[\da-f]{10}\.\w+/g
+const FILE_NAME = /steadyfont-(?:apply-(?:whole-|cut-)?)?[\da-f]{10}\.\w+/g
 const OVERRIDE_FACE = /@font-face\s*\{(?=[^{}]* override\b)[^{}]*\}/gi
 const OVERRIDE_NAME = /,[^,;{}]{1,200} override\b(?!-)/
 const REBUILD = 'build the site again, and run `apply` after any minifier'
@@ -107,7 +107,7 @@ const MESSAGES: Record<Leftover, [PendingDiagnostic['level'], (files: string) =>
 
 async function leftoverIn(name: string, remains: Remains): Promise<Leftover | undefined> {
   const { site, read, removals } = remains
-  if (removals.byName.get(name)?.changes.some(({ text }) => text)) return 'between'
+  if (removals.byName.get(name)?.changes.some(keepsOthers)) return 'between'
   const text = textOf(name, read)
   if (!/steadyfont| override/.test(text)) return undefined
   const page = site.documents.get(name) === 'page' ? await readPage(text) : undefined

@@ -2,6 +2,7 @@
 import type { Edit } from '../../common/edits.ts'
 import type { Document } from '../../core/documents/document.ts'
 import type { Page } from '../../scan/html/page.ts'
+import { inOrder } from '../../common/edits.ts'
 import { policyEdits } from '../../scan/html/hashes.ts'
 import { XML_PAGE } from './edits.ts'
 import { isElement, withMarks } from './marks.ts'
@@ -14,7 +15,8 @@ export function markEdits(planned: Edit[], { id, text }: Document, page?: Page):
   const isInPolicy = ({ at }: Edit): boolean =>
     Boolean(page?.policies.some(({ start, end }) => start < at && at < end))
   const isWhole = WHOLE_PAGE.test(text)
-  const wanted = planned.filter(each => !isInPolicy(each) && (isWhole || !isElement(each)))
+  // A replacement becomes several insertions, which must not mingle with those beside it.
+  const wanted = inOrder(planned).filter(each => !isInPolicy(each) && (isWhole || !isElement(each)))
   const elements = wanted.filter(isElement)
   const inPolicies = page
     ? policyEdits(text, { ...page, blocks: [], attributes: [] }, elements)

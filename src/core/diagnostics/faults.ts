@@ -12,6 +12,7 @@ import { describeFailures } from '../../families/family-result.ts'
 import { isFile } from '../../io/files.ts'
 import { preloadsOf } from '../../self-host/render.ts'
 import { OpenImport, positionIn } from '../documents/document.ts'
+import { omissionsIn } from './omissions.ts'
 import { namePattern } from './pending.ts'
 
 export const VARIABLE_SUFFIX: RegExp = /[\s_-]*(?:variable|var|vf)$/i
@@ -91,5 +92,6 @@ export function faultsOf(site: Site, source: Source): PendingDiagnostic[] {
     ...fontFaults(site, source),
     ...selfHostedFaults(site),
     ...site.selfHosted.faults,
+    ...omissionsIn(site),
   ]
 }

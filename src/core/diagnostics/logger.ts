@@ -49,7 +49,8 @@ function messageOf(pending: PendingDiagnostic, workspace: Workspace): Message {
 }
 
 /** A font gets one message, however many files declare it. */
-export function topicOf({ family, level, message, position }: PendingDiagnostic): string {
+export function topicOf({ topic, family, level, message, position }: PendingDiagnostic): string {
+  if (topic !== undefined) return topic
   return family === undefined ? `${position?.file} ${message}` : `${level} ${familyKey(family)}`
 }
 

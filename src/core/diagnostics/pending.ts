@@ -10,6 +10,8 @@ export interface PendingDiagnostic extends Omit<Diagnostic, 'file' | 'line' | 'c
   position?: Position
   /** The name that stands there, if it is not the family's. */
   writtenAs?: string
+  /** Those with the same topic get one message. By default that is one for a family or a file. */
+  topic?: string
   /** A few words for the report. */
   summary?: string
   /** Part of the site was out of sight, so it is for the report alone. */

@@ -1,4 +1,5 @@
 // What a build tells the user: each fault as soon as it is known, and the rest at the end.
+import type { FittedFamily } from '../../families/fit-declared.ts'
 import type { Outline } from '../site/outline.ts'
 import type { Site } from '../site/site.ts'
 import type { Workspace } from '../site/workspace.ts'
@@ -9,7 +10,9 @@ import { isFile } from '../../io/files.ts'
 import { faultsOf } from './faults.ts'
 import { logDiagnostics, topicOf } from './logger.ts'
 import { missingFonts } from './missing-fonts.ts'
+import { adviceOnOptimize } from './omissions.ts'
 import { fitsIn, overviewOf } from './overview.ts'
+import { formatFaceReport, formatLocked, formatSavings } from './savings.ts'
 import { adviceOnStyles } from './style-advice.ts'
 import { formatReport, formatSummary, withLoadedStandIns } from './summary.ts'
 import { adviceOnStacks } from './unused-fonts.ts'
@@ -39,7 +42,7 @@ function adviceOn(results: Results, workspace: Workspace): PendingDiagnostic[] {
   const overview = overviewOf(sites, !isPartial, workspace, survey)
   return [
     ...sites.flatMap(adviceOnUrls),
-    ...sites.flatMap(adviceOnVersions),
+    ...sites.flatMap(site => adviceOnVersions(site, workspace.ledger.hosted)),
     ...adviceOnStacks(overview, workspace),
     ...missingFonts(overview, workspace),
     ...adviceOnStyles(sites, overview),
@@ -57,19 +60,35 @@ function withoutUnplaced(site: Site): Site {
   return { ...site, families }
 }
 
+function summaryOf(fits: FittedFamily[], isExplained: boolean, workspace: Workspace): string {
+  const { options, project, ledger, lock } = workspace
+  const isOptimized = options.optimize && project.optimizes && fits.length > 0
+  const sentences = [
+    formatSummary(fits, isExplained),
+    isOptimized && formatSavings(ledger),
+    // `apply` is given the folder from where it runs.
+    lock && formatLocked(lock, project.builtFiles ? process.cwd() : project.root),
+  ]
+  return sentences.filter(Boolean).join(' ')
+}
+
 /** The summary, the faults, the advice and the report. */
 export function logResults(results: Results, logger: Logger, workspace: Workspace): void {
   const { options, source, logged, printed } = workspace
   const { isPartial, survey, isDev } = results
   const sites = isDev ? results.sites.map(withoutUnplaced) : results.sites
   const fits = wantsScript(options) ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
-  const advice = [...results.diagnostics, ...adviceOn({ ...results, sites }, workspace)]
+  const advice = [
+    ...results.diagnostics,
+    ...adviceOnOptimize(workspace),
+    ...adviceOn({ ...results, sites }, workspace),
+  ]
   const all = [...sites.flatMap(site => faultsOf(site, source)), ...advice]
   watchFonts(sites, logger)
 
   const isExplained = all.some(({ family, isForReportOnly }) => family && !isForReportOnly)
   const isSilent = options.quiet || (isPartial && fits.length === 0)
-  const summary = isSilent ? printed.summary : formatSummary(fits, isExplained)
+  const summary = isSilent ? printed.summary : summaryOf(fits, isExplained, workspace)
   if (summary !== printed.summary) logger.inform((printed.summary = summary!))
   logDiagnostics(all, logger, workspace)
   const standing = new Set(all.map(topicOf))
@@ -77,6 +96,9 @@ export function logResults(results: Results, logger: Logger, workspace: Workspac
 
   // A font that the source declares may be in a file that has yet to be seen.
   const isTooSoon = fits.length === 0 && Boolean(survey?.styles.families.size)
-  const report = options.report && !isTooSoon ? formatReport(fits, advice) : printed.report
+  const report =
+    options.report && !isTooSoon
+      ? formatReport(fits, advice) + formatFaceReport(workspace.ledger)
+      : printed.report
   if (report !== printed.report) console.log((printed.report = report))
 }

@@ -55,7 +55,7 @@ export function formatReport(families: FittedFamily[], diagnostics: PendingDiagn
   return `steadyfont\n${rows.length > 0 ? formatTable([HEADING, ...rows.sort()]) : NO_FONT}`
 }
 
-function inKilobytes(bytes: number): string {
+export function inKilobytes(bytes: number): string {
   return `${(bytes / 1000).toFixed(1)} kB`
 }
 
@@ -98,7 +98,9 @@ export function withLoadedStandIns(fits: FittedFamily[], sites: Site[]): FittedF
     ...[...byDocument.values()].flatMap(({ standIns }) => standIns),
     ...selfHosted.families.flatMap(({ served }) => served.standIns),
   ])
-  const loaded = new Set(files.map(nameOfStandIn))
+  const preloads = sites.flatMap(({ optimized }) => [...(optimized?.byDocument.values() ?? [])])
+  const moved = preloads.flatMap(each => each.preloads.map(({ file }) => file))
+  const loaded = new Set([...files, ...moved].map(nameOfStandIn))
   return fits.map(fit => {
     const isLoaded =
       !fit.standIns?.length || fit.standIns.some(({ asset }) => loaded.has(asset.name))

@@ -31,11 +31,12 @@ export function adviceOnUrls(site: Site): PendingDiagnostic[] {
 }
 
 /** A stand-in needs its name in the linked stylesheet's stacks, which a release may change. */
-export function adviceOnVersions({ families, project, options }: Site): PendingDiagnostic[] {
+export function adviceOnVersions(site: Site, hosted: Set<string>): PendingDiagnostic[] {
+  const { families, project, options } = site
   if (options.iconStandIns === false || !(project.head === 'build' || project.builtFiles)) return []
   return families.flatMap(({ declared, skipped, hasOverride }): PendingDiagnostic[] => {
     const { family, position, unpinnedUrl } = declared
-    if (!unpinnedUrl || skipped !== ICON_FONT || hasOverride) return []
+    if (!unpinnedUrl || hosted.has(unpinnedUrl) || skipped !== ICON_FONT || hasOverride) return []
     const message =
       `The icons of "${family}" get no stand-in, since ${unpinnedUrl} follows the latest ` +
       'release, whose rules may change. Put a version in the URL.'

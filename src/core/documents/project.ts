@@ -29,4 +29,10 @@ export interface BuildProject extends Project {
   builtFiles?: string[]
   /** For a bundler that joins stylesheets before we see them: the files that went in. */
   filesRead?: () => Set<string>
+  /** For `optimize`: the name and text of each page and script that is shipped, packages' too. */
+  shippedTexts?: () => Iterable<[name: string, text: string]>
+  /** The host that the bundler's assets are served from, if that is not the pages' own. */
+  assetsHost?: string
+  /** A stylesheet in a script cannot be sure of the URL of a file that we add. */
+  isBaseUnknown?: boolean
 }

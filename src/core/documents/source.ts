@@ -17,6 +17,8 @@ export interface Source {
   files: () => string[]
   templates: () => Document[]
   iconWords: () => IconWords
+  /** The name and text of each file that may hold what a page shows. */
+  contents: () => Iterable<[name: string, text: string]>
   /** The first match in any of those files, or in those whose names match `among`. */
   find: (pattern: RegExp, among?: RegExp) => Position | undefined
   /** Whether one matches that went into the build, as far as the bundler tells. */
@@ -25,6 +27,7 @@ export interface Source {
 
 const MAY_NAME_FONTS = [STYLESHEET, SCRIPT, COMPONENT, PAGE, TEMPLATE]
 const HOLDS_CONTENT = /(?<!-lock|package)\.(?:mdx?|json|ya?ml)$/i
+const FOR_DEVELOPERS = /^(?:readme|changelog|contributing)\b/i
 
 export function openSource(project: BuildProject): Source {
   const files = once(() => project.builtFiles ?? (project.isAlone ? [] : listSourceFiles(project)))
@@ -45,6 +48,16 @@ export function openSource(project: BuildProject): Source {
     }
   }
 
+  function* contents(): Iterable<[string, string]> {
+    for (const file of files()) {
+      const mayBeShown = [SCRIPT, COMPONENT, PAGE, TEMPLATE, HOLDS_CONTENT].some(kind =>
+        kind.test(file),
+      )
+      const isShown = mayBeShown && mayBeShipped(file) && !FOR_DEVELOPERS.test(basename(file))
+      if (isShown) yield [file, readTextOrNothing(file, MAX_DOCUMENT_BYTES)]
+    }
+  }
+
   function search(pattern: RegExp, admits: (file: string) => boolean): Position | undefined {
     for (const file of files()) {
       if (!admits(file) || !MAY_NAME_FONTS.some(kind => kind.test(file))) continue
@@ -58,6 +71,7 @@ export function openSource(project: BuildProject): Source {
   return {
     files,
     templates,
+    contents,
     iconWords: once(() => findIconWords(textsWithWords())),
     find: (pattern, among = /./) =>
       remember(searches, `${pattern}${among}`, () => search(pattern, file => among.test(file))),

@@ -4,6 +4,7 @@ import type { Asset } from '../../io/assets.ts'
 import type { Site } from '../site/site.ts'
 import { FILE_SCHEME } from '../../self-host/render.ts'
 import { linkedStackEdits } from './linked-stacks.ts'
+import { optimizeEdits } from './optimize-edits.ts'
 import { fontLinkEdits, headScriptEdits, preloadEdits } from './page-edits.ts'
 import { ruleEdits } from './rule-edits.ts'
 import { editStacks } from './stack-edits.ts'
@@ -30,6 +31,7 @@ export function plan(site: Site, id: string, canAddFiles: boolean = true): Plan 
   const edits = [
     ...(canAddFiles ? fontLinkEdits(site, own, refer) : []),
     ...(canAddFiles ? preloadEdits(site, own, refer) : []),
+    ...(canAddFiles ? optimizeEdits(own, refer) : []),
     ...(canAddFiles ? linkedStackEdits(site, own, refer) : []),
     ...ruleEdits(site, own, canAddFiles ? refer : undefined),
     ...editStacks(own.uses, site).edits,

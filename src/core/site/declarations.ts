@@ -9,6 +9,7 @@ import type { Place } from './places.ts'
 import { join } from 'node:path'
 import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
+import { CUT_FONT } from '../../common/file-kinds.ts'
 import { externalFontsOf } from '../../families/names.ts'
 import { canHoldRules, positionIn } from '../documents/document.ts'
 
@@ -16,6 +17,8 @@ export interface FamilyDeclaration extends DeclaredFamily {
   /** The same for the same declaration, wherever it is met. */
   id: string
   document?: Document
+  /** The stylesheet on another host that it comes from, as the document writes that. */
+  linkUrl?: string
   /** Where a diagnostic points. An option has no such place. */
   position?: Position
   /** Beside the declaration, so that the overrides apply whenever it does. */
@@ -41,7 +44,10 @@ function hasOtherFallback({ family, urls }: WebFace, { faces }: Stylesheet): boo
 /** Override faces follow the family's last rule in the same block. */
 export function declaredByRules(document: Document, part: Part): FamilyDeclaration[] {
   const { sheet, offset } = part
-  const webRules = sheet.faces.filter(({ face }) => face.urls.length > 0)
+  // A cut has the measurements of the whole font before it.
+  const webRules = sheet.faces.filter(
+    ({ face: { urls } }) => urls.length > 0 && !CUT_FONT.test(urls[0]),
+  )
   const blocks = [...groupBy(webRules, rule => rule.parent).values()]
   const families = blocks.flatMap(rules => [
     ...groupBy(rules, ({ face }) => familyKey(face.family)).values(),

@@ -3,6 +3,7 @@ import type { Spent } from '../../families/copy-budget.ts'
 import type { Asset } from '../../io/assets.ts'
 import type { Families, Styles } from '../../scan/css/styles.ts'
 import type { FamilyDeclaration } from './declarations.ts'
+import type { OptimizedEarlier } from './optimize/types.ts'
 import { parseStylesheet } from '../../scan/css/stylesheet.ts'
 import { describeStyles } from '../../scan/css/styles.ts'
 
@@ -30,6 +31,7 @@ export interface Elsewhere {
   standIns: Map<string, Asset[]>
   /** The text of the site's first screens, where that has been worked out. */
   passages?: Passage[]
+  optimized: OptimizedEarlier[]
 }
 
 export function joinElsewhere(all: Partial<Elsewhere>[]): Elsewhere {
@@ -42,6 +44,7 @@ export function joinElsewhere(all: Partial<Elsewhere>[]): Elsewhere {
     spent: new Map(all.flatMap(each => [...(each.spent ?? [])])),
     standIns: new Map(all.flatMap(each => [...(each.standIns ?? [])])),
     passages: all.findLast(each => each.passages)?.passages,
+    optimized: all.flatMap(each => each.optimized ?? []),
   }
 }
 

@@ -15,7 +15,7 @@ import { canHoldRules, positionIn } from '../documents/document.ts'
 import { topOf } from './places.ts'
 
 /** A stylesheet on another host, and the document that loads it. */
-export interface RemoteSheet extends Pick<Link, 'conditions'> {
+export interface RemoteSheet extends Link {
   document: Document
   sheet: Stylesheet
   /** Its rules with stacks, to be repeated with overrides after its `<link>` or `@import`. */
@@ -93,13 +93,14 @@ export async function declaredByLinks(
   for (const { url, document, position, place, after, conditions: outer } of remote) {
     const { families, unread, sheet, repeatStacks } = answers[urls.indexOf(url)]
     const repeat = after && repeatStacks && { place: after, stacks: repeatStacks }
-    if (sheet) linked.remoteSheets.push({ document, sheet, repeat, conditions: outer })
+    if (sheet) linked.remoteSheets.push({ url, document, sheet, repeat, conditions: outer })
     linked.unread.push(...unread.map(each => ({ ...each, position })))
     for (const [index, family] of families.entries()) {
       const conditions = [...outer, ...family.conditions]
       const id = [url, index, ...conditions].join(' ')
       const origin = { file: position.file }
-      linked.declared.push({ ...family, id, conditions, document, origin, position, place })
+      const here = { document, origin, position, place, linkUrl: url }
+      linked.declared.push({ ...family, id, conditions, ...here })
     }
   }
   return linked

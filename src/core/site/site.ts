@@ -2,9 +2,11 @@
 import type { Options } from '../../options/types.ts'
 import type { ParsedDocument } from '../documents/document.ts'
 import type { BuildProject } from '../documents/project.ts'
+import type { FamilyDeclaration } from './declarations.ts'
 import type { Elsewhere, Scope } from './elsewhere.ts'
 import type { FirstScreens } from './first-screen.ts'
 import type { RemoteSheet } from './links.ts'
+import type { OptimizedDocument, OptimizedSite } from './optimize/types.ts'
 import type { Outline, Use } from './outline.ts'
 import type { PlacedFamily } from './place-rules.ts'
 import type { SelfHostedFonts } from './self-hosted.ts'
@@ -13,6 +15,7 @@ import type { Workspace } from './workspace.ts'
 import { once } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { overrideNameFor, wantsScript } from '../../families/names.ts'
+import { OWN_STYLESHEET } from '../../io/assets.ts'
 import { byFamilyKey } from '../../scan/css/styles.ts'
 import { facesIn, pageOf } from '../documents/document.ts'
 import { byFileName } from '../documents/linked-sheets.ts'
@@ -31,6 +34,7 @@ export interface DocumentInSite {
   remoteSheets: RemoteSheet[]
   /** For a page: the stand-ins that it is to preload. */
   standIns: StandInFile[]
+  optimized?: OptimizedDocument
 }
 
 export interface Site extends Outline, Pick<Elsewhere, 'overrides' | 'spent' | 'passages'> {
@@ -48,18 +52,20 @@ export interface Site extends Outline, Pick<Elsewhere, 'overrides' | 'spent' | '
   /** They are read on first use. */
   firstScreens: () => Promise<FirstScreens>
   stylesheetsByName: Map<string, ParsedDocument[]>
+  optimized?: OptimizedSite
 }
 
 function sortByDocument(
   { documents, uses, remoteSheets }: Outline,
   all: PlacedFamily[],
   standIns: Map<string, StandInFile[]>,
+  optimized: OptimizedSite | undefined,
 ): Site['byDocument'] {
   const byDocument: Site['byDocument'] = new Map()
   for (const parsed of documents) {
     const { id } = parsed.document
     const own = { uses: [], families: [], remoteSheets: [], standIns: standIns.get(id) ?? [] }
-    byDocument.set(id, { parsed, ...own })
+    byDocument.set(id, { parsed, ...own, optimized: optimized?.byDocument.get(id) })
   }
   for (const use of uses) byDocument.get(use.document.id)!.uses.push(use)
   for (const sheet of remoteSheets) byDocument.get(sheet.document.id)!.remoteSheets.push(sheet)
@@ -104,9 +110,12 @@ export async function resolveSite(
   })
   const readsText = !elsewhere.passages && needsText(outline, options)
   const passages = readsText ? await (await firstScreens()).ofSite() : elsewhere.passages
-  const wanted = outline.declared.filter(
-    ({ id, family }) => !elsewhere.done.has(id) && !elsewhere.done.has(familyKey(family)),
-  )
+  const isDone = ({ id, family, origin }: FamilyDeclaration): boolean =>
+    elsewhere.done.has(id) ||
+    elsewhere.done.has(familyKey(family)) ||
+    // A stylesheet that `optimize` has self-hosted was fitted as the link that it was.
+    (scope === 'edited' && OWN_STYLESHEET.test(origin.file))
+  const wanted = outline.declared.filter(declared => !isDone(declared))
   const families = await placeFamilies(wanted, {
     ...workspace,
     ...{ documents, stylesheetsByName, styles, finder, isPartial, spent },
@@ -119,9 +128,15 @@ export async function resolveSite(
   const planned = new Map([...elsewhere.standIns, ...standInsByDocument(families)])
   const standIns = await standInsOfPages(documents, planned, workspace)
   // These add to the head of a page that has nothing about fonts in it.
-  const editsEveryPage = wantsScript(options) || served.length > 0
+  const optimizes = Boolean(options.optimize && project.optimizes) && !isPartial
+  const editsEveryPage = wantsScript(options) || served.length > 0 || optimizes
   const pages = documents.filter(({ document }) => editsEveryPage && document.kind === 'html')
   await Promise.all(pages.map(pageOf))
+  const soFar = { outline, scope, families, selfHosted, standIns, earlier: elsewhere.optimized }
+  const optimized =
+    optimizes && documents.some(({ document }) => document.text)
+      ? await (await import('./optimize/index.ts')).optimizeSite(soFar, workspace)
+      : undefined
 
   const fits = [...families, ...served.map(({ fitted }) => fitted)]
   const namesOf = (hasOverride: boolean): string[] =>
@@ -138,10 +153,11 @@ export async function resolveSite(
     passages,
     firstScreens,
     stylesheetsByName,
+    optimized,
     overrides: new Map([...elsewhere.overrides, ...byFamilyKey(namesOf(true))]),
     unfitted: new Set(namesOf(false).map(familyKey)),
     standInKeys: standInKeysOf(outline, families, options),
-    byDocument: sortByDocument(outline, families, standIns),
+    byDocument: sortByDocument(outline, families, standIns, optimized),
   }
 }
 
@@ -169,5 +185,6 @@ export function knownAfterEditing(site: Site): Partial<Elsewhere> {
     ...written.map(({ declared }) => declared.id),
     ...failed.map(({ declared }) => familyKey(declared.family)),
   ])
-  return { ...knownFrom(site), done, standIns: standInsByDocument(written) }
+  const optimized = site.optimized ? [site.optimized.forLater] : []
+  return { ...knownFrom(site), done, optimized, standIns: standInsByDocument(written) }
 }

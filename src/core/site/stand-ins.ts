@@ -13,7 +13,7 @@ import { familyKey } from '../../common/faces.ts'
 import { SCRIPT } from '../../common/file-kinds.ts'
 import { wantsScript } from '../../families/names.ts'
 import { pathOfUrl } from '../../io/locate.ts'
-import { allowsOwnFonts } from '../../scan/html/policy.ts'
+import { allowsOwn } from '../../scan/html/policy.ts'
 import { findIconWords } from '../../scan/icon-words.ts'
 import { facesIn } from '../documents/document.ts'
 import { pinsOwnStylesheet, sheetFinder, urlFromPage } from '../documents/linked-sheets.ts'
@@ -26,7 +26,9 @@ export function nameOfStandIn(file: StandInFile): string {
 }
 
 function forbidsOwnFonts({ document: { text }, page }: ParsedDocument): boolean {
-  return Boolean(page?.policies.some(({ start, end }) => !allowsOwnFonts(text.slice(start, end))))
+  return Boolean(
+    page?.policies.some(({ start, end }) => !allowsOwn('font', text.slice(start, end))),
+  )
 }
 
 /** Stylesheets spell icons too, in `content`, and those of packages are no part of the source. */

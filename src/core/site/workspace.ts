@@ -1,5 +1,7 @@
 import type { Context, Memory } from '../../families/context.ts'
 import type { Options } from '../../options/types.ts'
+import type { Optimizer } from '../../optimize/index.ts'
+import type { Ledger } from '../../optimize/ledger.ts'
 import type { Delivery } from '../../self-host/index.ts'
 import type { ServedFamily } from '../../self-host/serve-family.ts'
 import type { BuildProject } from '../documents/project.ts'
@@ -7,6 +9,7 @@ import type { Source } from '../documents/source.ts'
 import type { Linked } from './links.ts'
 import { once } from '../../common/collections.ts'
 import { createContext } from '../../families/context.ts'
+import { createLedger } from '../../optimize/ledger.ts'
 import { parseDocument } from '../documents/document.ts'
 import { openSource } from '../documents/source.ts'
 import { declaredByLinks } from './links.ts'
@@ -21,6 +24,9 @@ export interface Workspace extends Context {
   printed: { summary?: string; report?: string }
   /** The code for `fonts` and `autoFonts`, which is loaded on first use. */
   delivery: () => Promise<Delivery>
+  /** The same for `optimize`, and what that has done. */
+  optimizer: () => Promise<Optimizer>
+  ledger: Ledger
   /** The fonts that a server's templates link to. */
   linkedByTemplates: () => Promise<Linked>
 }
@@ -36,8 +42,17 @@ export function createWorkspace(
   const outputFolders = [project.outputFolders ?? [], withoutSource.lock?.folder ?? []].flat()
   const source = openSource({ ...project, outputFolders })
   const context = { ...withoutSource, iconWords: source.iconWords }
+  const ledger = createLedger()
+  function* texts(): Iterable<[string, string]> {
+    if (!project.builtFiles) yield* source.contents()
+    yield* project.shippedTexts?.() ?? []
+  }
   return {
     ...context,
+    ledger,
+    optimizer: once(async () =>
+      (await import('../../optimize/index.ts')).createOptimizer(context, texts, ledger),
+    ),
     project,
     source,
     logged: new Set(),

@@ -5,12 +5,15 @@ import { times } from './views.ts'
 export interface Ligature {
   parts: number[]
   glyph: number
-  /** An offset in the table. */
+  /** Offsets in the table. */
+  glyphAt: number
   secondPartAt: number
 }
 
-const LIGATURE = 4
-const EXTENSION = 7
+export const MISSING_GLYPH = 0
+// Kinds of lookup.
+export const LIGATURE = 4
+export const EXTENSION = 7
 // Offsets can be shared, so a small table could otherwise list billions.
 const MOST_STEPS = 500_000
 // Glyphs are numbered below this.
@@ -46,6 +49,7 @@ function listLigatures(table: DataView): Ligature[] {
         return {
           glyph: word(ligature),
           parts: [firsts[index], ...rest],
+          glyphAt: ligature,
           secondPartAt: ligature + 4,
         }
       }),

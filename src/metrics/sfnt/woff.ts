@@ -5,7 +5,7 @@ import { codesOf, u16, u32, zeros } from './pack.ts'
 import { bytesOf, tagAt, times, viewOf } from './views.ts'
 
 const LENGTH_AT = 8
-/** Where each format's header has the offset, the length and the unpacked length of its metadata. */
+/** Where each format's header has its metadata's offset, length and unpacked length. */
 const METADATA_AT: Record<string, number | undefined> = { wOFF: 24, wOF2: 28 }
 
 export function toWoff(sfnt: Uint8Array): Uint8Array {

@@ -18,6 +18,13 @@ export interface FontRequest {
 const SERVICE = /^(?:https?:)?\/\/fonts\.(?:googleapis\.(?:com|cn)|bunny\.net)\/(?:css2?|icon)\?/i
 const RENTING_SERVICE =
   /^(?:https?:)?\/\/(?:[\w-]+\.)*(?:typekit\.(?:net|com)|fonts\.(?:net|com)|(?:typography|typenetwork|webtype|fontstand)\.com)\//i
+// They hand out open fonts and npm's packages, which anyone may serve.
+const OPEN_HOSTS = [
+  String.raw`fonts\.(?:googleapis|gstatic)\.(?:com|cn)|fonts\.bunny\.net`,
+  String.raw`\w+\.jsdelivr\.net|unpkg\.com|esm\.sh|cdnjs\.cloudflare\.com|\w+\.bootstrapcdn\.com`,
+  String.raw`use\.fontawesome\.com(?=/releases/)`,
+]
+const OPEN_HOST = new RegExp(`^(?:https?:)?//(?:${OPEN_HOSTS.join('|')})/`, 'i')
 const REGULAR: RequestedVariant = { weight: [400, 400], italic: false, axes: {} }
 
 function parseSpan(text: string): Range {
@@ -71,4 +78,8 @@ export function parseFontServiceUrl(url: string): FontRequest | undefined {
 /** Whether a font's URL is that of a service whose licence covers its own hosting only. */
 export function isRented(url: string): boolean {
   return RENTING_SERVICE.test(url)
+}
+
+export function mayBeSelfHosted(url: string): boolean {
+  return OPEN_HOST.test(url.trim())
 }

@@ -3,7 +3,7 @@ import type { Selector as Token } from 'css-what'
 import type { Htmlparser2TreeAdapterMap } from 'parse5-htmlparser2-tree-adapter'
 import { compile } from 'css-select'
 import { isTraversal, parse, SelectorType } from 'css-what'
-import { sum } from '../../common/collections.ts'
+import { once, sum } from '../../common/collections.ts'
 
 export type Element = Htmlparser2TreeAdapterMap['element']
 
@@ -16,10 +16,19 @@ export interface Selector {
   matches: Test
 }
 
+/** One that may end in `::before` or `::after`. */
+export interface PartSelector extends Selector {
+  part?: string
+  /** All that a page must have for it to match. */
+  classes: string[]
+}
+
 const [ID, CLASS, TAG] = [1e6, 1e3, 1]
 // States that no element is in while its page loads, and that css-select does not know.
 const LATER_STATES = ['focus', 'focus-visible', 'focus-within', 'target']
 const NEVER = Object.fromEntries(LATER_STATES.map(name => [name, () => false]))
+
+const ANY_ELEMENT: Token = { type: SelectorType.Universal, namespace: null }
 
 function specificityOf(token: Token): number {
   if (token.type === SelectorType.Tag) return TAG
@@ -49,11 +58,16 @@ function testOf(tokens: Token[]): Test {
   return compile([[isInside, ...tokens.slice(at + 1)]], { pseudos: { ...NEVER, inside } })
 }
 
+function classesOf(tokens: Token[]): string[] {
+  const attributes = tokens.filter(token => token.type === SelectorType.Attribute)
+  const byClass = attributes.filter(({ name, action }) => name === 'class' && action === 'element')
+  return byClass.map(({ value }) => value)
+}
+
 function keyOf(tokens: Token[]): string {
   const own = tokens.slice(tokens.findLastIndex(isTraversal) + 1)
-  const attributes = own.filter(token => token.type === SelectorType.Attribute)
-  const byClass = attributes.find(({ name, action }) => name === 'class' && action === 'element')
-  if (byClass) return `.${byClass.value}`
+  const [byClass] = classesOf(own)
+  if (byClass !== undefined) return `.${byClass}`
   return own.find(token => token.type === SelectorType.Tag)?.name.toLowerCase() ?? ''
 }
 
@@ -72,4 +86,17 @@ export function parseSelectors(text: string): Selector[] {
       { key: keyOf(tokens), specificity: sum(tokens, specificityOf), matches: testOf(tokens) },
     ]),
   )
+}
+
+/** Each is compiled when it is first tried, which few are. */
+export function parsePartSelectors(text: string): PartSelector[] {
+  return orNone(() => parse(text)).map(all => {
+    const last = all.at(-1)
+    const part = last?.type === SelectorType.PseudoElement ? last.name : undefined
+    const tokens = part ? [...all.slice(0, -1), ANY_ELEMENT] : all
+    const compiled = once(() => orNone(() => [testOf(tokens)])[0])
+    const matches: Test = element => Boolean(compiled()?.(element))
+    const specificity = sum(tokens, specificityOf)
+    return { part, matches, specificity, key: keyOf(tokens), classes: classesOf(tokens) }
+  })
 }

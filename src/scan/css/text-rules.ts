@@ -14,10 +14,15 @@ export interface TextRule {
   isLayered: boolean
 }
 
+interface MatchedRule extends Omit<TextRule, 'selector'> {
+  specificity: number
+  order: number
+}
+
 /** Gives an element's settings, the strongest last. `inline` is from its `style` attribute. */
 export type Cascade = (element: Element, inline: Setting[]) => Setting[]
 
-const GROUPING_RULES = ['media', 'supports', 'layer', 'container']
+export const GROUPING_RULES: string[] = ['media', 'supports', 'layer', 'container']
 const NOT_ON_SCREEN = /^@media\s+(?:only\s+)?print\b/i
 const WORD = /[\w-]+/g
 
@@ -39,6 +44,23 @@ export function readTextRules(css: string): TextRule[] {
   return [...settingsByBlock(css)].flatMap(([block, settings]) => ruleOf(css, block, settings))
 }
 
+/** Those of the selectors that may match it. */
+export function keysOf({ name, attribs }: Element): string[] {
+  const classes = attribs.class?.split(/\s+/) ?? []
+  return ['', name, ...classes.map(each => `.${each}`)]
+}
+
+export function strongestLast(matched: MatchedRule[], inline: Setting[]): Setting[] {
+  const rules = matched.toSorted(
+    (a, b) =>
+      Number(b.isLayered) - Number(a.isLayered) ||
+      a.specificity - b.specificity ||
+      a.order - b.order,
+  )
+  const settings = [...rules.flatMap(each => each.settings), ...inline]
+  return settings.sort((a, b) => Number(a.isImportant) - Number(b.isImportant))
+}
+
 /** `words` are those of the pages. Most of a framework's rules need none of them to be parsed. */
 export function cascadeOf(rules: TextRule[], words: Set<string>): Cascade {
   const hasWords = (selector: string): boolean => wordsIn(selector).every(word => words.has(word))
@@ -52,17 +74,11 @@ export function cascadeOf(rules: TextRule[], words: Set<string>): Cascade {
   const byKey = groupBy(entries, ({ key }) => key)
 
   return (element, inline) => {
-    const classes = element.attribs.class?.split(/\s+/) ?? []
-    const keys = ['', element.name, ...classes.map(name => `.${name}`)]
-    const matched = keys.flatMap(key => byKey.get(key) ?? []).filter(each => each.matches(element))
-    matched.sort(
-      (a, b) =>
-        Number(b.isLayered) - Number(a.isLayered) ||
-        a.specificity - b.specificity ||
-        a.order - b.order,
+    const candidates = keysOf(element).flatMap(key => byKey.get(key) ?? [])
+    return strongestLast(
+      candidates.filter(each => each.matches(element)),
+      inline,
     )
-    const settings = [...matched.flatMap(each => each.settings), ...inline]
-    return settings.sort((a, b) => Number(a.isImportant) - Number(b.isImportant))
   }
 }
 

@@ -33,7 +33,8 @@ export const FIRST_STYLE: TextStyle = {
 }
 
 const SETTING =
-  /^(font(?:-family|-weight|-style|-size)?|text-transform|display|--[\w-]+)\s*:([^]*)/i
+  /^(font(?:-family|-weight|-style|-size)?|text-transform|display|content|--[\w-]+)\s*:([^]*)/i
+const MAY_SET_FONT = String.raw`font|text-transform|display|(?<![\w(])--`
 const IMPORTANT = /!\s*important\s*$/i
 const INNERMOST_VAR = /var\(\s*(--[\w-]+)\s*(?:,((?:(?!var\()[^()]|\([^()]*\))*))?\)/g
 const MOST_SUBSTITUTIONS = 8
@@ -45,13 +46,17 @@ const PIXELS_IN: Record<string, number> = { px: 1, pt: 4 / 3, rem: 16, vw: 8 }
 export const isCustom = ({ property }: Setting): boolean => property.startsWith('--')
 
 /** With `wanted`, only the properties that match it. */
-export function settingsByBlock(css: string, wanted?: RegExp): Map<Block, Setting[]> {
+export function settingsByBlock(
+  css: string,
+  { wanted, withContent }: { wanted?: RegExp; withContent?: boolean } = {},
+): Map<Block, Setting[]> {
   const blocks = new Map<Block, Setting[]>()
   walk(css, {
-    caresFor: /font|text-transform|display|(?<![\w(])--/gi,
+    caresFor: new RegExp(withContent ? `${MAY_SET_FONT}|content` : MAY_SET_FONT, 'gi'),
     statement(start, end, parent) {
       const [, name, value] = SETTING.exec(css.slice(start, end)) ?? []
       if (!parent || !name || wanted?.test(name) === false) return
+      if (!withContent && name.toLowerCase() === 'content') return
       remember(blocks, parent, () => []).push({
         property: name.startsWith('--') ? name : name.toLowerCase(),
         value: value.replace(IMPORTANT, '').trim(),
@@ -62,7 +67,7 @@ export function settingsByBlock(css: string, wanted?: RegExp): Map<Block, Settin
   return blocks
 }
 
-function substituted(written: string, { variable }: TextStyle): string {
+export function substituted(written: string, { variable }: TextStyle): string {
   let value = written
   for (let round = 0; round < MOST_SUBSTITUTIONS && value.length < LONGEST_VALUE; round++) {
     value = value.replace(INNERMOST_VAR, (_, name, fallback = '') => variable(name) ?? fallback)
@@ -111,8 +116,10 @@ function changeBy(property: string, value: string, parent: TextStyle): Partial<T
       return { italic: inherits ? parent.italic : /\b(?:italic|oblique)\b/.test(value) }
     case 'text-transform':
       return { transform: inherits ? parent.transform : value }
-    default:
+    case 'display':
       return { isHidden: parent.isHidden || value === 'none' }
+    default:
+      return {}
   }
 }
 

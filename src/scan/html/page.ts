@@ -17,12 +17,18 @@ export interface PageLink extends Span {
   isPlain?: boolean
 }
 
+export interface LinkElement extends Span {
+  attributes: Partial<Record<string, string>>
+}
+
 export interface Page {
   /** The text of each `<style>` element. */
   blocks: Span[]
   /** The value of each `style` attribute, and of each `font-family` attribute in SVG. */
   attributes: (Span & { name: string })[]
   links: PageLink[]
+  /** Every `<link>`, those in a `<noscript>` too. */
+  linkElements: LinkElement[]
   /** Stylesheets that are fetched early, for a script to apply. */
   preloads: PageLink[]
   /** Each `<script>` element that runs. */
@@ -35,6 +41,8 @@ export interface Page {
   resourcesStart: number
   /** After the last of its stylesheets. */
   stylesEnd: number
+  /** After those, and after the scripts in its head. */
+  resourcesEnd: number
   nonces: Nonces
 }
 
@@ -90,9 +98,12 @@ function addResource(page: Page, html: string, element: Element): void {
 
   const block = tagName === 'style' && /^(?:|text\/css)$/i.test(type) && content
   if (block) page.blocks.push(block)
+  if (tagName === 'link') page.linkElements.push({ start, end, attributes: attributesOf(element) })
   const link = readLink(element)
   if (link) page.links.push({ start, end, ...link })
-  if ((block || link) && parentNode?.nodeName === 'head') page.stylesEnd = end
+  const isInHead = parentNode?.nodeName === 'head'
+  if (isInHead && (block || link)) page.stylesEnd = end
+  if (isInHead && (content || link)) page.resourcesEnd = end
   if (tagName === 'link' && href && rel === 'preload' && as === 'style') {
     page.preloads.push({ start, end, href, media })
   }
@@ -123,6 +134,15 @@ function noncesOf(elements: Element[]): Nonces {
   return { style: attributesOf(style).nonce, script: attributesOf(script).nonce }
 }
 
+/** The parser takes what a `<noscript>` holds for text. */
+async function linksIn(html: string, { sourceCodeLocation }: Element): Promise<LinkElement[]> {
+  const { startTag, endTag } = sourceCodeLocation!
+  const offset = startTag!.endOffset
+  const content = html.slice(offset, endTag?.startOffset ?? offset)
+  const links = /<link\b/i.test(content) ? (await readPage(content)).linkElements : []
+  return links.map(link => ({ ...link, start: offset + link.start, end: offset + link.end }))
+}
+
 export async function readPage(html: string): Promise<Page> {
   const { parse, defaultTreeAdapter } = await import('parse5')
   // Half of the time would go to joining each text and moving its end, word by word.
@@ -141,17 +161,20 @@ export async function readPage(html: string): Promise<Page> {
     blocks: [],
     attributes: [],
     links: [],
+    linkElements: [],
     preloads: [],
     scripts: [],
     integrity: [],
     policies: [],
     resourcesStart,
     stylesEnd: resourcesStart,
+    resourcesEnd: resourcesStart,
     nonces: noncesOf(elements),
   }
 
   for (const element of elements) {
     if (RESOURCES.has(element.tagName)) addResource(page, html, element)
+    if (element.tagName === 'noscript') page.linkElements.push(...(await linksIn(html, element)))
     const integrity = valueSpan(html, element, 'integrity')
     if (integrity) page.integrity.push({ ...integrity, value: attributesOf(element).integrity! })
     const content = valueSpan(html, element, 'content')

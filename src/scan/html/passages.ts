@@ -14,16 +14,26 @@ export interface StyledText {
   style: TextStyle
 }
 
-const BROWSER_RULES: TextRule[] = readTextRules(`@layer browser {
+export const BROWSER_CSS = `@layer browser {
   h1, h2, h3, h4, h5, h6, th { font-weight: bold } b, strong { font-weight: bolder }
   h1 { font-size: 2em } h2 { font-size: 1.5em } h3 { font-size: 1.17em }
   em, i, cite, address { font-style: italic } [hidden], dialog { display: none }
   code, pre, kbd, samp { font-family: monospace } button, select, input { font: 13px system-ui }
-}`)
-const NOT_TEXT = ['head', 'script', 'style', 'noscript', 'template', 'svg', 'textarea', 'iframe']
-const DEEPEST = 100
+}`
+const BROWSER_RULES: TextRule[] = readTextRules(BROWSER_CSS)
+export const NOT_TEXT: string[] = [
+  'head',
+  'script',
+  'style',
+  'noscript',
+  'template',
+  'svg',
+  'textarea',
+  'iframe',
+]
+export const DEEPEST = 100
 
-function transformed(text: string, { transform }: TextStyle): string {
+export function transformed(text: string, { transform }: TextStyle): string {
   if (transform === 'uppercase') return text.toUpperCase()
   if (transform === 'lowercase') return text.toLowerCase()
   return transform === 'capitalize'

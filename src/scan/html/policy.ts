@@ -7,9 +7,19 @@ function directiveFor(kind: string, policy: string): RegExpExecArray | undefined
     .find(Boolean)
 }
 
-export function allowsOwnFonts(policy: string): boolean {
-  const sources = directiveFor('font', policy)?.[0]
-  return !sources || /[';]self['&]|\s(?:\*|https?:)(?![^\s"'])/i.test(sources)
+/** Whether it passes a `font` or a `style` from the site, whose files may have a `host`. */
+export function allowsOwn(kind: string, policy: string, host?: string): boolean {
+  const sources = directiveFor(kind, policy)?.[0]
+  if (!sources || /\s(?:\*|https?:)(?![^\s"'])/i.test(sources)) return true
+  return host ? sources.includes(host) : /[';]self['&]/i.test(sources)
+}
+
+/** The directives for fonts and styles in a server's config, whatever its language, as a policy. */
+export function policyIn(config: string): string {
+  if (!/content-?security-?policy(?!-?report)/i.test(config)) return ''
+  const live = config.replace(/^\s*(?:#|\/\/).*|^.*policy-report-only.*/gim, '')
+  const directives = live.match(/\b(?:default|font|style)-src(?:-elem)?[ \t][^;"`\n]*/gi) ?? []
+  return directives.join(';').replaceAll('\\', '')
 }
 
 /** Where a hash must go for an inline `style` or `script` to pass, unless it passes already. */

@@ -1,0 +1,56 @@
+// The fonts and links that stand where `optimize` cannot edit them.
+import type { OptimizeSettings } from '../../../options/optimize.ts'
+import type { FamilyDeclaration } from '../declarations.ts'
+import type { Outline } from '../outline.ts'
+import type { Workspace } from '../workspace.ts'
+import type { Omission, OptimizedSite } from './types.ts'
+import { applyEdits } from '../../../common/edits.ts'
+import { isIgnored } from '../../../families/names.ts'
+import { mayBeSelfHosted } from '../../../scan/css/font-service.ts'
+import { hostOf } from './hints.ts'
+
+/** Whether it is an element or an import, and not one that a script or a template writes. */
+function isWrittenOut({ document, linkUrl }: FamilyDeclaration, { documents }: Outline): boolean {
+  const { page, parts = [] } = documents.find(each => each.document === document) ?? {}
+  const imports = document?.kind === 'script' ? [] : parts.flatMap(({ sheet }) => sheet.imports)
+  const hrefs = page?.linkElements.map(({ attributes }) => attributes.href) ?? []
+  return [...hrefs, ...imports.map(({ url }) => url)].includes(linkUrl)
+}
+
+export function omissionsOf(
+  outline: Outline,
+  { selfHost, convert, cut, swap }: OptimizeSettings,
+  { options, project }: Workspace,
+): Omission[] {
+  const byDocument = new Map(outline.documents.map(each => [each.document, [each]]))
+  return outline.declared.flatMap((declared): Omission | [] => {
+    const { family, document, position, linkUrl: url } = declared
+    if (!document || !position || isIgnored(family, options)) return []
+    if (url === undefined) {
+      const isOutOfReach = document.readOnly || document.kind === 'script'
+      return isOutOfReach && (convert || cut || swap)
+        ? { kind: 'face-not-editable', family, position }
+        : []
+    }
+    if (!selfHost || !mayBeSelfHosted(url)) return []
+    const documents = byDocument.get(document) ?? []
+    if (!isWrittenOut(declared, { ...outline, documents })) {
+      return { kind: 'link-in-script', url, position }
+    }
+    if (document.readOnly) return { kind: 'link-not-editable', url, position }
+    return document.isEarly && project.isBaseUnknown ? { kind: 'base-unknown', url, position } : []
+  })
+}
+
+/** Those that stylesheets and scripts still name. Each page's own text is searched by itself. */
+export function hostsInUse(
+  { documents }: Outline,
+  byDocument: OptimizedSite['byDocument'],
+): string[] {
+  const urls = documents.flatMap(({ document: { id, kind, text, links = [] } }) => {
+    const edited = kind === 'html' ? '' : applyEdits(text, byDocument.get(id)?.edits ?? [])
+    const loaded = edited.match(/(?<=(?:url\(|@import)\s*["']?)(?:https?:)?\/\/[\w.-]+/gi) ?? []
+    return [...loaded, ...links.map(({ url }) => url)]
+  })
+  return [...new Set(urls.flatMap(url => hostOf(url) ?? []))]
+}
