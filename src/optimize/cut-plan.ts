@@ -54,6 +54,17 @@ function shortened(ranges: Range[]): Range[] {
   return unite([...ranges, ...widestFirst.slice(MOST_RANGES - 1)])
 }
 
+/** A mark does not count, since the font may have it joined to its letter. */
+function missingAmong(asked: Range[], has: Range[]): Range[] {
+  return where(subtract(asked, has), each => !/\p{M}/u.test(each))
+}
+
+/** Those that a browser can draw with the font, although it has no glyph for them. */
+function madeUpAmong(missing: Range[], has: Range[]): Range[] {
+  const hasPart = (part: string): boolean => includes(has, part.codePointAt(0)!)
+  return where(missing, each => MADE_UP.test(each) || [...each.normalize('NFD')].every(hasPart))
+}
+
 /** A Chinese page has thousands that a Latin font lacks, so those go by the font's gaps. */
 function widened(missing: Range[], has: Range[]): Range[] {
   const gaps = subtract(NEVER_COMPOSED, has)
@@ -114,14 +125,22 @@ export function planCut(facts: FontFacts, range: Range[], usage: Usage): CutPlan
 
   // A line takes its height from the first face whose range has the space, with a glyph or without.
   const asked = intersect(rangesOf(`${text} ${UNSEEN}`), range)
-  const missing = subtract(asked, characters)
-  const isComposed = (each: string): boolean =>
-    MADE_UP.test(each) || [...each.normalize('NFD')].every(part => has(part.codePointAt(0)!))
+  const missing = missingAmong(asked, characters)
   const covered = intersect(
-    shortened(unite([...choice.kept, ...where(missing, isComposed)])),
+    shortened(unite([...choice.kept, ...madeUpAmong(missing, characters)])),
     range,
   )
   // The site's other icon fonts have hundreds that this one lacks, and is never asked for.
   const lacking = kind === 'icons' ? subtract(missing, PRIVATE_USE) : missing
   return { ...choice, covered, lacking: widened(lacking, characters) }
+}
+
+/**
+ * For a face with no cut: the site's characters that its `range` promises and its font lacks. A
+ * browser would download the font for each, only to go on to the next.
+ */
+export function promisedInVain({ characters }: FontFacts, range: Range[], usage: Usage): Range[] {
+  const missing = missingAmong(intersect(rangesOf(usage.characters), range), characters)
+  const vain = subtract(missing, madeUpAmong(missing, characters))
+  return widened(subtract(vain, PRIVATE_USE), characters)
 }

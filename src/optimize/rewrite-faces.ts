@@ -83,7 +83,7 @@ function srcWith(asset: Asset, css: string, { sources }: ReadRule, chosen: FontS
 }
 
 function wholeEdits(css: string, rule: ReadRule, chosen: FontSource, served: ServedFace): Edit[] {
-  const { whole, cut, steps, face } = served
+  const { whole, lacking = [], steps, face } = served
   const edits: Edit[] = []
   if (whole && steps.includes('self-hosted')) {
     const all = rule.descriptors.filter(({ name }) => name === 'src')
@@ -96,10 +96,10 @@ function wholeEdits(css: string, rule: ReadRule, chosen: FontSource, served: Ser
   }
 
   // Of two descriptors with one name, the last counts.
-  const range = cut?.lacking.length ? subtract(face.characters, cut.lacking) : undefined
+  const range = lacking.length > 0 ? subtract(face.characters, lacking) : []
   const added = [
     ...(steps.includes('swap') ? ['font-display:swap'] : []),
-    ...(range ? [`unicode-range:${printUnicodeRange(range)}`] : []),
+    ...(range.length > 0 ? [`unicode-range:${printUnicodeRange(range)}`] : []),
   ]
   const last = rule.descriptors.at(-1)!
   if (added.length > 0) edits.push({ at: last.end, text: `;${added.join(';')}` })
@@ -173,12 +173,18 @@ async function rewriteRule(
 
   const { source, font } = found
   const served = await serveFace(face, font, statesDisplay, context)
-  const { whole, cut, ...outcome } = served
+  const { whole, cut, steps: done, notes, before, after } = served
   const edits = wholeEdits(css, rule, source, served)
   if (cut) edits.push({ at: end, text: cutRule(css, rule, source, served) })
   const assets = [whole ?? [], cut?.asset ?? []].flat()
   const faces = loadedFaces(served, font, source.url!)
-  return { edits, assets, faces, failures: [], outcomes: [outcome] }
+  return {
+    edits,
+    assets,
+    faces,
+    failures: [],
+    outcomes: [{ face, steps: done, notes, before, after }],
+  }
 }
 
 function readRule(css: string, rule: FaceRule): ReadRule[] {

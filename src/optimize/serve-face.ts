@@ -1,5 +1,6 @@
 // Decides which steps one face gets, and makes its files.
 import type { WebFace } from '../common/faces.ts'
+import type { Range } from '../common/ranges.ts'
 import type { Asset } from '../io/assets.ts'
 import type { OptimizeSettings } from '../options/optimize.ts'
 import type { CutPlan } from './cut-plan.ts'
@@ -14,7 +15,7 @@ import { digest } from '../io/cache.ts'
 import { isNamedForSymbols } from '../scan/css/family-names.ts'
 import { isRented, mayBeSelfHosted } from '../scan/css/font-service.ts'
 import { EXTENSIONS, formatOf, slugOf } from '../self-host/source-face.ts'
-import { planCut } from './cut-plan.ts'
+import { planCut, promisedInVain } from './cut-plan.ts'
 import { OF_SYMBOLS } from './font-facts.ts'
 
 export type Steps = Pick<OptimizeSettings, 'selfHost' | 'convert' | 'cut' | 'swap'>
@@ -31,6 +32,8 @@ export interface ServedFace extends FaceOutcome {
   /** The whole font, if it is to be another file than it was. */
   whole?: Asset
   cut?: CutPlan & { asset: Asset }
+  /** What the whole font's `unicode-range` is to lose. */
+  lacking?: Range[]
 }
 
 // A cut costs a rule, and a second download whenever it falls short.
@@ -127,6 +130,9 @@ export async function serveFace(
   if (typeof cut === 'string') notes.push(`not cut: ${cut}`)
   else served.cut = cut
   if (served.cut) steps.push('cut')
+  const isSlice = cut !== undefined && face.characters !== ALL_CHARACTERS
+  const inVain = isSlice ? promisedInVain(font.facts, face.characters, context.usage) : []
+  served.lacking = served.cut?.lacking ?? inVain
 
   const isText = font.facts.kind === 'text' && !isNamedForSymbols(face.family)
   if (wanted.swap && isText && !statesDisplay) steps.push('swap')

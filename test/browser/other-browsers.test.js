@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import puppeteer from 'puppeteer-core'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { transformCss } from '../../dist/index.mjs'
 import { buildWithVite, page } from '../support/bundlers.js'
 import { face } from '../support/css.js'
+import { launchFirefox } from '../support/firefox.js'
 import { fontsource, LORA, POPPINS, variable } from '../support/fonts.js'
-import { findProgram, platformEnvironment } from '../support/platforms.js'
 import { createProject, REPOSITORY, writeFiles } from '../support/project.js'
 import { serveFolders } from '../support/server.js'
 import { layoutOf } from '../support/swap.js'
@@ -17,26 +16,6 @@ const FONTS = { Poppins: POPPINS, Lora: LORA, Oswald: fontsource('oswald') }
 const FIREFOX_SCRIPT = /<script>.*<\/script>/s.exec(
   readFileSync(join(REPOSITORY, 'docs/browsers.md'), 'utf8'),
 )[0]
-
-async function launchFirefox() {
-  const { env, remove } = platformEnvironment('linux')
-  const browser = await puppeteer.launch({
-    browser: 'firefox',
-    executablePath: findProgram('firefox-esr', 'firefox'),
-    env,
-    extraPrefsFirefox: {
-      'gfx.text.subpixel-position.force-enabled': true,
-      'network.dns.forceResolve': '127.0.0.1',
-      'security.sandbox.content.level': 0,
-    },
-  })
-  const tab = await browser.newPage()
-  return {
-    goto: url => tab.goto(url),
-    evaluate: (...args) => tab.evaluate(...args),
-    close: () => browser.close().finally(remove),
-  }
-}
 
 /** Both drivers wait for a page's fonts, so the text goes in after it has loaded. */
 async function swap(browser, font, options, script = '') {

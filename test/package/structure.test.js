@@ -101,6 +101,7 @@ test('every link between the pages of the manual leads to a page and a heading',
 
 test.each([
   ['src/options/types.ts', 'Options', 'docs/options.md'],
+  ['src/options/optimize.ts', 'OptimizeOptions', 'docs/optimize.md'],
   ['src/options/font-types.ts', 'FontDeclaration', 'docs/fonts.md'],
 ])('every option in %s has a comment, and is in the manual', (file, name, page) => {
   for (const {
@@ -134,7 +135,7 @@ test('released options are still accepted', async () => {
   const { default: plugin } = await import('../../dist/vite.mjs')
   const options = words(`fit fallbacks categoryFallbacks external remote strict overrideName
     fallbackName resolvePath skipFontFaceGeneration sourcemap report safariLineHeight fonts autoFonts
-    exact headScript editScripts ignoreFamilies inlineRules quiet`)
+    exact headScript editScripts ignoreFamilies inlineRules quiet optimize lock`)
   for (const option of options) {
     expect(() => plugin({ [option]: Symbol.iterator })).toThrow(
       new RegExp(`^(?!.*no option).*${option}`),
@@ -146,7 +147,8 @@ test.each([
   [
     'apply',
     `out dry-run external strict report fit fallbacks ignore-families safari-line-height
-    head-script no-remote budget characters undo`,
+    head-script no-remote budget characters undo optimize no-self-host no-convert no-cut no-swap
+    no-preload preload-budget keep-characters keep-icons lock`,
   ],
   ['audit', 'max-cls json report base max-pages browser wait-for'],
   ['css', 'family fit fallbacks safari-line-height root no-remote minify budget characters'],

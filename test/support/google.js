@@ -1,11 +1,13 @@
-// Answers as Google Fonts and Bunny Fonts do, from the installed Fontsource packages.
+// Answers as Google Fonts, Bunny Fonts and jsDelivr do, from the installed packages.
 import { existsSync, readFileSync } from 'node:fs'
 
 const PACKAGES = new URL('../../node_modules/@fontsource/', import.meta.url)
 const SHEETS = ['400.css', '400-italic.css', '700.css']
 
 export const isFontService = url =>
-  /^fonts\.(?:googleapis\.com|gstatic\.com|bunny\.net)$/.test(new URL(url).hostname)
+  /^(?:fonts\.(?:googleapis\.com|gstatic\.com|bunny\.net)|cdn\.jsdelivr\.net)$/.test(
+    new URL(url).hostname,
+  )
 
 function rulesFor(family, packages) {
   const id = family.split(':')[0].toLowerCase().replaceAll(' ', '-')
@@ -20,6 +22,12 @@ function rulesFor(family, packages) {
 export function answerAsFontService(url, packages = PACKAGES) {
   const { hostname, pathname, searchParams } = new URL(url)
   const headers = { 'access-control-allow-origin': '*' }
+  if (hostname === 'cdn.jsdelivr.net') {
+    const file = new URL(pathname.replace('/npm', '..').replace(/(?<=\w)@[^/]+/, ''), PACKAGES)
+    if (!existsSync(file)) return { status: 404, headers, body: '' }
+    const type = pathname.endsWith('.css') ? { 'content-type': 'text/css' } : {}
+    return { status: 200, headers: { ...headers, ...type }, body: readFileSync(file) }
+  }
   if (hostname === 'fonts.gstatic.com') {
     return { status: 200, headers, body: readFileSync(new URL(`.${pathname}`, packages)) }
   }

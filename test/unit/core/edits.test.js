@@ -48,7 +48,7 @@ test("a value is replaced in PostCSS's tree", () => {
 })
 
 test('replaced CSS is switched off by its marks, and comes back without them', () => {
-  const pieces = fc.constantFrom('@import "a";', '/*', '*/', '*', '\\', ' ', '\n', 'é')
+  const pieces = fc.constantFrom('@import "a";', '/*', '*/', '*', '\\', ' ', '\n', 'é', '-', 'Zz')
   const property = fc.property(fc.array(pieces, { minLength: 1 }), parts => {
     const old = parts.join('')
     const css = `a{top:0}${old}b{top:0}`
@@ -67,7 +67,7 @@ test('a replaced element is switched off by its marks, and comes back without th
   const link = href => `<link rel="stylesheet" href="${href}">`
   const html = `<!doctype html>${link('old.css')}<p>`
   const marked = applyEdits(html, withMarks(replace(html, link('old.css'), link('new.css')), html))
-  expect(marked).toContain(`<template data-steadyfont="">${link('old.css')}</template><link`)
+  expect(marked).not.toContain('old.css')
   const removals = [...markedElements(marked).map(removalOf), ...switchOnHtml(marked)]
   expect(applyEdits(marked, removals)).toBe(html)
 })
