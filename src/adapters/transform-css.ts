@@ -12,7 +12,7 @@ import { fitSite } from '../core/drivers/whole-site.ts'
 import { checkOptions } from '../options/check.ts'
 import { refuse, text } from '../options/rules.ts'
 
-export interface TransformOptions extends Omit<Options, 'fonts' | 'autoFonts'> {
+export interface TransformOptions extends Omit<Options, 'fonts' | 'autoFonts' | 'optimize'> {
   /** The stylesheet's path, which relative URLs start from. */
   from?: string
   /** The project's folder, where `/` URLs are looked for. The default is the working directory. */
@@ -40,6 +40,10 @@ export async function transformCss(
       '`fonts` and `autoFonts` need a bundler to emit their files. ' +
         'Without one, run `steadyfont subset`.',
     )
+  }
+
+  if (options.optimize) {
+    refuse('`optimize` needs a whole site. Without a bundler, run `steadyfont apply --optimize`.')
   }
 
   const root = resolve(given.root ?? '.')

@@ -15,7 +15,7 @@ import { createClock } from '../io/clock.ts'
 export interface Memory {
   fits: Map<string, { result: FamilyResult & { files: string[] }; stamps: string }>
   silences: Silences
-  /** What has been added to the `lock` folder since the last summary. */
+  /** What has been added to the `lock` folder. */
   locked: Lock['added']
   /** The lines cut from a site's text, which `apply` needs again for each batch of pages. */
   lines: WeakMap<Passage[], Map<string, Line[]>>

@@ -11,7 +11,7 @@ import {
   textOf,
   unite,
 } from '../common/ranges.ts'
-import { drawnCharacters } from '../self-host/drawn-characters.ts'
+import { decompositionsOf, drawnCharacters } from '../self-host/drawn-characters.ts'
 
 export interface CutPlan {
   /** The characters in the file. */
@@ -59,10 +59,12 @@ function missingAmong(asked: Range[], has: Range[]): Range[] {
   return where(subtract(asked, has), each => !/\p{M}/u.test(each))
 }
 
-/** Those that a browser can draw with the font, although it has no glyph for them. */
-function madeUpAmong(missing: Range[], has: Range[]): Range[] {
+/** Those `among` these that a browser can draw from the glyphs of a font that `has` others. */
+function madeUp(among: Range[], has: Range[]): Range[] {
   const hasPart = (part: string): boolean => includes(has, part.codePointAt(0)!)
-  return where(missing, each => MADE_UP.test(each) || [...each.normalize('NFD')].every(hasPart))
+  const isComposed = (each: string): boolean =>
+    decompositionsOf(each).some(parts => [...parts].every(hasPart))
+  return where(among, each => MADE_UP.test(each) || isComposed(each))
 }
 
 /** A Chinese page has thousands that a Latin font lacks, so those go by the font's gaps. */
@@ -76,11 +78,8 @@ function keptOfText(wanted: Range[], has: Range[]): Range[] {
   // Shaping stops at a file's edge, so such a writing system stays whole, with all its signs.
   const joining = MAY_JOIN.test(textOf(used)) ? where(has, each => !STANDS_ALONE.test(each)) : []
   const chosen = unite([...used, ...joining])
-  const isChosen = (part: string): boolean => includes(chosen, part.codePointAt(0)!)
-  // A browser would put these together from what is kept, and so not draw the font's own glyph.
-  const isMadeUp = (each: string): boolean =>
-    MADE_UP.test(each) || [...each.normalize('NFD')].every(isChosen)
-  return unite([...chosen, ...where(has, isMadeUp)])
+  // Without these a browser would put them together, and so not draw the font's own glyphs.
+  return unite([...chosen, ...madeUp(has, chosen)])
 }
 
 function namesUsed(
@@ -123,16 +122,13 @@ export function planCut(facts: FontFacts, range: Range[], usage: Usage): CutPlan
     kind === 'text' ? { kept: keptOfText(drawn, characters) } : chooseIcons(drawn, facts, usage)
   if (!choice || subtract(intersect(choice.kept, range), SPACE).length === 0) return undefined
 
-  // A line takes its height from the first face whose range has the space, with a glyph or without.
-  const asked = intersect(rangesOf(`${text} ${UNSEEN}`), range)
-  const missing = missingAmong(asked, characters)
-  const covered = intersect(
-    shortened(unite([...choice.kept, ...madeUpAmong(missing, characters)])),
-    range,
-  )
+  const missing = missingAmong(intersect(drawn, range), characters)
   // The site's other icon fonts have hundreds that this one lacks, and is never asked for.
-  const lacking = kind === 'icons' ? subtract(missing, PRIVATE_USE) : missing
-  return { ...choice, covered, lacking: widened(lacking, characters) }
+  const lacking = widened(kind === 'icons' ? subtract(missing, PRIVATE_USE) : missing, characters)
+  // The cut answers for those as the whole font did. It gives a line its height even with no
+  // glyph for the space, and draws the box for a character which no font has.
+  const covered = intersect(shortened(unite([...choice.kept, ...lacking])), range)
+  return { ...choice, covered, lacking }
 }
 
 /**
@@ -141,6 +137,6 @@ export function planCut(facts: FontFacts, range: Range[], usage: Usage): CutPlan
  */
 export function promisedInVain({ characters }: FontFacts, range: Range[], usage: Usage): Range[] {
   const missing = missingAmong(intersect(rangesOf(usage.characters), range), characters)
-  const vain = subtract(missing, madeUpAmong(missing, characters))
+  const vain = subtract(missing, madeUp(missing, characters))
   return widened(subtract(vain, PRIVATE_USE), characters)
 }

@@ -27,8 +27,8 @@ async function factsOf(font: FontFile): Promise<FontFacts> {
       import('../metrics/embedding.ts'),
       import('../metrics/icon-names.ts'),
     ])
-  const { characters, tables } = font
-  const isText = !isIconFont(font) && !tables.includes('MATH')
+  const { characters } = font
+  const isText = !isIconFont(font)
   const names = isText ? undefined : readIconNames(font, font.instance(), characters)
   const privateUse = sizeOf(intersect(characters, PRIVATE_USE))
   const isIcons = Boolean(names) || privateUse > sizeOf(subtract(characters, LATIN_1)) / 2
@@ -38,7 +38,7 @@ async function factsOf(font: FontFile): Promise<FontFacts> {
   if (forbidsCopies(font)) facts.whyNotCopied = 'its embedding flags forbid it'
   if (hasAdobeTerms(font)) facts.whyNotCopied = 'Adobe licenses it for its own hosting only'
   if (hasColour(font)) facts.whyNotCut = 'it is a colour font'
-  if (font.symbolic || tables.includes('MATH')) facts.whyNotCut = OF_SYMBOLS
+  if (font.symbolic) facts.whyNotCut = OF_SYMBOLS
   return facts
 }
 

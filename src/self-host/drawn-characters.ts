@@ -30,9 +30,23 @@ function inFullSize(text: string): string {
     .replace(/[ぁ-ヶ]/g, each => FULL_KANA[SMALL_KANA.indexOf(each)] ?? each)
 }
 
+/** The ways to put a character together: ế is e with two marks, or ê with one. */
+export function decompositionsOf(character: string): string[] {
+  const parts = [...character.normalize('NFD')]
+  return parts.map(
+    (_, at) =>
+      parts
+        .slice(0, at + 1)
+        .join('')
+        .normalize('NFC') + parts.slice(at + 1).join(''),
+  )
+}
+
 /** `has` tells the font's characters. One that it lacks is drawn from a letter and its marks. */
 export function drawnCharacters(text: string, has: (character: number) => boolean): Range[] {
   const cased = inEveryCase(text + text.normalize('NFC'))
   const lacking = [...new Set(cased)].filter(character => !has(character.codePointAt(0)!))
-  return rangesOf(cased + lacking.join('').normalize('NFD') + inFullSize(cased) + ADDED_BY_CSS)
+  return rangesOf(
+    cased + lacking.flatMap(decompositionsOf).join('') + inFullSize(cased) + ADDED_BY_CSS,
+  )
 }
