@@ -1,1 +1,4 @@
-exports.onCreateWebpackConfig = require('../dist/gatsby.cjs').onCreateWebpackConfig
+const { onCreateWebpackConfig, onPostBuild } = require('../dist/gatsby.cjs')
+
+exports.onCreateWebpackConfig = onCreateWebpackConfig
+exports.onPostBuild = onPostBuild

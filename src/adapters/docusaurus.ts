@@ -5,6 +5,7 @@ import { resolve } from 'node:path'
 import { CONSOLE } from '../core/diagnostics/logger.ts'
 import { headFor, linksAmong } from './framework-head.ts'
 import { createInstance, NAME } from './instance.ts'
+import { finishRenderedSite } from './rendered-pages.ts'
 import { webpackPlugin } from './webpack/plugin.ts'
 import { FONT_FOLDER } from './webpack/urls.ts'
 
@@ -31,15 +32,19 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
     return { rel: 'stylesheet', ...(typeof sheet === 'string' ? { href: sheet } : sheet) }
   })
   const tags = siteConfig.headTags.map(({ attributes = {} }) => attributes)
+  const publicFolders = siteConfig.staticDirectories.map(folder => resolve(siteDir, folder))
   const project: BuildProject = {
     root: siteDir,
-    publicFolders: siteConfig.staticDirectories.map(folder => resolve(siteDir, folder)),
+    publicFolders,
+    // The dev server sends them as they are.
+    editableFolders: process.env.NODE_ENV === 'production' ? publicFolders : [],
     head: 'framework',
     headLinks: linksAmong([...stylesheets, ...tags]),
   }
 
   const { inform } = CONSOLE
-  const instance = createInstance(options, { project, inform, dropsUnusedFaces: true })
+  const late = { preloadsLater: true, publicFiles: new Map(), serverFiles: new Map() }
+  const instance = createInstance(options, { project, inform, dropsUnusedFaces: true, ...late })
   const hooks = {
     loadContent: () => headFor(options, project, `${baseUrl}${FONT_FOLDER}/`),
     injectHtmlTags: ({ content }: { content: Head }) => ({
@@ -47,6 +52,10 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
       preBodyTags: content.script ? [{ tagName: 'script', innerHTML: content.script }] : [],
     }),
     configureWebpack: () => ({ plugins: [webpackPlugin(instance)] }),
+    postBuild({ outDir: folder }: { outDir: string }): Promise<void> {
+      const output = { folder, url: baseUrl, assets: `${FONT_FOLDER}/` }
+      return finishRenderedSite(instance, project, { ...output, edits: 'links' }, CONSOLE)
+    },
   }
   return { name: NAME, ...hooks }
 }

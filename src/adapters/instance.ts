@@ -1,7 +1,9 @@
 // One call of the plugin. Whatever it knows is here or in its builds, and nowhere else.
 import type { BuildProject } from '../core/documents/project.ts'
 import type { Build } from '../core/drivers/build.ts'
+import type { Asset } from '../io/assets.ts'
 import type { Options } from '../options/types.ts'
+import type { Head } from '../scan/html/head.ts'
 import { createBuild, createShared } from '../core/drivers/build.ts'
 
 export const NAME = 'steadyfont'
@@ -23,6 +25,14 @@ export interface Framework {
   onBuilt?: (build: Build) => void
   /** Takes the edited public files, for a framework that copies its public folder itself. */
   publicFiles?: Map<string, Uint8Array>
+  /** Takes the files that a server's build adds, which would otherwise reach no visitor. */
+  serverFiles?: Map<string, Asset>
+  /** It has its pages preload files, once the stylesheets are known. */
+  preloadsLater?: boolean
+  /** Takes the links for the pages that are rendered on demand. */
+  takeLinks?: (links: Head['links']) => void
+  /** Under webpack: runs once the browser's files are written, before the summary. */
+  afterEmit?: (build: Build) => Promise<void>
 }
 
 export interface Instance {

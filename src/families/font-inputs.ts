@@ -63,7 +63,7 @@ export function facesWorthReading(faces: WebFace[], more: Range[] = []): WebFace
   return faces.filter(face => worthwhile.has(face))
 }
 
-function nameOf(location: Location, { project }: Context): string {
+export function nameOf(location: Location, { project }: Context): string {
   if ('file' in location) return relative(project.root, location.file)
   return 'remote' in location ? location.remote : location.name
 }

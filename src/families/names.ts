@@ -1,4 +1,5 @@
 // What the options say about the names of families and their overrides.
+import type { WebFace } from '../common/faces.ts'
 import type { ExternalFont, Options } from '../options/types.ts'
 import { familyKey } from '../common/faces.ts'
 
@@ -14,6 +15,21 @@ export function overrideNameFor(family: string, options: Options): string | unde
 export function withoutHash(family: string): string {
   const fromNext = /^__(.+)_[\da-f]{6}$/.exec(family)?.[1].replaceAll('_', ' ')
   return fromNext ?? family.replace(/-[\da-f]{16}$/, '')
+}
+
+const NEXT_FONT_URL = /(?:\/_next\/static|\.\.)\/media\/[^/]+-s(?:\.p)?(?:\.[^./]+)?\.\w+$/
+const NUXT_FONTS_URL = /\/_fonts\/[^/]+$/
+
+export function isNextFont({ family, urls }: WebFace): boolean {
+  return /^__.+_[\da-f]{6}$/.test(family) || urls.some(url => NEXT_FONT_URL.test(url))
+}
+
+/** next/font, Astro's fonts and @nuxt/fonts self-host and preload their own files. */
+export function isServedByOtherTool(face: WebFace): boolean {
+  const { family, urls } = face
+  return (
+    isNextFont(face) || withoutHash(family) !== family || urls.some(url => NUXT_FONTS_URL.test(url))
+  )
 }
 
 /** Whether a name in the options means this family. */

@@ -3,10 +3,10 @@ import type { Context } from '../families/context.ts'
 import type { Location, Origin } from '../io/locate.ts'
 import type { FontSource } from '../scan/css/descriptors.ts'
 import type { FontFacts } from './font-facts.ts'
-import { dirname, resolve } from 'node:path'
+import { basename, dirname, resolve } from 'node:path'
 import { remember } from '../common/collections.ts'
 import { Problem } from '../common/problem.ts'
-import { bytesAt } from '../families/font-inputs.ts'
+import { bytesAt, nameOf } from '../families/font-inputs.ts'
 import { digest } from '../io/cache.ts'
 import { isRemote, locate, pathOfUrl } from '../io/locate.ts'
 import { isGone } from '../io/network-problem.ts'
@@ -17,6 +17,8 @@ export interface FoundFont {
   bytes: Uint8Array
   hash: string
   facts: FontFacts
+  /** Of its file, without the folder. */
+  name: string
   /** Its URL, if it is on another host. */
   remote?: string
 }
@@ -69,7 +71,8 @@ export function createFontFinder(context: Context): FontFinder {
     const bytes = await bytesAt(location, { ...context, read: { files: new Set() } })
     const hash = digest(bytes)
     const remote = 'remote' in location ? location.remote : undefined
-    return { bytes, hash, remote, facts: await readFacts(bytes, hash, cache) }
+    const name = basename(nameOf(location, context))
+    return { bytes, hash, name, remote, facts: await readFacts(bytes, hash, cache) }
   }
 
   function readOnce(location: Location): Promise<FoundFont> {

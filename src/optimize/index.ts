@@ -8,7 +8,8 @@ import type { HostedSheet } from './host-stylesheet.ts'
 import type { FaceOutcome, Ledger } from './ledger.ts'
 import type { Rewrite } from './rewrite-faces.ts'
 import type { Steps } from './serve-face.ts'
-import type { NamedText } from './site-text.ts'
+import type { NamedText, SiteText } from './site-text.ts'
+import type { Usage } from './usage.ts'
 import { once, remember } from '../common/collections.ts'
 import { familyKey, styleKey } from '../common/faces.ts'
 import { withScheme } from '../io/locate.ts'
@@ -33,7 +34,21 @@ export interface Optimizer {
   settings: OptimizeSettings
   /** `sheets` are those whose icons and other content the cuts are to hold. */
   forSite: (sheets: Stylesheet[]) => SiteOptimizer
+  /** For what must be edited before the site is known, and alike in each of its builds. */
+  forSource: () => SiteOptimizer
 }
+
+export interface SiteTexts {
+  /** What is shipped, as far as the build knows it. */
+  ofSite: () => Iterable<NamedText>
+  /** The project's own files, with its stylesheets. */
+  ofSource: () => Iterable<NamedText>
+  /** The pages among them are documents that the build edits, and not a framework's templates. */
+  editsPages: boolean
+}
+
+const keyOf = ({ selfHost, convert, cut, swap }: Steps): string =>
+  [selfHost, convert, cut, swap].join()
 
 function record(outcomes: FaceOutcome[], { faces, hosts }: Ledger): void {
   for (const outcome of outcomes) {
@@ -45,40 +60,32 @@ function record(outcomes: FaceOutcome[], { faces, hosts }: Ledger): void {
   }
 }
 
-export function createOptimizer(
-  context: Context,
-  texts: () => Iterable<NamedText>,
-  ledger: Ledger,
-): Optimizer {
+export function createOptimizer(context: Context, texts: SiteTexts, ledger: Ledger): Optimizer {
   const { options, cache } = context
   const settings = optimizeSettings(options.optimize || true)
-  const siteText = once(() => readSiteText(settings.cut ? texts : () => []))
-  const shared = {
-    options,
-    findFont: createFontFinder(context),
-    files: createFileMaker(cache),
-    assets: new Map(),
-  }
+  const [inSite, inSource] = [texts.ofSite, texts.ofSource].map(each =>
+    once(() => readSiteText(each)),
+  )
+  const files = createFileMaker(cache)
+  const shared = { options, files, findFont: createFontFinder(context), assets: new Map() }
   const contents = new WeakMap<Stylesheet, Content[]>()
+  const contentsOf = (sheet: Stylesheet): Content[] =>
+    remember(contents, sheet, () => readContents(sheet.css))
   // `apply` plans its pages in batches, each with all the stylesheets.
   const byUsage = new Map<string, SiteOptimizer>()
 
-  function optimizerFor(usage: ReturnType<typeof usageOf>): SiteOptimizer {
+  /** `usageWith` adds a stylesheet that the site's own do not include. */
+  function optimizerFor(usageWith: (sheet: Stylesheet) => Usage, usage?: Usage): SiteOptimizer {
     const rewrites = new WeakMap<Stylesheet, Map<string, Promise<Rewrite>>>()
     const hosted = new Map<string, Promise<HostedSheet | undefined>>()
-    const keyOf = ({ selfHost, convert, cut, swap }: Steps): string =>
-      [selfHost, convert, cut, swap].join()
 
     async function rewrite(
       sheet: Stylesheet,
       origin: SheetOrigin,
       steps?: Steps,
     ): Promise<Rewrite> {
-      const result = await rewriteFaces(sheet, origin, {
-        ...shared,
-        usage,
-        steps: steps ?? NO_STEPS,
-      })
+      const how = { usage: usage ?? usageWith(sheet), steps: steps ?? NO_STEPS }
+      const result = await rewriteFaces(sheet, origin, { ...shared, ...how })
       if (steps) record(result.outcomes, ledger)
       return result
     }
@@ -86,7 +93,8 @@ export function createOptimizer(
     async function host(url: string, steps: Steps): Promise<HostedSheet | undefined> {
       const result = await hostStylesheet(url, {
         ...context,
-        rewrite: (sheet, file) => rewriteFaces(sheet, { file }, { ...shared, usage, steps }),
+        rewrite: (sheet, file) =>
+          rewriteFaces(sheet, { file }, { ...shared, usage: usageWith(sheet), steps }),
       })
       if (!result) return undefined
       record(result.outcomes, ledger)
@@ -107,12 +115,17 @@ export function createOptimizer(
     }
   }
 
+  const usageFor = (text: SiteText, all: Content[]): Usage =>
+    usageOf(text, all, settings, texts.editsPages)
   return {
     settings,
+    forSource: once(() => optimizerFor(sheet => usageFor(inSource(), contentsOf(sheet)))),
     forSite(sheets) {
-      const all = sheets.flatMap(sheet => remember(contents, sheet, () => readContents(sheet.css)))
-      const usage = usageOf(siteText(), all, settings)
-      return remember(byUsage, usage.key, () => optimizerFor(usage))
+      const all = sheets.flatMap(contentsOf)
+      const usage = usageFor(inSite(), all)
+      const usageWith = (sheet: Stylesheet): Usage =>
+        usageFor(inSite(), [...all, ...contentsOf(sheet)])
+      return remember(byUsage, usage.key, () => optimizerFor(usageWith, usage))
     },
   }
 }

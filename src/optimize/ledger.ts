@@ -27,8 +27,10 @@ export interface Ledger {
   hosts: Set<string>
   /** The hashes of the files that each page has been given a preload for, by the page's ID. */
   preloads: Map<string, string[]>
+  /** How many of a framework's routes have been given preloads. */
+  routes: number
 }
 
 export function createLedger(): Ledger {
-  return { faces: new Map(), hosted: new Set(), hosts: new Set(), preloads: new Map() }
+  return { faces: new Map(), hosted: new Set(), hosts: new Set(), preloads: new Map(), routes: 0 }
 }

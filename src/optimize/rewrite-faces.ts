@@ -14,7 +14,7 @@ import { familyKey } from '../common/faces.ts'
 import { CUT_FONT, OPTIMIZED_FONT } from '../common/file-kinds.ts'
 import { Problem } from '../common/problem.ts'
 import { intersect, subtract } from '../common/ranges.ts'
-import { isIgnored } from '../families/names.ts'
+import { isIgnored, isServedByOtherTool } from '../families/names.ts'
 import { isRemote } from '../io/locate.ts'
 import { descriptorsOf, sourcesOf } from '../scan/css/descriptors.ts'
 import { mayBeSelfHosted } from '../scan/css/font-service.ts'
@@ -209,7 +209,8 @@ export async function rewriteFaces(
 
   async function rewriteOne(rule: ReadRule): Promise<Rewrite> {
     const { family, urls } = rule.face
-    const isLeft = done.has(familyKey(family)) || isIgnored(family, context.options)
+    const isOthers = isServedByOtherTool(rule.face)
+    const isLeft = done.has(familyKey(family)) || isIgnored(family, context.options) || isOthers
     const result = await rewriteRule(
       css,
       rule,
@@ -222,7 +223,10 @@ export async function rewriteFaces(
     // A cut that an earlier step has written is known by its name and its condition.
     const cutsNames = conditions.some(each => each.includes(CHROMIUM_PROPERTY))
     const earlier = { conditions, isCut: CUT_FONT.test(urls[0]), cutsNames }
-    const outcomes = isLeft ? [] : result.outcomes
+    const ofOthers = isOthers
+      ? unchanged(rule.face, "the framework's font tool serves it").outcomes
+      : []
+    const outcomes = isLeft ? ofOthers : result.outcomes
     return { ...result, outcomes, faces: result.faces.map(each => ({ ...earlier, ...each })) }
   }
 

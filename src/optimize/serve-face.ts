@@ -40,6 +40,7 @@ export interface ServedFace extends FaceOutcome {
 const LARGEST_CUT_SHARE = 0.9
 const LEAST_SAVING = 1000
 const LONGEST_STEM = 40
+const PRELOADED_WHOLE = "the site's own code preloads it, which would then be in vain"
 
 const hashes = new WeakMap<Uint8Array, string>()
 
@@ -115,7 +116,9 @@ export async function serveFace(
   const isHosted = font.remote !== undefined && wanted.selfHost && mayBeSelfHosted(font.remote)
   if (isHosted) steps.push('self-hosted')
   const isElsewhere = font.remote !== undefined && !isHosted
-  const obstacle = isElsewhere ? whyNotHosted(font.remote!) : font.facts.whyNotCopied
+  const isPreloaded = font.remote === undefined && context.usage.preloadedWhole.has(font.name)
+  const ofFile = isPreloaded ? PRELOADED_WHOLE : font.facts.whyNotCopied
+  const obstacle = isElsewhere ? whyNotHosted(font.remote!) : ofFile
   if (obstacle) notes.push(`not converted or cut: ${obstacle}`)
 
   if (wanted.convert && !obstacle && formatOf(whole) !== 'woff2') {

@@ -3,7 +3,7 @@
 import type { Content } from '../scan/css/content.ts'
 import { parseFragment, serialize } from 'parse5'
 import { once } from '../common/collections.ts'
-import { PAGE, SCRIPT } from '../common/file-kinds.ts'
+import { PAGE, SCRIPT, STYLESHEET } from '../common/file-kinds.ts'
 import { readContents } from '../scan/css/content.ts'
 import { findIconWords } from '../scan/icon-words.ts'
 
@@ -14,12 +14,14 @@ export interface SiteText {
   characters: Set<string>
   /** Whatever may be a class. */
   words: Set<string>
-  /** What the pages' own `<style>` elements write. */
+  /** What the `<style>` elements and the stylesheets among them write. */
   contents: Content[]
   /** The words that may spell an icon, and those of them that stand in an icon's element. */
   iconWords: () => { all: Set<string>; inIcons: Set<string> }
   /** A script that asks `document.fonts.check()`, if there is one. */
   fontChecker?: string
+  /** The names of the font files that pages preload, and that scripts or components may. */
+  preloaded: Record<'byPages' | 'byCode', Set<string>>
 }
 
 const BEYOND_ASCII = /[^\0-\x7f]/gu
@@ -34,6 +36,8 @@ const CLASS_ATTRIBUTE = /(?:class|icon)[\w-]{0,20}\s*=\s*(?:"[^"]{0,999}"|'[^']{
 const WORD = /[\w-]+/g
 const COMPOUND_WORD = /(?<![\w-])\w+-[\w-]+/g
 const MAY_NAME_ICONS = /icon|symbols|material/i
+const PRELOADS_FONT = /\bas\s*[=:]\s*\\?["']?font\b/
+const FONT_NAME = /(?<![\w.-])[\w.-]+\.(?:woff2?|[ot]tf)\b/g
 const FONT_CHECK = /\bfonts\s*\??\.\s*check\s*(?:\?\.)?\(/
 const LAST_CODE_POINT = 0x10ffff
 
@@ -58,8 +62,13 @@ function quotedIn(name: string, text: string): string[] {
 /** `texts` can be gone through more than once. */
 export function readSiteText(texts: () => Iterable<NamedText>): SiteText {
   const [characters, words, entities, styles] = Array.from({ length: 4 }, () => new Set<string>())
+  const preloaded = { byPages: new Set<string>(), byCode: new Set<string>() }
   let fontChecker: string | undefined
   for (const [name, whole] of texts()) {
+    if (STYLESHEET.test(name)) {
+      styles.add(whole)
+      continue
+    }
     const isScript = SCRIPT.test(name)
     const styleTexts = isScript ? [] : Array.from(whole.matchAll(STYLE_ELEMENT), ([, css]) => css)
     addAll(styles, styleTexts)
@@ -69,6 +78,8 @@ export function readSiteText(texts: () => Iterable<NamedText>): SiteText {
     addAll(entities, text.match(ENTITY))
     addAll(words, text.match(COMPOUND_WORD))
     addAll(words, quotedIn(name, text).join().match(WORD))
+    const preloading = PRELOADS_FONT.test(text) ? text.match(FONT_NAME) : null
+    addAll(PAGE.test(name) ? preloaded.byPages : preloaded.byCode, preloading)
     if (!/\.(?:mdx?|json|ya?ml)$/i.test(name) && FONT_CHECK.test(text)) fontChecker ??= name
   }
   addAll(characters, serialize(parseFragment([...entities].join(' '))).match(BEYOND_ASCII))
@@ -81,5 +92,6 @@ export function readSiteText(texts: () => Iterable<NamedText>): SiteText {
     const { inIcons, others } = findIconWords(withoutNames())
     return { all: new Set([...inIcons, ...others]), inIcons: new Set(inIcons) }
   })
-  return { characters, words, contents: [...styles].flatMap(readContents), iconWords, fontChecker }
+  const contents = [...styles].flatMap(readContents)
+  return { characters, words, contents, iconWords, fontChecker, preloaded }
 }

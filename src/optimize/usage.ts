@@ -12,9 +12,16 @@ export interface Usage {
   characters: string
   iconWords: SiteText['iconWords']
   fontChecker?: string
+  /** The names of the font files that are preloaded by a link which we cannot change. */
+  preloadedWhole: Set<string>
 }
 
-export function usageOf(site: SiteText, contents: Content[], settings: OptimizeSettings): Usage {
+export function usageOf(
+  site: SiteText,
+  contents: Content[],
+  settings: OptimizeSettings,
+  editsPages: boolean,
+): Usage {
   const listed = settings.icons.flatMap(icon => icon.match(/[\w-]+/g) ?? [])
   const hasClass = (name: string): boolean => site.words.has(name) || listed.includes(name)
   const used = [...site.contents, ...contents].filter(({ needs }) =>
@@ -28,5 +35,7 @@ export function usageOf(site: SiteText, contents: Content[], settings: OptimizeS
     return { all: new Set([...all, ...listed, ...written]), inIcons }
   })
   const characters = [...all].sort().join('')
-  return { key: digest(written.join('\n')), characters, iconWords, fontChecker: site.fontChecker }
+  const { fontChecker, preloaded } = site
+  const preloadedWhole = new Set([...preloaded.byCode, ...(editsPages ? [] : preloaded.byPages)])
+  return { key: digest(written.join('\n')), characters, iconWords, fontChecker, preloadedWhole }
 }

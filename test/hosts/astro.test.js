@@ -3,6 +3,7 @@ import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { readAll } from '../support/project.js'
 import { ARTICLE } from '../support/texts.js'
 import { messagesIn, NPM_INSTALL, useExample } from './support/site.js'
+import { CONTENT, GOOGLE, ICON_FONT, STYLES, testWholeProduct } from './support/whole.js'
 
 const site = useExample('astro', { laterNode: true })
 
@@ -128,4 +129,32 @@ test("Astro's own font gets advice where a page is rendered on demand", async ()
     'Fitted no font.',
     expect.stringMatching(/"Brand".*src\/pages\/\w+\.astro.*\[rendered-on-demand\]/),
   ])
+})
+
+const wholePage = (code = '') => `---\nimport '../styles/global.css'\n${code}\n---
+  <html><head><link rel="stylesheet" href="${GOOGLE}" /></head><body>${CONTENT}</body></html>`
+const wholeSite = (options, imports = '', more = '') => ({
+  'astro.config.js': `import steadyfont from 'steadyfont/astro'\n${imports}
+    export default { integrations: [steadyfont(${options})], ${more} }`,
+  'src/styles/icons.woff2': ICON_FONT,
+  'src/styles/global.css': STYLES,
+  'src/pages/index.astro': wholePage(),
+})
+
+testWholeProduct(site, 'a static site', { filesWith: wholeSite, open: () => site.serve('dist') })
+
+testWholeProduct(site, 'prerendered and on demand', {
+  filesWith: options => ({
+    ...wholeSite(
+      options,
+      "import node from '@astrojs/node'",
+      "adapter: node({ mode: 'standalone' })",
+    ),
+    'src/pages/fresh.astro': wholePage('export const prerender = false'),
+  }),
+  build: `${NPM_INSTALL} @astrojs/node@11.1.14 && astro build`,
+  async open() {
+    const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node dist/server/entry.mjs`)
+    return [url, `${url}fresh`]
+  },
 })

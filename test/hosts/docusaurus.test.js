@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { readAll } from '../support/project.js'
 import { useExample } from './support/site.js'
+import { GOOGLE, ICON_FONT, JSX_CONTENT, STYLES, testWholeProduct } from './support/whole.js'
 
 // It inlines files as small as those of Poppins, which leaves nothing to hold back.
 const site = useExample('docusaurus', { family: 'Montserrat' })
@@ -34,4 +35,19 @@ test('the dev server', async () => {
   await site.expectSteady(
     await site.start(port => `docusaurus start --no-open --host 127.0.0.1 --port ${port}`),
   )
+})
+
+testWholeProduct(site, 'with a link in the config', {
+  filesWith: options => ({
+    'docusaurus.config.js': site
+      .read('docusaurus.config.js')
+      .replace(
+        /plugins: .*/,
+        `plugins: [['steadyfont/docusaurus', ${options}]], stylesheets: ['${GOOGLE}'],`,
+      ),
+    'src/css/icons.woff2': ICON_FONT,
+    'src/css/custom.css': STYLES,
+    'src/pages/icons.jsx': `export default function Page() { return ${JSX_CONTENT} }`,
+  }),
+  open: async () => `${await site.serve('build')}icons/`,
 })

@@ -1,5 +1,6 @@
 import { test } from 'vitest'
 import { useExample } from './support/site.js'
+import { GOOGLE, ICON_FONT, JSX_CONTENT, STYLES, testWholeProduct } from './support/whole.js'
 
 // It inlines files as small as those of Poppins, which leaves nothing to hold back.
 const site = useExample('gatsby', { family: 'Montserrat' })
@@ -26,4 +27,17 @@ test('declared fonts', async () => {
   })
   await site.run('npm run build')
   await site.expectDelivered(await site.serve('public'))
+})
+
+testWholeProduct(site, "with a link in a page's Head", {
+  filesWith: options => ({
+    'gatsby-config.js': `module.exports = { plugins: [{ resolve: "steadyfont/gatsby", options: ${options} }] }`,
+    'src/icons.woff2': ICON_FONT,
+    'src/style.css': STYLES,
+    'src/pages/index.jsx': `import React from 'react'
+      import '../style.css'
+      export const Head = () => <link rel="stylesheet" href="${GOOGLE}" />
+      export default function Page() { return ${JSX_CONTENT} }`,
+  }),
+  open: () => site.serve('public'),
 })

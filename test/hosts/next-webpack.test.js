@@ -1,11 +1,12 @@
 import { test } from 'vitest'
-import { config, layout, start, testWrapper } from './support/next.js'
+import { config, layout, start, testWholeProductInNext, testWrapper } from './support/next.js'
 import { useExample } from './support/site.js'
 
 // Another version than Turbopack's tests have, so that each file has a folder of its own.
 const site = useExample('next', { versions: { next: '16.5.3' } })
 
 testWrapper(site, '--webpack')
+testWholeProductInNext(site, '--webpack')
 
 test('the bare webpack plugin', async () => {
   site.write({

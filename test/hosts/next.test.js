@@ -3,7 +3,16 @@ import { expect, test } from 'vitest'
 import { face } from '../support/css.js'
 import { LORA, POPPINS } from '../support/fonts.js'
 import { filesIn } from '../support/project.js'
-import { config, cssOf, facesOf, layout, NEXT_FONT, start, testWrapper } from './support/next.js'
+import {
+  config,
+  cssOf,
+  facesOf,
+  layout,
+  NEXT_FONT,
+  start,
+  testWholeProductInNext,
+  testWrapper,
+} from './support/next.js'
 import { useExample } from './support/site.js'
 
 const site = useExample('next')
@@ -14,6 +23,7 @@ const postcssAlone = (options = '{}') => ({
 })
 
 testWrapper(site, '--turbopack')
+testWholeProductInNext(site, '--turbopack')
 
 test("a standalone server, after the config's own hook has seen the fitted files", async () => {
   const hook = `async ({ distDir }) => require("fs").cpSync(distDir + "/static", "uploaded", { recursive: true })`
@@ -46,7 +56,7 @@ test('`ignoreFamilies` leaves a font to next/font', async () => {
 test('declared fonts', async () => {
   site.write({ ...config(`{ fonts: ${site.fonts} }`), ...USES_VARIABLE })
   await site.build()
-  await site.expectDelivered(await start(site), { preloads: false })
+  await site.expectDelivered(await start(site))
 })
 
 test('the PostCSS plugin alone', async () => {

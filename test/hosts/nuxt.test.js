@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import { face } from '../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { NPM_INSTALL, useExample } from './support/site.js'
+import { CONTENT, GOOGLE, ICON_FONT, STYLES, testWholeProduct } from './support/whole.js'
 
 const site = useExample('nuxt', { laterNode: true })
 const config = more =>
@@ -103,4 +104,18 @@ test('the dev server, with a declared font', async () => {
   const url = await site.start(port => `nuxt dev --host 127.0.0.1 --port ${port}`)
   await site.expectDelivered(url)
   await site.expectSwitch(url)
+})
+
+testWholeProduct(site, 'prerendered and on demand', {
+  filesWith: options => ({
+    'nuxt.config.js': config(`steadyfont: ${options}, nitro: { prerender: { routes: ["/still"] } },
+      app: { head: { link: [{ rel: "stylesheet", href: "${GOOGLE}" }] } }`),
+    'app/assets/icons.woff2': ICON_FONT,
+    'app/assets/style.css': STYLES,
+    'app/app.vue': `<template>${CONTENT}</template>`,
+  }),
+  async open() {
+    const url = await start()
+    return [url, `${url}still`]
+  },
 })

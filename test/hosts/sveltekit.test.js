@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import { face } from '../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { useExample } from './support/site.js'
+import { CONTENT, GOOGLE, ICON_FONT, STYLES, testWholeProduct } from './support/whole.js'
 
 const site = useExample('sveltekit', { laterNode: true })
 const LINK = /<link rel="stylesheet".*/
@@ -51,4 +52,24 @@ test('the dev server, and its switch', async () => {
   await site.expectSteady(url)
   await site.expectSwitch(url)
   expect(site.serverOutput()).not.toContain('transformIndexHtml')
+})
+
+testWholeProduct(site, 'prerendered and on demand', {
+  filesWith: options => ({
+    'vite.config.js': site
+      .read('vite.config.js')
+      .replace(/steadyfont\(.*\)/, `steadyfont(${options})`),
+    'src/app.html': site
+      .read('src/app.html')
+      .replace(LINK, `<link rel="stylesheet" href="${GOOGLE}" />`),
+    'src/routes/icons.woff2': ICON_FONT,
+    'src/routes/layout.css': STYLES,
+    'src/routes/+page.svelte': CONTENT,
+    'src/routes/still/+page.svelte': CONTENT,
+    'src/routes/still/+page.js': 'export const prerender = true',
+  }),
+  async open() {
+    const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
+    return [url, `${url}still`]
+  },
 })

@@ -2,6 +2,7 @@
 import { answerAsFontService, isFontService } from './google.js'
 import { isWebFont, serveFolders } from './server.js'
 
+export const STAND_IN = /\/steadyfont-[\da-f]+\.woff2$/
 const LATE_MS = 600
 const late = () => new Promise(resolve => setTimeout(resolve, LATE_MS))
 
@@ -32,5 +33,43 @@ export async function loadCold(browser, folder, { policy, path = '' } = {}) {
     return { shift, errors, requests: [...server.requests], picture: await tab.screenshot() }
   } finally {
     await Promise.all([tab.close(), server.close()])
+  }
+}
+
+/** The same for a server that is not ours, with all that the page asked for and complained of. */
+export async function loadWithLateFonts(browser, url) {
+  const tab = await browser.newPage({ viewport: { width: 390, height: 844 } })
+  const [responses, errors] = [[], []]
+  tab.on('response', response => responses.push(response))
+  tab.on('pageerror', error => errors.push(error.message))
+  tab.on('console', message => message.type() === 'error' && errors.push(message.text()))
+  try {
+    await tab.route('**/favicon.ico', route => route.fulfill({ body: '' }))
+    await tab.route(isFontService, route =>
+      route.fulfill(answerAsFontService(route.request().url())),
+    )
+    await tab.route(
+      ({ pathname }) => /\.woff2?$/.test(pathname) && !STAND_IN.test(pathname),
+      route => late().then(() => route.fallback()),
+    )
+    await tab.goto(url, { waitUntil: 'networkidle' })
+    const shift = await tab.evaluate(shiftSinceFirstFrame)
+    const fonts = responses.filter(each => each.request().resourceType() === 'font')
+    const sizes = await Promise.all(fonts.map(async each => (await each.body()).length))
+    const preloaded = await tab.$$eval('link[rel=preload][as=font]', links =>
+      links.filter(({ media }) => matchMedia(media).matches).map(({ href }) => href),
+    )
+    return {
+      shift,
+      errors,
+      preloaded,
+      fonts: fonts.map(each => each.url()),
+      bytes: sizes.reduce((total, size) => total + size, 0),
+      failed: responses.filter(each => each.status() >= 400).map(each => each.url()),
+      otherHosts: responses.map(each => each.url()).filter(isFontService),
+      picture: await tab.screenshot({ fullPage: true }),
+    }
+  } finally {
+    await tab.close()
   }
 }

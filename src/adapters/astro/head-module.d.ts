@@ -2,6 +2,8 @@
 declare module 'virtual:steadyfont/head' {
   const head: import('../../scan/html/head.ts').Head & {
     html: string
+    /** The links for a page that is rendered on demand. */
+    preloads: string
     styleHash?: string
     scriptHash?: string
   }

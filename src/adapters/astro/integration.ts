@@ -1,23 +1,20 @@
 import type { Logger } from '../../core/diagnostics/logger.ts'
 import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
 import type { Build } from '../../core/drivers/build.ts'
-import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
-import { join } from 'node:path'
+import type { Output } from '../rendered-pages.ts'
 import { fileURLToPath } from 'node:url'
-import { createBuild } from '../../core/drivers/build.ts'
 import { finishBuild } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
 import { isIgnored, wantsScript } from '../../families/names.ts'
-import { writeWhole, writeWithCopies } from '../../io/write.ts'
-import { urlsUnder } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
+import { editRenderedPages, publishIn, writeLateFiles } from '../rendered-pages.ts'
 import { vitePlugin } from '../vite/plugin.ts'
-import { fitPages } from './pages.ts'
 
 interface AstroConfig {
   base: string
+  adapter?: unknown
   fonts?: { name: string }[]
   security?: { csp?: unknown }
   experimental?: { csp?: unknown; fonts?: { name: string }[] }
@@ -74,7 +71,7 @@ function adviceOnDemand(
 
 export function astroIntegration(options: Options): { name: string; hooks: object } {
   const builds: Build[] = []
-  const publicFiles = new Map<string, Uint8Array>()
+  const lateFiles: Framework = { publicFiles: new Map(), serverFiles: new Map() }
   let config: AstroConfig
   let routes: Route[] = []
 
@@ -87,41 +84,43 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
       serverWritesStyles: true,
       assetsUrl: assetsUrlOf(config, command),
       onBuilt: build => builds.push(build),
-      publicFiles,
+      preloadsLater: true,
+      ...lateFiles,
     }
     updateConfig({ vite: { plugins: [vitePlugin(createInstance(options, framework))] } })
-    if (!options.fonts?.length && !wantsScript(options)) return
+    const rendersOnDemand = command === 'build' && Boolean(config.adapter)
+    if (!options.fonts?.length && !wantsScript(options) && !rendersOnDemand) return
     addMiddleware({ entrypoint: new URL('./astro-middleware.mjs', import.meta.url), order: 'pre' })
   }
 
-  function publishIn(folder: string): Publish {
-    return (asset, inOwnStylesheet) => {
-      writeWhole(join(folder, config.build.assets, asset.name), asset.bytes)
-      return urlsUnder(assetsUrlOf(config, 'build'))(asset, inOwnStylesheet)
-    }
+  function outputIn(dir: URL): Output {
+    const assets = `${config.build.assets}/`
+    const url = assetsUrlOf(config, 'build').slice(0, -assets.length)
+    return { folder: fileURLToPath(dir), url, assets }
   }
 
   // Before any integration compresses the pages, copies them or takes their hashes.
   async function editPages({ dir }: { dir: URL }): Promise<void> {
-    if (builds.length === 0) return
-    const folder = fileURLToPath(dir)
-    const [{ project, shared }] = builds
-    const build = createBuild(options, project, shared)
-    await fitPages({ folder, build, after: builds, publish: publishIn(folder) })
-    builds.push(build)
+    const main = builds.find(({ project }) => !project.isSecondary)
+    if (!main) return
+    writeLateFiles(lateFiles, outputIn(dir))
+    const after = builds.filter(build => build !== main)
+    await editRenderedPages(main, { ...outputIn(dir), after, edits: 'fit' })
   }
 
   async function finish({ dir, logger: log }: DoneArguments): Promise<void> {
-    const folder = fileURLToPath(dir)
     const logger: Logger = {
       warn: ({ text }) => log.warn(text),
       inform: text => log.info(text),
     }
-    const [build, ...others] = builds.splice(0)
+    const mainFirst = builds
+      .splice(0)
+      .sort((a, b) => Number(a.project.isSecondary) - Number(b.project.isSecondary))
+    const [build, ...others] = mainFirst
     if (!build) return
-    for (const [name, bytes] of publicFiles) writeWithCopies(join(folder, name), bytes)
+    writeLateFiles(lateFiles, outputIn(dir))
     // A site with no scripts has no build for the browser to emit the files in.
-    await publishFonts(build, publishIn(folder))
+    await publishFonts(build, publishIn(outputIn(dir)))
     await finishBuild(build, logger, {
       others,
       diagnostics: adviceOnDemand(config, routes, options),

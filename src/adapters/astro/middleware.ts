@@ -11,7 +11,7 @@ function withOurHashes(policy: string): string {
   return withHash(withHash(policy, 'style', head.styleHash), 'script', head.scriptHash)
 }
 
-function addingHead(): TransformStream<string, string> {
+function addingHead(html: string): TransformStream<string, string> {
   // Held back until the head is whole, since a chunk may end in the middle of its closing tag.
   let held: string | undefined = ''
   return new TransformStream({
@@ -21,22 +21,26 @@ function addingHead(): TransformStream<string, string> {
       const at = held.search(HEAD_END)
       if (at < 0) return
       const pageHead = held.slice(0, at).replace(POLICY_IN_META, withOurHashes)
-      output.enqueue(pageHead + head.html + held.slice(at))
+      output.enqueue(pageHead + html + held.slice(at))
       held = undefined
     },
     flush: output => void (held && output.enqueue(held)),
   })
 }
 
-/** Puts the declared fonts, and the script, in each page. */
-export async function onRequest(_: unknown, next: () => Promise<Response>): Promise<Response> {
+/** Puts the declared fonts, the preloads and the script in each page. */
+export async function onRequest(
+  context: { isPrerendered?: boolean },
+  next: () => Promise<Response>,
+): Promise<Response> {
+  const html = head.html + (context.isPrerendered ? '' : head.preloads)
   const response = await next()
   const { body, headers } = response
   const isPlainPage =
     headers.get('content-type')?.startsWith('text/html') && !headers.has('content-encoding')
-  if (!body || !isPlainPage) return response
+  if (!html || !body || !isPlainPage) return response
 
-  const text = body.pipeThrough(new TextDecoderStream()).pipeThrough(addingHead())
+  const text = body.pipeThrough(new TextDecoderStream()).pipeThrough(addingHead(html))
   const edited = new Response(text.pipeThrough(new TextEncoderStream()), response)
   edited.headers.delete('content-length')
   const policy = headers.get(POLICY_HEADER)

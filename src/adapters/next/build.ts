@@ -1,23 +1,28 @@
 // Fits a build that Turbopack has written, before Next renders its pages. Turbopack writes the
 // files afresh each time, so nothing here can go stale.
 import type { Document } from '../../core/documents/document.ts'
+import type { OpenFile } from '../../core/documents/public-files.ts'
 import type { OutputFile } from '../../core/drivers/output-files.ts'
-import type { Publish } from '../../io/assets.ts'
 import type { Options } from '../../options/types.ts'
+import type { ExportConfig } from './export.ts'
 import type { Versions } from './manifests.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { once } from '../../common/collections.ts'
-import { PLAIN_CSS } from '../../common/file-kinds.ts'
+import { PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
 import { CONSOLE } from '../../core/diagnostics/logger.ts'
 import { createBuild } from '../../core/drivers/build.ts'
-import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { editServedFiles, fitOutput } from '../../core/drivers/finished-output.ts'
 import { finishBuild } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
 import { publicFilesOf } from '../../core/drivers/whole-site.ts'
-import { isFile, listFiles, relativeUrl } from '../../io/files.ts'
+import { listFiles, relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
-import { firstStylesheets, updateManifests } from './manifests.ts'
+import { publishIn } from '../rendered-pages.ts'
+import { exportProject, writeAtExit } from './export.ts'
+import { firstStylesheets, manifestsIn, updateManifests } from './manifests.ts'
+import { addPreloads } from './preloads.ts'
+import { TURBOPACK_FOLDER, turbopackProject } from './project.ts'
 import { shippedScripts } from './scripts.ts'
 
 /** `distUrl` is what `distDir` is served as. */
@@ -25,12 +30,16 @@ export async function fitBuild(
   { projectDir: root, distDir }: { projectDir: string; distDir: string },
   distUrl: string,
   options: Options,
+  config: ExportConfig,
 ): Promise<void> {
-  const build = createBuild(options, { root, outputFolders: [distDir] })
+  const build = createBuild(options, {
+    ...turbopackProject(root, distUrl),
+    outputFolders: [distDir],
+    ...exportProject(config, root),
+  })
   const forBrowser = listFiles(join(distDir, 'static'))
   const forServer = listFiles(join(distDir, 'server'))
-  const ofRoutes = forServer.filter(path => /manifest\.js(?:on)?$/.test(path))
-  const manifests = [join(distDir, 'build-manifest.json'), ...ofRoutes].filter(isFile)
+  const manifests = manifestsIn(distDir)
   const entries = firstStylesheets(manifests)
   const files = forBrowser.map((path): OutputFile => {
     const name = relativeUrl(distDir, path)
@@ -38,17 +47,21 @@ export async function fitBuild(
     return { name, content: PLAIN_CSS.test(name) ? once(read) : read, isEntry: entries.has(name) }
   })
 
-  const publish: Publish = ({ name, bytes }) => {
-    writeWhole(join(distDir, 'static/media', name), bytes)
-    return `${distUrl}static/media/${name}`
+  const publish = publishIn({ folder: distDir, url: distUrl, assets: `${TURBOPACK_FOLDER}/` })
+  build.project.shippedTexts = function* () {
+    for (const { name, content } of files) if (SCRIPT.test(name)) yield [name, String(content())]
   }
   await publishFonts(build, publish)
-  const scripts = await shippedScripts(build, [...forBrowser, ...forServer])
+  const scripts = await shippedScripts(build, [...forBrowser, ...forServer], publish)
+  let served: OpenFile[] = []
   function complete(stylesheets: Document[]): Document[] {
     const documents = [...stylesheets, ...scripts]
-    return [...documents, ...publicFilesOf(build, documents).map(each => each.document)]
+    served = publicFilesOf(build, documents)
+    return [...documents, ...served.map(each => each.document)]
   }
   const changes = await fitOutput(build, files, { complete, publishFrom: () => publish })
+  writeAtExit(await editServedFiles(build, served, publish), config, root)
+  await addPreloads(build, distDir, TURBOPACK_FOLDER)
   await finishBuild(build, CONSOLE)
 
   const replaced = files

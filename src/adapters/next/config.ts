@@ -1,36 +1,62 @@
 // Adds to a Next config what its bundler needs. Under Turbopack, a loader edits the scripts, and
 // the stylesheets are edited when the build has written them.
 import type { Options } from '../../options/types.ts'
+import type { Framework } from '../instance.ts'
+import type { ExportConfig } from './export.ts'
 import type { Rules } from './rules.ts'
 import { CONSOLE, helpFor } from '../../core/diagnostics/logger.ts'
 import { createInstance } from '../instance.ts'
+import { publishIn } from '../rendered-pages.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
+import { FONT_FOLDER } from '../webpack/urls.ts'
 import { IN_CHARGE } from './environment.ts'
+import { exportProject, writeAtExit } from './export.ts'
+import { addPreloads } from './preloads.ts'
 import { turbopackWithLoader } from './rules.ts'
 import { projectFolder, turbopackSalt } from './salt.ts'
 import { isAtLeast, nextVersion } from './version.ts'
 
 type WebpackConfig = { plugins?: unknown[] }
-type ConfigureWebpack = (config: WebpackConfig, context: { dir: string }) => WebpackConfig
+type ConfigureWebpack = (
+  config: WebpackConfig,
+  context: { dir: string; dev?: boolean },
+) => WebpackConfig
 type AfterCompile = (folders: { projectDir: string; distDir: string }) => Promise<void>
 
-interface NextConfig {
+interface NextConfig extends ExportConfig {
   webpack?: ConfigureWebpack | null
   turbopack?: Rules
   compiler?: { runAfterProductionCompile?: AfterCompile }
   assetPrefix?: string
   basePath?: string
-  distDir?: string
   outputHashSalt?: string
 }
 
 function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
   const project = { root: process.cwd() }
-  const serverNames = ['server', 'edge-server']
-  const instance = createInstance(options, { project, serverNames, inform: CONSOLE.inform })
+  const framework: Framework = {
+    project,
+    serverNames: ['server', 'edge-server'],
+    inform: CONSOLE.inform,
+    preloadsLater: true,
+    publicFiles: new Map(),
+    serverFiles: new Map(),
+    async afterEmit(build) {
+      const [distDir] = build.project.outputFolders!
+      const publish = publishIn({ folder: distDir, url: '', assets: `${FONT_FOLDER}/` })
+      for (const asset of framework.serverFiles!.values()) publish(asset)
+      writeAtExit(framework.publicFiles!, nextConfig, project.root)
+      await addPreloads(build, distDir, FONT_FOLDER)
+    },
+  }
+  const instance = createInstance(options, framework)
   const webpack: ConfigureWebpack = (config, context) => {
     const configured = nextConfig.webpack?.(config, context) ?? config
-    project.root = context.dir
+    Object.assign(
+      project,
+      { root: context.dir },
+      !context.dev && exportProject(nextConfig, context.dir),
+    )
     configured.plugins ??= []
     configured.plugins.push(webpackPlugin(instance))
     return configured
@@ -50,13 +76,13 @@ function forTurbopack(nextConfig: NextConfig, options: Options, version: number[
   const distUrl = `${(assetPrefix || basePath).replace(/\/$/, '')}/_next/`
   const runAfterProductionCompile: AfterCompile = async folders => {
     const { fitBuild } = await import('./build.ts')
-    await fitBuild(folders, distUrl, options)
+    await fitBuild(folders, distUrl, options, nextConfig)
     // After ours, since it may upload the files.
     await compiler?.runAfterProductionCompile?.(folders)
   }
   return {
     ...withSalt(nextConfig, options, version),
-    turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version),
+    turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version, distUrl),
     compiler: { ...compiler, runAfterProductionCompile },
   }
 }

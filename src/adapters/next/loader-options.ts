@@ -13,6 +13,8 @@ interface LoaderOptions {
   /** Turbopack's cache goes by this. */
   key: string
   options?: Options
+  /** What the build's folder is served as. */
+  distUrl: string
 }
 
 export type Context = LoaderContext<LoaderOptions>
@@ -22,7 +24,7 @@ const FROM_WRAPPER = channel('steadyfont:next-options')
 // A process runs a config only once.
 const heard = new Map<string, Promise<Options>>()
 
-export function sendOptions(options: Options): LoaderOptions {
+export function sendOptions(options: Options): Omit<LoaderOptions, 'distUrl'> {
   FROM_WRAPPER.publish(options)
   const key = keyOfOptions(options)
   const asJson = JSON.parse(JSON.stringify(options)) as Options

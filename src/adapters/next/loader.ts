@@ -6,18 +6,21 @@ import type { Publish } from '../../io/assets.ts'
 import type { Context } from './loader-options.ts'
 import { join } from 'node:path'
 import { STYLESHEET } from '../../common/file-kinds.ts'
-import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { isOwnScript } from '../../core/documents/scripts.ts'
 import { createBuild } from '../../core/drivers/build.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
+import { editScript } from '../../core/drivers/script.ts'
 import { cacheFolder } from '../../io/cache.ts'
 import { relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
+import { urlsUnder } from '../framework-head.ts'
 import { errorWithoutStack } from '../webpack/session.ts'
 import { receiveOptions } from './loader-options.ts'
+import { TURBOPACK_FOLDER, turbopackProject } from './project.ts'
 
 async function stylesheetEdits(context: Context, text: string): Promise<Edit[]> {
   const { rootContext: root, resourcePath: file } = context
-  const build = createBuild(await receiveOptions(context), { root })
+  const build = createBuild(await receiveOptions(context), { root, optimizes: false })
   // A loader cannot emit files here, but Turbopack serves any that a stylesheet points to.
   const publish: Publish = ({ name, bytes }) => {
     const path = join(cacheFolder(root), 'assets', name)
@@ -37,9 +40,21 @@ async function stylesheetEdits(context: Context, text: string): Promise<Edit[]> 
   return edits
 }
 
+/** The files that a self-hosted link leads to are written once Turbopack has finished. */
+async function scriptEdits(context: Context, code: string): Promise<Edit[]> {
+  const { rootContext: root, resource, mode } = context
+  const { distUrl } = context.getOptions()
+  const project = mode === 'development' ? { root } : turbopackProject(root, distUrl)
+  const build = createBuild(await receiveOptions(context), project)
+  const publish = urlsUnder(`${distUrl}${TURBOPACK_FOLDER}/`)
+  const script = await editScript(build, code, resource, { publish })
+  // The name of a self-hosted stylesheet follows the site's text.
+  const files = script?.hasLinks ? build.workspace().source.files() : []
+  for (const file of files) context.addDependency(file)
+  return script?.edits ?? []
+}
+
 export async function editsFor(context: Context, text: string): Promise<Edit[]> {
-  const { resource, resourcePath } = context
-  if (STYLESHEET.test(resourcePath)) return stylesheetEdits(context, text)
-  if (!isOwnScript(resource)) return []
-  return (await readScript(text, resource, await receiveOptions(context)))?.edits ?? []
+  if (STYLESHEET.test(context.resourcePath)) return stylesheetEdits(context, text)
+  return isOwnScript(context.resource) ? scriptEdits(context, text) : []
 }

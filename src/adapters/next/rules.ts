@@ -15,8 +15,13 @@ const MAY_NEED_EDIT = /font/i
 
 const LOADER = fileURLToPath(new URL('./next-loader.cjs', import.meta.url))
 
-export function turbopackWithLoader(given: Rules, options: Options, version: number[]): Rules {
-  const loaders = [{ loader: LOADER, options: sendOptions(options) }]
+export function turbopackWithLoader(
+  given: Rules,
+  options: Options,
+  version: number[],
+  distUrl: string,
+): Rules {
+  const loaders = [{ loader: LOADER, options: { ...sendOptions(options), distUrl } }]
   const ofScripts = { path: SCRIPTS, content: MAY_NEED_EDIT }
   // The keys are globs that no user has. Their own rules stay as they are, and come first.
   if (isAtLeast(version, [16])) {

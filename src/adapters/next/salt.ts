@@ -24,9 +24,17 @@ const ABOUT_FONTS = [
 ]
 const ANY_ABOUT_FONTS = new RegExp(ABOUT_FONTS.map(({ source }) => source).join('|'), 'gim')
 
+const MAY_HOLD_TEXT = /\.(?:[cm]?[jt]sx?|mdx?|json|ya?ml)$/
+const IN_CUTS = /[^\0-\x7f]|\b(?:fa|bi|pi|mdi|ri|la|bx|ti|ph|icon)-[\w-]+/gu
+
 function fontTextsIn(file: string): string[] {
   const text = readTextOrNothing(file, MAX_SOURCE_BYTES)
   return [...(text.match(ANY_ABOUT_FONTS) ?? []), ...findRemoteLinks(text).map(({ url }) => url)]
+}
+
+/** What changes a cut: characters beyond ASCII, and the classes of the usual icon fonts. */
+function charactersIn(file: string): string[] {
+  return readTextOrNothing(file, MAX_SOURCE_BYTES).match(IN_CUTS) ?? []
 }
 
 /** The versions of the installed font packages. */
@@ -48,6 +56,9 @@ export function projectFolder(): string {
 export function turbopackSalt(options: Options, root: string, distDir: string): string {
   const files = listSourceFiles({ root, outputFolders: [resolve(root, distDir)] })
   const texts = files.filter(file => STYLESHEET.test(file) || SCRIPT.test(file))
-  const more = [...texts.flatMap(fontTextsIn), ...fontPackages(root)]
+  const characters = options.optimize
+    ? files.filter(file => MAY_HOLD_TEXT.test(file)).flatMap(charactersIn)
+    : []
+  const more = [...texts.flatMap(fontTextsIn), ...fontPackages(root), ...characters]
   return saltFor(options, root, files, more).slice(0, 16)
 }

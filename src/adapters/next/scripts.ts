@@ -2,18 +2,22 @@
 // run for a script that is in the cache. So they are read from the source.
 import type { Build } from '../../core/drivers/build.ts'
 import type { Document } from '../../core/documents/document.ts'
+import type { EditedScript } from '../../core/drivers/script.ts'
+import type { Publish } from '../../io/assets.ts'
 import { readFileSync } from 'node:fs'
 import { SCRIPT } from '../../common/file-kinds.ts'
-import { readScript } from '../../core/documents/scripts.ts'
 import { MAX_SOURCE_BYTES } from '../../core/documents/templates.ts'
+import { editScript } from '../../core/drivers/script.ts'
+import { OWN_STYLESHEET } from '../../io/assets.ts'
 import { readTextOrNothing } from '../../io/files.ts'
 
 // The host or the file, and the first word of the first family.
 const WORDS_OF_LINK = /(?<=\/\/)[\w.-]+|[\w.-]+\.css|(?<=\?family=)\w+/g
 
 /** Text that a compiled script still has: all the words of one of these lists. */
-function tracesOf({ links = [], script }: Document): string[][] {
+function tracesOf({ document: { links = [], script }, edits }: EditedScript): string[][] {
   const declared = [
+    ...edits.flatMap(({ text }) => OWN_STYLESHEET.exec(text)?.[0] ?? []).map(name => [name]),
     ...links.map(({ url }): string[] => url.match(WORDS_OF_LINK) ?? []),
     ...script!.faces.map(({ family }) => [family]),
   ]
@@ -22,12 +26,18 @@ function tracesOf({ links = [], script }: Document): string[][] {
 }
 
 /** A script that left no trace in `outputFiles` is one that no route imports. */
-export async function shippedScripts(build: Build, outputFiles: string[]): Promise<Document[]> {
+export async function shippedScripts(
+  build: Build,
+  outputFiles: string[],
+  publish: Publish,
+): Promise<Document[]> {
   const traces = new Map<Document, string[][]>()
   for (const file of build.workspace().source.files()) {
     if (!SCRIPT.test(file) || /\.config\.\w+$/.test(file)) continue
-    const script = await readScript(readTextOrNothing(file, MAX_SOURCE_BYTES), file, build.options)
-    if (script) traces.set(script.document, tracesOf(script.document))
+    const script = await editScript(build, readTextOrNothing(file, MAX_SOURCE_BYTES), file, {
+      publish,
+    })
+    if (script) traces.set(script.document, tracesOf(script))
   }
 
   const unseen = new Map(traces)

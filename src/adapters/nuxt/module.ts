@@ -1,16 +1,18 @@
 import type { BuildProject } from '../../core/documents/project.ts'
 import type { Options } from '../../options/types.ts'
+import type { Head } from '../../scan/html/head.ts'
 import type { FontMetrics } from './font-metrics.ts'
 import { existsSync } from 'node:fs'
-import { join, posix, resolve } from 'node:path'
+import { posix, resolve } from 'node:path'
 import { CONSOLE } from '../../core/diagnostics/logger.ts'
-import { writeWithCopies } from '../../io/write.ts'
 import { checkOptions } from '../../options/check.ts'
 import { headFor, linksAmong } from '../framework-head.ts'
 import { createInstance } from '../instance.ts'
+import { finishRenderedSite } from '../rendered-pages.ts'
 import { vitePlugin } from '../vite/plugin.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
 import { withFontMetrics } from './font-metrics.ts'
+import { withHostedLinks, writeServerPlugin } from './head.ts'
 
 interface Folders {
   rootDir: string
@@ -25,16 +27,22 @@ interface App {
   head: { link?: Record<string, unknown>[]; style?: object[]; script?: object[] }
 }
 
+interface Nitro {
+  options: { plugins: string[]; output: { publicDir: string } }
+}
+
 export interface Nuxt {
   options: Folders & {
     _layers: { config: Folders }[]
     builder?: unknown
+    dev: boolean
+    buildDir: string
     steadyfont?: Options
     fontMetrics?: FontMetrics
     app: App
     vite: { plugins?: unknown[] }
   }
-  hook: <Argument>(name: string, handler: (argument: Argument) => void) => void
+  hook: <Argument>(name: string, handler: (argument: Argument) => unknown) => void
 }
 
 function assetsUrlOf({ cdnURL, baseURL, buildAssetsDir }: App): string {
@@ -52,7 +60,7 @@ function addToWebpack(nuxt: Nuxt, options: Options, project: BuildProject): void
 }
 
 async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): Promise<void> {
-  const { app, vite } = nuxt.options
+  const { app, vite, dev } = nuxt.options
   const assetsUrl = assetsUrlOf(app)
   const headLinks = linksAmong(app.head.link ?? [])
   const project: BuildProject = { ...folders, head: 'framework', headLinks, externalInHead: true }
@@ -63,12 +71,26 @@ async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): P
     app.head.script = [...(app.head.script ?? []), { innerHTML: script, tagPosition: 'bodyOpen' }]
   }
 
-  const publicFiles = new Map<string, Uint8Array>()
-  const framework = { project, assetsUrl, publicFiles, inform: CONSOLE.inform }
-  vite.plugins = [...(vite.plugins ?? []), vitePlugin(createInstance(options, framework))]
-  type Nitro = { options: { output: { publicDir: string } } }
+  let routeLinks: Head['links'] = []
+  const instance = createInstance(options, {
+    project,
+    assetsUrl,
+    inform: CONSOLE.inform,
+    publicFiles: new Map(),
+    serverFiles: new Map(),
+    preloadsLater: true,
+    takeLinks: given => (routeLinks = given),
+  })
+  if (!dev) app.head.link = await withHostedLinks(app.head.link, instance, project)
+  vite.plugins = [...(vite.plugins ?? []), vitePlugin(instance)]
+
+  nuxt.hook<Nitro>('nitro:build:before', ({ options: { plugins } }) => {
+    if (routeLinks.length > 0) plugins.push(writeServerPlugin(routeLinks, nuxt.options.buildDir))
+  })
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
-    for (const [name, bytes] of publicFiles) writeWithCopies(join(output.publicDir, name), bytes)
+    const assets = posix.join(app.buildAssetsDir, '/').replace(/^\//, '')
+    const where = { folder: output.publicDir, url: assetsUrl.slice(0, -assets.length), assets }
+    return finishRenderedSite(instance, project, { ...where, edits: 'preloads' }, CONSOLE)
   })
 }
 

@@ -2,6 +2,7 @@
 import type { OutputBundle } from 'rollup'
 import type { ResolvedConfig, ViteDevServer } from 'vite'
 import type { Document } from '../../core/documents/document.ts'
+import type { EditedScript } from '../../core/drivers/script.ts'
 import type { EditedModule } from '../module-edit.ts'
 import type { Setup } from './setup.ts'
 
@@ -22,6 +23,7 @@ export interface Connection {
   start: (context: HookContext) => Promise<void>
   moduleCode: (context: HookContext, id: string) => Promise<string>
   editStylesheet: (context: HookContext, id: string, css: string) => Promise<EditedModule>
+  editScript: (context: HookContext, id: string, code: string) => Promise<EditedScript | undefined>
   /** There is no document for a script that says nothing about fonts. */
   addScript: (context: HookContext, id: string, document: Document | undefined) => void
 

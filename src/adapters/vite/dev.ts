@@ -14,6 +14,7 @@ import { isSameText } from '../../core/documents/document-index.ts'
 import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
+import { editScript } from '../../core/drivers/script.ts'
 import { fitSite } from '../../core/drivers/whole-site.ts'
 import { digest } from '../../io/cache.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
@@ -166,6 +167,7 @@ export function connectDev(setup: Setup): Connection {
   return {
     setup,
     start: () => publishFonts(build, files.publish),
+    editScript: (_, id, code) => editScript(build, code, id, {}),
     moduleCode: (_, id) => moduleCode(build, id, files.publish),
 
     async editStylesheet(_, id, css) {

@@ -13,11 +13,14 @@ import { editFiles, fitOutput } from '../../core/drivers/finished-output.ts'
 import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { moduleCode, publishFonts } from '../../core/drivers/head.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
+import { routeLinks } from '../../core/drivers/routes.ts'
+import { editScript } from '../../core/drivers/script.ts'
 import { fitSite, publicFilesOf } from '../../core/drivers/whole-site.ts'
 import { writeWithCopies } from '../../io/write.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { editedModule } from '../module-edit.ts'
 import { applyChanges, filesOfBundle, loggerOf } from '../rollup/bundle.ts'
+import { withLinks } from './frameworks.ts'
 import { shippedModules, shippedScripts } from './modules.ts'
 import { stylesheetDocument } from './setup.ts'
 import { createPublisher } from './urls.ts'
@@ -25,7 +28,10 @@ import { createPublisher } from './urls.ts'
 /** Hands a stylesheet to Vite again, in place of the text that it has. */
 type Resubmit = (css: string, id: string) => unknown
 
-export interface Environment extends Pick<Required<Connection>, 'start' | 'moduleCode' | 'finish'> {
+export interface Environment extends Pick<
+  Required<Connection>,
+  'start' | 'moduleCode' | 'finish' | 'editScript'
+> {
   /** By ID. Rollup's cache may keep a module from being shown again, so these outlive a rebuild. */
   modules: Map<string, Document>
   /** A plugin such as UnoCSS hands over its stylesheet only while the chunks are rendered. */
@@ -53,7 +59,7 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
   const head = isServer ? undefined : setup.project.head
   const serverName = isServer ? (environment?.name ?? 'ssr') : undefined
   const build = setup.startBuild({ ...setup.project, head, isSecondary: !shipsStyles, serverName })
-  const publisher = createPublisher(setup, buildOptions)
+  const publisher = createPublisher(setup, buildOptions, isServer)
 
   const modules = new Map<string, Document>()
   const submitted = new Map<string, string>()
@@ -84,6 +90,14 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     for (const file of publicFiles) framework.publicFiles?.set(...file)
   }
 
+  async function handOverLinks(context: HookContext, bundle: OutputBundle): Promise<void> {
+    const links = await routeLinks(build, publisher.onAnyPage(context)!)
+    framework.takeLinks?.(links)
+    for (const file of isServer ? Object.values(bundle) : []) {
+      if (file.type === 'chunk') file.code = withLinks(file.code, links)
+    }
+  }
+
   async function finish(context: HookContext, bundle: OutputBundle): Promise<void> {
     const publishFrom = (name: string): Publish => publisher.from(name, context)
     applyChanges(bundle, await fitOutput(build, filesOfBundle(bundle), { publishFrom }))
@@ -95,6 +109,8 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
       context.emitFile({ type: 'asset', fileName, source })
       if (write) writeWithCopies(resolve(config.root, outDir, fileName), source)
     }
+
+    if (shipsStyles && build.project.preloadsLater) await handOverLinks(context, bundle)
 
     const logger = { ...loggerOf(context), inform: setup.inform }
     if (framework.onBuilt) framework.onBuilt(build)
@@ -118,6 +134,13 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     moduleCode(context, id) {
       const { assetsUrl } = framework
       return moduleCode(build, id, assetsUrl ? urlsUnder(assetsUrl) : publisher.inModule(context))
+    },
+
+    editScript(context, id, code) {
+      // A file that only a server's build adds must have a way to the browser's folder.
+      const mayHost = framework.serverFiles ?? head === 'build'
+      const publish = mayHost ? publisher.onAnyPage(context) : undefined
+      return editScript(build, code, id, { publish, isTemplate: setup.found?.isTemplate?.(id) })
     },
 
     addStylesheet(id, css) {

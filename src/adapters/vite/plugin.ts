@@ -8,6 +8,7 @@ import { NAME } from '../instance.ts'
 import { connectBuild } from './production.ts'
 import { connectDev } from './dev.ts'
 import { checkVersion, COLLECTS_CSS, NOT_COMPILED, vitePluginNamed } from './internals.ts'
+import { serverPlugin } from './server-plugin.ts'
 import { LINKS_STYLESHEET, scriptPlugins } from './scripts.ts'
 import { setUp } from './setup.ts'
 
@@ -52,6 +53,7 @@ export function vitePlugin(instance: Instance): Plugin & Plugin[] {
       last = remember(byCollector, collector, () => connect(setUp(config, instance)))
       connections.set(config, last)
       addAfter(collector, forScripts, config)
+      if (last.setup.found) addAfter(collector, [serverPlugin(last.setup)], config)
 
       // Other plugins' turn first: SvelteKit warns of each that has this hook, needed or not.
       await Promise.resolve()

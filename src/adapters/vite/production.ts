@@ -53,6 +53,7 @@ export function connectBuild(setup: Setup): Connection {
     setup,
     start: context => environmentOf(context).start(context),
     moduleCode: (context, id) => environmentOf(context).moduleCode(context, id),
+    editScript: (context, id, code) => environmentOf(context).editScript(context, id, code),
     finish: (context, bundle) => environmentOf(context).finish(context, bundle),
 
     async editStylesheet(context, id, css) {

@@ -5,7 +5,7 @@ import type { Document } from '../../core/documents/document.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Setup } from './setup.ts'
 import { COMPONENT, STYLESHEET } from '../../common/file-kinds.ts'
-import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { isOwnScript } from '../../core/documents/scripts.ts'
 import { digest } from '../../io/cache.ts'
 import { isRemote } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
@@ -40,9 +40,9 @@ export function scriptPlugins(connectionOf: (context: HookContext) => Connection
         filter: { id: isForComponents ? { include: COMPONENT, exclude } : { exclude } },
         async handler(code, id, how) {
           if (!isOwnScript(id) || COMPONENT.test(id) !== isForComponents) return undefined
-          const { setup, addScript } = connectionOf(this)
+          const { setup, addScript, editScript } = connectionOf(this)
           const { options, config, isUnderTest } = setup
-          const script = isUnderTest ? undefined : await readScript(code, id, options)
+          const script = isUnderTest ? undefined : await editScript(this, id, code)
           addScript(this, id, script?.document)
           if (!script) return undefined
           // A server's stylesheets reach no visitor. The browser's build finds its links a place.

@@ -4,15 +4,19 @@ import type { Document } from '../../core/documents/document.ts'
 import type { BuildProject } from '../../core/documents/project.ts'
 import type { Origin } from '../../io/locate.ts'
 import type { Instance } from '../instance.ts'
+import type { ViteFramework } from './frameworks.ts'
 import { join, resolve } from 'node:path'
+import { cacheFolder } from '../../io/cache.ts'
 import { isFile } from '../../io/files.ts'
 import { withScheme } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { traceAssets } from './assets.ts'
+import { findFramework } from './frameworks.ts'
 
 export interface Setup extends Instance {
   config: ResolvedConfig
   project: BuildProject
+  found?: ViteFramework
   originOf: (id: string) => Origin
   inform: (text: string) => void
   /** Under Vitest nothing is edited, so that tests and their snapshots see the code as it is. */
@@ -32,7 +36,16 @@ function buildsPages(config: ResolvedConfig): boolean {
   return entries.some(file => file.endsWith('.html'))
 }
 
-export function setUp(config: ResolvedConfig, instance: Instance): Setup {
+/** What a framework that is told by its plugins would have said of itself. */
+function withFramework(instance: Instance, found: ViteFramework | undefined): Instance {
+  if (!found) return instance
+  const own = { preloadsLater: true, takeLinks: found.takeLinks, serverFiles: new Map() }
+  return { ...instance, framework: { ...own, ...instance.framework } }
+}
+
+export function setUp(config: ResolvedConfig, given: Instance): Setup {
+  const found = findFramework(config, cacheFolder(config.root))
+  const instance = withFramework(given, found)
   const { publicFolders: frameworkFolders } = instance.framework.project ?? {}
   const publicFolders = frameworkFolders ?? (config.publicDir ? [resolve(config.publicDir)] : [])
   const project: BuildProject = {
@@ -43,14 +56,18 @@ export function setUp(config: ResolvedConfig, instance: Instance): Setup {
     head: buildsPages(config) ? 'build' : undefined,
     movesStylesheets: Boolean(config.build.assetsDir),
     showsWholeSite: true,
+    preloadsLater: config.command === 'build' && instance.framework.preloadsLater,
     isLibrary: Boolean(config.build.lib),
     optimizes: config.build.lib ? undefined : config.command === 'build',
-    assetsHost: URL.parse(withScheme(instance.framework.assetsUrl ?? config.base))?.host,
+    assetsHost: URL.parse(
+      withScheme(instance.framework.assetsUrl ?? found?.output.url ?? config.base),
+    )?.host,
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
   const originOf = traceAssets(config, publicFolders)
   const inform = instance.framework.inform ?? (text => config.logger.info(`[${NAME}] ${text}`))
-  return { ...instance, config, project, originOf, inform, isUnderTest, linkStylesheets: new Map() }
+  const linkStylesheets = new Map()
+  return { ...instance, config, project, found, originOf, inform, isUnderTest, linkStylesheets }
 }
 
 export function stylesheetDocument(setup: Setup, id: string, text: string): Document {

@@ -6,6 +6,7 @@ import type { Setup } from './setup.ts'
 import { posix } from 'node:path'
 import { remember } from '../../common/collections.ts'
 import { relativeTo } from '../../io/public-path.ts'
+import { urlsUnder } from '../framework-head.ts'
 import { assetPlaceholder } from './internals.ts'
 
 type BuildOptions = ResolvedConfig['build']
@@ -16,6 +17,8 @@ interface Publisher {
   inModule: (context: HookContext) => Publish
   /** Gives the URL as one of the output's files must write it. */
   from: (fileName: string, context: HookContext) => Publish
+  /** Gives a URL that holds on every page. There is none under a relative base. */
+  onAnyPage: (context: HookContext) => Publish | undefined
   forget: () => void
 }
 
@@ -41,10 +44,12 @@ function builtUrl(fileName: string, from: string, config: ResolvedConfig): strin
   return `${hasRelativeBase ? '/' : config.base}${fileName}`
 }
 
-export function createPublisher({ config, framework }: Setup, build: BuildOptions): Publisher {
+export function createPublisher(setup: Setup, build: BuildOptions, isServer: boolean): Publisher {
+  const { config, framework, found } = setup
   const references = new Map<string, string>()
   function emit(asset: Asset, context: HookContext): string {
     const file = { type: 'asset', fileName: fileNameOf(asset, build), source: asset.bytes } as const
+    if (isServer) framework.serverFiles?.set(asset.name, asset)
     return remember(references, asset.name, () => context.emitFile(file))
   }
 
@@ -55,7 +60,19 @@ export function createPublisher({ config, framework }: Setup, build: BuildOption
     return builtUrl(fileNameOf(asset, build), inOwnStylesheet ? ownStylesheet : fileName, config)
   }
 
+  function onAnyPage(context: HookContext): Publish | undefined {
+    const folder = framework.assetsUrl ?? (found && found.output.url + found.output.assets)
+    if (!folder) {
+      return /^(?:\/|https?:)/.test(config.base) ? from('index.html', context) : undefined
+    }
+    return (asset, inOwnStylesheet) => {
+      emit(asset, context)
+      return urlsUnder(folder)(asset, inOwnStylesheet)
+    }
+  }
+
   return {
+    onAnyPage,
     forget: () => references.clear(),
     // Vite fills in placeholders only in its own files.
     inModule: context => (asset, inOwnStylesheet) =>

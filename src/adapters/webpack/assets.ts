@@ -8,7 +8,7 @@ import type { Session } from './session.ts'
 import { isUtf8 } from 'node:buffer'
 import { inOrder } from '../../common/edits.ts'
 import { PAGE, PLAIN_CSS } from '../../common/file-kinds.ts'
-import { fitOutput } from '../../core/drivers/finished-output.ts'
+import { editFiles, fitOutput } from '../../core/drivers/finished-output.ts'
 import { openFiles } from '../../core/drivers/output-files.ts'
 import { compressedCopies } from '../../io/compression.ts'
 import { decodeFile } from '../../io/encoding.ts'
@@ -78,7 +78,12 @@ export async function editAssets(
   const documents = opened.map(({ document }) => ({ ...document, isCopied: false }))
   const stylesheets = documents.filter(({ kind }) => kind === 'css')
   const pages = documents.filter(({ kind }) => kind === 'html')
-  const editsFor = await fitWithTemplates([...stylesheets, ...modules, ...pages], session)
+  const { editsFor, served } = await fitWithTemplates(
+    [...stylesheets, ...modules, ...pages],
+    session,
+  )
+  const inPublic = await editFiles(session.build, served, editsFor, () => publisherFor(compilation))
+  for (const file of inPublic) session.framework.publicFiles?.set(...file)
 
   const editsByName = new Map<string, string>()
   for (const document of stylesheets) {

@@ -1,6 +1,7 @@
 // A compilation's assets and templates, as the documents and files of a site.
 import type { Compilation, Compiler } from 'webpack'
 import type { Document } from '../../core/documents/document.ts'
+import type { OpenFile } from '../../core/documents/public-files.ts'
 import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { EditsFor } from '../../core/drivers/steps.ts'
 import type { Session } from './session.ts'
@@ -41,14 +42,18 @@ export function templateDocuments(compiler: Compiler): Document[] {
   })
 }
 
-/** Fits these documents, with the templates and the public stylesheets that they link to. */
-export function fitWithTemplates(given: Document[], session: Session): Promise<EditsFor> {
+/** Fits these documents, with the templates and the public files, which it gives as `served`. */
+export async function fitWithTemplates(
+  given: Document[],
+  session: Session,
+): Promise<{ editsFor: EditsFor; served: OpenFile[] }> {
   const { build, compiler, isServer } = session
   const documents = [...given, ...templateDocuments(compiler)]
   const copied = new Set(documents.map(({ origin }) => origin.file))
-  const served = isServer ? [] : publicFilesOf(build, documents)
-  const others = served.map(each => each.document).filter(({ origin }) => !copied.has(origin.file))
-  return fitSite(build, [...documents, ...others])
+  const all = isServer ? [] : publicFilesOf(build, documents)
+  const served = all.filter(({ document }) => !copied.has(document.origin.file))
+  const editsFor = await fitSite(build, [...documents, ...served.map(({ document }) => document)])
+  return { editsFor, served }
 }
 
 export function filesOfCompilation(compilation: Compilation): OutputFile[] {

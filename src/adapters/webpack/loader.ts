@@ -10,8 +10,9 @@ import { applyEdits } from '../../common/edits.ts'
 import { COMPONENT, isInPackage, SCRIPT, STYLESHEET } from '../../common/file-kinds.ts'
 import { extendMap } from '../../common/source-maps.ts'
 import { parseDocument } from '../../core/documents/document.ts'
-import { isOwnScript, readScript } from '../../core/documents/scripts.ts'
+import { isOwnScript } from '../../core/documents/scripts.ts'
 import { fitFile } from '../../core/drivers/one-file.ts'
+import { editScript } from '../../core/drivers/script.ts'
 import { locateWith } from '../../io/locate.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { keyOfOptions } from '../salt.ts'
@@ -82,10 +83,24 @@ const nativeCssEdits: Editor = async (context, text, session) => {
   return type.startsWith('css') && chosen !== 'link' ? stylesheetEdits(context, text, session) : []
 }
 
-const scriptEdits: Editor = async (context, code, { options }) => {
+/** Gives nothing where a URL of ours would not hold on every page, or its file would be lost. */
+function publisherInScript(context: Context, session: Session): Publish | undefined {
+  const { build, compiler, framework, isServer } = session
+  const { head, isBaseUnknown } = build.project
+  if (isBaseUnknown || !(framework.serverFiles ?? (head === 'build' && !isServer))) return undefined
+  return (asset, inOwnStylesheet) => {
+    if (isServer) framework.serverFiles!.set(asset.name, asset)
+    else context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes))
+    return inOwnStylesheet ? `./${asset.name}` : urlInPage(asset, compiler)
+  }
+}
+
+const scriptEdits: Editor = async (context, code, session) => {
   if (!isOwnScript(context.resource)) return []
-  const script = await readScript(code, context.resource, options)
+  const publish = publisherInScript(context, session)
+  const script = await editScript(session.build, code, context.resource, { publish })
   if (script) note(context, { script: script.document })
+  if (script?.hasLinks) context.cacheable(false)
   return script?.edits ?? []
 }
 

@@ -62,7 +62,7 @@ export async function settleModules(
   const modules = [...documents.keys()].sort().map(id => documents.get(id)!)
   if (stylesheets.length === 0) return modules
 
-  const editsFor = await fitWithTemplates(modules, session)
+  const { editsFor } = await fitWithTemplates(modules, session)
   const rebuild = promisify(compilation.rebuildModule.bind(compilation))
   const stale = stylesheets.filter(
     ({ note }) => JSON.stringify(editsFor(documents.get(note.id)!, publish)) !== note.edits,

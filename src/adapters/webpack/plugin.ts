@@ -39,7 +39,7 @@ function isForServer({ options }: Compiler, { framework }: Instance): boolean {
   return isForNode || Boolean(framework.serverNames?.includes(options.name ?? ''))
 }
 
-function projectOf(compiler: Compiler, isServer: boolean): BuildProject {
+function projectOf(compiler: Compiler, isServer: boolean, { framework }: Instance): BuildProject {
   const { name, output, mode } = compiler.options
   const publicPath = absolutePublicPath(compiler)
   const isLibrary = Boolean(output.library) && !name
@@ -54,6 +54,7 @@ function projectOf(compiler: Compiler, isServer: boolean): BuildProject {
     isLibrary,
     optimizes: isLibrary ? undefined : mode !== 'development',
     assetsHost: URL.parse(withScheme(publicPath ?? ''))?.host,
+    preloadsLater: mode !== 'development' && framework.preloadsLater,
     isBaseUnknown: publicPath === undefined,
   }
 }
@@ -75,6 +76,7 @@ async function report(compilation: Compilation, session: Session): Promise<void>
 function watchCompilations(session: Session): void {
   const { build, compiler, isServer } = session
   const stages = compiler.webpack.Compilation
+  const afterEmit = build.project.preloadsLater && !isServer && session.framework.afterEmit
   let modules: Document[] = []
 
   compiler.hooks.finishMake.tapPromise(NAME, async compilation => {
@@ -98,14 +100,20 @@ function watchCompilations(session: Session): void {
     const late = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_OPTIMIZE_INLINE + 1 }
     compilation.hooks.processAssets.tapPromise(late, async () => {
       await finishAssets(compilation, seen, session)
-      await report(compilation, session)
+      if (!afterEmit) await report(compilation, session)
     })
+  })
+
+  compiler.hooks.afterEmit.tapPromise(NAME, async compilation => {
+    if (!afterEmit) return
+    await afterEmit(build)
+    await report(compilation, session)
   })
 }
 
 function attach(compiler: Compiler, instance: Instance): void {
   const isServer = isForServer(compiler, instance)
-  const build = instance.startBuild(projectOf(compiler, isServer))
+  const build = instance.startBuild(projectOf(compiler, isServer, instance))
   const session: Session = { ...instance, compiler, build, isServer }
   serveVirtualModules(session)
   addLoaders(session)

@@ -1,4 +1,5 @@
 // Tells the user what `optimize` could not do.
+import type { Problem } from '../../common/problem.ts'
 import type { Omission } from '../site/optimize/types.ts'
 import type { Site } from '../site/site.ts'
 import type { Workspace } from '../site/workspace.ts'
@@ -11,6 +12,13 @@ const NOT_HERE: PendingDiagnostic = {
   message:
     '`optimize` does nothing in this kind of build, which does not show a whole site. Run ' +
     '`steadyfont apply --optimize` on the built folder instead.',
+}
+
+const openingFor = (url: string): string => `Visitors still get ${url} from that host, since`
+
+export function downloadFault(url: string, { message: cause, remedy }: Problem): PendingDiagnostic {
+  const message = `${openingFor(url)} it could not be self-hosted (${cause}). ${remedy}`
+  return { code: 'not-self-hosted', level: 'warning', message }
 }
 
 function describe(omission: Omission): Pick<PendingDiagnostic, 'code' | 'level' | 'message'> {
@@ -29,23 +37,22 @@ function describe(omission: Omission): Pick<PendingDiagnostic, 'code' | 'level' 
     return { code: 'not-optimized', level: 'advice', message }
   }
 
-  const opening = `Visitors still get ${omission.url} from that host, since`
-  if (omission.kind === 'download') {
-    const { message: cause, remedy } = omission.problem
-    const message = `${opening} it could not be self-hosted (${cause}). ${remedy}`
-    return { code: 'not-self-hosted', level: 'warning', message }
-  }
+  if (omission.kind === 'download') return downloadFault(omission.url, omission.problem)
   const rest = {
     'link-in-script':
-      'a script or a template adds the link. Write it as a <link> in the page, or as an ' +
-      '@import in a stylesheet.',
+      'a script or a template adds the link. Write its URL out in a <link> with no `integrity`, ' +
+      'or in an @import in a stylesheet.',
     'link-not-editable':
       'this build cannot change this file. Move the link to a stylesheet that the site imports.',
     'base-unknown':
       "a script carries this stylesheet, and the site's path is not known. Set " +
       "`output.publicPath`, such as '/', or extract the CSS.",
   }[omission.kind]
-  return { code: 'not-self-hosted', level: 'advice', message: `${opening} ${rest}` }
+  return {
+    code: 'not-self-hosted',
+    level: 'advice',
+    message: `${openingFor(omission.url)} ${rest}`,
+  }
 }
 
 /** A link that every page has gets one message. */

@@ -65,7 +65,7 @@ function summaryOf(fits: FittedFamily[], isExplained: boolean, workspace: Worksp
   const isOptimized = options.optimize && project.optimizes && fits.length > 0
   const sentences = [
     formatSummary(fits, isExplained),
-    isOptimized && formatSavings(ledger),
+    isOptimized && (formatSavings(ledger) || (!project.preloadsLater && 'Optimized nothing.')),
     // `apply` is given the folder from where it runs.
     lock && formatLocked(lock, project.builtFiles ? process.cwd() : project.root),
   ]
@@ -77,7 +77,8 @@ export function logResults(results: Results, logger: Logger, workspace: Workspac
   const { options, source, logged, printed } = workspace
   const { isPartial, survey, isDev } = results
   const sites = isDev ? results.sites.map(withoutUnplaced) : results.sites
-  const fits = wantsScript(options) ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
+  const loadsStandIns = wantsScript(options) || workspace.project.preloadsLater
+  const fits = loadsStandIns ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
   const advice = [
     ...results.diagnostics,
     ...adviceOnOptimize(workspace),

@@ -30,6 +30,7 @@ function filesWith({ faces }: Ledger, ...wanted: Step[]): FaceOutcome[] {
   return [...groupBy(outcomes, ({ after }) => after!.hash).values()].map(([first]) => first)
 }
 
+/** It is empty if nothing was done. */
 export function formatSavings(ledger: Ledger): string {
   const shrunk = filesWith(ledger, 'cut', 'converted')
   const before = inKilobytes(sum(shrunk, each => each.before!.size))
@@ -44,8 +45,9 @@ export function formatSavings(ledger: Ledger): string {
     shrunk.length > 0 && `shrank ${counted(shrunk.length, 'font file')} from ${before} to ${after}`,
     swapped > 0 && `set swap on ${counted(swapped, 'face')}`,
     pages > 0 && `added preloads to ${counted(pages, 'page')}`,
+    ledger.routes > 0 && `added preloads to ${counted(ledger.routes, 'route')}`,
   ].filter(Boolean)
-  return parts.length > 0 ? `Optimized: ${parts.join(', ')}.` : 'Optimized nothing.'
+  return parts.length > 0 ? `Optimized: ${parts.join(', ')}.` : ''
 }
 
 export function formatLocked({ folder, added }: Lock, root: string): string {

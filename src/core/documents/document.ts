@@ -34,6 +34,8 @@ export interface Document {
   script?: Pick<ScriptScan, 'faces' | 'computed'> & { names: NameInString[] }
   /** The site uses it, but we cannot change it. */
   readOnly?: boolean
+  /** A bundler has fitted its fonts. Even if `readOnly`, such a page can be given preloads. */
+  isFitted?: boolean
   /** It must be edited before the whole site is known. */
   isEarly?: boolean
   /** The bundler has yet to process it, perhaps as a CSS module. */

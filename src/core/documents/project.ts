@@ -5,6 +5,8 @@ import type { Project } from '../../io/locate.ts'
 export interface BuildProject extends Project {
   /** Who puts self-hosted fonts in the heads of pages. With neither, stylesheets hold them. */
   head?: 'build' | 'framework'
+  /** The adapter has its framework preload files, once the stylesheets are known. */
+  preloadsLater?: boolean
   /** The stylesheets that a framework's config links to. */
   headLinks?: Link[]
   /** The framework's head has the faces of `external` fonts too. */

@@ -18,7 +18,7 @@ export interface Source {
   templates: () => Document[]
   iconWords: () => IconWords
   /** The name and text of each file that may hold what a page shows. */
-  contents: () => Iterable<[name: string, text: string]>
+  contents: (withStylesheets?: boolean) => Iterable<[name: string, text: string]>
   /** The first match in any of those files, or in those whose names match `among`. */
   find: (pattern: RegExp, among?: RegExp) => Position | undefined
   /** Whether one matches that went into the build, as far as the bundler tells. */
@@ -48,11 +48,17 @@ export function openSource(project: BuildProject): Source {
     }
   }
 
-  function* contents(): Iterable<[string, string]> {
+  function* contents(withStylesheets?: boolean): Iterable<[string, string]> {
+    const kinds = [
+      SCRIPT,
+      COMPONENT,
+      PAGE,
+      TEMPLATE,
+      HOLDS_CONTENT,
+      ...(withStylesheets ? [STYLESHEET] : []),
+    ]
     for (const file of files()) {
-      const mayBeShown = [SCRIPT, COMPONENT, PAGE, TEMPLATE, HOLDS_CONTENT].some(kind =>
-        kind.test(file),
-      )
+      const mayBeShown = kinds.some(kind => kind.test(file))
       const isShown = mayBeShown && mayBeShipped(file) && !FOR_DEVELOPERS.test(basename(file))
       if (isShown) yield [file, readTextOrNothing(file, MAX_DOCUMENT_BYTES)]
     }

@@ -4,7 +4,9 @@ import type { PendingDiagnostic } from '../diagnostics/pending.ts'
 import type { Results } from '../diagnostics/results.ts'
 import type { Build } from './build.ts'
 import { wantsScript } from '../../families/names.ts'
+import { logDiagnostics } from '../diagnostics/logger.ts'
 import { logResults, logSiteFaults } from '../diagnostics/results.ts'
+import { formatSavings } from '../diagnostics/savings.ts'
 import { sitesOf } from './build.ts'
 import { headSite } from './steps.ts'
 
@@ -42,4 +44,12 @@ export async function finishBuild(
     ...(wantsScript(options) && !canAddScript ? [CANNOT_ADD_SCRIPT] : []),
   ]
   logResults({ ...settings, sites, diagnostics }, logger, build.workspace())
+}
+
+/** For a build that has only added to the pages of a site which is already fitted. */
+export function logPages(build: Build, logger: Logger): void {
+  const workspace = build.workspace()
+  const savings = build.options.optimize && !build.options.quiet && formatSavings(workspace.ledger)
+  if (savings) logger.inform(savings)
+  logDiagnostics(build.round.diagnostics, logger, workspace)
 }

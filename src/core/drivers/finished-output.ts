@@ -14,6 +14,7 @@ import { pathOfUrl } from '../../io/locate.ts'
 import { hashesOf, integrityEdits, successorHashes } from '../../scan/html/hashes.ts'
 import { readPage } from '../../scan/html/page.ts'
 import { adviceOnMap } from '../diagnostics/faults.ts'
+import { omissionsIn } from '../diagnostics/omissions.ts'
 import { plan } from '../plan/plan.ts'
 import { knownAfterEditing } from '../site/site.ts'
 import { moduleSites, sitesOf } from './build.ts'
@@ -108,8 +109,18 @@ export async function fitOutput(
   const pinned = pinnedAmong(toEdit, files)
   for (const { document } of pinned) document.readOnly = true
   if (pinned.length > 0) site = await siteOfOutput(build, opened, settings)
-  if (!settings.isRepeat) build.round.outputs.push(site)
+  if (settings.isRepeat) build.round.diagnostics.push(...omissionsIn(site))
+  else build.round.outputs.push(site)
   const byName = new Map(files.map(file => [pathOfUrl(file.name), file]))
   const mapOf = ({ name }: OpenFile): OutputFile | undefined => byName.get(`${pathOfUrl(name)}.map`)
   return editFiles(build, opened, editsBy(site), settings.publishFrom, mapOf)
+}
+
+/** For public files whose documents `complete` has added to the last output. */
+export function editServedFiles(
+  build: Build,
+  files: OpenFile[],
+  publish: Publish,
+): Promise<Map<string, Uint8Array>> {
+  return editFiles(build, files, editsBy(build.round.outputs.at(-1)!), () => publish)
 }

@@ -7,11 +7,14 @@ import { familyKey } from '../../common/faces.ts'
 import { externalFontsOf, namesInOptions, wantsScript } from '../../families/names.ts'
 import { hashesOf } from '../../scan/html/hashes.ts'
 import { printHead } from '../../scan/html/head.ts'
-import { filesOf, renderCss, renderHead } from '../../self-host/render.ts'
+import { filesOf, renderCss, renderHead, renderLinks } from '../../self-host/render.ts'
 import { generalPattern, scriptFor } from '../plan/head-script.ts'
 import { servedFamilies } from '../site/workspace.ts'
 import { headSite } from './steps.ts'
 import { surveyOf } from './survey.ts'
+
+/** It stands in a string of a server's code, until the links for its pages are known. */
+export const PLACE_FOR_LINKS = '[steadyfont-preloads]'
 
 export const VIRTUAL_MODULE: RegExp = /^virtual:steadyfont(?:\/server|\/head)?$/
 
@@ -41,6 +44,11 @@ export async function headOf(build: Build, publish: Publish): Promise<Head> {
   return { links, css: css + rulesOf(true), script }
 }
 
+/** The preloads of the `fonts` option, for a framework that has no other way to add them. */
+export async function optionLinks(build: Build, publish: Publish): Promise<Head['links']> {
+  return renderLinks(await servedFamilies(build.workspace()), publish)
+}
+
 /** Emits the self-hosted fonts, and fails if one cannot be had. */
 export async function publishFonts(build: Build, publish: Publish): Promise<void> {
   for (const file of filesOf(await servedFamilies(build.workspace()))) publish(file)
@@ -56,8 +64,9 @@ async function headModule(build: Build, publish: Publish): Promise<string> {
   const head = await headOf(build, publish)
   const hashOf = (text?: string): string | undefined =>
     text && build.project.takesHashes ? hashesOf(text)[0] : undefined
+  const preloads = build.project.preloadsLater ? PLACE_FOR_LINKS : ''
   const hashes = { styleHash: hashOf(head.css), scriptHash: hashOf(head.script) }
-  return `export default ${JSON.stringify({ ...head, ...hashes, html: printHead(head) })}`
+  return `export default ${JSON.stringify({ ...head, ...hashes, html: printHead(head), preloads })}`
 }
 
 export async function moduleCode(

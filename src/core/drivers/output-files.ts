@@ -14,7 +14,10 @@ import { pathOfUrl } from '../../io/locate.ts'
 import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { unreadableFault } from '../diagnostics/faults.ts'
 
-export interface OutputFile extends Pick<Document, 'isCopied' | 'isEntry'> {
+export interface OutputFile extends Pick<
+  Document,
+  'isCopied' | 'isEntry' | 'readOnly' | 'isFitted'
+> {
   name: string
   content: () => string | Uint8Array
   /** The file that it was made from, from the project's root. */
@@ -49,9 +52,10 @@ export function openFiles({ project, round }: Build, files: OutputFile[]): OpenF
   const originOf = originsIn(files, project.root)
   const wanted = files.filter(({ name }) => PAGE.test(name) || PLAIN_CSS.test(name))
   return wanted.flatMap(file => {
-    const { name: id, isEntry, isCopied } = file
+    const { name: id, isEntry, isCopied, readOnly, isFitted } = file
     const kind = PAGE.test(id) ? 'html' : 'css'
-    const document: Document = { id, kind, text: '', isEntry, isCopied, origin: originOf(file) }
+    const flags = { isEntry, isCopied, readOnly, isFitted }
+    const document: Document = { id, kind, text: '', ...flags, origin: originOf(file) }
     try {
       const decoded = decodeFile(file.content())
       return [{ ...decoded, name: id, document: { ...document, text: decoded.text } }]

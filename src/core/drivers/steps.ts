@@ -13,7 +13,7 @@ import { plan } from '../plan/plan.ts'
 import { print } from '../plan/print.ts'
 import { declaredAsExternal } from '../site/declarations.ts'
 import { joinElsewhere, unknownStylesheets } from '../site/elsewhere.ts'
-import { resolveSite } from '../site/site.ts'
+import { HEAD_ID, resolveSite } from '../site/site.ts'
 
 /** Gives a document's edits. Without `publish`, they refer to no file of ours. */
 export type EditsFor = (document: Document, publish?: Publish) => Edit[]
@@ -23,7 +23,7 @@ export function headSite(build: Build): Promise<Site> {
   async function resolveHead(workspace: Workspace): Promise<Site> {
     const { root, headLinks: links, externalInHead } = workspace.project
     const origin = { file: join(root, 'index.css') }
-    const head = await parseDocument({ id: 'head', kind: 'css', text: '', origin, links })
+    const head = await parseDocument({ id: HEAD_ID, kind: 'css', text: '', origin, links })
     const external = externalInHead ? declaredAsExternal(workspace) : []
     const unplaced = external.map(declared => ({ ...declared, onlyIfNamed: false }))
     const elsewhere = joinElsewhere([{ unplaced }, unknownStylesheets()])

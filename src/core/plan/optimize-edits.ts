@@ -6,6 +6,7 @@ import type { OptimizedDocument, Preload } from '../site/optimize/types.ts'
 import type { DocumentInSite } from '../site/site.ts'
 import { printHead } from '../../scan/html/head.ts'
 import { preloadLink } from '../../self-host/render.ts'
+import { placeInHead } from './page-edits.ts'
 
 // These are about the other host's file.
 const OF_THE_OLD_FILE = /^(?:integrity|crossorigin|referrerpolicy)$/
@@ -37,15 +38,14 @@ function linkEdits(optimized: OptimizedDocument, refer: UrlOf): Edit[] {
   ]
 }
 
-export function optimizeEdits(
-  { optimized, parsed: { page } }: DocumentInSite,
-  refer: UrlOf,
-): Edit[] {
+export function optimizeEdits({ optimized, parsed }: DocumentInSite, refer: UrlOf): Edit[] {
   if (!optimized) return []
+  const { page } = parsed
   for (const asset of optimized.assets) refer(asset)
   if (!page) return optimized.edits
   const links = optimized.preloads.map(preload => attributesOf(preload, refer))
   // What holds up the first paint is asked for first.
-  const preloads = { at: page.resourcesEnd, text: printHead({ links, css: '' }, page.nonces) }
+  const at = placeInHead(parsed, page.resourcesEnd)
+  const preloads = { at, text: printHead({ links, css: '' }, page.nonces) }
   return [preloads, ...linkEdits(optimized, refer), ...optimized.edits]
 }

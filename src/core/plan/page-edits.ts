@@ -1,6 +1,7 @@
 // What only a page gets: self-hosted fonts and preloads in its head, and the head script.
 import type { Edit } from '../../common/edits.ts'
 import type { UrlOf } from '../../self-host/render.ts'
+import type { ParsedDocument } from '../documents/document.ts'
 import type { DocumentInSite, Site } from '../site/site.ts'
 import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
@@ -29,20 +30,28 @@ export function fontLinkEdits(site: Site, { parsed }: DocumentInSite, refer: Url
   return [{ at: page.resourcesStart, text: printHead(head, page.nonces) }]
 }
 
+/** A script that hydrates a head knows its elements by their order, so ours go after them all. */
+export function placeInHead({ document, page }: ParsedDocument, usual: number): number {
+  return document.readOnly ? (page!.headEnd ?? usual) : usual
+}
+
 export function preloadEdits(site: Site, own: DocumentInSite, refer: UrlOf): Edit[] {
   const { parsed, standIns } = own
   const { document, page } = parsed
   if (standIns.length === 0 || site.options.iconStandIns === false) return []
 
   // Those of self-hosted fonts come with the fonts' own preloads.
-  const served = site.selfHosted.families.flatMap(each => each.served.standIns)
+  const served = site.project.head
+    ? site.selfHosted.families.flatMap(each => each.served.standIns)
+    : []
   const written = document.text.match(/<link\b[^<>]*>/gi)?.filter(link => link.includes('preload'))
   const taken = [...served.map(({ name }) => name), ...(written ?? [])].join()
   const missing = [...groupBy(standIns, nameOfStandIn)].filter(([name]) => !taken.includes(name))
   const links = missing.map(([, [file]]) =>
     preloadLink(typeof file === 'string' ? file : refer(file), 'font/woff2'),
   )
-  return [{ at: page!.resourcesStart, text: printHead({ links, css: '' }, page!.nonces) }]
+  const at = placeInHead(parsed, page!.resourcesStart)
+  return [{ at, text: printHead({ links, css: '' }, page!.nonces) }]
 }
 
 export function headScriptEdits({ options, overrides }: Site, { parsed }: DocumentInSite): Edit[] {

@@ -18,8 +18,10 @@ export interface Plan {
 /** `canAddFiles` is false where the document has no way to refer to a file of ours. */
 export function plan(site: Site, id: string, canAddFiles: boolean = true): Plan {
   const own = site.byDocument.get(id)
-  const { kind, readOnly } = own?.parsed.document ?? {}
-  if (!own || readOnly || kind === 'script') return { edits: [], assets: [] }
+  const { kind, readOnly, isFitted } = own?.parsed.document ?? {}
+  if (!own || (readOnly && !(isFitted && kind === 'html')) || kind === 'script') {
+    return { edits: [], assets: [] }
+  }
 
   const assets = new Map<string, Asset>()
   function refer(asset: Asset): string {
@@ -28,14 +30,18 @@ export function plan(site: Site, id: string, canAddFiles: boolean = true): Plan 
   }
 
   // Edits at the same offset come out in this order.
-  const edits = [
-    ...(canAddFiles ? fontLinkEdits(site, own, refer) : []),
-    ...(canAddFiles ? preloadEdits(site, own, refer) : []),
-    ...(canAddFiles ? optimizeEdits(own, refer) : []),
-    ...(canAddFiles ? linkedStackEdits(site, own, refer) : []),
-    ...ruleEdits(site, own, canAddFiles ? refer : undefined),
-    ...editStacks(own.uses, site).edits,
-    ...headScriptEdits(site, own),
-  ]
+  const ofLoading = canAddFiles
+    ? [...preloadEdits(site, own, refer), ...optimizeEdits(own, refer)]
+    : []
+  const edits = isFitted
+    ? ofLoading
+    : [
+        ...(canAddFiles ? fontLinkEdits(site, own, refer) : []),
+        ...ofLoading,
+        ...(canAddFiles ? linkedStackEdits(site, own, refer) : []),
+        ...ruleEdits(site, own, canAddFiles ? refer : undefined),
+        ...editStacks(own.uses, site).edits,
+        ...headScriptEdits(site, own),
+      ]
   return { edits: edits.filter(({ text, end }) => text || end), assets: [...assets.values()] }
 }

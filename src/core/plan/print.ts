@@ -27,3 +27,15 @@ export function print({ edits, assets }: Plan, publish: Publish): Edit[] {
   }
   return edits.map(edit => ({ ...edit, text: withUrls(edit.text) }))
 }
+
+/** Publishes a stylesheet of ours, with the `assets` that it refers to, and gives its URL. */
+export function publishStylesheet(
+  { asset, assets }: { asset: Asset; assets: Asset[] },
+  publish: Publish,
+): string {
+  let url = ''
+  const edits = [{ at: 0, text: `url("${FILE_SCHEME}${asset.name}")` }]
+  // The stylesheet is published last, since its name depends on the others' URLs.
+  print({ edits, assets: [asset, ...assets] }, (...file) => (url = publish(...file)))
+  return url
+}

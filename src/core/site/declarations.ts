@@ -10,7 +10,7 @@ import { join } from 'node:path'
 import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { CUT_FONT } from '../../common/file-kinds.ts'
-import { externalFontsOf } from '../../families/names.ts'
+import { externalFontsOf, isNextFont } from '../../families/names.ts'
 import { canHoldRules, positionIn } from '../documents/document.ts'
 
 export interface FamilyDeclaration extends DeclaredFamily {
@@ -29,16 +29,9 @@ export interface FamilyDeclaration extends DeclaredFamily {
   hasOtherFallback?: boolean
 }
 
-const NEXT_FONT_NAME = /^__.+_[\da-f]{6}$/
-const NEXT_FONT_URL = /(?:\/_next\/static|\.\.)\/media\/[^/]+-s(?:\.p)?(?:\.[^./]+)?\.\w+$/
-
-function hasOtherFallback({ family, urls }: WebFace, { faces }: Stylesheet): boolean {
-  const fallback = `${familyKey(family)} fallback`
-  return (
-    NEXT_FONT_NAME.test(family) ||
-    urls.some(url => NEXT_FONT_URL.test(url)) ||
-    faces.some(({ face }) => familyKey(face.family).startsWith(fallback))
-  )
+function hasOtherFallback(face: WebFace, { faces }: Stylesheet): boolean {
+  const fallback = `${familyKey(face.family)} fallback`
+  return isNextFont(face) || faces.some(other => familyKey(other.face.family).startsWith(fallback))
 }
 
 /** Override faces follow the family's last rule in the same block. */

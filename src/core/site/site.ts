@@ -26,6 +26,9 @@ import { placeFamilies } from './place-rules.ts'
 import { placeSelfHosted } from './self-hosted.ts'
 import { iconWordsOf, standInChooser, standInsByDocument, standInsOfPages } from './stand-ins.ts'
 
+/** Of the document that stands for a framework's head. */
+export const HEAD_ID = 'head'
+
 /** What concerns one document, so that planning it costs only what that document does. */
 export interface DocumentInSite {
   parsed: ParsedDocument
@@ -108,9 +111,12 @@ export async function resolveSite(
     const { readFirstScreens } = await import('./first-screen.ts')
     return readFirstScreens(outline, project)
   })
-  const readsText = !elsewhere.passages && needsText(outline, options)
+  const isAllFitted = documents.length > 0 && documents.every(({ document }) => document.isFitted)
+  const readsText = !isAllFitted && !elsewhere.passages && needsText(outline, options)
   const passages = readsText ? await (await firstScreens()).ofSite() : elsewhere.passages
-  const isDone = ({ id, family, origin }: FamilyDeclaration): boolean =>
+  const isDone = ({ id, family, origin, document }: FamilyDeclaration): boolean =>
+    isAllFitted ||
+    Boolean(document?.isFitted) ||
     elsewhere.done.has(id) ||
     elsewhere.done.has(familyKey(family)) ||
     // A stylesheet that `optimize` has self-hosted was fitted as the link that it was.
@@ -128,13 +134,14 @@ export async function resolveSite(
   const planned = new Map([...elsewhere.standIns, ...standInsByDocument(families)])
   const standIns = await standInsOfPages(documents, planned, workspace)
   // These add to the head of a page that has nothing about fonts in it.
-  const optimizes = Boolean(options.optimize && project.optimizes) && !isPartial
+  const isFinal = !isPartial || documents.every(({ document }) => document.standsAlone)
+  const optimizes = Boolean(options.optimize && project.optimizes) && isFinal
   const editsEveryPage = wantsScript(options) || served.length > 0 || optimizes
   const pages = documents.filter(({ document }) => editsEveryPage && document.kind === 'html')
   await Promise.all(pages.map(pageOf))
   const soFar = { outline, scope, families, selfHosted, standIns, earlier: elsewhere.optimized }
   const optimized =
-    optimizes && documents.some(({ document }) => document.text)
+    optimizes && documents.some(({ document }) => document.id !== HEAD_ID)
       ? await (await import('./optimize/index.ts')).optimizeSite(soFar, workspace)
       : undefined
 

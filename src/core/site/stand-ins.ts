@@ -45,9 +45,9 @@ export function standInChooser(
   isPartial: boolean,
   { project, options }: Workspace,
 ): (family: string) => boolean {
-  // A framework writes its head before the stylesheets are known, so only the script can load one.
-  const isLoaded =
-    project.head === 'framework' ? wantsScript(options) : (project.head ?? project.builtFiles)
+  // In dev a framework writes its head before the stylesheets are known, which leaves the script.
+  const inHead = project.head === 'framework' ? wantsScript(options) : project.head
+  const isLoaded = project.preloadsLater || inHead || project.builtFiles
   const canHelp = once(() => isLoaded && !documents.some(forbidsOwnFonts))
   const answers = new Map<string, boolean>()
 

@@ -1,6 +1,6 @@
 import type { Context, Memory } from '../../families/context.ts'
 import type { Options } from '../../options/types.ts'
-import type { Optimizer } from '../../optimize/index.ts'
+import type { Optimizer, SiteTexts } from '../../optimize/index.ts'
 import type { Ledger } from '../../optimize/ledger.ts'
 import type { Delivery } from '../../self-host/index.ts'
 import type { ServedFamily } from '../../self-host/serve-family.ts'
@@ -43,9 +43,13 @@ export function createWorkspace(
   const source = openSource({ ...project, outputFolders })
   const context = { ...withoutSource, iconWords: source.iconWords }
   const ledger = createLedger()
-  function* texts(): Iterable<[string, string]> {
-    if (!project.builtFiles) yield* source.contents()
-    yield* project.shippedTexts?.() ?? []
+  const texts: SiteTexts = {
+    *ofSite() {
+      if (!project.builtFiles) yield* source.contents()
+      yield* project.shippedTexts?.() ?? []
+    },
+    ofSource: () => source.contents(true),
+    editsPages: project.head === 'build' || Boolean(project.builtFiles),
   }
   return {
     ...context,

@@ -30,11 +30,15 @@ export function mediaConditions(media: string = ''): string[] {
   return /^(?:all)?$/.test(media.trim()) || !isSafeCondition(prelude) ? [] : [prelude]
 }
 
-/** The conditions of the tag or the object that a URL stands in. */
-export function conditionsAround(text: string, start: number, end: number): string[] {
+/** The rest of the tag or the object that a URL stands in. */
+export function surroundings(text: string, start: number, end: number): string {
   const before = text.slice(Math.max(0, start - REACH), start).split(/<[a-z]|[{}]/i)
   const after = text.slice(end, end + REACH).split(/["'\s/]>|[{}]/)
-  const around = `${before.at(-1)} ${after[0]}"`
+  return `${before.at(-1)} ${after[0]}"`
+}
+
+export function conditionsAround(text: string, start: number, end: number): string[] {
+  const around = surroundings(text, start, end)
   const media = MEDIA.exec(around)?.[2]
   // These are ways to load a stylesheet late, for every visitor.
   return media === 'print' || /onload/i.test(around) ? [] : mediaConditions(media)

@@ -21,6 +21,11 @@ export interface Link {
   url: string
   /** The `@supports` and `@media` preludes under which it applies. */
   conditions: string[]
+  /** In a script, it is a string by itself, and not part of some markup. */
+  isWholeString?: boolean
+  /** `optimize` has put the URL of the site's own copy in its place, or has failed to. */
+  isHosted?: boolean
+  failure?: { cause: string; remedy: string }
 }
 
 /** A `font`, `font-family`, custom property or `@value`. `start` and `end` bound the value. */

@@ -43,6 +43,8 @@ export interface Page {
   stylesEnd: number
   /** After those, and after the scripts in its head. */
   resourcesEnd: number
+  /** Before its `</head>`, if it has one. */
+  headEnd?: number
   nonces: Nonces
 }
 
@@ -112,16 +114,20 @@ function addResource(page: Page, html: string, element: Element): void {
   }
 }
 
+function headEndOf(elements: Element[]): number | undefined {
+  const head = elements.find(({ tagName }) => tagName === 'head')
+  return head?.sourceCodeLocation!.endTag?.startOffset
+}
+
 function findResourcesStart(html: string, elements: Element[]): number {
   const isCharset = (element: Element): boolean =>
     element.tagName === 'meta' &&
     element.attrs.some(({ name, value }) => name === 'charset' || /charset=/i.test(value))
   const afterCharset = elements.slice(elements.findIndex(isCharset) + 1)
   const firstResource = afterCharset.find(({ tagName }) => !BEFORE_RESOURCES.has(tagName))
-  const head = elements.find(({ tagName }) => tagName === 'head')
   return Math.min(
     firstResource?.sourceCodeLocation!.startOffset ?? html.length,
-    head?.sourceCodeLocation!.endTag?.startOffset ?? html.length,
+    headEndOf(elements) ?? html.length,
   )
 }
 
@@ -169,6 +175,7 @@ export async function readPage(html: string): Promise<Page> {
     resourcesStart,
     stylesEnd: resourcesStart,
     resourcesEnd: resourcesStart,
+    headEnd: headEndOf(elements),
     nonces: noncesOf(elements),
   }
 

@@ -14,11 +14,18 @@ export function allowsOwn(kind: string, policy: string, host?: string): boolean 
   return host ? sources.includes(host) : /[';]self['&]/i.test(sources)
 }
 
+// As a header has it, or as a list in a framework's config: `fontSrc: ["'self'"]`.
+const IN_CONFIG =
+  /\b(default|font|style)-?src(-?elem)?(?:["']?\s*:\s*\[([^\]]*)|[ \t]+([^;"`\n]*))/gi
+
 /** The directives for fonts and styles in a server's config, whatever its language, as a policy. */
 export function policyIn(config: string): string {
-  if (!/content-?security-?policy(?!-?report)/i.test(config)) return ''
+  if (!/content-?security-?policy(?!-?report)|\bcsp\s*:/i.test(config)) return ''
   const live = config.replace(/^\s*(?:#|\/\/).*|^.*policy-report-only.*/gim, '')
-  const directives = live.match(/\b(?:default|font|style)-src(?:-elem)?[ \t][^;"`\n]*/gi) ?? []
+  const directives = Array.from(live.matchAll(IN_CONFIG), ([, kind, elem, list, written]) => {
+    const sources = written ?? list.replace(/["'`,]/g, ' ').replace(/\bself\b/, "'self'")
+    return `${kind}-src${elem ? '-elem' : ''} ${sources}`
+  })
   return directives.join(';').replaceAll('\\', '')
 }
 

@@ -39,7 +39,8 @@ export function importsInCss(text: Text): { rules: string[]; rest: Text } {
 
 function linksIn({ code }: Script, { value, node }: Text): Link[] {
   const url = remoteStylesheetUrl(value)
-  if (url) return [{ url, conditions: conditionsAround(code, node.start + 1, node.end - 1) }]
+  const conditions = url ? conditionsAround(code, node.start + 1, node.end - 1) : []
+  if (url) return [{ url, conditions, isWholeString: true }]
   // What follows a hole is only the end of a path.
   const known = value.replaceAll(UNKNOWN, '\0')
   const paths = findStylesheetPaths(` ${known} `).filter(path => !path.includes('\0'))

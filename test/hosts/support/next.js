@@ -4,6 +4,7 @@ import { face } from '../../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../../support/fonts.js'
 import { readAll } from '../../support/project.js'
 import { messagesIn } from './site.js'
+import { GOOGLE, ICON_FONT, JSX_CONTENT, STYLES, testWholeProduct } from './whole.js'
 
 export const config = (options = '{}', own = '{}') => ({
   'next.config.js': `module.exports = require("steadyfont/next")(${own}, ${options})`,
@@ -129,5 +130,47 @@ export function testWrapper(site, flag, only = /./) {
     })
     const { errors } = await site.expectSteady(await site.start(dev))
     expect(errors.filter(error => /hydrat/i.test(error))).toEqual([])
+  })
+}
+
+export function testWholeProductInNext(site, flag) {
+  const link = `<link rel="stylesheet" href="${GOOGLE}" />`
+  const page = `export default function Page() { return ${JSX_CONTENT} }`
+  testWholeProduct(site, 'both routers, and a page that is rendered on demand', {
+    filesWith: options => ({
+      ...config(options),
+      ...layout({ head: link }),
+      'app/icons.woff2': ICON_FONT,
+      'app/style.css': STYLES,
+      'app/page.jsx': page,
+      'app/fresh/page.jsx': `export const dynamic = "force-dynamic"\n${page}`,
+      'pages/old.jsx': page,
+      'pages/_app.jsx': `import "../app/style.css"
+        export default function App({ Component }) { return <Component /> }`,
+      'pages/_document.jsx': `import { Head, Html, Main, NextScript } from "next/document"
+        export default function Document() {
+          return <Html><Head>${link}</Head><body><Main /><NextScript /></body></Html>
+        }`,
+    }),
+    build: `next build ${flag}`,
+    async open() {
+      const url = await start(site)
+      return [url, `${url}fresh`, `${url}old`]
+    },
+  })
+
+  addTest("a stack in the public folder's stylesheet is fitted in an export", async () => {
+    site.write({
+      ...config('{}', '{ output: "export" }'),
+      ...layout({ imports: '', head: '<link rel="stylesheet" href="/theme.css" />' }),
+      'public/400.woff2': POPPINS,
+      'public/700.woff2': POPPINS_BOLD,
+      'public/theme.css': `${face('Poppins', '400.woff2')}
+        ${face('Poppins', '700.woff2', 'font-weight: 700')} body { font-family: Poppins }`,
+    })
+    const own = site.read('public/theme.css')
+    await site.build(`next build ${flag}`)
+    expect(site.read('public/theme.css')).toBe(own)
+    expect((await site.expectSteady(await site.serve('out'))).errors).toEqual([])
   })
 }

@@ -4,6 +4,7 @@ import { once } from 'node:events'
 import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, afterEach, beforeAll, beforeEach, expect, inject, vi } from 'vitest'
+import { loadWithLateFonts } from '../../support/cold-load.js'
 import { launchChromium } from '../../support/platforms.js'
 import { REPOSITORY, writeFiles } from '../../support/project.js'
 import { freePort, serveFolders } from '../../support/server.js'
@@ -98,11 +99,13 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
     browser = await launchChromium()
   })
   beforeEach(reset)
-  afterEach(() => Promise.all(cleanUps.splice(0).map(cleanUp => cleanUp())))
+  const stop = () => Promise.all(cleanUps.splice(0).map(cleanUp => cleanUp()))
+  afterEach(stop)
   afterAll(() => browser?.close())
 
   const site = {
     root,
+    stop,
     fonts: `[{ family: "${family}", subsets: ["latin"], styles: ["normal"], preload: { weight: 400 }, cssVariable: "--font-text" }]`,
     read: file => readFileSync(join(root, file), 'utf8'),
     write: files => writeFiles(root, files),
@@ -154,6 +157,7 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
     },
 
     expectSwitch: url => expectSwitch(browser, url),
+    loadCold: url => loadWithLateFonts(browser, url),
 
     /** For a site that declares `site.fonts`. */
     async expectDelivered(url, { preloads = true } = {}) {

@@ -1,5 +1,4 @@
 // Carries out `optimize` for a site: decides which steps each document may have, and runs them.
-import type { OptimizeSettings } from '../../../options/optimize.ts'
 import type { Steps } from '../../../optimize/serve-face.ts'
 import type { Document, ParsedDocument } from '../../documents/document.ts'
 import type { Scope } from '../elsewhere.ts'
@@ -8,6 +7,7 @@ import type { PlacedFamily } from '../place-rules.ts'
 import type { SelfHostedFonts } from '../self-hosted.ts'
 import type { StandInFile } from '../stand-ins.ts'
 import type { Workspace } from '../workspace.ts'
+import type { SiteInSight } from './preloads.ts'
 import type { Omission, OptimizedEarlier, OptimizedSite } from './types.ts'
 import { groupBy } from '../../../common/collections.ts'
 import { familyKey } from '../../../common/faces.ts'
@@ -17,7 +17,7 @@ import { facesIn } from '../../documents/document.ts'
 import { nameOfStandIn } from '../stand-ins.ts'
 import { hostsInUse, omissionsOf } from './omissions.ts'
 import { optimizePages } from './pages.ts'
-import { findRefusal } from './policies.ts'
+import { allowedSettings } from './policies.ts'
 import { faceKeyOf } from './preloads.ts'
 import { optimizeDocument } from './stylesheets.ts'
 
@@ -28,24 +28,6 @@ export interface SiteSoFar {
   selfHosted: SelfHostedFonts
   standIns: Map<string, StandInFile[]>
   earlier: OptimizedEarlier[]
-}
-
-/** The steps that add a file need a policy that passes it. */
-function allowedSettings(
-  given: OptimizeSettings,
-  { documents }: Outline,
-  workspace: Workspace,
-): { settings: OptimizeSettings; omissions: Omission[] } {
-  const [font, style] = (['font', 'style'] as const).map(kind =>
-    findRefusal(kind, documents, workspace),
-  )
-  if (font) {
-    const settings = { ...given, selfHost: false, convert: false, cut: false, preload: false }
-    return { settings, omissions: [{ kind: 'policy', directive: 'font-src', position: font }] }
-  }
-  if (!style || !given.selfHost) return { settings: given, omissions: [] }
-  const omissions: Omission[] = [{ kind: 'policy', directive: 'style-src', position: style }]
-  return { settings: { ...given, selfHost: false }, omissions }
 }
 
 /** A bundler's pages are edited in its output, and its stylesheets before they are named. */
@@ -83,10 +65,16 @@ function familiesInScripts({ uses }: Outline): string[] {
   return [...new Set(leadersFirst.map(({ key }) => key))]
 }
 
-function joinEarlier(all: OptimizedEarlier[]): OptimizedEarlier {
+export function sightOf(outlines: Outline[], all: OptimizedEarlier[]): SiteInSight {
+  const uses = outlines.flatMap(outline => outline.uses)
   return {
+    webFonts: new Set(outlines.flatMap(({ styles }) => [...styles.families.keys()])),
+    namedInCss: new Set(uses.filter(use => use.inCss).map(({ key }) => key)),
     stylesheets: all.flatMap(each => each.stylesheets),
-    familiesInScripts: all.flatMap(each => each.familiesInScripts),
+    familiesInScripts: [
+      ...all.flatMap(each => each.familiesInScripts),
+      ...outlines.flatMap(familiesInScripts),
+    ],
     hostsInUse: all.flatMap(each => each.hostsInUse),
     standInFaces: all.flatMap(each => each.standInFaces),
   }
@@ -97,13 +85,14 @@ export async function optimizeSite(site: SiteSoFar, workspace: Workspace): Promi
   const { documents, declared, remoteSheets } = outline
   const { project } = workspace
   const forBuild = await workspace.optimizer()
-  const { settings, omissions } = allowedSettings(forBuild.settings, outline, workspace)
+  const { settings, omissions } = allowedSettings(forBuild.settings, documents, workspace)
 
   // A page's own styles count among the site's text, so every batch of pages has the same cuts.
   const stylesheets = documents.filter(({ document }) => document.kind === 'css')
   const known = earlier.flatMap(each => each.stylesheets.flatMap(({ sheets }) => sheets))
   const allSheets = [...stylesheets.flatMap(({ parts }) => parts), ...remoteSheets, ...known]
-  const optimizer = forBuild.forSite([...new Set(allSheets.map(({ sheet }) => sheet))])
+  const distinct = [...new Set(allSheets.map(({ sheet }) => sheet))]
+  const optimizer = scope === 'part' ? forBuild.forSource() : forBuild.forSite(distinct)
 
   function stepsFor(document: Document): Steps | undefined {
     if (!isEditedNow(document, scope, workspace)) return undefined
@@ -122,7 +111,9 @@ export async function optimizeSite(site: SiteSoFar, workspace: Workspace): Promi
     const context = { ...own, optimizer, isDeclaredApart, omissions }
     byDocument.set(document.id, await optimizeDocument(parsed, context))
   }
-  const needed = documents.filter(({ document }) => document.kind === 'css' || stepsFor(document))
+  const needed = documents.filter(
+    ({ document }) => document.kind === 'css' || document.isFitted || stepsFor(document),
+  )
   await Promise.all(needed.map(addDocument))
 
   const outOfSight = stylesheets.filter(({ document }) => document.isCopied || document.isEarly)
@@ -137,7 +128,7 @@ export async function optimizeSite(site: SiteSoFar, workspace: Workspace): Promi
   }
   const pages = needed.filter(({ document, page }) => page && document.kind === 'html')
   await optimizePages(pages, {
-    ...joinEarlier([...earlier, { ...forLater, stylesheets: [] }]),
+    ...sightOf([outline], [...earlier, { ...forLater, stylesheets: [] }]),
     ...{ outline, workspace, byDocument, standIns },
     budget: settings.preload ? settings.budget : undefined,
     preloadedByOption: preloadsOf(selfHosted.families.map(({ served }) => served)).map(

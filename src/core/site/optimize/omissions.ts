@@ -5,6 +5,7 @@ import type { Outline } from '../outline.ts'
 import type { Workspace } from '../workspace.ts'
 import type { Omission, OptimizedSite } from './types.ts'
 import { applyEdits } from '../../../common/edits.ts'
+import { Problem } from '../../../common/problem.ts'
 import { isIgnored } from '../../../families/names.ts'
 import { mayBeSelfHosted } from '../../../scan/css/font-service.ts'
 import { hostOf } from './hints.ts'
@@ -27,17 +28,31 @@ export function omissionsOf(
     const { family, document, position, linkUrl: url } = declared
     if (!document || !position || isIgnored(family, options)) return []
     if (url === undefined) {
-      const isOutOfReach = document.readOnly || document.kind === 'script'
+      const isOutOfReach =
+        (document.readOnly && !document.standsAlone) || document.kind === 'script'
       return isOutOfReach && (convert || cut || swap)
         ? { kind: 'face-not-editable', family, position }
         : []
     }
     if (!selfHost || !mayBeSelfHosted(url)) return []
+    const { isHosted, failure } = document.links?.find(link => link.url === url) ?? {}
+    if (failure) {
+      return {
+        kind: 'download',
+        url,
+        position,
+        problem: new Problem(failure.cause, failure.remedy),
+      }
+    }
+    // A framework's adapter edits what its templates are compiled or rendered to.
+    if (isHosted || (project.preloadsLater && document.id.startsWith('template:'))) return []
     const documents = byDocument.get(document) ?? []
     if (!isWrittenOut(declared, { ...outline, documents })) {
       return { kind: 'link-in-script', url, position }
     }
-    if (document.readOnly) return { kind: 'link-not-editable', url, position }
+    if (document.readOnly && !document.standsAlone) {
+      return { kind: 'link-not-editable', url, position }
+    }
     return document.isEarly && project.isBaseUnknown ? { kind: 'base-unknown', url, position } : []
   })
 }
@@ -50,7 +65,7 @@ export function hostsInUse(
   const urls = documents.flatMap(({ document: { id, kind, text, links = [] } }) => {
     const edited = kind === 'html' ? '' : applyEdits(text, byDocument.get(id)?.edits ?? [])
     const loaded = edited.match(/(?<=(?:url\(|@import)\s*["']?)(?:https?:)?\/\/[\w.-]+/gi) ?? []
-    return [...loaded, ...links.map(({ url }) => url)]
+    return [...loaded, ...links.filter(({ isHosted }) => !isHosted).map(({ url }) => url)]
   })
   return [...new Set(urls.flatMap(url => hostOf(url) ?? []))]
 }

@@ -1,24 +1,19 @@
 // What `optimize` does to a finished page, once its stylesheets are known: preloads and hints.
 import type { LoadedSheet } from '../../../optimize/host-stylesheet.ts'
-import type { PageFaces } from '../../../optimize/page-faces.ts'
-import type { LoadedFace } from '../../../optimize/rewrite-faces.ts'
 import type { ParsedDocument } from '../../documents/document.ts'
 import type { Outline } from '../outline.ts'
 import type { StandInFile } from '../stand-ins.ts'
 import type { Workspace } from '../workspace.ts'
-import type { OptimizedDocument, OptimizedEarlier } from './types.ts'
-import { groupBy } from '../../../common/collections.ts'
-import { familyKey } from '../../../common/faces.ts'
-import { overrideNameFor } from '../../../families/names.ts'
+import type { SiteInSight } from './preloads.ts'
+import type { OptimizedDocument } from './types.ts'
 import { readPageFaces } from '../../../optimize/page-faces.ts'
 import { mediaConditions } from '../../../scan/css/links.ts'
 import { pageOf } from '../../documents/document.ts'
-import { sheetFinder, urlFromPage } from '../../documents/linked-sheets.ts'
-import { nameOfStandIn } from '../stand-ins.ts'
+import { sheetFinder } from '../../documents/linked-sheets.ts'
 import { needlessHints } from './hints.ts'
-import { choosePreloads, faceKeyOf } from './preloads.ts'
+import { choosePreloads, fontChooser, fromPage, sortStandIns } from './preloads.ts'
 
-export interface PagesContext extends OptimizedEarlier {
+export interface PagesContext extends SiteInSight {
   outline: Outline
   workspace: Workspace
   byDocument: Map<string, OptimizedDocument>
@@ -27,24 +22,6 @@ export interface PagesContext extends OptimizedEarlier {
   preloadedByOption: string[]
   /** Those that each page preloads, by its ID. The needless ones are taken out. */
   standIns: Map<string, StandInFile[]>
-}
-
-// Only WebKit has this query. Chromium draws the cut, and Firefox uses no preloaded stand-in.
-const IN_WEBKIT = '(-webkit-transform-2d)'
-
-/** With the faces' URLs as the page would write them. There is no `href` for a script's styles. */
-function fromPage(
-  loaded: LoadedSheet,
-  href: string | undefined,
-  conditions: string[],
-): LoadedSheet {
-  const faces = loaded.faces.map(({ face, file, ...rest }): LoadedFace => {
-    const urls = face.urls.map(url => urlFromPage(url, href ?? ''))
-    if (typeof file?.at !== 'string') return { ...rest, face: { ...face, urls }, file }
-    const moved = href === undefined ? undefined : { ...file, at: urlFromPage(file.at, href) }
-    return { ...rest, face: { ...face, urls }, file: moved }
-  })
-  return { ...loaded, faces, conditions: [...conditions, ...loaded.conditions] }
 }
 
 /** Gives a function from a page to its stylesheets, in the order of the cascade. */
@@ -68,9 +45,7 @@ function stylesheetsFinder(
       return sheets.map(sheet => fromPage(sheet, href, mediaConditions(link?.media)))
     })
     const carried = /<script\b/i.test(text) ? inScripts.flatMap(({ sheets }) => sheets) : []
-    const own = byDocument
-      .get(id)!
-      .sheets.map(sheet => ({ ...sheet, faces: sheet.faces.map(each => ({ ...each })) }))
+    const own = byDocument.get(id)!.sheets
     const isInPage = ({ sheet }: LoadedSheet): boolean =>
       parsed.parts.some(part => part.sheet === sheet)
     return [
@@ -82,62 +57,34 @@ function stylesheetsFinder(
   }
 }
 
-/** A stand-in does nothing for a face that is preloaded itself, or that the page does not draw. */
-function sortStandIns(
-  parsed: ParsedDocument,
-  faces: LoadedFace[],
-  { drawn, preloaded }: Pick<PageFaces, 'drawn'> & { preloaded: Set<LoadedFace> },
-  { standIns, standInFaces, workspace, byDocument }: PagesContext,
-): void {
-  const { id } = parsed.document
-  const byKey = groupBy(faces, ({ face }) =>
-    faceKeyOf(overrideNameFor(face.family, workspace.options) ?? '', face),
-  )
-  const needed = [...groupBy(standIns.get(id) ?? [], nameOfStandIn)].flatMap(([name, [file]]) => {
-    const keys = standInFaces.filter(([each]) => each === name).map(([, key]) => key)
-    const fonts = keys.flatMap(key => (byKey.has(key) ? [byKey.get(key)!] : []))
-    const isWaitedFor = (font: LoadedFace[]): boolean =>
-      !font.some(face => preloaded.has(face)) && font.some(face => drawn?.has(face) ?? true)
-    if (fonts.length === 0 || fonts.some(isWaitedFor)) return [file]
-    if (fonts.flat().some(face => face.cutsNames && preloaded.has(face))) {
-      byDocument.get(id)!.preloads.push({ file, type: 'font/woff2', media: IN_WEBKIT })
-    }
-    return []
-  })
-  standIns.set(id, needed)
-}
-
 export async function optimizePages(pages: ParsedDocument[], context: PagesContext): Promise<void> {
-  const { outline, workspace, byDocument, budget, preloadedByOption, familiesInScripts } = context
-  const { ledger } = workspace
+  const { workspace, byDocument, budget, preloadedByOption, standIns } = context
+  const { ledger, options } = workspace
   const sheetsOf = stylesheetsFinder(context)
-  const isWebFont = (family: string): boolean => outline.styles.families.has(familyKey(family))
-  const namedInCss = new Set(outline.uses.filter(use => use.inCss).map(({ key }) => key))
-
-  function familyInScripts(candidates: string[]): string | undefined {
-    const open = candidates.map(familyKey).filter(key => !namedInCss.has(key))
-    // A component library sets its default font in code that is not the site's own.
-    return (
-      familiesInScripts.find(key => open.includes(key)) ??
-      (candidates.length === 1 ? open[0] : undefined)
-    )
-  }
+  const chooser = fontChooser(context)
 
   for (const parsed of pages) {
-    const { id, text } = parsed.document
+    const { id, text, readOnly } = parsed.document
     const own = byDocument.get(id)!
     const sheets = await sheetsOf(parsed)
     const faces = sheets.flatMap(sheet => sheet.faces)
     const isRead = budget !== undefined && faces.some(({ file }) => file)
-    const used = isRead
-      ? readPageFaces(text, { sheets, isWebFont, familyInScripts })
-      : { firstScreen: [] }
-    const choice = choosePreloads(parsed.page!, { ...used, faces, preloadedByOption }, budget ?? 0)
-    own.preloads = choice.preloads
-    own.movedPreloads = choice.movedPreloads
+    const used = isRead ? readPageFaces(text, { sheets, ...chooser }) : { firstScreen: [] }
+    const fonts = { ...used, faces, preloadedByOption }
+    const choice = choosePreloads(parsed.page!.linkElements, fonts, budget ?? 0)
+    const sorted = sortStandIns(
+      standIns.get(id) ?? [],
+      faces,
+      { ...used, ...choice },
+      context,
+      options,
+    )
+    standIns.set(id, sorted.needed)
+    own.preloads = [...choice.preloads, ...sorted.inWebKit]
     ledger.preloads.set(id, choice.hashes)
-    sortStandIns(parsed, faces, { ...used, ...choice }, context)
+    if (readOnly) continue
 
+    own.movedPreloads = choice.movedPreloads
     const hints = needlessHints(parsed, own, ledger.hosts, new Set(context.hostsInUse))
     own.removedLinks = hints.filter(hint => !own.movedPreloads.some(({ link }) => link === hint))
   }

@@ -1,12 +1,19 @@
 // Chooses the files that one page preloads, beside those that its author has it preload.
 import type { WebFace } from '../../../common/faces.ts'
-import type { PageFaces } from '../../../optimize/page-faces.ts'
+import type { LoadedSheet } from '../../../optimize/host-stylesheet.ts'
+import type { PageFaces, PageStyles } from '../../../optimize/page-faces.ts'
 import type { LoadedFace } from '../../../optimize/rewrite-faces.ts'
-import type { LinkElement, Page } from '../../../scan/html/page.ts'
-import type { OptimizedDocument, Preload } from './types.ts'
+import type { LinkElement } from '../../../scan/html/page.ts'
+import type { Options } from '../../../options/types.ts'
+import type { StandInFile } from '../stand-ins.ts'
+import type { OptimizedDocument, OptimizedEarlier, Preload } from './types.ts'
+import { groupBy } from '../../../common/collections.ts'
 import { familyKey, isSlanted, weightOf } from '../../../common/faces.ts'
+import { overrideNameFor } from '../../../families/names.ts'
 import { isRemote, pathOfUrl } from '../../../io/locate.ts'
+import { urlFromPage } from '../../documents/linked-sheets.ts'
 import { pathMeans } from '../../documents/public-files.ts'
+import { nameOfStandIn } from '../stand-ins.ts'
 
 export interface PreloadChoice extends Pick<OptimizedDocument, 'preloads' | 'movedPreloads'> {
   /** Every face that is preloaded, by whichever link. */
@@ -20,6 +27,42 @@ interface PageFonts extends PageFaces {
   faces: LoadedFace[]
   /** The names of the files that the `fonts` option has every page preload. */
   preloadedByOption: string[]
+}
+
+/** What choosing needs to know of the whole site. The sets hold families' keys. */
+export interface SiteInSight extends OptimizedEarlier {
+  webFonts: Set<string>
+  namedInCss: Set<string>
+}
+
+// Only WebKit has this query. Chromium draws the cut, and Firefox uses no preloaded stand-in.
+const IN_WEBKIT = '(-webkit-transform-2d)'
+
+/** With the faces' URLs as the page would write them. There is no `href` for a script's styles. */
+export function fromPage(
+  loaded: LoadedSheet,
+  href: string | undefined,
+  conditions: string[],
+): LoadedSheet {
+  const faces = loaded.faces.map(({ face, file, ...rest }): LoadedFace => {
+    const urls = face.urls.map(url => urlFromPage(url, href ?? ''))
+    if (typeof file?.at !== 'string') return { ...rest, face: { ...face, urls }, file }
+    const moved = href === undefined ? undefined : { ...file, at: urlFromPage(file.at, href) }
+    return { ...rest, face: { ...face, urls }, file: moved }
+  })
+  return { ...loaded, faces, conditions: [...conditions, ...loaded.conditions] }
+}
+
+export function fontChooser(site: SiteInSight): Omit<PageStyles, 'sheets'> {
+  return {
+    isWebFont: family => site.webFonts.has(familyKey(family)),
+    familyInScripts(candidates) {
+      const open = candidates.map(familyKey).filter(key => !site.namedInCss.has(key))
+      // A component library sets its default font in code that is not the site's own.
+      const only = candidates.length === 1 ? open[0] : undefined
+      return site.familiesInScripts.find(key => open.includes(key)) ?? only
+    },
+  }
 }
 
 /** The same for an icon font's face and for its stand-in's, given the stand-in's family. */
@@ -45,7 +88,11 @@ function faceInPlaceOf(href: string, faces: LoadedFace[]): LoadedFace | undefine
   return !faces[at].isCut && faces[at + 1]?.isCut ? faces[at + 1] : faces[at]
 }
 
-export function choosePreloads(page: Page, fonts: PageFonts, budget: number): PreloadChoice {
+export function choosePreloads(
+  links: LinkElement[],
+  fonts: PageFonts,
+  budget: number,
+): PreloadChoice {
   const choice: PreloadChoice = {
     preloads: [],
     movedPreloads: [],
@@ -59,7 +106,7 @@ export function choosePreloads(page: Page, fonts: PageFonts, budget: number): Pr
     taken.add(hash)
   }
 
-  for (const link of page.linkElements.filter(isFontPreload)) {
+  for (const link of links.filter(isFontPreload)) {
     const href = link.attributes.href!
     const file = faceInPlaceOf(href, fonts.faces)?.file
     if (!file) continue
@@ -79,4 +126,29 @@ export function choosePreloads(page: Page, fonts: PageFonts, budget: number): Pr
   }
   choice.preloaded = new Set(fonts.faces.filter(({ file }) => file && taken.has(file.hash)))
   return choice
+}
+
+/** A stand-in does nothing for a face that is preloaded itself, or that the page does not draw. */
+export function sortStandIns(
+  standIns: StandInFile[],
+  faces: LoadedFace[],
+  { drawn, preloaded }: Pick<PageFaces, 'drawn'> & Pick<PreloadChoice, 'preloaded'>,
+  { standInFaces }: SiteInSight,
+  options: Options,
+): { needed: StandInFile[]; inWebKit: Preload[] } {
+  const byKey = groupBy(faces, ({ face }) =>
+    faceKeyOf(overrideNameFor(face.family, options) ?? '', face),
+  )
+  const isWaitedFor = (font: LoadedFace[]): boolean =>
+    !font.some(face => preloaded.has(face)) && font.some(face => drawn?.has(face) ?? true)
+  const needed: StandInFile[] = []
+  const inWebKit: Preload[] = []
+  for (const [name, [file]] of groupBy(standIns, nameOfStandIn)) {
+    const keys = standInFaces.filter(([each]) => each === name).map(([, key]) => key)
+    const fonts = keys.flatMap(key => (byKey.has(key) ? [byKey.get(key)!] : []))
+    const cutsNames = fonts.flat().some(face => face.cutsNames && preloaded.has(face))
+    if (fonts.length === 0 || fonts.some(isWaitedFor)) needed.push(file)
+    else if (cutsNames) inWebKit.push({ file, type: 'font/woff2', media: IN_WEBKIT })
+  }
+  return { needed, inWebKit }
 }

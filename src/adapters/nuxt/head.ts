@@ -1,0 +1,52 @@
+// Changes to the head of a Nuxt site: to the links in its config, and on each page it renders.
+import type { BuildProject } from '../../core/documents/project.ts'
+import type { Publish } from '../../io/assets.ts'
+import type { Head } from '../../scan/html/head.ts'
+import type { Instance } from '../instance.ts'
+import { join } from 'node:path'
+import { CONSOLE } from '../../core/diagnostics/logger.ts'
+import { hostHeadLinks } from '../../core/drivers/script.ts'
+import { writeWhole } from '../../io/write.ts'
+import { printHead } from '../../scan/html/head.ts'
+import { urlsUnder } from '../framework-head.ts'
+import { forAnyPage } from '../rendered-pages.ts'
+
+type Attributes = Record<string, unknown>
+
+const FONT_SERVICE = /\/\/fonts\.(?:googleapis\.com|gstatic\.com|bunny\.net)/
+
+/** The server and the browser both take the head from the config, so they agree on the links. */
+export async function withHostedLinks(
+  links: Attributes[],
+  { framework, startBuild }: Instance,
+  project: BuildProject,
+): Promise<Attributes[]> {
+  const publish: Publish = (asset, inOwnStylesheet) => {
+    framework.serverFiles!.set(asset.name, asset)
+    return urlsUnder(framework.assetsUrl!)(asset, inOwnStylesheet)
+  }
+  const assetsHost = URL.parse(framework.assetsUrl!)?.host
+  const urls = await hostHeadLinks(
+    startBuild({ ...project, assetsHost, optimizes: true }),
+    publish,
+    CONSOLE,
+  )
+  if (urls.size === 0) return links
+
+  const hosted = links.map(link => {
+    const href = urls.get(String(link.href))
+    return href ? { ...link, href, integrity: undefined, crossorigin: undefined } : link
+  })
+  const isHint = ({ rel }: Attributes): boolean => /preconnect|dns-prefetch/.test(String(rel))
+  const toService = hosted.filter(({ href }) => FONT_SERVICE.test(String(href)))
+  return toService.every(isHint) ? hosted.filter(link => !toService.includes(link)) : hosted
+}
+
+/** Gives the path of a plugin for Nuxt's server. */
+export function writeServerPlugin(links: Head['links'], buildDir: string): string {
+  const html = JSON.stringify(printHead({ links: forAnyPage(links), css: '' }))
+  const path = join(buildDir, 'steadyfont-preloads.mjs')
+  const hook = `({ head }) => void head.push(${html})`
+  writeWhole(path, `export default app => app.hooks.hook('render:html', ${hook})\n`)
+  return path
+}

@@ -1,0 +1,59 @@
+// What the one line, and `optimize`, must do in every framework: one page, built twice.
+import { expect, test } from 'vitest'
+import { STAND_IN } from '../../support/cold-load.js'
+import { face } from '../../support/css.js'
+import { fontsource } from '../../support/fonts.js'
+import { PARAGRAPHS } from '../../support/texts.js'
+import { messagesIn } from './site.js'
+
+export const GOOGLE = 'https://fonts.googleapis.com/css2?family=Lora:wght@400;700&display=swap'
+export const ICON_FONT = fontsource('material-icons')
+
+/** It needs the icon font beside it, as icons.woff2. */
+export const STYLES = `${face('Material Icons', './icons.woff2', 'font-display: block')}
+  .material-icons { font: 24px/1 "Material Icons"; display: inline-block; white-space: nowrap }
+  body, html { font-family: Lora, serif }`
+
+const rows = ['picture_as_pdf', 'add', '3d_rotation'].map(
+  (name, index) => `<p><i class="material-icons">${name}</i> ${PARAGRAPHS[index]}</p>`,
+)
+export const CONTENT = `<main><h1>Type that holds still</h1>${rows.join('')}</main>`
+export const JSX_CONTENT = CONTENT.replaceAll('class=', 'className=')
+
+/**
+ * `filesWith` is given the plugin's options as code. `open` serves the build and gives the address
+ * of each page to try.
+ */
+export function testWholeProduct(site, title, { filesWith, build = 'npm run build', open }) {
+  async function loadsWith(options) {
+    site.write(filesWith(options))
+    const output = await site.run(build)
+    expect(output).not.toContain('troubleshooting.md')
+    const loads = []
+    for (const url of [await open()].flat()) loads.push(await site.loadCold(url))
+    await site.stop()
+    return { said: messagesIn(output).join('\n'), loads }
+  }
+
+  test(`icons hold still, and \`optimize\` does all its steps: ${title}`, async () => {
+    const plain = await loadsWith('{}')
+    for (const { shift, errors, failed, preloaded } of plain.loads) {
+      expect([errors, failed]).toEqual([[], []])
+      expect(preloaded).toEqual([expect.stringMatching(STAND_IN)])
+      expect(shift).toBeLessThan(0.005)
+    }
+
+    const fast = await loadsWith('{ optimize: true }')
+    expect(fast.said).toMatch(/self-hosted 1 stylesheet/)
+    for (const [index, load] of fast.loads.entries()) {
+      const before = plain.loads[index]
+      expect([load.errors, load.failed, load.otherHosts]).toEqual([[], [], []])
+      expect(load.picture.equals(before.picture)).toBe(true)
+      expect(load.bytes).toBeLessThan(before.bytes / 2)
+      expect(load.fonts).toEqual([...new Set(load.fonts)])
+      expect(load.preloaded).toEqual([...new Set(load.preloaded)])
+      expect(load.preloaded.filter(url => /lora/i.test(url))).not.toEqual([])
+      expect(load.shift).toBeLessThan(0.005)
+    }
+  })
+}
