@@ -3,6 +3,8 @@ import { answerAsFontService, isFontService } from './google.js'
 import { isWebFont, serveFolders } from './server.js'
 
 export const STAND_IN = /\/steadyfont-[\da-f]+\.woff2$/
+// A stand-in, or the few icons that `optimize` preloads in its place.
+const IN_TIME = /\/(?:steadyfont|material-icons-cut)-[\da-f]+\.woff2$/
 const LATE_MS = 600
 const late = () => new Promise(resolve => setTimeout(resolve, LATE_MS))
 
@@ -49,7 +51,7 @@ export async function loadWithLateFonts(browser, url) {
       route.fulfill(answerAsFontService(route.request().url())),
     )
     await tab.route(
-      ({ pathname }) => /\.woff2?$/.test(pathname) && !STAND_IN.test(pathname),
+      ({ pathname }) => /\.woff2?$/.test(pathname) && !IN_TIME.test(pathname),
       route => late().then(() => route.fallback()),
     )
     await tab.goto(url, { waitUntil: 'networkidle' })

@@ -74,6 +74,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   const lateFiles: Framework = { publicFiles: new Map(), serverFiles: new Map() }
   let config: AstroConfig
   let routes: Route[] = []
+  let hasServer = false
 
   function setUp({ command, updateConfig, addMiddleware, ...given }: SetupArguments): void {
     config = given.config
@@ -99,7 +100,6 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     return { folder: fileURLToPath(dir), url, assets }
   }
 
-  // Before any integration compresses the pages, copies them or takes their hashes.
   async function editPages({ dir }: { dir: URL }): Promise<void> {
     const main = builds.find(({ project }) => !project.isSecondary)
     if (!main) return
@@ -109,6 +109,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   }
 
   async function finish({ dir, logger: log }: DoneArguments): Promise<void> {
+    if (hasServer) await editPages({ dir })
     const logger: Logger = {
       warn: ({ text }) => log.warn(text),
       inform: text => log.info(text),
@@ -130,7 +131,10 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   const hooks = {
     'astro:config:setup': setUp,
     'astro:routes:resolved': (resolved: { routes: Route[] }) => void (routes = resolved.routes),
-    'astro:build:generated': editPages,
+    'astro:build:ssr': () => void (hasServer = true),
+    // Before any integration compresses the pages, copies them or takes their hashes. A server's
+    // build puts the stylesheets beside the pages only after this.
+    'astro:build:generated': (given: { dir: URL }) => (hasServer ? undefined : editPages(given)),
     'astro:build:done': finish,
   }
   return { name: NAME, hooks }

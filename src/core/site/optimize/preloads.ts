@@ -35,6 +35,9 @@ export interface SiteInSight extends OptimizedEarlier {
   namedInCss: Set<string>
 }
 
+// In bytes: what a new connection delivers in its first round trip.
+const AS_QUICK_AS_A_STAND_IN = 14_000
+
 // Only WebKit has this query. Chromium draws the cut, and Firefox uses no preloaded stand-in.
 const IN_WEBKIT = '(-webkit-transform-2d)'
 
@@ -128,7 +131,7 @@ export function choosePreloads(
   return choice
 }
 
-/** A stand-in does nothing for a face that is preloaded itself, or that the page does not draw. */
+/** A stand-in does nothing for a small file that is preloaded, or a face that is not drawn. */
 export function sortStandIns(
   standIns: StandInFile[],
   faces: LoadedFace[],
@@ -139,8 +142,10 @@ export function sortStandIns(
   const byKey = groupBy(faces, ({ face }) =>
     faceKeyOf(overrideNameFor(face.family, options) ?? '', face),
   )
+  const isInTime = (face: LoadedFace): boolean =>
+    preloaded.has(face) && face.file!.size <= AS_QUICK_AS_A_STAND_IN
   const isWaitedFor = (font: LoadedFace[]): boolean =>
-    !font.some(face => preloaded.has(face)) && font.some(face => drawn?.has(face) ?? true)
+    !font.some(isInTime) && font.some(face => drawn?.has(face) ?? true)
   const needed: StandInFile[] = []
   const inWebKit: Preload[] = []
   for (const [name, [file]] of groupBy(standIns, nameOfStandIn)) {
