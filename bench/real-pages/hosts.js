@@ -1,5 +1,5 @@
 // Answers for Google Fonts and the CDNs that the templates link to, from the installed packages.
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { packageFile } from '../fonts.js'
 
 /** Each leads from a URL to a package's name and a path in it. */
@@ -24,15 +24,39 @@ function stylesIn(list = '400') {
   })
 }
 
-function googleRules(entry) {
+/** Google cuts a font by `unicode-range` only for browsers. Other clients get one file a style. */
+const sheetFor = (style, isBrowser) => (isBrowser ? `${style}.css` : `latin-${style}.css`)
+
+function googleRules(entry, { display, isBrowser }) {
   const [family, list] = entry.split(':')
   const id = family.toLowerCase().replaceAll(' ', '-')
-  const files = stylesIn(list).map(style => packageFile(`@fontsource/${id}/${style}.css`))
-  const faces = files.filter(existsSync).map(file => readFileSync(file, 'utf8'))
+  const fileOf = sheet => packageFile(`@fontsource/${id}/${sheet}`)
+  const styles = stylesIn(list).filter(style => existsSync(fileOf(`${style}.css`)))
+  const faces = styles.map(style => readFileSync(fileOf(sheetFor(style, isBrowser)), 'utf8'))
   const source = `src: url(https://fonts.gstatic.com/${id}/$1) format('woff2');`
-  const css = faces.join('').replace(/src: url\(\.\/(.*?)\).*/g, source)
+  const css = faces
+    .join('')
+    .replace(/src: url\(\.\/(.*?)\).*/g, source)
+    // Google names the subset above each face, and states a `font-display` only when asked to.
+    .replace(new RegExp(`/\\* ${id}-(.*?)-\\d00-\\w+ ?\\*/`, 'g'), '/* $1 */')
+    .replace(/ *font-display:.*\n/g, display ? `  font-display: ${display};\n` : '')
   const hasClass = css && id.startsWith('material-icons')
   return hasClass ? `${css}.${id}{font-family:'${family}';${ICON_STYLE}}` : css
+}
+
+export function fontsourceMetadata(id) {
+  return JSON.parse(readFileSync(packageFile(`@fontsource/${id}/metadata.json`), 'utf8'))
+}
+
+/** Google's list of its families, as far as unifont reads it. */
+function googleCatalogue() {
+  const familyMetadataList = readdirSync(packageFile('@fontsource')).map(id => {
+    const { family, fontName, subsets, weights, styles } = fontsourceMetadata(id)
+    const suffixes = styles.map(style => (style === 'italic' ? 'i' : ''))
+    const fonts = weights.flatMap(weight => suffixes.map(suffix => [weight + suffix, {}]))
+    return { family: family ?? fontName, subsets, axes: [], fonts: Object.fromEntries(fonts) }
+  })
+  return JSON.stringify({ familyMetadataList })
 }
 
 export function fileBehind(url) {
@@ -45,9 +69,30 @@ export function fileBehind(url) {
 }
 
 /** Gives nothing for a URL that it cannot answer. */
-export function contentAt(url) {
-  const { host, searchParams } = new URL(url)
+export function contentAt(url, { isBrowser = true } = {}) {
+  const { host, pathname, searchParams } = new URL(url)
+  if (host + pathname === 'fonts.google.com/metadata/fonts') return googleCatalogue()
   if (host !== 'fonts.googleapis.com') return fileBehind(url) && readFileSync(fileBehind(url))
   const entries = searchParams.getAll('family').flatMap(value => value.split('|'))
-  return entries.map(googleRules).join('') || undefined
+  const request = { display: searchParams.get('display'), isBrowser }
+  return entries.map(entry => googleRules(entry, request)).join('') || undefined
+}
+
+const TYPES = {
+  css: 'text/css',
+  html: 'text/html',
+  js: 'text/javascript',
+  mjs: 'text/javascript',
+  json: 'application/json',
+  svg: 'image/svg+xml',
+  otf: 'font/otf',
+  ttf: 'font/ttf',
+  woff: 'font/woff',
+  woff2: 'font/woff2',
+}
+
+export function typeAt(url) {
+  const { host, pathname } = new URL(url)
+  if (host === 'fonts.googleapis.com') return TYPES.css
+  return TYPES[pathname.split('.').at(-1)] ?? 'application/octet-stream'
 }
