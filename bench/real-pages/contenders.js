@@ -17,19 +17,20 @@ function fileIn(folder, url) {
   return statSync(file, { throwIfNoEntry: false })?.isFile() ? file : undefined
 }
 
-function served(folder) {
+export function served(folder) {
   return url => {
     const file = fileIn(folder, url)
     return file ? readFileSync(file) : contentAt(url)
   }
 }
 
-/** Gives the folder of the fitted site. */
-export function applied(template, fit) {
-  const out = join(WORK, fit, template.name)
+/** Gives the folder of the fitted site. `name` is a fit, or `optimize`. */
+export function applied(template, name) {
+  const out = join(WORK, name, template.name)
   rmSync(out, { recursive: true, force: true })
   const command = [beside('../../dist/cli.mjs'), 'apply', unpack(template), '--out', out]
-  const args = ['--import', beside('offline.js'), ...command, '--fit', fit]
+  const flags = name === 'optimize' ? ['--optimize'] : ['--fit', name]
+  const args = ['--import', beside('offline.js'), ...command, ...flags]
   execFileSync(process.execPath, args, { stdio: 'pipe' })
   return out
 }

@@ -5,7 +5,7 @@ import { chromium } from 'playwright-core'
 import { findProgram, platformEnvironment } from '../../test/support/platforms.js'
 import { freePort, listen } from '../../test/support/server.js'
 import { mean, median } from '../swap.js'
-import { CONTENDERS, ORIGIN } from './contenders.js'
+import { applied, CONTENDERS, ORIGIN, served } from './contenders.js'
 import { TEMPLATES } from './templates.js'
 
 const ROUNDS = 3
@@ -13,6 +13,12 @@ const ROUNDS = 3
 // that is a race, which moves its FCP by more than a second.
 const LATENCY_MS = 100
 const SITES = ['creative', 'clean-blog', 'agency', 'resume']
+const SERVED = {
+  none: CONTENDERS.none,
+  balanced: CONTENDERS.balanced,
+  exact: CONTENDERS.exact,
+  optimize: template => served(applied(template, 'optimize')),
+}
 const FONT_HOST = /https:\/\/(?=fonts\.g\w+\.com|cdn\.jsdelivr\.net)/g
 const TYPES = { html: 'text/html', css: 'text/css', js: 'text/javascript', svg: 'image/svg+xml' }
 const FIGURES = {
@@ -58,12 +64,12 @@ export async function benchLighthouse() {
   const browser = await launch(port)
   const flags = { port, onlyCategories: ['performance'], disableFullPageScreenshot: true }
   const all = Object.values(TEMPLATES).flat()
-  const names = ['none', 'balanced', 'exact']
+  const names = Object.keys(SERVED)
   const medians = Object.fromEntries(names.map(name => [name, []]))
 
   for (const template of SITES.map(site => all.find(({ name }) => name.includes(site)))) {
     for (const name of names) {
-      const server = await serve(CONTENDERS[name](template))
+      const server = await serve(SERVED[name](template))
       const reports = []
       while (reports.length < ROUNDS) reports.push((await lighthouse(server.url, flags)).lhr)
       await server.close()
