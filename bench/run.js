@@ -2,6 +2,8 @@ import { parseArgs } from 'node:util'
 import { benchApply } from './apply.js'
 import { benchBuildTime, benchGrowth } from './build-time.js'
 import { drawChart } from './chart.js'
+import { benchColdLoads } from './cold/index.js'
+import { benchOptimizeTime } from './cold/optimize-time.js'
 import { CONTENDERS } from './contenders.js'
 import { benchDevSave } from './dev-save.js'
 import { FONTS } from './fonts.js'
@@ -22,6 +24,10 @@ const { values, positionals } = parseArgs({
     font: { type: 'string', default: '' },
     site: { type: 'string', default: '' },
     pictures: { type: 'string' },
+    only: { type: 'string' },
+    rounds: { type: 'string' },
+    lanes: { type: 'string' },
+    reuse: { type: 'boolean' },
     chart: { type: 'string' },
   },
 })
@@ -46,6 +52,8 @@ const PARTS = {
     const results = await benchRealPages({ ...values, contenders, platforms })
     if (values.chart) drawChart(results, values.chart)
   },
+  cold: () => benchColdLoads(values),
+  optimize: () => benchOptimizeTime(values),
   lighthouse: benchLighthouse,
   shift: async () => benchShift(await builtSites()),
   async layout() {

@@ -48,3 +48,10 @@ export function unpack({ name, root }) {
   }
   return join(home, root)
 }
+
+/** `site` is the name of a set, or part of a template's name. Each gets its set's name. */
+export function templatesFor(site = '') {
+  return Object.entries(TEMPLATES)
+    .flatMap(([set, templates]) => templates.map(template => ({ ...template, set })))
+    .filter(({ name, set }) => set === site || name.includes(site))
+}
