@@ -54,7 +54,7 @@ const PARTS = {
   },
   cold: () => benchColdLoads(values),
   optimize: () => benchOptimizeTime(values),
-  lighthouse: benchLighthouse,
+  lighthouse: () => benchLighthouse(values),
   shift: async () => benchShift(await builtSites()),
   async layout() {
     const { sites, ...rest } = await builtSites()

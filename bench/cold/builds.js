@@ -7,19 +7,20 @@ import { packageFile } from '../fonts.js'
 import { unpack } from '../real-pages/templates.js'
 
 const beside = path => fileURLToPath(new URL(path, import.meta.url))
-const PRINT_PEAK =
+const PRINT_USAGE =
   'data:text/javascript,import fs from "node:fs";' +
-  'process.on("exit",()=>console.log(fs.readFileSync("/proc/self/status","utf8")))'
+  'process.on("exit",()=>console.log(fs.readFileSync("/proc/self/status","utf8"),process.cpuUsage()))'
 
 /** Runs Node with no way out of this machine, and gives what that cost. */
 function runOffline(args, cwd) {
-  const preloads = ['--import', beside('../real-pages/offline.js'), '--import', PRINT_PEAK]
+  const preloads = ['--import', beside('../real-pages/offline.js'), '--import', PRINT_USAGE]
   const start = performance.now()
   const options = { cwd, encoding: 'utf8', timeout: 180_000, maxBuffer: 2 ** 28 }
   const { status, stdout, stderr } = spawnSync(process.execPath, [...preloads, ...args], options)
   const ms = performance.now() - start
   if (status !== 0) throw new Error(/\w*Error\b.*/.exec(stderr + stdout)?.[0] ?? stderr)
-  return { ms, megabytes: Number(/VmHWM:\s*(\d+)/.exec(stdout)[1]) / 1024 }
+  const read = name => Number(new RegExp(`${name}:\\s*(\\d+)`).exec(stdout)[1])
+  return { ms, cpuMs: (read('user') + read('system')) / 1000, megabytes: read('VmHWM') / 1024 }
 }
 
 export function copyAnew(from, to) {

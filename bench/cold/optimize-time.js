@@ -22,6 +22,8 @@ function addedCost(run, rounds) {
   return {
     'default ms': typical(plain => plain.ms),
     'added ms': typical((plain, optimized) => optimized.ms - plain.ms),
+    'default CPU ms': typical(plain => plain.cpuMs),
+    'added CPU ms': typical((plain, optimized) => optimized.cpuMs - plain.cpuMs),
     'default MB': typical(plain => plain.megabytes),
     'added MB': typical((plain, optimized) => optimized.megabytes - plain.megabytes),
   }

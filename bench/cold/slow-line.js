@@ -45,13 +45,13 @@ class Downlink {
     this.bytesPerMs = bytesPerMs
   }
 
-  /** Resolves when the last byte is out. */
-  send(stream, body, urgency) {
+  /** Resolves when the last byte is out. A held body takes its time, and arrives in one piece. */
+  send(stream, body, { urgency, isHeld }) {
     // Time in which the line was idle buys nothing.
     if (this.#queues.size === 0) this.#paidUntil = now()
     return new Promise(done => {
       const queue = this.#queues.get(stream.session) ?? []
-      queue.push({ stream, rest: body, urgency, done })
+      queue.push({ stream, body, sent: 0, urgency, isHeld, done })
       queue.sort((one, other) => one.urgency - other.urgency)
       this.#queues.set(stream.session, queue)
     })
@@ -68,12 +68,13 @@ class Downlink {
 
   #sendPacket(queue) {
     const [answer] = queue
-    const packet = answer.rest.subarray(0, PACKET_BYTES)
-    answer.rest = answer.rest.subarray(packet.length)
+    const { stream, body, isHeld } = answer
+    const packet = body.subarray(answer.sent, answer.sent + PACKET_BYTES)
+    answer.sent += packet.length
     this.#paidUntil += packet.length / this.bytesPerMs
-    const isOpen = answer.stream.writable
-    if (isOpen && answer.rest.length > 0) return answer.stream.write(packet)
-    if (isOpen) answer.stream.end(packet)
+    if (stream.writable && !isHeld) stream.write(packet)
+    if (stream.writable && answer.sent < body.length) return
+    if (stream.writable) stream.end(isHeld ? body : undefined)
     queue.shift().done()
   }
 }
@@ -99,7 +100,9 @@ export async function openSlowLine({ roundTripMs, bytesPerMs } = SLOW_4G) {
     Object.assign(request, { status: answer.status, bytes: answer.body.length })
     stream.respond({ ...answer.headers, ':status': answer.status })
     const urgency = /u=(\d)/.exec(headers.priority)?.[1] ?? DEFAULT_URGENCY
-    await downlink.send(stream, answer.body, Number(urgency))
+    // Chromium often reports no largest paint for an image that it began to draw from a few bytes.
+    const isHeld = request.kind === 'image'
+    await downlink.send(stream, answer.body, { urgency: Number(urgency), isHeld })
   }
 
   const server = createSecureServer(selfSignedCertificate())

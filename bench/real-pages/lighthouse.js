@@ -8,7 +8,6 @@ import { mean, median } from '../swap.js'
 import { applied, CONTENDERS, ORIGIN, served } from './contenders.js'
 import { TEMPLATES } from './templates.js'
 
-const ROUNDS = 3
 // Lighthouse takes a font that came before the first paint to have held it up. With no latency
 // that is a race, which moves its FCP by more than a second.
 const LATENCY_MS = 100
@@ -58,7 +57,7 @@ async function launch(port) {
   return (await chromium.launch({ executablePath, env, args })).on('disconnected', remove)
 }
 
-export async function benchLighthouse() {
+export async function benchLighthouse({ rounds = 3 }) {
   const { default: lighthouse } = await import('lighthouse')
   const port = await freePort()
   const browser = await launch(port)
@@ -71,7 +70,7 @@ export async function benchLighthouse() {
     for (const name of names) {
       const server = await serve(SERVED[name](template))
       const reports = []
-      while (reports.length < ROUNDS) reports.push((await lighthouse(server.url, flags)).lhr)
+      while (reports.length < rounds) reports.push((await lighthouse(server.url, flags)).lhr)
       await server.close()
       const figures = Object.values(FIGURES).map(read => median(reports.map(read)))
       console.log(template.name, name, ...figures.map(figure => Number(figure.toFixed(3))))
