@@ -31,8 +31,11 @@ export interface Framework {
   preloadsLater?: boolean
   /** Takes the links for the pages that are rendered on demand. */
   takeLinks?: (links: Head['links']) => void
-  /** Under webpack: runs once the browser's files are written, before the summary. */
-  afterEmit?: (build: Build) => Promise<void>
+  /**
+   * Under webpack: runs once the browser's files are written, before the summary. `ids` has each
+   * stylesheet's ID as a document, by its final name.
+   */
+  afterEmit?: (build: Build, ids: Map<string, string>) => Promise<void>
 }
 
 export interface Instance {

@@ -41,12 +41,12 @@ function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
     preloadsLater: true,
     publicFiles: new Map(),
     serverFiles: new Map(),
-    async afterEmit(build) {
+    async afterEmit(build, ids) {
       const [distDir] = build.project.outputFolders!
       const publish = publishIn({ folder: distDir, url: '', assets: `${FONT_FOLDER}/` })
       for (const asset of framework.serverFiles!.values()) publish(asset)
       writeAtExit(framework.publicFiles!, nextConfig, project.root)
-      await addPreloads(build, distDir, FONT_FOLDER)
+      await addPreloads(build, distDir, FONT_FOLDER, ids)
     },
   }
   const instance = createInstance(options, framework)

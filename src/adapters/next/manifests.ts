@@ -22,22 +22,31 @@ interface AppManifest {
   entryCSSFiles?: Record<string, ({ path: string } | string)[]>
 }
 
-function appRoutes(code: string): Route[] {
+/** A page that has no styles and no script of its own is not among the entries. */
+function entryOfPage(route: string, layouts: string[]): string[] {
+  const appFolder = /^.*[\\/]app(?=([\\/]))/.exec(layouts[0] ?? '')
+  return appFolder && route ? [appFolder[0] + route.replaceAll('/', appFolder[1])] : []
+}
+
+/** `route` is such as "/blog/page". In early versions of Next 13 one manifest holds every route. */
+function appRoutes({ entryCSSFiles = {} }: AppManifest, route = ''): Route[] {
+  const entries = Object.keys(entryCSSFiles).sort((a, b) => a.length - b.length)
+  const layouts = entries.filter(entry => /[\\/]layout$/.test(entry))
+  const listed = entries.filter(entry => /[\\/]page$/.test(entry))
+  const filesOf = (entry: string): string[] =>
+    (entryCSSFiles[entry] ?? []).map(file => (typeof file === 'string' ? file : file.path))
+  return [...new Set([...listed, ...entryOfPage(route, layouts)])].map((key): Route => {
+    const around = layouts.filter(layout => key.startsWith(layout.slice(0, -'layout'.length)))
+    const stylesheets = [...new Set([...around, key].flatMap(filesOf))]
+    return { router: 'app', key: route.startsWith('/_') ? '' : key, stylesheets }
+  })
+}
+
+function appRoutesInScript(code: string): Route[] {
   const scope: { __RSC_MANIFEST?: Record<string, AppManifest> } = {}
   runInNewContext(code, Object.assign(scope, { self: scope, process: { env: {} } }))
-  return Object.values(scope.__RSC_MANIFEST ?? {}).flatMap(({ entryCSSFiles = {} }) => {
-    const entries = Object.keys(entryCSSFiles).sort((a, b) => a.length - b.length)
-    const layouts = entries.filter(entry => /[\\/]layout$/.test(entry))
-    const pages = entries.filter(entry => /[\\/]page$/.test(entry))
-    const filesOf = (entry: string): string[] =>
-      entryCSSFiles[entry].map(file => (typeof file === 'string' ? file : file.path))
-    // A route such as the 404 page has only layouts.
-    return (pages.length > 0 ? pages : layouts.slice(-1)).map((key): Route => {
-      const around = layouts.filter(layout => key.startsWith(layout.slice(0, -'layout'.length)))
-      const stylesheets = [...new Set([...around, key].flatMap(filesOf))]
-      return { router: 'app', key: pages.length > 0 ? key : '', stylesheets }
-    })
-  })
+  const manifests = Object.entries(scope.__RSC_MANIFEST ?? {})
+  return manifests.flatMap(([route, manifest]) => appRoutes(manifest, route))
 }
 
 function pageRoutes(json: string): Route[] {
@@ -58,8 +67,10 @@ export function manifestsIn(distDir: string): string[] {
 
 export function routesIn(manifests: string[]): Route[] {
   return manifests.flatMap(path => {
-    if (path.endsWith('_client-reference-manifest.js')) return appRoutes(readFileSync(path, 'utf8'))
-    return path.endsWith('build-manifest.json') ? pageRoutes(readFileSync(path, 'utf8')) : []
+    const read = (): string => readFileSync(path, 'utf8')
+    if (path.endsWith('_client-reference-manifest.js')) return appRoutesInScript(read())
+    if (path.endsWith('client-reference-manifest.json')) return appRoutes(JSON.parse(read()))
+    return path.endsWith('build-manifest.json') ? pageRoutes(read()) : []
   })
 }
 

@@ -15,8 +15,16 @@ type FontManifest = Record<'app' | 'pages', Record<string, string[]>>
 
 const NAME = 'server/next-font-manifest'
 
-/** `folder` is where in `distDir` the files that we add are. */
-export async function addPreloads(build: Build, distDir: string, folder: string): Promise<void> {
+/**
+ * `folder` is where in `distDir` the files that we add are. `ids` has the ID of each stylesheet
+ * that was renamed after it was fitted.
+ */
+export async function addPreloads(
+  build: Build,
+  distDir: string,
+  folder: string,
+  ids: Map<string, string> = new Map(),
+): Promise<void> {
   const path = join(distDir, `${NAME}.json`)
   if (!isFile(path)) return
   const manifest = JSON.parse(readFileSync(path, 'utf8')) as FontManifest
@@ -27,7 +35,11 @@ export async function addPreloads(build: Build, distDir: string, folder: string)
   const routes = routesIn(manifestsIn(distDir)).filter(({ key }) => key)
   for (const { router, key, stylesheets } of routes) {
     const links = await remember(byStylesheets, stylesheets.join(), () =>
-      routeLinks(build, pathOf, stylesheets),
+      routeLinks(
+        build,
+        pathOf,
+        stylesheets.map(name => ids.get(name) ?? name),
+      ),
     )
     const files = [...ofOption, ...links].map(({ href }) => href)
     if (files.length === 0) continue

@@ -21,15 +21,22 @@ export interface ViteFramework {
   editServerModule: (code: string, id: string) => string | undefined
   /** Takes the links for pages that are rendered on demand. */
   takeLinks: (links: Head['links']) => void
-  /** Has this called once the pages are prerendered, and before anything copies them. */
-  afterPrerendering: (callback: () => Promise<void>) => void
+  /**
+   * Has this called once the pages are prerendered, and before anything copies them. Without it,
+   * that moment is the start of the server's `closeBundle`.
+   */
+  afterPrerendering?: (callback: () => Promise<void>) => void
+}
+
+interface KitAdapter {
+  adapt: (...args: unknown[]) => unknown
 }
 
 interface KitOptions {
   outDir: string
   appDir: string
   paths: { base: string; assets: string }
-  adapter?: { adapt: (...args: unknown[]) => unknown }
+  adapter?: KitAdapter
 }
 
 type BuildEnd = (...args: unknown[]) => unknown
@@ -66,14 +73,24 @@ function svelteKit(kit: KitOptions, root: string): ViteFramework {
         if (code.includes(PLACE_FOR_LINKS)) writeWhole(file, withLinks(code, links))
       }
     },
-    afterPrerendering(callback) {
-      const { adapter } = kit
-      if (!adapter) return
-      const { adapt } = adapter
-      // It copies and compresses the pages.
-      adapter.adapt = async (...args) => (await callback(), adapt.apply(adapter, args))
-    },
+    afterPrerendering: kit.adapter && (callback => callBeforeAdapting(kit.adapter!, callback)),
   }
+}
+
+/** An adapter copies and compresses the pages. */
+function callBeforeAdapting(adapter: KitAdapter, callback: () => Promise<void>): void {
+  const { adapt } = adapter
+  adapter.adapt = async (...args) => (await callback(), adapt.apply(adapter, args))
+}
+
+/** Older versions of SvelteKit 2 show their options only in the config that they give Vite. */
+function kitOptionsIn({ build, define = {} }: ResolvedConfig): KitOptions | undefined {
+  const [appDir, base, assets] = ['APP_DIR', 'PATHS_BASE', 'PATHS_ASSETS'].map(
+    name => JSON.parse(define[`__SVELTEKIT_${name}__`] ?? 'null') as string | null,
+  )
+  if (!appDir) return undefined
+  const paths = { base: base ?? '', assets: assets ?? '' }
+  return { outDir: join(build.outDir, '../..'), appDir, paths }
 }
 
 function reactRouter(config: ResolvedConfig, keptIn: string): ViteFramework {
@@ -126,7 +143,7 @@ export function findFramework(config: ResolvedConfig, cache: string): ViteFramew
     name: string,
   ): { api?: { options?: KitOptions & { kit?: KitOptions } } } | undefined =>
     config.plugins.find(plugin => plugin.name === name)
-  const kit = named('vite-plugin-sveltekit-setup')?.api?.options
+  const kit = named('vite-plugin-sveltekit-setup')?.api?.options ?? kitOptionsIn(config)
   if (kit) return svelteKit('outDir' in kit ? kit : (kit as { kit: KitOptions }).kit, config.root)
   if (!named('react-router') || !hasTolerantReact(config.root)) return undefined
   return reactRouter(config, join(cache, 'react-router-links.json'))

@@ -13,13 +13,18 @@ export function serverPlugin(setup: Setup): Plugin {
   const finish = once(() =>
     finishRenderedSite(setup, project, { ...output, edits: 'preloads' }, logger),
   )
-  afterPrerendering(finish)
+  afterPrerendering?.(finish)
 
   return {
     name: `${NAME}:server`,
     transform(code, id, how) {
       const edited = how?.ssr ? editServerModule(code, id) : undefined
       return edited === undefined ? undefined : { code: edited, map: { mappings: '' } }
+    },
+    closeBundle: {
+      order: 'pre',
+      sequential: true,
+      handler: error => (config.build.ssr && !afterPrerendering && !error ? finish() : undefined),
     },
   }
 }

@@ -1,5 +1,5 @@
 // For webpack and Rspack alike.
-import type { Compilation, Compiler } from 'webpack'
+import type { Chunk, Compilation, Compiler } from 'webpack'
 import type { Document } from '../../core/documents/document.ts'
 import type { BuildProject } from '../../core/documents/project.ts'
 import type { Instance } from '../instance.ts'
@@ -73,11 +73,19 @@ async function report(compilation: Compilation, session: Session): Promise<void>
   await logFaults(build, { ...logger, ...SILENT, warn: shipsStyles ? logger.warn : SILENT.warn })
 }
 
+/** Gives a function that says what each stylesheet was called now, by its name at that time. */
+function traceStylesheets({ chunks }: Compilation): () => Map<string, string> {
+  const nameIn = ({ files }: Chunk): string => [...files].find(name => PLAIN_CSS.test(name)) ?? ''
+  const firstNames = [...chunks].map(chunk => ({ chunk, first: nameIn(chunk) }))
+  return () => new Map(firstNames.map(({ chunk, first }) => [nameIn(chunk), first]))
+}
+
 function watchCompilations(session: Session): void {
   const { build, compiler, isServer } = session
   const stages = compiler.webpack.Compilation
   const afterEmit = build.project.preloadsLater && !isServer && session.framework.afterEmit
   let modules: Document[] = []
+  let firstNames: ReturnType<typeof traceStylesheets>
 
   compiler.hooks.finishMake.tapPromise(NAME, async compilation => {
     if (compilation.compiler.isChild()) return
@@ -93,6 +101,7 @@ function watchCompilations(session: Session): void {
     const early = { name: NAME, stage: stages.PROCESS_ASSETS_STAGE_PRE_PROCESS }
     compilation.hooks.processAssets.tapPromise(early, async () => {
       if (!isServer) await publishFonts(build, publisherFor(compilation))
+      firstNames = traceStylesheets(compilation)
       seen = await editAssets(compilation, modules, session)
     })
 
@@ -106,7 +115,7 @@ function watchCompilations(session: Session): void {
 
   compiler.hooks.afterEmit.tapPromise(NAME, async compilation => {
     if (!afterEmit) return
-    await afterEmit(build)
+    await afterEmit(build, firstNames())
     await report(compilation, session)
   })
 }

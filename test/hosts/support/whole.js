@@ -30,16 +30,16 @@ export function testWholeProduct(site, title, { filesWith, build = 'npm run buil
     const output = await site.run(build)
     expect(output).not.toContain('troubleshooting.md')
     const loads = []
-    for (const url of [await open()].flat()) loads.push(await site.loadCold(url))
+    for (const url of [await open()].flat()) loads.push({ url, ...(await site.loadCold(url)) })
     await site.stop()
     return { said: messagesIn(output).join('\n'), loads }
   }
 
   test(`icons hold still, and \`optimize\` does all its steps: ${title}`, async () => {
     const plain = await loadsWith('{}')
-    for (const { shift, errors, failed, preloaded } of plain.loads) {
+    for (const { url, shift, errors, failed, preloaded } of plain.loads) {
       expect([errors, failed]).toEqual([[], []])
-      expect(preloaded).toEqual([expect.stringMatching(STAND_IN)])
+      expect(preloaded, url).toEqual([expect.stringMatching(STAND_IN)])
       expect(shift).toBeLessThan(0.005)
     }
 

@@ -44,8 +44,10 @@ export function omissionsOf(
         problem: new Problem(failure.cause, failure.remedy),
       }
     }
-    // A framework's adapter edits what its templates are compiled or rendered to.
-    if (isHosted || (project.preloadsLater && document.id.startsWith('template:'))) return []
+    // A framework's adapter edits what its templates and its config are compiled or rendered to.
+    const isInHead =
+      document.id.startsWith('template:') || project.headLinks?.some(link => link.url === url)
+    if (isHosted || (project.preloadsLater && isInHead)) return []
     const documents = byDocument.get(document) ?? []
     if (!isWrittenOut(declared, { ...outline, documents })) {
       return { kind: 'link-in-script', url, position }
