@@ -8,17 +8,26 @@ export interface SiteFinding extends Finding {
   pageCount: number
 }
 
-export function exactFitAdvice(faces: string[]): string {
-  const list = faces.map(face => `'${face.replace(/['\\]/g, '\\$&')}'`).join(', ')
+/** As a script would write it. */
+export function listOfStrings(texts: string[]): string {
+  return `[${texts.map(text => `'${text.replace(/['\\]/g, '\\$&')}'`).join(', ')}]`
+}
+
+export function exactFitOptions(faces: string[]): string {
   const flag = faces.join(',').replace(/["$`\\]/g, '\\$&')
   return (
-    'Text wraps differently in its fallback, which is close but not exact. Add these options ' +
-    `to steadyfont: \`fit: 'exact', exact: { faces: [${list}] }\`. ` +
+    'Add these options to steadyfont: ' +
+    `\`fit: 'exact', exact: { faces: ${listOfStrings(faces)} }\`. ` +
     `With the apply command: \`--fit exact --faces "${flag}"\`.`
   )
 }
 
-/** Those on the pages that move most come first. */
+export function exactFitAdvice(faces: string[]): string {
+  const cause = 'Text wraps differently in its fallback, which is close but not exact.'
+  return `${cause} ${exactFitOptions(faces)}`
+}
+
+/** Harm of our own doing comes first, and then the findings on the pages that move most. */
 export function siteFindings(pages: PageResult[]): SiteFinding[] {
   const sightings = pages.flatMap(({ page, measurements }) =>
     measurements.flatMap(({ cls, findings }) => findings.map(finding => ({ finding, page, cls }))),
@@ -28,7 +37,10 @@ export function siteFindings(pages: PageResult[]): SiteFinding[] {
     faces ? kind : `${kind} ${family}`,
   )
   const shiftOf = (same: typeof sightings): number => sum(same, ({ cls }) => cls)
-  const ranked = [...groups.values()].sort((a, b) => shiftOf(b) - shiftOf(a))
+  const harmOf = ([{ finding }]: typeof sightings): number => Number(finding.kind === 'made-worse')
+  const ranked = [...groups.values()].sort(
+    (a, b) => harmOf(b) - harmOf(a) || shiftOf(b) - shiftOf(a),
+  )
   return ranked.map(same => {
     const [{ finding, page }] = same
     const faces = [...new Set(same.flatMap(each => each.finding.faces ?? []))]
@@ -44,8 +56,8 @@ export function wherever(page: string, count: number): string {
 
 /** Why pages were not measured, with each cause once. */
 export function failures(pages: PageResult[]): string[] {
-  const failed = pages.filter(({ cause }) => cause)
-  return [...groupBy(failed, ({ cause }) => cause!)].map(([cause, same]) => {
+  const causeOf = ({ cause, loadError }: PageResult): string => cause ?? loadError ?? ''
+  return [...groupBy(pages.filter(causeOf), causeOf)].map(([cause, same]) => {
     const mayNeedBase = /^the (?:stylesheet|script) \/.* 404$/.test(cause)
     const hint = ' If the site was built for a path such as /blog/, give that with `--base`.'
     const where = wherever(same[0].page, same.length)

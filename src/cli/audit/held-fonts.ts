@@ -1,6 +1,8 @@
-import type { Page, Request } from 'playwright-core'
+import type { CDPSession, Page, Request } from 'playwright-core'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { STAND_IN_URL } from '../../common/file-kinds.ts'
+import { watchEarlyIcons } from './early-icons.ts'
+import { intercept } from './intercept.ts'
 
 export interface HeldFonts {
   /** Waits until nothing but fonts has been loading for a moment. */
@@ -13,15 +15,14 @@ const QUIET_MS = 300
 const LONGEST_WAIT_MS = 8000
 const FONT_URL = /\.(?:woff2?|[ot]tf)(?:$|[?#])/i
 
-function isFont(request: Request): boolean {
-  const url = request.url()
+function isFont(url: string, type: string): boolean {
   // An icon font's stand-in is tiny and preloaded, and so arrives with the stylesheets.
   if (STAND_IN_URL.test(url)) return false
-  return request.resourceType() === 'font' || FONT_URL.test(url)
+  return type.toLowerCase() === 'font' || FONT_URL.test(url)
 }
 
 /** Downloads each font at once, and keeps it from the page until all are released together. */
-export async function holdFonts(page: Page): Promise<HeldFonts> {
+export async function holdFonts(page: Page, devtools: CDPSession): Promise<HeldFonts> {
   const others = new Set<Request>()
   const downloads: Promise<unknown>[] = []
   let lastActivity = Date.now()
@@ -29,9 +30,9 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   const gate = new Promise<void>(resolve => (open = resolve))
 
   page.on('request', request => {
-    if (!isFont(request) && !['media', 'eventsource'].includes(request.resourceType())) {
-      others.add(request)
-    }
+    const type = request.resourceType()
+    const mayNeverEnd = type === 'media' || type === 'eventsource'
+    if (!isFont(request.url(), type) && !mayNeverEnd) others.add(request)
     lastActivity = Date.now()
   })
   const finish = (request: Request): void => {
@@ -39,14 +40,17 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
   }
   page.on('requestfinished', finish).on('requestfailed', finish)
 
-  await page.route('**/*', async route => {
-    if (!isFont(route.request())) return route.fallback()
-    const download = route.fetch().catch(() => undefined)
-    downloads.push(download)
-    const response = await download
-    await gate
-    // The page may have closed by now.
-    await (response ? route.fulfill({ response }) : route.abort()).catch(() => {})
+  const isEarlyIcons = await watchEarlyIcons(devtools)
+  await intercept(devtools, ({ url, type }) => {
+    if (!isFont(url, type)) return undefined
+    let arrive: () => void
+    downloads.push(new Promise<void>(resolve => (arrive = resolve)))
+    return async ({ status, readBody }) => {
+      const isEarly = await isEarlyIcons(url, await readBody())
+      const isRedirect = status >= 300 && status < 400
+      arrive()
+      if (!isEarly && !isRedirect) await gate
+    }
   })
 
   return {
@@ -56,7 +60,8 @@ export async function holdFonts(page: Page): Promise<HeldFonts> {
       while (Date.now() < deadline && (others.size > 0 || Date.now() - lastActivity < QUIET_MS)) {
         await sleep(50)
       }
-      await Promise.all(downloads)
+      // A request that the page gives up is never answered.
+      await Promise.race([Promise.all(downloads), sleep(LONGEST_WAIT_MS, 0, { ref: false })])
     },
     async release() {
       open()

@@ -44,6 +44,9 @@ export interface Probe {
   painted: () => Promise<void>
   takeScore: () => number
   findText: () => TextElement[]
+  selectorOf: (element: Element) => string
+  /** Those in shadow roots too. */
+  allElements: (root: ParentNode) => Iterable<Element>
   elements: Element[]
   boxes: () => Box[]
   /** The entries of an element's stack that draw some of its text. */
@@ -139,6 +142,8 @@ export function installProbe(): void {
 
   const probe: Probe = {
     elements: [],
+    selectorOf,
+    allElements,
     freeze() {
       frozen = true
       for (const animation of document.getAnimations()) {

@@ -1,17 +1,23 @@
-import type { Browser, BrowserContext, Page } from 'playwright-core'
+import type { Browser } from 'playwright-core'
 import type { Measurement } from './results.ts'
+import type { Text } from './summarise.ts'
+import type { Tab } from './tab.ts'
 import type { Viewport } from './windows.ts'
 import { diagnose } from './diagnose.ts'
 import { drawingsOf } from './drawings.ts'
+import { harmFindings, mayBeWorse, suspectsAmong } from './harm.ts'
 import { holdFonts } from './held-fonts.ts'
 import { blendPictures, installProbe } from './in-page.ts'
 import { waitForRendering, watchFailures } from './readiness.ts'
 import { movement, summarise } from './summarise.ts'
+import { inFreshTab, open } from './tab.ts'
 import { isOverrideName, removeOverrideFaces } from './without-faces.ts'
 
 export interface VisitSettings {
   browser: Browser
   compare?: boolean
+  /** Even without `compare`, a page that moves is measured again without our faces. */
+  checksHarm: boolean
   withPictures: boolean
   waitFor?: string
   /** What the names of our faces end in. */
@@ -23,39 +29,24 @@ export interface Outcome {
   measurement: Measurement
   hasWebFonts: boolean
   hasOverrides: boolean
+  /** The texts to blame if the page is worse with our faces. */
+  suspects: Text[]
   /** Why the score means nothing. */
   cause?: string
-}
-
-const PAGE_TIMEOUT_MS = 60_000
-
-async function open(page: Page, url: string): Promise<void> {
-  // Chromium reports an error page with no body as a failure with no status.
-  let status = 200
-  page.on('response', response => {
-    if (response.request().isNavigationRequest() && response.frame() === page.mainFrame()) {
-      status = response.status()
-    }
-  })
-  await page.goto(url, { waitUntil: 'domcontentloaded' }).finally(() => {
-    if (status >= 400) throw new Error(`the server answered ${status}`)
-  })
 }
 
 /** One page in one window. */
 type Trip = VisitSettings & { url: string; size: Viewport }
 
-async function visit(context: BrowserContext, trip: Trip): Promise<Outcome> {
+async function visit({ page, devtools }: Tab, trip: Trip): Promise<Outcome> {
   const { url, size, withPictures, waitFor, suffix, withoutOverrides } = trip
-  const page = await context.newPage()
-  const devtools = await context.newCDPSession(page)
   async function picture(): Promise<string> {
     if (!withPictures) return ''
     // Playwright's own screenshot would wait for the fonts.
     const { data } = await devtools.send('Page.captureScreenshot', { format: 'webp', quality: 85 })
     return `data:image/webp;base64,${data}`
   }
-  const fonts = await holdFonts(page)
+  const fonts = await holdFonts(page, devtools)
   const failureOf = watchFailures(page)
   await page.addInitScript(installProbe)
   await open(page, url)
@@ -93,37 +84,34 @@ async function visit(context: BrowserContext, trip: Trip): Promise<Outcome> {
   const noText = elements.length === 0 ? 'the page shows no text' : undefined
   const cause = (await failureOf(faces)) ?? unready ?? noText
   if (withPictures) {
-    const overlay = await (await context.newPage()).evaluate(blendPictures, [before, after])
+    const canvas = await page.context().newPage()
+    const overlay = await canvas.evaluate(blendPictures, [before, after])
     measurement.pictures = { before, after, overlay }
   }
-  return { measurement, cause, hasOverrides, hasWebFonts: fonts.wereRequested() }
+  const suspects = suspectsAmong(texts, size.height)
+  return { measurement, cause, hasOverrides, suspects, hasWebFonts: fonts.wereRequested() }
 }
 
-async function visitAfresh(trip: Trip): Promise<Outcome> {
-  const context = await trip.browser.newContext({
-    viewport: { width: trip.size.width, height: trip.size.height },
-    serviceWorkers: 'block',
-  })
-  // Closing the context ends whatever a page that never answers is holding up.
-  const watchdog = setTimeout(() => void context.close(), PAGE_TIMEOUT_MS)
-  try {
-    return await visit(context, trip)
-  } finally {
-    clearTimeout(watchdog)
-    await context.close()
-  }
+function visitAfresh(trip: Trip): Promise<Outcome> {
+  return inFreshTab(trip.browser, trip.size, tab => visit(tab, trip))
 }
 
 export async function measurePage(trip: Trip): Promise<Outcome> {
   const outcome = await visitAfresh(trip)
-  const { measurement, hasOverrides, cause } = outcome
-  if (!trip.compare || cause) return outcome
-  measurement.clsWithout = measurement.cls
-  if (!hasOverrides) return outcome
+  const { measurement, hasOverrides, cause, suspects } = outcome
+  if (cause) return outcome
+  if (trip.compare) measurement.clsWithout = measurement.cls
+  const isSuspect = trip.checksHarm && mayBeWorse(measurement.cls)
+  if (!hasOverrides || !(trip.compare || isSuspect)) return outcome
 
   const bare = await visitAfresh({ ...trip, withoutOverrides: true })
+  const stayed = bare.hasOverrides ? 'its override faces could not be taken out' : undefined
+  const bareCause = bare.cause ?? stayed
+  if (!bareCause) {
+    measurement.findings.unshift(...harmFindings(measurement, bare.measurement.cls, suspects))
+  }
+  if (!trip.compare) return outcome
   measurement.clsWithout = bare.measurement.cls
   if (measurement.pictures) measurement.pictures.without = bare.measurement.pictures!.overlay
-  const stayed = bare.hasOverrides ? 'its override faces could not be taken out' : undefined
-  return { ...outcome, cause: bare.cause ?? stayed }
+  return { ...outcome, cause: bareCause }
 }

@@ -1,4 +1,5 @@
 import type { Box } from './in-page.ts'
+import type { Load } from './load/types.ts'
 
 /** Its box is how far its text moved, and how much larger it grew, in CSS pixels. */
 export interface MovedElement extends Box {
@@ -20,6 +21,7 @@ export interface Finding {
     | 'font-failed'
     | 'icon-font'
     | 'wraps-differently'
+    | 'made-worse'
   family: string
   /** The first element that shows it. */
   selector: string
@@ -60,6 +62,16 @@ export interface PageResult {
   hasOverrides?: boolean
   /** The page itself did not load. */
   error?: string
+  /** What its fonts cost on a first visit. There is none with `--shift-only`. */
+  load?: Load
+  /** Why there is no `load`, although the shift was measured. */
+  loadError?: string
+  /** With `--before`, the same page of the earlier build. */
+  before?: PageResult
+  /** With `--before`, whether the two look the same once all has loaded. */
+  settled?: 'same' | 'different' | 'unstable'
+  /** Where they first differ, as `data:` URLs. */
+  pictures?: { before: string; after: string; overlay: string }
 }
 
 export const STATUSES = { 'no-web-fonts': 'No web fonts', 'not-measured': 'Not measured' }
@@ -67,6 +79,11 @@ export const SCOPE = 'Scores are for the first screen of each page, without scro
 
 export function worstScore(pages: PageResult[]): number {
   return Math.max(0, ...pages.flatMap(page => page.measurements).map(({ cls }) => cls))
+}
+
+/** Of the pages that were loaded cold. */
+export function worstOf(pages: PageResult[], figure: 'waitMs' | 'bytes'): number {
+  return Math.max(0, ...pages.map(({ load }) => load?.[figure] ?? 0))
 }
 
 /** There is none without `--compare`. */

@@ -29,14 +29,23 @@ function firstOfEach<Item>(items: Item[], keyOf: (item: Item) => string): Item[]
   return [...groupBy(items, keyOf).values()].map(([first]) => first)
 }
 
+export function hasOtherLines({ element, move }: Text): boolean {
+  return Math.abs(move.height) > element.fontSize / 2
+}
+
+/** As `exact.faces` names them. */
+export function facesOf(texts: Text[]): string[] {
+  return [...new Set(texts.map(({ font, element }) => `${font} ${element.style}`))]
+}
+
 function wrapFindings(inView: Text[], cls: number): Finding[] {
-  const rewrapped = inView.filter(({ element, move, overrideRendered, drawing }) => {
+  const rewrapped = inView.filter(text => {
+    const { element, overrideRendered, drawing } = text
     const least = WORTH_FIXING[element.isHeading ? 'heading' : 'other']
-    const hasOtherLines = Math.abs(move.height) > element.fontSize / 2
-    return overrideRendered && !drawing?.isCopy && hasOtherLines && cls >= least
+    return overrideRendered && !drawing?.isCopy && hasOtherLines(text) && cls >= least
   })
   if (rewrapped.length === 0) return []
-  const faces = [...new Set(rewrapped.map(({ font, element }) => `${font} ${element.style}`))]
+  const faces = facesOf(rewrapped)
   const [{ font: family, element }] = rewrapped
   const message = exactFitAdvice(faces)
   return [{ kind: 'wraps-differently', family, selector: element.selector, message, faces }]
