@@ -69,18 +69,23 @@ function addApply(program: CAC): void {
 function addAudit(program: CAC): void {
   const command = program.command(
     'audit <...targets>',
-    'Measure the shift that fonts cause on the first screen, in a built folder or at URLs',
+    'Measure what fonts cost a page, in shift, time and bytes, in a built folder or at URLs',
   )
   addExamples(command, [
     'audit dist --compare',
-    'audit dist --max-cls 0.02 --report fonts.html',
+    'audit dist --before dist-old --report fonts.html',
+    'audit dist --max-cls 0.02 --max-wait 500 --max-bytes 100000',
     'audit http://localhost:3000/ http://localhost:3000/blog --json',
   ])
   command
+    .option('--shift-only', 'Measure only the layout shift, which is quicker')
+    .option('--before <target>', 'An earlier build, as a folder or a URL, to set beside this one')
     .option('--compare', "Measure each page again without steadyfont's faces")
     .option('--suffix <text>', 'What the names of those faces end in', { default: 'override' })
     .option('--window <size>', 'A window to measure in, such as 360x780. It can be repeated.')
     .option('--max-cls <score>', 'Exit with 1 if a page scores above this, or 2 if not measured')
+    .option('--max-wait <ms>', 'The same for the time from the first paint until the fonts are in')
+    .option('--max-bytes <bytes>', 'The same for the bytes of fonts that a page loads')
     .option('--wait-for <selector>', 'Measure each page once this element is visible')
     .option('--json', 'Print the results as JSON')
     .option('--report <file>', 'Write an HTML page with the verdict, advice and pictures')
@@ -91,7 +96,7 @@ function addAudit(program: CAC): void {
     .option('--browser <path>', 'The Chrome, Chromium or Edge to use')
     .action(async (targets: string[], flags) => {
       const { audit } = await import('./audit/command.ts')
-      return audit(targets, flags)
+      return audit(targets, { ...flags, before: verbatim(program, '--before') })
     })
 }
 

@@ -1,26 +1,32 @@
-import type { Outcome, VisitSettings } from './measure-page.ts'
+import type { Budgets } from './budgets.ts'
 import type { PageResult } from './results.ts'
 import type { Visit } from './visits.ts'
-import type { Viewport } from './windows.ts'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, posix } from 'node:path'
-import { messageOf, Problem } from '../../common/problem.ts'
+import { Problem } from '../../common/problem.ts'
 import { printable } from '../../common/diagnostic.ts'
 import { isFolder } from '../../io/files.ts'
-import { EXIT, UsageError } from '../exit.ts'
+import { UsageError } from '../exit.ts'
 import { listFlag } from '../flags.ts'
 import { siteFindings } from './advice.ts'
+import { auditPage } from './audit-page.ts'
 import { launchBrowser } from './browser.ts'
+import { exitCodeFor } from './budgets.ts'
 import { htmlReport } from './html-report.ts'
-import { measurePage } from './measure-page.ts'
-import { worstScore, worstScoreWithout } from './results.ts'
+import { siteLoadFindings } from './load/findings/site.ts'
+import { createFontOpener } from './load/font-file.ts'
+import { worstOf, worstScore, worstScoreWithout } from './results.ts'
 import { textReport } from './text-report.ts'
-import { homeFirst, visitsFor } from './visits.ts'
+import { earlierBuildAt, homeFirst, visitsFor } from './visits.ts'
 import { windowsFrom } from './windows.ts'
 
 interface Flags {
   maxCls?: unknown
+  maxWait?: unknown
+  maxBytes?: unknown
   maxPages: unknown
+  shiftOnly?: boolean
+  before?: string
   json?: boolean
   report?: string
   base: string
@@ -31,8 +37,6 @@ interface Flags {
   window?: unknown
 }
 
-type Settings = VisitSettings & { windows: Viewport[] }
-
 function numberFlag(name: string, value: unknown, least: number): number {
   if (typeof value !== 'number' || !(value >= least)) {
     throw new UsageError(`${name} takes a number, ${least} or more, not "${value}".`)
@@ -40,37 +44,30 @@ function numberFlag(name: string, value: unknown, least: number): number {
   return value
 }
 
-async function auditPage({ page, url }: Visit, settings: Settings): Promise<PageResult> {
-  const outcomes: Outcome[] = []
-  let error: string | undefined
-  try {
-    for (const size of settings.windows) {
-      outcomes.push(await measurePage({ ...settings, url, size }))
-    }
-  } catch (thrown) {
-    const [firstLine] = messageOf(thrown).split('\n')
-    error = firstLine.replace(/^[\w.]+: /, '')
+function budgetsFrom({ maxCls, maxWait, maxBytes, shiftOnly }: Flags): Budgets {
+  if (shiftOnly && (maxWait ?? maxBytes) !== undefined) {
+    throw new UsageError('--shift-only leaves out what --max-wait and --max-bytes are limits on.')
   }
-  const measurements = outcomes.map(({ measurement }) => measurement)
-  const cause = error ?? outcomes.find(outcome => outcome.cause)?.cause
-  if (cause) return { page, status: 'not-measured', cause, measurements, error }
-  const hasWebFonts = outcomes.some(outcome => outcome.hasWebFonts)
-  const hasOverrides = outcomes.some(outcome => outcome.hasOverrides)
-  return { page, status: hasWebFonts ? 'measured' : 'no-web-fonts', measurements, hasOverrides }
+  const limit = (name: string, value: unknown): number | undefined =>
+    value === undefined ? undefined : numberFlag(name, value, 0)
+  return {
+    cls: limit('--max-cls', maxCls),
+    waitMs: limit('--max-wait', maxWait),
+    bytes: limit('--max-bytes', maxBytes),
+  }
 }
 
-function exitCodeFor(pages: PageResult[], maxCls: number | undefined): number {
-  if (pages.some(page => page.error)) return EXIT.wrongUse
-  if (maxCls === undefined) return EXIT.fine
-  if (pages.some(page => page.status === 'not-measured')) return EXIT.wrongUse
-  return worstScore(pages) > maxCls ? EXIT.failed : EXIT.fine
-}
-
-function jsonReport(pages: PageResult[]): string {
+function jsonReport(pages: PageResult[], { shiftOnly }: Flags): string {
+  const costs = {
+    worstWaitMs: worstOf(pages, 'waitMs'),
+    worstBytes: worstOf(pages, 'bytes'),
+    loadFindings: siteLoadFindings(pages),
+  }
   const summary = {
     worstCls: worstScore(pages),
     worstClsWithout: worstScoreWithout(pages),
     findings: siteFindings(pages),
+    ...(shiftOnly ? {} : costs),
     pages,
   }
   const withoutPictures = (key: string, value: unknown): unknown =>
@@ -79,7 +76,7 @@ function jsonReport(pages: PageResult[]): string {
 }
 
 export async function audit(targets: string[], flags: Flags): Promise<number> {
-  const maxCls = flags.maxCls === undefined ? undefined : numberFlag('--max-cls', flags.maxCls, 0)
+  const budgets = budgetsFrom(flags)
   const maxPages = numberFlag('--max-pages', flags.maxPages, 1)
   const report = flags.report?.toString()
   if (report && isFolder(report)) {
@@ -88,13 +85,24 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
   const base = posix.join('/', String(flags.base), '/')
   const waitFor = flags.waitFor === undefined ? undefined : String(flags.waitFor)
   const windows = windowsFrom(listFlag(flags.window))
-  const comparison = { compare: flags.compare, suffix: String(flags.suffix) }
-  const settings = { withPictures: report !== undefined, waitFor, windows, ...comparison }
+  const settings = {
+    withPictures: report !== undefined,
+    waitFor,
+    windows,
+    compare: flags.compare,
+    suffix: String(flags.suffix),
+    checksHarm: !flags.shiftOnly,
+    openFont: flags.shiftOnly ? undefined : createFontOpener(),
+  }
 
   const closers: (() => unknown)[] = []
   try {
     const visits: Visit[] = []
     for (const target of targets) visits.push(...(await visitsFor(String(target), base, closers)))
+    const earlierUrlOf =
+      flags.before === undefined
+        ? undefined
+        : await earlierBuildAt(flags.before, visits, base, closers)
     if (visits.length > maxPages) {
       const count = `${maxPages} of ${visits.length}`
       console.error(`Visiting ${count} pages. Raise --max-pages for the rest.`)
@@ -107,16 +115,16 @@ export async function audit(targets: string[], flags: Flags): Promise<number> {
     const pages: PageResult[] = []
     for (const visit of chosen) {
       console.error(`[${pages.length + 1}/${chosen.length}] ${printable(visit.page)}`)
-      pages.push(await auditPage(visit, { ...settings, browser }))
+      pages.push(await auditPage(visit, { ...settings, browser, earlierUrlOf }))
     }
 
-    console.log(flags.json ? jsonReport(pages) : textReport(pages, windows, maxCls))
+    console.log(flags.json ? jsonReport(pages, flags) : textReport(pages, windows, budgets))
     if (report) {
       mkdirSync(dirname(report), { recursive: true })
       writeFileSync(report, htmlReport(pages))
       console.error(`Wrote ${printable(report)}`)
     }
-    return exitCodeFor(pages, maxCls)
+    return exitCodeFor(pages, budgets)
   } finally {
     for (const close of closers) await close()
   }

@@ -1,6 +1,9 @@
 // One page to send to a colleague: the verdict, what to do, and the worst pages in pictures.
 import type { Measurement, MovedElement, PageResult } from './results.ts'
 import { failures, siteFindings, wherever } from './advice.ts'
+import { isMadeWorse } from './harm.ts'
+import { differences, firstVisits, lead, speedAdvice } from './html-load.ts'
+import { summaryTable } from './html-table.ts'
 import { html, Markup, withCode } from './markup.ts'
 import { STYLE } from './report-style.ts'
 import {
@@ -10,7 +13,6 @@ import {
   hasOverrides,
   NOTHING_TO_COMPARE,
   SCOPE,
-  STATUSES,
   worstScore,
   worstScoreWithout,
 } from './results.ts'
@@ -34,6 +36,9 @@ function headline(pages: PageResult[]): string {
   const measured = pages.filter(isMeasured)
   const missed = pages.filter(({ status }) => status === 'not-measured').length
   if (missed === pages.length) return 'No page could be measured'
+  const worse = measured.filter(isMadeWorse).length
+  if (worse > 0 && pages.length === 1) return 'This page moves more with steadyfont than without'
+  if (worse > 0) return `steadyfont makes ${worse} of ${pages.length} pages move more`
   const moving = measured.filter(page => worstScore([page]) > STILL).length
   if (moving > 0) {
     const verb = worstScore(measured) > POOR ? 'jump' : 'move'
@@ -58,8 +63,9 @@ function scores(pages: PageResult[]): Markup {
     without === undefined
       ? bar('Worst page', worst, '')
       : [bar('With steadyfont', worst, ''), bar('Without', without, 'without')]
+  const isBad = worst > STILL || pages.some(isMadeWorse)
   const isInVain = without === undefined && worstScoreWithout(pages) !== undefined
-  return html`<div class="scores ${worst > STILL ? 'moves' : ''}">${bars}</div>
+  return html`<div class="scores ${isBad ? 'moves' : ''}">${bars}</div>
 <p>This is the layout shift (CLS) that web fonts cause on the worst page. Core Web Vitals allow
 ${POOR} from all causes together. ${isInVain ? withCode(NOTHING_TO_COMPARE) : ''}</p>`
 }
@@ -70,7 +76,10 @@ function whatToDo(pages: PageResult[]): Markup {
 <small>Seen in ${selector} on ${wherever(page, pageCount)}</small>`,
   )
   const all = [...findings, ...failures(pages).map(text => html`<li>${withCode(text)}`)]
-  if (all.length === 0) return html`<p>The audit found nothing to fix.</p>`
+  if (all.length === 0) {
+    const isSlow = pages.some(({ load }) => load?.findings.length)
+    return isSlow ? html`` : html`<p>The audit found nothing to fix.</p>`
+  }
   const rest = all.slice(FIRST_THINGS)
   const more = html`<details><summary>${rest.length} more</summary>
 <ol start="${FIRST_THINGS + 1}">${rest}</ol></details>`
@@ -105,25 +114,10 @@ function pageSection({ page, measurements }: PageResult, index: number): Markup 
 <p class="note">${sizeAndScore(worst)}</p>${pictured(worst)}${folded}`
 }
 
-function summaryTable(pages: PageResult[], shown: PageResult[]): Markup {
-  const isCompared = worstScoreWithout(pages) !== undefined
-  const rows = pages.map(result => {
-    const { page, status } = result
-    const at = shown.indexOf(result)
-    const name = at < 0 ? page : html`<a href="#page-${at}">${page}</a>`
-    const score = status === 'measured' ? formatScore(worstScore([result])) : STATUSES[status]
-    const without = status === 'measured' ? formatScore(worstScoreWithout([result]) ?? 0) : ''
-    const comparison = isCompared ? html`<td>${without}` : ''
-    return html`<tr class="${status}"><td>${name}<td>${score}${comparison}`
-  })
-  const heading = html`<tr><th>Page<th>Worst score${isCompared ? html`<th>Without` : ''}`
-  return html`<table id="summary">${heading}${rows}</table>`
-}
-
 export function htmlReport(pages: PageResult[]): string {
   const worstFirst = pages.filter(isMeasured).sort((a, b) => worstScore([b]) - worstScore([a]))
   const shown = worstFirst.slice(0, WORST_PAGES)
-  const title = shown.length > 1 ? 'The pages that move most' : 'The page in pictures'
+  const title = shown.length > 1 ? 'The pages that move most' : 'The shift in pictures'
   const fonts = describeFonts(pages).map(text => html`<li>${text}`)
   return html`<!doctype html>
 <html lang="en">
@@ -134,13 +128,17 @@ export function htmlReport(pages: PageResult[]): string {
 <style>${new Markup(STYLE)}</style>
 <p class="note">Font audit</p>
 <h1>${headline(pages)}</h1>
+${lead(pages)}
 ${scores(pages)}
 ${whatToDo(pages)}
+${firstVisits(pages)}
+${speedAdvice(pages)}
+${differences(pages)}
 ${shown.length > 0 ? html`<h2>${title}</h2>${shown.map(pageSection)}` : ''}
 <h2>Every page</h2>
 ${summaryTable(pages, shown)}
 ${fonts.length > 0 ? html`<h2>Web fonts</h2><ul>${fonts}</ul>` : ''}
-<p class="note">Measured in Chromium by steadyfont, with the fonts held back until all else had
-loaded. ${SCOPE}</p>
+<p class="note">Measured in Chromium by steadyfont. For the shift, the fonts were held back until
+all else had loaded. ${SCOPE}</p>
 `.text
 }

@@ -26,5 +26,35 @@ summary { cursor: pointer; margin: .5rem 0 }
 table { border-collapse: collapse; font-size: .9rem; width: 100% }
 th, td { text-align: left; padding: .35rem .8rem .35rem 0; border-bottom: 1px solid #e5e0d5 }
 td { font-variant-numeric: tabular-nums }
-td:first-child { overflow-wrap: anywhere }
-.not-measured { color: #a3261b }`
+td { white-space: nowrap; vertical-align: top }
+td:first-child { overflow-wrap: anywhere; white-space: normal; min-width: 7rem }
+td small, .tiles small { display: block }
+.scrolls { overflow-x: auto }
+.not-measured, .worse { color: #a3261b }
+.lead { font-size: 1.2rem; margin: 0 0 1.5rem }
+h4 { margin: 1.75rem 0 0 }
+.three { grid-template-columns: repeat(auto-fit, minmax(15rem, 1fr)) }
+.tiles { display: grid; grid-template-columns: repeat(6, 1fr); gap: .75rem; margin: 1rem 0 }
+.tiles b { font: 1.5rem/1.3 Georgia, serif; white-space: nowrap }
+.strip { display: grid; grid-template-columns: repeat(6, 1fr); gap: .75rem; margin: 1rem 0 }
+.waterfall { display: grid; grid-template-columns: minmax(0, 2fr) 3fr; column-gap: 1rem }
+.waterfall { font-size: .9rem; line-height: 1.3; overflow-wrap: anywhere }
+.waterfall > [title] { padding: .3rem 0 }
+.waterfall small { display: block; font-size: .8rem }
+.track, .axis { position: relative; min-height: 1.25rem }
+.track::before, .track::after, .track i, .axis small { content: ""; position: absolute }
+.track::before { inset: 0 auto 0 var(--from); width: var(--wait); background: #f6e3c5 }
+.track::after { inset: 0 auto 0 var(--paint); border-left: 2px solid #1d1b18 }
+.track i { top: calc(50% - .4rem); height: .8rem; min-width: 2px }
+.axis small { border-left: 1px solid #b9b2a4; padding-left: .25rem; white-space: nowrap }
+.key span { margin-right: 1rem; white-space: nowrap }
+.key i { display: inline-block; width: .8rem; height: .8rem; vertical-align: -.1rem }
+.key .paint { width: 2px; background: #1d1b18 }
+.page { background: #b9b2a4 }
+.sheet { background: #7a5ea8 }
+.font { background: #2563a8 }
+.wait { background: #f6e3c5 }
+@media (max-width: 36rem) {
+  .tiles, .strip { grid-template-columns: repeat(3, 1fr) }
+  .waterfall { grid-template-columns: minmax(0, 1fr) }
+}`

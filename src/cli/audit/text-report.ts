@@ -1,9 +1,11 @@
+import type { Budgets } from './budgets.ts'
 import type { Measurement, PageResult } from './results.ts'
 import type { Viewport } from './windows.ts'
 import { groupBy } from '../../common/collections.ts'
 import { printable } from '../../common/diagnostic.ts'
 import { formatTable } from '../../common/table.ts'
 import { failures, siteFindings, wherever } from './advice.ts'
+import { describeLimit } from './budgets.ts'
 import {
   describeFonts,
   describeMove,
@@ -16,6 +18,14 @@ import {
   worstScore,
   worstScoreWithout,
 } from './results.ts'
+import {
+  fileLines,
+  loadLines,
+  loadVerdictLines,
+  sideBySideLines,
+  speedAdviceLines,
+} from './text-load.ts'
+import { harmVerdict, inTimeVerdict, settledVerdict, SLOW_LINE } from './verdict.ts'
 
 const SHOWN_MOVES = 5
 const MOVES_OF_EACH = 3
@@ -61,33 +71,39 @@ function adviceLines(pages: PageResult[]): string[] {
   return [...findings, ...failures(pages).map(text => `  - ${text}`)]
 }
 
-function verdictLines(pages: PageResult[], maxCls: number | undefined): string[] {
+function verdictLines(pages: PageResult[], budgets: Budgets): string[] {
   const [worst, without] = [worstScore(pages), worstScoreWithout(pages)]
   const missed = pages.filter(({ status }) => status === 'not-measured').length
   const misses = missed > 0 ? [`${missed} of ${pages.length} pages could not be measured.`] : []
   if (missed === pages.length) return misses
 
-  let limit = ''
-  if (maxCls !== undefined && worst > maxCls) limit = `, above the limit of ${maxCls}`
-  else if (maxCls !== undefined && missed === 0) limit = `, within the limit of ${maxCls}`
-  const lines = [SCOPE, `Worst score: ${formatScore(worst)}${limit}`]
-  if (without === undefined) return [...lines, ...misses]
-  const compared = `Without steadyfont: ${formatScore(without)}`
-  return [...lines, hasOverrides(pages) ? compared : NOTHING_TO_COMPARE, ...misses]
+  const score = `Worst score: ${formatScore(worst)}${describeLimit(pages, budgets, 'cls')}`
+  const lines = [SCOPE, score]
+  if (without !== undefined) {
+    const compared = `Without steadyfont: ${formatScore(without)}`
+    lines.push(hasOverrides(pages) ? compared : NOTHING_TO_COMPARE)
+  }
+  lines.push(...harmVerdict(pages), ...inTimeVerdict(pages))
+  return [...lines, ...loadVerdictLines(pages, budgets), ...misses]
 }
 
 function section(title: string, lines: string[]): string[] {
   return lines.length > 0 ? [title, ...lines, ''] : []
 }
 
-export function textReport(pages: PageResult[], windows: Viewport[], maxCls?: number): string {
+export function textReport(pages: PageResult[], windows: Viewport[], budgets: Budgets): string {
   const fonts = describeFonts(pages).map(text => `  ${text}`)
   const lines = [
     ...section('Layout shift (CLS) when the fonts load', scoreLines(pages, windows)),
     ...section('Web fonts', fonts),
     ...section('What moved most', movedLines(pages)),
+    ...section(`What the fonts cost on ${SLOW_LINE}`, loadLines(pages)),
+    ...section('Font files', fileLines(pages)),
+    ...section('Both builds', sideBySideLines(pages)),
     ...section('What to do', adviceLines(pages)),
-    ...verdictLines(pages, maxCls),
+    ...section('What would make the fonts faster, largest gain first', speedAdviceLines(pages)),
+    ...verdictLines(pages, budgets),
+    ...settledVerdict(pages),
   ]
   return lines.map(printable).join('\n')
 }

@@ -29,13 +29,15 @@ function pagesIn(target: string): string[] {
   return pages
 }
 
+const isUrl = (target: string): boolean => /^https?:\/\//i.test(target) && URL.canParse(target)
+
 /** A folder gets a server, whose `close` is added to `closers`. */
 export async function visitsFor(
   target: string,
   base: string,
   closers: (() => unknown)[],
 ): Promise<Visit[]> {
-  if (/^https?:\/\//i.test(target) && URL.canParse(target)) return [{ page: target, url: target }]
+  if (isUrl(target)) return [{ page: target, url: target }]
   const pages = pagesIn(target)
   const folder = isFile(target) ? dirname(target) : target
   const server = await serveFolder(folder, base)
@@ -47,6 +49,26 @@ export async function visitsFor(
       url: server.url + segments.map(encodeURIComponent).join('/'),
     }
   })
+}
+
+/**
+ * Gives a function from a visit to the same page in the earlier build, which is the one with the
+ * same path. Where each side is one page, those two are compared whatever their paths.
+ */
+export async function earlierBuildAt(
+  target: string,
+  visits: Visit[],
+  base: string,
+  closers: (() => unknown)[],
+): Promise<(visit: Visit) => string> {
+  const [{ url: first }] = await visitsFor(target, base, closers)
+  const namesPage = isUrl(target) ? new URL(target).pathname !== '/' : isFile(target)
+  if (namesPage && visits.length === 1) return () => first
+  const { origin } = new URL(first)
+  return ({ url }) => {
+    const { pathname, search, hash } = new URL(url)
+    return origin + pathname + search + hash
+  }
 }
 
 /** Then the pages nearest to it, so that a limit on their number leaves out the deepest. */
