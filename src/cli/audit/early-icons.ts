@@ -4,9 +4,9 @@ import type { CDPSession } from 'playwright-core'
 import { CUT_FONT } from '../../common/file-kinds.ts'
 
 async function holdsIcons(body: Buffer): Promise<boolean> {
-  const { isIconFont } = await import('../../metrics/classify.ts')
+  const { drawsPictures } = await import('./icon-font.ts')
   const { openFont } = await import('../../metrics/font-file.ts')
-  return openFont(body).then(isIconFont, () => false)
+  return openFont(body).then(drawsPictures, () => false)
 }
 
 /** Gives a function that tells whether a file is such a cut. */

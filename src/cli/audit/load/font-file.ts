@@ -5,13 +5,14 @@ import type { IconNames } from '../../../metrics/icon-names.ts'
 import { once, remember } from '../../../common/collections.ts'
 import { intersect, PRIVATE_USE, rangesOf, sizeOf } from '../../../common/ranges.ts'
 import { digest } from '../../../io/cache.ts'
-import { hasColour, isIconFont } from '../../../metrics/classify.ts'
+import { hasColour } from '../../../metrics/classify.ts'
 import { forbidsCopies, hasAdobeTerms } from '../../../metrics/embedding.ts'
 import { openFont } from '../../../metrics/font-file.ts'
 import { readIconNames } from '../../../metrics/icon-names.ts'
 import { compressFont } from '../../../metrics/sfnt/compress.ts'
 import { MISSING_GLYPH } from '../../../metrics/sfnt/ligatures.ts'
 import { cutFont, toSfnt } from '../../../self-host/cut.ts'
+import { drawsPictures } from '../icon-font.ts'
 
 export interface OpenedFont {
   hash: string
@@ -49,7 +50,7 @@ function iconCountOf(file: FontFile, names: IconNames | undefined): number {
 async function openOne(bytes: Uint8Array, hash: string): Promise<OpenedFont> {
   const file = await openFont(bytes)
   const { characters, tables } = file
-  const isText = !isIconFont(file) && !tables.includes('MATH')
+  const isText = !drawsPictures(file) && !tables.includes('MATH')
   const names = isText ? undefined : readIconNames(file, file.instance(), characters)
   const isMostlyPrivate = 2 * sizeOf(intersect(characters, PRIVATE_USE)) > sizeOf(characters)
   const isIcons = !isText && (Boolean(names) || isMostlyPrivate) && !hasColour(file)
