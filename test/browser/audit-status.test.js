@@ -22,7 +22,8 @@ async function audit(html, flags = [], name = 'index.html') {
     'site/damaged.woff2': 'not a font',
     [`site/${name}`]: `<!doctype html>${html}`,
   })
-  const result = await steadyfont(['audit', 'site', '--max-cls', '0.001', ...flags], root, env)
+  const args = ['audit', 'site', '--shift-only', '--max-cls', '0.001', ...flags]
+  const result = await steadyfont(args, root, env)
   return { ...result, root, page: flags.includes('--json') && JSON.parse(result.stdout).pages[0] }
 }
 

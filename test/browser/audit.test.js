@@ -14,7 +14,7 @@ import { ARTICLE } from '../support/texts.js'
 
 const { env, remove } = platformEnvironment('linux')
 const root = createProject({ 'site/brand.woff2': POPPINS, 'secret.txt': 'secret' })
-const audit = (...args) => steadyfont(['audit', ...args], root, env)
+const audit = (...args) => steadyfont(['audit', ...args, '--shift-only'], root, env)
 const html = (css, body = ARTICLE) =>
   `<!doctype html><meta charset="utf-8"><style>${css} h1 { font-weight: 400 }</style>${body}`
 const PLAIN = `${face('Brand', '/brand.woff2')} body { font-family: Brand, sans-serif }`
@@ -130,6 +130,19 @@ test('`--compare` scores a page as if it had never been fitted, in each window',
   expect(summary.worstClsWithout).toBe(Math.max(...plain.map(({ cls }) => cls)))
 })
 
+test('an optimized page is scored, compared and diagnosed as its fitted original is', async () => {
+  const folder = createProject({ 'brand.woff2': POPPINS, 'index.html': html(PLAIN) })
+  const run = async () =>
+    JSON.parse((await audit(folder, '--compare', '--json', '--window', '360x780')).stdout)
+  const plain = await run()
+  await steadyfont(['apply', folder, '--optimize'], root)
+  expect(readFileSync(join(folder, 'index.html'), 'utf8')).toMatch(/rel="preload"[^>]*-cut-/)
+  const { worstCls, worstClsWithout, findings, pages } = await run()
+  expect([worstClsWithout, findings]).toEqual([plain.worstCls, []])
+  expect(worstCls).toBeLessThan(plain.worstCls / 10)
+  expect(pages[0].measurements[0].fonts).toMatchObject([{ overrideRendered: true }])
+})
+
 test('`--compare` prints both scores, or says that there is nothing to compare', async () => {
   const compare = async page => (await audit(page, '--compare', '--window', '360x780')).stdout
   expect(await compare('site/index.html')).toMatch(/ without\)[^]*Without steadyfont: 0\.\d*[1-9]/)
@@ -141,8 +154,8 @@ test('a window that is no size is refused', async () => {
   expect([code, stderr]).toEqual([2, expect.stringContaining('such as 360x780')])
 })
 
-/** Halfway between the widths of a heading in the web font and in its fitted fallback. */
-async function widthBetween(heading, css) {
+/** The widths of a heading in the web font and in its fitted fallback. */
+async function widthsOf(heading, css) {
   const browser = await launchChromium('linux')
   const tab = await browser.newPage()
   const inline = `data:font/woff2;base64,${POPPINS.toString('base64')}`
@@ -150,21 +163,24 @@ async function widthBetween(heading, css) {
     family => `<h1><span style="font-family: ${family}">${heading}</span></h1>`,
   )
   await tab.setContent(html(css.replace('/brand.woff2', inline), spans.join('')))
-  const [web, fitted] = await tab.evaluate(async () => {
+  const widths = await tab.evaluate(async () => {
     await document.fonts.ready
     return [...document.querySelectorAll('span')].map(span => span.getBoundingClientRect().width)
   })
   await browser.close()
-  return (web + fitted) / 2
+  return widths
 }
+
+const cssWith = async options =>
+  (await transformCss(PLAIN, { root: join(root, 'site'), ...options })).css
+const codeIn = message => message.match(/`[^`]+`/g).map(code => code.slice(1, -1))
+const pasted = options => new Function(`return { ${options} }`)()
+const LOADER = '<script>for (const face of document.fonts) face.load().catch(() => {})</script>'
 
 test('the options that it suggests for a heading that wraps make the page still', async () => {
   const heading = 'Kayak taxi: a jazz safari'
-  const cssWith = async options =>
-    (await transformCss(PLAIN, { root: join(root, 'site'), ...options })).css
-  const width = await widthBetween(heading, await cssWith({}))
-  const loader = '<script>for (const face of document.fonts) face.load().catch(() => {})</script>'
-  const body = `${loader}<h1 style="width: ${width}px">${heading}</h1>${ARTICLE}`
+  const [web, fitted] = await widthsOf(heading, await cssWith({}))
+  const body = `${LOADER}<h1 style="width: ${(web + fitted) / 2}px">${heading}</h1>${ARTICLE}`
   async function auditWith(options) {
     const files = { 'brand.woff2': POPPINS, 'index.html': html(await cssWith(options), body) }
     return JSON.parse((await audit(createProject(files), '--json', '--window', '700x600')).stdout)
@@ -172,10 +188,34 @@ test('the options that it suggests for a heading that wraps make the page still'
 
   const { findings, worstCls } = await auditWith({})
   expect(findings).toMatchObject([{ kind: 'wraps-differently', faces: ['Brand 400'] }])
-  const [options, flags] = findings[0].message.match(/`[^`]+`/g).map(code => code.slice(1, -1))
-  const pasted = new Function(`return { ${options} }`)()
-  expect((await auditWith(pasted)).worstCls).toBeLessThan(worstCls / 10)
+  const [options, flags] = codeIn(findings[0].message)
+  expect((await auditWith(pasted(options))).worstCls).toBeLessThan(worstCls / 10)
   expect(flags).toBe('--fit exact --faces "Brand 400"')
+})
+
+test('a page that our fit makes worse is in the verdict, and each remedy works', async () => {
+  // It fits on one line in Poppins and in the bare fallback, and not in the fitted one.
+  const heading = 'Swiss skies, sixty kisses'
+  const [web, fitted] = await widthsOf(heading, await cssWith({}))
+  expect(fitted).toBeGreaterThan(web + 2)
+  const body = `${LOADER}<h1 style="width: ${(web + fitted) / 2}px; line-height: 48px">${heading}</h1>
+    <div style="font-family: serif">${ARTICLE}</div>`
+  async function auditWith(options, ...flags) {
+    const files = { 'brand.woff2': POPPINS, 'index.html': html(await cssWith(options), body) }
+    const args = ['audit', createProject(files), '--window', '700x600', ...flags]
+    return (await steadyfont(args, root, env)).stdout
+  }
+
+  // Nobody has asked for the comparison.
+  const text = await auditWith({}, '--report', 'worse.html')
+  expect(text).toMatch(/Worst score[^]*steadyfont makes the shift worse on \/\./)
+  expect(readFileSync(join(root, 'worse.html'), 'utf8')).toContain('<h1>This page moves more with')
+  const [exact, , ignore] = codeIn(text.match(/.*(?=\n +\[made-worse\] h1)/)[0])
+  for (const options of [exact, ignore]) {
+    const remedied = await auditWith(pasted(options), '--compare', '--shift-only')
+    expect(remedied).toMatch(/Worst score: 0\.00[01]/)
+    expect(remedied).not.toContain('worse')
+  }
 })
 
 test('an icon font gets advice of its own, until it has a stand-in', async () => {
@@ -190,6 +230,10 @@ test('an icon font gets advice of its own, until it has a stand-in', async () =>
   await steadyfont(['apply', folder], root)
   const { findings, worstCls, worstClsWithout } = await run()
   expect([findings, worstCls, worstClsWithout > 0]).toEqual([[], 0, true])
+
+  // A preloaded cut takes the stand-in's place.
+  await steadyfont(['apply', folder, '--optimize'], root)
+  expect(await run()).toMatchObject({ findings: [], worstCls: 0, pages: [{ status: 'measured' }] })
 })
 
 test('`--json` still has its released keys', async () => {

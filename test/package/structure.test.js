@@ -150,7 +150,10 @@ test.each([
     head-script no-remote budget characters undo optimize no-self-host no-convert no-cut no-swap
     no-preload preload-budget keep-characters keep-icons lock`,
   ],
-  ['audit', 'max-cls json report base max-pages browser wait-for'],
+  [
+    'audit',
+    `max-cls json report base max-pages browser wait-for shift-only before max-wait max-bytes`,
+  ],
   ['css', 'family fit fallbacks safari-line-height root no-remote minify budget characters'],
   ['inspect', 'json'],
   ['subset', 'out subsets range text axis formats family inline'],
