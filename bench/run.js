@@ -29,6 +29,7 @@ const { values, positionals } = parseArgs({
     lanes: { type: 'string' },
     reuse: { type: 'boolean' },
     chart: { type: 'string' },
+    timeline: { type: 'string' },
   },
 })
 const platforms = values.platforms.split(',')

@@ -7,6 +7,7 @@ import { median } from '../swap.js'
 import { BUILDS, buildSite, homeOf } from './builds.js'
 import { openPhone } from './first-visit.js'
 import { combine, printTables } from './tables.js'
+import { drawTimeline } from './timeline.js'
 
 const FAST_LINE = { roundTripMs: 0, bytesPerMs: 100_000 }
 const RESULTS = fileURLToPath(new URL('../.tmp/cold/results.json', import.meta.url))
@@ -53,13 +54,14 @@ async function visitAll(queue, lanes) {
   await Promise.all(Array.from({ length: lanes }, lane))
 }
 
-export async function benchColdLoads({ site, only, rounds = 3, lanes = 3, reuse }) {
+export async function benchColdLoads({ site, only, rounds = 3, lanes = 3, reuse, timeline }) {
   const names = only?.split(',') ?? Object.keys(BUILDS)
   const runs = await buildAll(templatesFor(site), names, reuse)
   if (Number(rounds) === 0) return
   await visitAll(Array.from({ length: rounds }, () => runs).flat(), Number(lanes))
   for (const run of runs) run.figures = combine(run.visits, median)
   printTables(runs)
+  if (timeline) drawTimeline(runs, timeline)
   writeFileSync(RESULTS, JSON.stringify(runs))
   console.log(`Each font's times are in ${RESULTS}. The load was ${loadavg()[1].toFixed(1)}.`)
 }
