@@ -42,7 +42,7 @@ export function createMemory(): Memory {
 }
 
 function lockOf({ lock }: Options, project: Project, memory: Memory): Lock | undefined {
-  if (lock === undefined) return undefined
+  if (!lock) return undefined
   return { folder: resolve(project.root, lock), added: memory.locked, isReadOnly: project.isDryRun }
 }
 

@@ -9,6 +9,7 @@ import { groupBy, once } from '../common/collections.ts'
 import { styleKey } from '../common/faces.ts'
 import { MAX_FONT_BYTES } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
+import { isLocked } from '../io/lock.ts'
 import { intersect, sizeOf, subtract, unite } from '../common/ranges.ts'
 import { COMMON_CHARACTERS } from '../fit/alphabets.ts'
 import { readFontFile, tooLarge } from '../io/files.ts'
@@ -68,14 +69,15 @@ export function nameOf(location: Location, { project }: Context): string {
   return 'remote' in location ? location.remote : location.name
 }
 
-async function download(url: string, { options, download: get }: Context): Promise<Buffer> {
-  if (options.remote === false) {
+async function download(url: string, { options, lock, download: get }: Context): Promise<Buffer> {
+  const ofFile = url.replace(/#.*/, '')
+  if (options.remote === false && !isLocked(ofFile, lock)) {
     const remedy = 'Keep a copy in the project and point `resolvePath` at it.'
     throw new Problem('`remote: false` forbids downloading it', remedy)
   }
   const { guardAgainstDamage, unpack } = await import('../metrics/sfnt/container.ts')
   const check = (bytes: Buffer): unknown => guardAgainstDamage(() => unpack(bytes))
-  return (await get(url.replace(/#.*/, ''), { check })).bytes
+  return (await get(ofFile, { check })).bytes
 }
 
 export async function bytesAt(

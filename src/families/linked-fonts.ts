@@ -11,6 +11,7 @@ import { groupBy, once } from '../common/collections.ts'
 import { familyKey } from '../common/faces.ts'
 import { MAX_IMPORT_DEPTH, MAX_REMOTE_CSS_BYTES, MAX_REMOTE_STYLESHEETS } from '../common/limits.ts'
 import { Problem } from '../common/problem.ts'
+import { isLocked } from '../io/lock.ts'
 import { ALL_CHARACTERS, rangesOf } from '../common/ranges.ts'
 import { plainFace } from '../scan/css/font-face.ts'
 import { parseFontServiceUrl } from '../scan/css/font-service.ts'
@@ -63,7 +64,7 @@ function checkIsCss(bytes: Buffer): void {
 }
 
 export async function downloadStylesheet(url: string, context: Context): Promise<Fetched> {
-  if (context.options.remote === false) throw FORBIDDEN
+  if (context.options.remote === false && !isLocked(url, context.lock)) throw FORBIDDEN
   return context.download(url, { maxBytes: MAX_REMOTE_CSS_BYTES, check: checkIsCss })
 }
 

@@ -55,9 +55,11 @@ function damage(path: string, cause: string, recordPath: string): Error {
 function readRecord(path: string, request: string): LockRecord {
   let record: Partial<LockRecord> | null
   try {
-    record = JSON.parse(readFileSync(path, 'utf8'))
+    // An editor may have saved it with a byte order mark.
+    record = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''))
   } catch (error) {
-    throw damage(path, `cannot be read (${messageOf(error)})`, 'it')
+    const cause = error instanceof SyntaxError ? 'it is not JSON' : messageOf(error)
+    throw damage(path, `cannot be read (${cause})`, 'it')
   }
   if (Number(record?.version) > VERSION) {
     throw failure(`${path} was written by a later steadyfont`, 'Update steadyfont.')
@@ -99,12 +101,19 @@ function add(request: string, answer: Fetched | { status?: number }, lock: Lock)
       record.status = answer.status
     }
     // Last, so that a build which is killed leaves no record without its file.
-    writeWhole(join(lock.folder, `${stem}.json`), `${JSON.stringify(record, undefined, 2)}\n`)
+    writeWhole(recordOf(request, lock), `${JSON.stringify(record, undefined, 2)}\n`)
   } catch (error) {
     const cause = `Cannot write to the \`lock\` folder, ${lock.folder} (${messageOf(error)})`
     throw failure(cause, 'Make it a folder that the build may write to.')
   }
   lock.added.add(request)
+}
+
+const recordOf = (request: string, { folder }: Lock): string =>
+  join(folder, `${stemOf(request)}.json`)
+
+export function isLocked(request: string, lock: Lock | undefined): boolean {
+  return lock !== undefined && isFile(recordOf(request, lock))
 }
 
 /** `request` is a URL, or any other name for what `get` gives. What `isLocal` is not kept. */
@@ -114,8 +123,7 @@ export async function throughLock(
   get: () => Promise<Fetched & { isLocal?: boolean }>,
 ): Promise<Fetched> {
   if (!lock) return get()
-  const recordPath = join(lock.folder, `${stemOf(request)}.json`)
-  if (isFile(recordPath)) return readAnswer(recordPath, request, lock)
+  if (isLocked(request, lock)) return readAnswer(recordOf(request, lock), request, lock)
   const fetched = await get().catch((error: unknown) => {
     // A build with no network must come to the same conclusion.
     if (isGone(error)) add(request, { status: statusOf(error) }, lock)

@@ -118,7 +118,13 @@ function guessed(samples: StyledText[], styles: PageStyles): LoadedFace[] {
     style: { ...FIRST_STYLE, stack: [styles.familyInScripts(candidates) ?? []].flat() },
   }
   const [main] = [...samples, inScripts].flatMap(text => [...pick(text)])
-  return [...(main ? [main] : []), ...all.filter(each => each.isCut && isIcons(each))]
+  // Each weight of a font that spells its icons has the same ones, so the regular is the likeliest.
+  const regulars = [...iconFamilies].flatMap(family => [
+    ...pick({ text: SAMPLE, style: { ...FIRST_STYLE, stack: [family] } }),
+  ])
+  const isLikely = (each: LoadedFace): boolean => !each.cutsNames || regulars.includes(each)
+  const icons = all.filter(each => each.isCut && isIcons(each) && isLikely(each))
+  return [...(main ? [main] : []), ...icons]
 }
 
 export function readPageFaces(html: string, styles: PageStyles): PageFaces {

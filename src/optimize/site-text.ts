@@ -36,6 +36,7 @@ const CLASS_ATTRIBUTE = /(?:class|icon)[\w-]{0,20}\s*=\s*(?:"[^"]{0,999}"|'[^']{
 const WORD = /[\w-]+/g
 const COMPOUND_WORD = /(?<![\w-])\w+-[\w-]+/g
 const MAY_NAME_ICONS = /icon|symbols|material/i
+const ICON_SET_PREFIX = /^[a-z]{1,4}[-_]/
 const PRELOADS_FONT = /\bas\s*[=:]\s*\\?["']?font\b/
 const FONT_NAME = /(?<![\w.-])[\w.-]+\.(?:woff2?|[ot]tf)\b/g
 const FONT_CHECK = /\bfonts\s*\??\.\s*check\s*(?:\?\.)?\(/
@@ -57,6 +58,12 @@ function addAll(to: Set<string>, found: Iterable<string> | null): void {
 function quotedIn(name: string, text: string): string[] {
   const code = PAGE.test(name) ? (text.match(SCRIPT_ELEMENT) ?? []).join('\n') : text
   return [code.match(QUOTED) ?? [], text.match(CLASS_ATTRIBUTE) ?? []].flat()
+}
+
+/** Component libraries put an icon's set before its name, as in "mso-home" or "sym_o_home". */
+function withoutPrefixes(word: string): string[] {
+  const withoutOne = word.replace(ICON_SET_PREFIX, '')
+  return [word, withoutOne, withoutOne.replace(ICON_SET_PREFIX, '')]
 }
 
 /** `texts` can be gone through more than once. */
@@ -90,7 +97,10 @@ export function readSiteText(texts: () => Iterable<NamedText>): SiteText {
       for (const [, text] of texts()) if (MAY_NAME_ICONS.test(text)) yield text
     }
     const { inIcons, others } = findIconWords(withoutNames())
-    return { all: new Set([...inIcons, ...others]), inIcons: new Set(inIcons) }
+    return {
+      all: new Set([...inIcons, ...others.flatMap(withoutPrefixes)]),
+      inIcons: new Set(inIcons),
+    }
   })
   const contents = [...styles].flatMap(readContents)
   return { characters, words, contents, iconWords, fontChecker, preloaded }

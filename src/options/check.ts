@@ -22,6 +22,8 @@ const byteCount: Rule = {
   accepts: value => typeof value === 'number' && value >= 0,
 }
 
+const off: Rule = { expected: 'false', accepts: value => value === false }
+
 const faceName = text(
   "a family and a weight, such as 'Lora 700' or 'Inter 400 italic'",
   parseFaceName,
@@ -73,7 +75,7 @@ const OPTIONS: Record<keyof Options, Rule> = {
   fonts: listOf(fontDeclaration),
   autoFonts,
   optimize: either(boolean, shape(OPTIMIZE, 'an object such as { cut: false }')),
-  lock: text("a folder, such as 'fonts.lock'"),
+  lock: either(text("a folder, such as 'fonts.lock'"), off),
 }
 
 /** `extra` are the options that only one entry has. */

@@ -154,5 +154,5 @@ export interface Options {
    * A folder to commit, from the project's root, that keeps all that builds download. What is
    * there is used with no request.
    */
-  lock?: string
+  lock?: string | false
 }

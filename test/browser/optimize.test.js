@@ -8,8 +8,10 @@ import {
   LORA,
   OPENTYPE,
   packageFile,
+  packSfnt,
   POPPINS,
   POPPINS_BOLD,
+  tablesOf,
   toTrueType,
 } from '../support/fonts.js'
 import { fetchWithFontServices } from '../support/google.js'
@@ -278,6 +280,26 @@ test("an icon that only a package's script names is in the cut", async () => {
     const { fast } = await expectSame(browser, build, files)
     expect(fast.bytes).toBeLessThan(6000)
   }
+})
+
+test('an app with icons in several weights preloads the regular, with its prefixed names', async () => {
+  const weights = [300, 400, 500]
+  const faces = weights.map(weight => face('Symbols', `./${weight}.ttf`, `font-weight: ${weight}`))
+  const tables = tablesOf(Buffer.from(await toTrueType(fontsource('material-icons'))))
+  function fontOf(weight) {
+    tables['OS/2'].writeUInt16BE(weight, 4)
+    return packSfnt(tables)
+  }
+  const script = `import "./style.css"
+    window.iconNames = ["mso-visibility", "sym_o_home"]
+    for (const name of window.iconNames) document.body.append(name.replace(/^(?:mso-|sym_o_)/, ""), " ")`
+  const files = site(`${faces.join('')} html .icons { font: 24px Symbols }`, '', '', {
+    ...Object.fromEntries(weights.map(weight => [`${weight}.ttf`, fontOf(weight)])),
+    'main.js': `${script}\ndocument.body.className = "icons"`,
+  })
+  const { fast } = await expectSame(browser, buildWithVite, files)
+  expect(fast.bytes).toBeLessThan(10_000)
+  expect(fast.preloaded.filter(path => path.includes('-cut-'))).toHaveLength(1)
 })
 
 test('listed characters and icons are in the cut', async () => {

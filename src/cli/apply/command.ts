@@ -76,7 +76,8 @@ function printSteps(steps: Step[], folder: string, { dryRun, undo }: Flags): voi
 async function run(folder: string, root: string, target: string, flags: Flags): Promise<number> {
   const options = optionsFrom(flags)
   const isCopied = target !== root
-  if (options.lock && [root, target].some(site => isWithin(realPathOf(options.lock!), site))) {
+  const { lock } = options
+  if (lock && [root, target].some(site => isWithin(realPathOf(lock), site))) {
     throw new UsageError('--lock must be a folder outside the site, where it would be published.')
   }
   if (!isCopied && !flags.dryRun) finishDrafts(root)

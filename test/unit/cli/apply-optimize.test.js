@@ -195,6 +195,16 @@ describe('--lock', () => {
     expect(fetch).not.toHaveBeenCalled()
   })
 
+  test('it serves under --no-remote too, and with a byte order mark in a record', async () => {
+    const { root, lock, run, snapshot } = await locked()
+    const first = snapshot()
+    const record = join(lock, filesIn(lock, /oswald-display.*\.json$/)[0])
+    writeFileSync(record, `\uFEFF${readFileSync(record, 'utf8')}`)
+    rmSync(join(root, 'node_modules'), { recursive: true })
+    await run({ remote: false })
+    expect(snapshot()).toEqual(first)
+  })
+
   test('a warm cache fills it as well, and a dry run does not', async () => {
     const { lock, run, snapshot } = await locked()
     const full = snapshot('fonts.lock')
