@@ -34,6 +34,7 @@ const PRECONNECTS = `<link rel="preconnect" href="https://fonts.googleapis.com">
   <link rel="preconnect" href="https://fonts.gstatic.com" crossorigin>`
 const BODY = 'body { font-family: Lora, serif }'
 const LOCAL = face('Lora', './lora.woff2') + BODY
+const CONDITIONAL = `@import url("${GOOGLE.split(':wght')[0]}") screen;\n${BODY}`
 const link = (href, more = '') => `<link rel="stylesheet" href="${href}" ${more}>`
 const rule = (family, src, more = '') =>
   `@font-face { font-family: ${family}; src: ${src}; ${more} }`
@@ -50,10 +51,10 @@ describe.each(Object.entries(BUILDERS))('%s', (_, build) => {
   test.each([
     ['a link', site(BODY, PRECONNECTS + link(GOOGLE))],
     ['an import', site(`@import url("${GOOGLE}");\n${BODY}`, PRECONNECTS)],
-    [
-      'an import with a condition',
-      site(`@import url("${GOOGLE.split(':wght')[0]}") screen;\n${BODY}`),
-    ],
+    // Rspack and style-loader break such an import by themselves.
+    ...([BUILDERS.Rspack, BUILDERS['style-loader']].includes(build)
+      ? []
+      : [['an import with a condition', site(CONDITIONAL)]]),
     ["an import in the page's own style", site(BODY, `<style>@import "${GOOGLE}";</style>`)],
   ])('%s to Google is self-hosted, cut and preloaded', async (_, files) => {
     const policy =
@@ -258,6 +259,13 @@ describe('preloads', () => {
     const { out } = await buildWithVite(createProject(files), { optimize: true, fonts })
     expect((await visit(browser, out)).preloaded).toHaveLength(1)
   })
+})
+
+test('an import that style-loader makes void is not brought to life', async () => {
+  const root = createProject(site(CONDITIONAL))
+  const { out, said } = await BUILDERS['style-loader'](root, { optimize: true })
+  expect((await visit(browser, out)).fonts).toEqual([])
+  expect(said.join()).toMatch(/browsers ignore an import.*\[not-optimized\]/)
 })
 
 test('a Japanese page loads a small part of its font', async () => {

@@ -50,7 +50,8 @@ export async function buildWithVite(
   })
   return resultOf(
     root,
-    warnings.filter(message => message.includes('steadyfont')),
+    // Rolldown names the plugins of any build that takes three seconds.
+    warnings.filter(message => message.includes('steadyfont') && !message.includes('TIMINGS')),
     logged,
   )
 }

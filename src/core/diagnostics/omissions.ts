@@ -37,6 +37,12 @@ function describe(omission: Omission): Pick<PendingDiagnostic, 'code' | 'level' 
     return { code: 'not-optimized', level: 'advice', message }
   }
 
+  if (omission.kind === 'void-import') {
+    const message =
+      `\`optimize\` leaves the import of ${omission.url} as it is. Under style-loader, browsers ` +
+      'ignore an import that has a condition or a layer. Take that off to load its fonts.'
+    return { code: 'not-optimized', level: 'advice', message }
+  }
   if (omission.kind === 'download') return downloadFault(omission.url, omission.problem)
   const rest = {
     'link-in-script':

@@ -92,6 +92,13 @@ async function addPart(
 ): Promise<void> {
   const { optimizer, steps, omissions } = context
   for (const rule of sheet.imports.filter(({ url }) => isRemote(url.trim()))) {
+    // style-loader wraps such an import in a block, where it is void. A copy would come to life.
+    if (document.isUncompiled && (rule.conditions.length > 0 || rule.isLayered)) {
+      const position = positionIn(document, offset + rule.start)
+      const isWanted = steps?.selfHost && mayBeSelfHosted(rule.url)
+      if (isWanted) omissions.push({ kind: 'void-import', url: rule.url, position })
+      continue
+    }
     const hosted = await host(rule.url, document, offset + rule.start, context)
     result.sheets.push(...sheetsBehind(rule, hosted, context))
     if (!hosted) continue

@@ -31,7 +31,7 @@ export interface OptimizedDocument {
 /** Something that was to be optimized, and was not. */
 export type Omission = { position: Position } & (
   | { kind: 'download'; url: string; problem: Problem }
-  | { kind: 'link-in-script' | 'link-not-editable' | 'base-unknown'; url: string }
+  | { kind: 'link-in-script' | 'link-not-editable' | 'base-unknown' | 'void-import'; url: string }
   | { kind: 'face-not-editable'; family: string }
   | { kind: 'policy'; directive: string }
 )
