@@ -57,13 +57,13 @@ async function launch(port) {
   return (await chromium.launch({ executablePath, env, args })).on('disconnected', remove)
 }
 
-export async function benchLighthouse({ rounds = 3 }) {
+export async function benchLighthouse({ rounds = 3, only }) {
   const { default: lighthouse } = await import('lighthouse')
   const port = await freePort()
   const browser = await launch(port)
   const flags = { port, onlyCategories: ['performance'], disableFullPageScreenshot: true }
   const all = Object.values(TEMPLATES).flat()
-  const names = Object.keys(SERVED)
+  const names = only?.split(',') ?? Object.keys(SERVED)
   const medians = Object.fromEntries(names.map(name => [name, []]))
 
   for (const template of SITES.map(site => all.find(({ name }) => name.includes(site)))) {

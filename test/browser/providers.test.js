@@ -1,3 +1,5 @@
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
 import fc from 'fast-check'
 import { defineFontProvider } from 'unifont'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
@@ -289,4 +291,15 @@ describe('googleFontsUrl', () => {
   ])('refuses %j', (families, message) => {
     expect(() => googleFontsUrl(families)).toThrow(message)
   })
+})
+
+test("with `lock`, a provider's family needs neither the cache nor a request", async () => {
+  const [server, root] = [await start(), site()]
+  const options = { fonts: [from(server, 'google')], lock: 'fonts.lock' }
+  const first = await buildWithVite(root, options)
+  expect(first.css).toContain('Served override')
+  const asked = server.requests.length
+  rmSync(join(root, 'node_modules'), { recursive: true })
+  const second = await buildWithVite(root, options)
+  expect([second.css, second.warnings, server.requests.length]).toEqual([first.css, [], asked])
 })

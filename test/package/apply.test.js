@@ -210,9 +210,12 @@ describe('a run that is cut short', () => {
     const files = built.snapshot()
     const unpacked = name => [name, String(gunzipSync(built.bytes(`${name}.gz`)))]
     const packed = { ...files, ...Object.fromEntries(['a.html', 'css/site.css'].map(unpacked)) }
-    return [files, packed].flatMap(all =>
+    const names = Object.keys(files).join()
+    const ownFonts = files['css/site.css'].match(/steadyfont-apply-[\w-]+\.woff2/g) ?? []
+    const ofPages = [files, packed].flatMap(all =>
       ['index.html', 'a.html'].flatMap(name => faultsOfPage(all, name)),
     )
+    return [...ofPages, ...ownFonts.filter(font => !names.includes(font))]
   }
 
   function runWithKill({ root, folder }, flags, moment) {
@@ -230,6 +233,8 @@ describe('a run that is cut short', () => {
     ['a first run', ['--undo'], []],
     ['a second run', SIMPLE, []],
     ['--undo', SIMPLE, ['--undo']],
+    ['--optimize', ['--undo'], ['--optimize']],
+    ['--undo after --optimize', ['--optimize'], ['--undo']],
   ])(
     'a kill in %s leaves a working site, and any run mends it',
     async (name, earlier, flags) => {

@@ -13,8 +13,11 @@ import { servedFamilies } from '../site/workspace.ts'
 import { headSite } from './steps.ts'
 import { surveyOf } from './survey.ts'
 
-/** It stands in a string of a server's code, until the links for its pages are known. */
-export const PLACE_FOR_LINKS = '[steadyfont-preloads]'
+/**
+ * It stands in a string of a server's code, until the links for its pages are known. It is an
+ * element, so that a page would show nothing if it stayed.
+ */
+export const PLACE_FOR_LINKS = '<meta name=steadyfont-preloads>'
 
 export const VIRTUAL_MODULE: RegExp = /^virtual:steadyfont(?:\/server|\/head)?$/
 
