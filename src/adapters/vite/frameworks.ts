@@ -145,8 +145,9 @@ export function findFramework(config: ResolvedConfig, cache: string): ViteFramew
     config.plugins.find(plugin => plugin.name === name)
   const kit = named('vite-plugin-sveltekit-setup')?.api?.options ?? kitOptionsIn(config)
   // Storybook keeps SvelteKit's options, and takes out the plugin that builds its pages.
-  if (kit && named('vite-plugin-sveltekit-compile'))
+  if (kit && named('vite-plugin-sveltekit-compile')) {
     return svelteKit('outDir' in kit ? kit : (kit as { kit: KitOptions }).kit, config.root)
+  }
   if (!named('react-router') || !hasTolerantReact(config.root)) return undefined
   return reactRouter(config, join(cache, 'react-router-links.json'))
 }
