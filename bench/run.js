@@ -7,6 +7,7 @@ import { benchOptimizeTime } from './cold/optimize-time.js'
 import { CONTENDERS } from './contenders.js'
 import { benchDevSave } from './dev-save.js'
 import { FONTS } from './fonts.js'
+import { benchCheckout } from './checkout/index.js'
 import { benchLayoutTime } from './layout-time.js'
 import { benchLighthouse } from './real-pages/lighthouse.js'
 import { benchRealPages } from './real-pages/shift.js'
@@ -30,6 +31,11 @@ const { values, positionals } = parseArgs({
     reuse: { type: 'boolean' },
     chart: { type: 'string' },
     timeline: { type: 'string' },
+    config: { type: 'string' },
+    build: { type: 'string', default: 'npm run build' },
+    out: { type: 'string' },
+    start: { type: 'string' },
+    pages: { type: 'string', default: '/' },
   },
 })
 const platforms = values.platforms.split(',')
@@ -54,6 +60,7 @@ const PARTS = {
     if (values.chart) drawChart(results, values.chart)
   },
   cold: () => benchColdLoads(values),
+  checkout: () => values.config && benchCheckout({ ...values, platforms }),
   optimize: () => benchOptimizeTime(values),
   lighthouse: () => benchLighthouse(values),
   shift: async () => benchShift(await builtSites()),

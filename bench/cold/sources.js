@@ -12,11 +12,15 @@ function answerWith(content, url) {
   return { status: content ? 200 : 404, headers, body: Buffer.from(content ?? '') }
 }
 
+/** A static host answers /about from about.html, or from about/index.html. */
 function fromFolder(folder) {
   return async url => {
-    const file = new URL(url.pathname.replace(/\/$/, '/index.html'), url)
-    const content = await readFile(join(folder, decodeURIComponent(file.pathname))).catch(() => {})
-    return answerWith(content, file)
+    const path = url.pathname.replace(/\/$/, '/index.html')
+    for (const name of [path, `${path}.html`, `${path}/index.html`]) {
+      const content = await readFile(join(folder, decodeURIComponent(name))).catch(() => {})
+      if (content) return answerWith(content, new URL(name, url))
+    }
+    return answerWith(undefined, url)
   }
 }
 

@@ -4,6 +4,7 @@ import { packageFile } from '../fonts.js'
 
 /** Each leads from a URL to a package's name and a path in it. */
 const CDNS = [
+  [/^fonts\.gstatic\.com\/variable\//, '@fontsource-variable/'],
   [/^fonts\.gstatic\.com\//, '@fontsource/'],
   [/^cdn\.jsdelivr\.net\/npm\/([\w-]+)@[^/]+/, '$1'],
   [/^(?:cdnjs\.cloudflare\.com\/ajax\/libs|maxcdn\.bootstrapcdn\.com)\/([\w-]+)\/[^/]+/, '$1'],
@@ -27,18 +28,33 @@ function stylesIn(list = '400') {
 /** Google cuts a font by `unicode-range` only for browsers. Other clients get one file a style. */
 const sheetFor = (style, isBrowser) => (isBrowser ? `${style}.css` : `latin-${style}.css`)
 
+/** For a range, such as `ital,opsz,wght@0,14..32,100..900`. Fontsource names a file by its axis. */
+function variableSheets(list) {
+  const [axes, values] = list.split('@')
+  const axis = axes.split(',').find(name => !['ital', 'wght'].includes(name)) ?? 'wght'
+  const isItalic = style => axes.startsWith('ital') && style.startsWith('1,')
+  return values.split(';').map(style => (isItalic(style) ? `${axis}-italic.css` : `${axis}.css`))
+}
+
 function googleRules(entry, { display, isBrowser }) {
   const [family, list] = entry.split(':')
   const id = family.toLowerCase().replaceAll(' ', '-')
-  const fileOf = sheet => packageFile(`@fontsource/${id}/${sheet}`)
-  const styles = stylesIn(list).filter(style => existsSync(fileOf(`${style}.css`)))
-  const faces = styles.map(style => readFileSync(fileOf(sheetFor(style, isBrowser)), 'utf8'))
-  const source = `src: url(https://fonts.gstatic.com/${id}/$1) format('woff2');`
-  const css = faces
+  const isVariable = list?.includes('..')
+  const fileOf = sheet => packageFile(`@fontsource${isVariable ? '-variable' : ''}/${id}/${sheet}`)
+  const sheets = isVariable
+    ? variableSheets(list).filter(sheet => existsSync(fileOf(sheet)))
+    : stylesIn(list)
+        .filter(style => existsSync(fileOf(`${style}.css`)))
+        .map(style => sheetFor(style, isBrowser))
+  const folder = isVariable ? `variable/${id}` : id
+  const source = `src: url(https://fonts.gstatic.com/${folder}/$1) format('woff2');`
+  const css = sheets
+    .map(sheet => readFileSync(fileOf(sheet), 'utf8'))
     .join('')
     .replace(/src: url\(\.\/(.*?)\).*/g, source)
+    .replaceAll(`${family} Variable`, family)
     // Google names the subset above each face, and states a `font-display` only when asked to.
-    .replace(new RegExp(`/\\* ${id}-(.*?)-\\d00-\\w+ ?\\*/`, 'g'), '/* $1 */')
+    .replace(new RegExp(`/\\* ${id}-(.*?)-\\w+-\\w+ ?\\*/`, 'g'), '/* $1 */')
     .replace(/ *font-display:.*\n/g, display ? `  font-display: ${display};\n` : '')
   const hasClass = css && id.startsWith('material-icons')
   return hasClass ? `${css}.${id}{font-family:'${family}';${ICON_STYLE}}` : css

@@ -5,10 +5,16 @@ import https from 'node:https'
 import { connect } from 'node:net'
 import { contentAt, typeAt } from './hosts.js'
 
-globalThis.fetch = async url => {
-  const content = contentAt(String(url))
+// A framework's processes talk to each other on loopback.
+const LOOPBACK = /^(?:localhost|127\.0\.0\.1|\[?::1]?)$/
+const realFetch = globalThis.fetch
+
+globalThis.fetch = async (request, settings) => {
+  const url = new URL(request.url ?? request)
+  if (LOOPBACK.test(url.hostname) || url.protocol === 'data:') return realFetch(request, settings)
+  const content = contentAt(url.href)
   if (!content) throw new TypeError('fetch failed')
-  return new Response(content)
+  return new Response(content, { headers: { 'content-type': typeAt(url.href) } })
 }
 
 // subfont and vite-plugin-webfont-dl use `node:https`, so every agent's socket leads here.
@@ -20,5 +26,9 @@ const standIn = http.createServer(({ headers, url: path }, response) => {
 })
 await once(standIn.listen(0, '127.0.0.1').unref(), 'listening')
 for (const { Agent } of [http, https]) {
-  Agent.prototype.createConnection = () => connect(standIn.address().port, '127.0.0.1')
+  const { createConnection } = Agent.prototype
+  Agent.prototype.createConnection = function (target, ...rest) {
+    if (LOOPBACK.test(target.host)) return createConnection.call(this, target, ...rest)
+    return connect(standIn.address().port, '127.0.0.1')
+  }
 }

@@ -8,7 +8,7 @@ import { scoresOf } from './visit.js'
 // A view is made worse if it scores this much more than with no plugin.
 const WORSE_BY = 0.005
 // The templates are in English, so the variable Roboto, which has Latin alone, is enough.
-const STAND_INS = { android: 'variable-android' }
+export const STAND_INS = { android: 'variable-android' }
 
 function summaryOf(views, name) {
   const shift = mean(views.map(view => view[name]))

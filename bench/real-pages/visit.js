@@ -15,6 +15,7 @@ export const WINDOWS = [
 
 const TYPES = { document: 'text/html', stylesheet: 'text/css', script: 'text/javascript' }
 const NO_MOTION = '*,::before,::after{animation:none!important;transition:none!important}'
+const STYLE_BLOCK = /(?<=<style\b[^>]*>)[^<]*@font-face[^]*?(?=<\/style)/g
 // For the page's own scripts to finish laying it out.
 const SETTLING_MS = 800
 
@@ -70,6 +71,8 @@ export async function openWithoutFonts(browser, contentAt, path) {
     const [url, type] = [route.request().url(), route.request().resourceType()]
     const body = await contentAt(url)
     if (body && type === 'stylesheet') declared.push(...facesIn(String(body), url))
+    const blocks = (type === 'document' && String(body).match(STYLE_BLOCK)) || []
+    declared.push(...blocks.flatMap(css => facesIn(css, url)))
     const isWebFont = type === 'font' && !url.includes('/steadyfont-')
     if (body && isWebFont) refused.set(url, body)
     if (!body || isWebFont) return route.abort()
