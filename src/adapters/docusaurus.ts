@@ -13,6 +13,7 @@ type Attributes = Record<string, unknown>
 
 export interface DocusaurusContext {
   siteDir: string
+  outDir?: string
   baseUrl: string
   siteConfig: {
     staticDirectories: string[]
@@ -27,7 +28,7 @@ function tagsFor({ links, css }: Head): object[] {
 }
 
 export function docusaurusPlugin(context: DocusaurusContext, options: Options): { name: string } {
-  const { siteDir, baseUrl, siteConfig } = context
+  const { siteDir, outDir, baseUrl, siteConfig } = context
   const stylesheets = siteConfig.stylesheets.map(sheet => {
     return { rel: 'stylesheet', ...(typeof sheet === 'string' ? { href: sheet } : sheet) }
   })
@@ -36,6 +37,7 @@ export function docusaurusPlugin(context: DocusaurusContext, options: Options): 
   const project: BuildProject = {
     root: siteDir,
     publicFolders,
+    outputFolders: outDir ? [outDir] : [],
     // The dev server sends them as they are.
     editableFolders: process.env.NODE_ENV === 'production' ? publicFolders : [],
     head: 'framework',

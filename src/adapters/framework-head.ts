@@ -4,6 +4,7 @@ import type { Link } from '../scan/css/stylesheet.ts'
 import type { Head } from '../scan/html/head.ts'
 import type { Options } from '../options/types.ts'
 import type { Publish } from '../io/assets.ts'
+import type { Framework } from './instance.ts'
 import { createBuild } from '../core/drivers/build.ts'
 import { headOf } from '../core/drivers/head.ts'
 import { mediaConditions } from '../scan/css/links.ts'
@@ -20,6 +21,14 @@ export function linksAmong(elements: Record<string, unknown>[]): Link[] {
 /** The bundler's build emits the files. */
 export function urlsUnder(assetsUrl: string): Publish {
   return ({ name }, inOwnStylesheet) => (inOwnStylesheet ? './' : assetsUrl) + name
+}
+
+/** The same for files that no bundler emits: `writeLateFiles` does. */
+export function publishLate({ assetsUrl, serverFiles }: Framework): Publish {
+  return (asset, inOwnStylesheet) => {
+    serverFiles!.set(asset.name, asset)
+    return urlsUnder(assetsUrl!)(asset, inOwnStylesheet)
+  }
 }
 
 export function headFor(options: Options, project: BuildProject, assetsUrl: string): Promise<Head> {

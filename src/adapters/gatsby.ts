@@ -39,7 +39,11 @@ function instanceFor(gatsby: Gatsby, options: Options, isBuild: boolean): Instan
     publicFiles: new Map(),
     serverFiles: new Map(),
   }))
-  const project = { head: 'framework' as const, editableFolders: [join(process.cwd(), 'static')] }
+  const project: Framework['project'] = {
+    head: 'framework',
+    editableFolders: [join(process.cwd(), 'static')],
+    outputFolders: [join(process.cwd(), 'public')],
+  }
   return createInstance(options, { project, inform, preloadsLater: true, ...late })
 }
 

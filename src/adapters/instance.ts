@@ -46,9 +46,10 @@ export interface Instance {
 
 export function createInstance(options: Options, framework: Framework = {}): Instance {
   const shared = createShared()
-  return {
-    options,
-    framework,
-    startBuild: project => createBuild(options, { ...project, ...framework.project }, shared),
+  function startBuild(own: BuildProject): Build {
+    // A server's build must not take the browser's output for source, or their cuts would differ.
+    const outputFolders = [own, framework.project].flatMap(each => each?.outputFolders ?? [])
+    return createBuild(options, { ...own, ...framework.project, outputFolders }, shared)
   }
+  return { options, framework, startBuild }
 }

@@ -56,6 +56,10 @@ export function withScheme(url: string): string {
   return url.startsWith('//') ? `https:${url}` : url
 }
 
+export function hostOf(url: string): string | undefined {
+  return isRemote(url.trim()) ? URL.parse(withScheme(url.trim()))?.host : undefined
+}
+
 export function findInPackages(path: string, from: string): string | undefined {
   const inPackage = path.replace(/^~/, '')
   return ancestorsOf(from)

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { readAll } from '../support/project.js'
 import { ARTICLE } from '../support/texts.js'
-import { messagesIn, NPM_INSTALL, useExample } from './support/site.js'
+import { NPM_INSTALL, useExample } from './support/site.js'
 import { CONTENT, GOOGLE, ICON_FONT, STYLES, testWholeProduct } from './support/whole.js'
 
 const site = useExample('astro', { laterNode: true })
@@ -45,6 +45,28 @@ test("a font from Astro's own fonts API, ahead of its fallback, on Android too",
   const url = await site.serve('dist')
   expect((await site.expectSteady(url)).errors).toEqual([])
   await site.expectSteady(`${url}other/`, 'android')
+
+  // The pages share one stylesheet, and have no face of ours themselves.
+  const pages = readAll(`${site.root}/dist`, /\.html$/)
+  expect(pages).not.toMatch(/@font-face\s*\{[^}]* override/)
+  expect(new Set(pages.match(/steadyfont-\w+\.css/g)).size).toBe(1)
+})
+
+test("Astro's own font under a base, with `inlineRules`, and in dev", async () => {
+  useOwnFonts("base: '/docs', devToolbar: { enabled: false },")
+  const config = site.read('astro.config.js')
+  await site.build()
+  await site.expectSteady(await site.serve('dist', '/docs/'))
+
+  const inline = config.replace('steadyfont()', 'steadyfont({ inlineRules: true })')
+  site.write({ 'astro.config.js': inline })
+  await site.build()
+  expect(site.read('dist/index.html')).not.toContain('@import')
+  await site.expectSteady(await site.serve('dist', '/docs/'))
+
+  site.write({ 'astro.config.js': config.replace("base: '/docs',", '') })
+  await site.expectSteady(await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`))
+  expect(site.serverOutput()).not.toContain('troubleshooting.md')
 })
 
 test('`ignoreFamilies` takes the name that such a font was given', async () => {
@@ -121,14 +143,13 @@ test('a page that is rendered on demand has our hashes in the header of its poli
   expect((await site.expectSteady(url)).errors).toEqual([])
 })
 
-test("Astro's own font gets advice where a page is rendered on demand", async () => {
-  const server = "output: 'server', adapter: node({ mode: 'standalone' }),"
+test("Astro's own font on a page that is rendered on demand, under its policy", async () => {
+  const server = "output: 'server', adapter: node({ mode: 'standalone' }), security: { csp: true },"
   await site.run(`${NPM_INSTALL} @astrojs/node@11.1.14`)
   useOwnFonts(server, "import node from '@astrojs/node'")
-  expect(messagesIn(await site.run('astro build'))).toEqual([
-    'Fitted no font.',
-    expect.stringMatching(/"Brand".*src\/pages\/\w+\.astro.*\[rendered-on-demand\]/),
-  ])
+  await site.build()
+  const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node dist/server/entry.mjs`)
+  expect((await site.expectSteady(url, 'android')).errors).toEqual([])
 })
 
 const wholePage = (code = '') => `---\nimport '../styles/global.css'\n${code}\n---

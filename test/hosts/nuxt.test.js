@@ -116,6 +116,6 @@ testWholeProduct(site, 'prerendered and on demand', {
   }),
   async open() {
     const url = await start()
-    return [url, `${url}still`]
+    return [`${url}fresh`, `${url}still`]
   },
 })

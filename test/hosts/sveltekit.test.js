@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { face } from '../support/css.js'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { useExample } from './support/site.js'
@@ -54,22 +54,36 @@ test('the dev server, and its switch', async () => {
   expect(site.serverOutput()).not.toContain('transformIndexHtml')
 })
 
-testWholeProduct(site, 'prerendered and on demand', {
-  filesWith: options => ({
-    'vite.config.js': site
-      .read('vite.config.js')
-      .replace(/steadyfont\(.*\)/, `steadyfont(${options})`),
-    'src/app.html': site
-      .read('src/app.html')
-      .replace(LINK, `<link rel="stylesheet" href="${GOOGLE}" />`),
-    'src/routes/icons.woff2': ICON_FONT,
-    'src/routes/layout.css': STYLES,
-    'src/routes/+page.svelte': CONTENT,
-    'src/routes/still/+page.svelte': CONTENT,
-    'src/routes/still/+page.js': 'export const prerender = true',
-  }),
-  async open() {
-    const url = await site.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
-    return [url, `${url}still`]
-  },
+function testWholeOn(on, svelteConfig) {
+  testWholeProduct(on, 'prerendered and on demand', {
+    filesWith: options => ({
+      'vite.config.js': on
+        .read('vite.config.js')
+        .replace(/steadyfont\(.*\)/, `steadyfont(${options})`)
+        .replace('{ adapter: adapter() }', own => (svelteConfig ? '' : own)),
+      ...(svelteConfig && { 'svelte.config.js': svelteConfig }),
+      'src/app.html': on
+        .read('src/app.html')
+        .replace(LINK, `<link rel="stylesheet" href="${GOOGLE}" />`),
+      'src/routes/icons.woff2': ICON_FONT,
+      'src/routes/layout.css': STYLES,
+      'src/routes/+page.svelte': CONTENT,
+      'src/routes/fresh/+page.svelte': CONTENT,
+      'src/routes/still/+page.svelte': CONTENT,
+      'src/routes/still/+page.js': 'export const prerender = true',
+    }),
+    async open() {
+      const url = await on.start(port => `HOST=127.0.0.1 PORT=${port} node build`)
+      return [`${url}fresh`, `${url}still`]
+    },
+  })
+}
+
+testWholeOn(site)
+
+describe('SvelteKit 2, which has a config of its own', () => {
+  const versions = { '@sveltejs/kit': '2.55.0', '@sveltejs/adapter-node': '5.5.4' }
+  const config = `import adapter from '@sveltejs/adapter-node'
+    export default { kit: { adapter: adapter() } }`
+  testWholeOn(useExample('sveltekit', { laterNode: true, versions }), config)
 })

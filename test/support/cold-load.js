@@ -2,9 +2,9 @@
 import { answerAsFontService, isFontService } from './google.js'
 import { isWebFont, serveFolders } from './server.js'
 
-export const STAND_IN = /\/steadyfont-[\da-f]+\.woff2$/
+export const STAND_IN = /\/steadyfont-[\da-f]+\.woff2(?:\?|$)/
 // A stand-in, or the few icons that `optimize` preloads in its place.
-const IN_TIME = /\/(?:steadyfont|material-icons-cut)-[\da-f]+\.woff2$/
+const IN_TIME = /\/(?:steadyfont|material-icons-cut)-[\da-f]+\.woff2(?:\?|$)/
 const LATE_MS = 600
 const late = () => new Promise(resolve => setTimeout(resolve, LATE_MS))
 
@@ -38,8 +38,14 @@ export async function loadCold(browser, folder, { policy, path = '' } = {}) {
   }
 }
 
+async function withPolicy(route, policy) {
+  const response = await route.fetch()
+  const headers = { ...response.headers(), 'content-security-policy': policy }
+  await route.fulfill({ response, headers })
+}
+
 /** The same for a server that is not ours, with all that the page asked for and complained of. */
-export async function loadWithLateFonts(browser, url) {
+export async function loadWithLateFonts(browser, url, policy) {
   const tab = await browser.newPage({ viewport: { width: 390, height: 844 } })
   const [responses, errors] = [[], []]
   tab.on('response', response => responses.push(response))
@@ -54,6 +60,7 @@ export async function loadWithLateFonts(browser, url) {
       ({ pathname }) => /\.woff2?$/.test(pathname) && !IN_TIME.test(pathname),
       route => late().then(() => route.fallback()),
     )
+    if (policy) await tab.route(url, route => withPolicy(route, policy))
     await tab.goto(url, { waitUntil: 'networkidle' })
     const shift = await tab.evaluate(shiftSinceFirstFrame)
     const fonts = responses.filter(each => each.request().resourceType() === 'font')
@@ -61,10 +68,12 @@ export async function loadWithLateFonts(browser, url) {
     const preloaded = await tab.$$eval('link[rel=preload][as=font]', links =>
       links.filter(({ media }) => matchMedia(media).matches).map(({ href }) => href),
     )
+    const families = await tab.evaluate(() => [...document.fonts].map(({ family }) => family))
     return {
       shift,
       errors,
       preloaded,
+      families: families.map(family => family.replaceAll('"', '')),
       fonts: fonts.map(each => each.url()),
       bytes: sizes.reduce((total, size) => total + size, 0),
       failed: responses.filter(each => each.status() >= 400).map(each => each.url()),

@@ -4,6 +4,7 @@ declare module 'virtual:steadyfont/head' {
     html: string
     /** The links for a page that is rendered on demand. */
     preloads: string
+    takesHashes?: boolean
     styleHash?: string
     scriptHash?: string
   }

@@ -1,24 +1,28 @@
 import type { Logger } from '../../core/diagnostics/logger.ts'
-import type { PendingDiagnostic } from '../../core/diagnostics/pending.ts'
 import type { Build } from '../../core/drivers/build.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
 import type { Output } from '../rendered-pages.ts'
+import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { finishBuild } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
-import { isIgnored, wantsScript } from '../../families/names.ts'
+import { wantsScript } from '../../families/names.ts'
+import { isFile } from '../../io/files.ts'
+import { publishLate } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
 import { editRenderedPages, publishIn, writeLateFiles } from '../rendered-pages.ts'
 import { vitePlugin } from '../vite/plugin.ts'
+import { ownFontsPlugin } from './own-fonts.ts'
 
 interface AstroConfig {
+  root: URL
+  outDir: URL
   base: string
   adapter?: unknown
-  fonts?: { name: string }[]
   security?: { csp?: unknown }
-  experimental?: { csp?: unknown; fonts?: { name: string }[] }
-  build: { assets: string; assetsPrefix?: string | Record<string, string> }
+  experimental?: { csp?: unknown }
+  build: { client: URL; assets: string; assetsPrefix?: string | Record<string, string> }
 }
 
 interface SetupArguments {
@@ -33,13 +37,6 @@ interface DoneArguments {
   logger: Record<'warn' | 'info', (message: string) => void>
 }
 
-interface Route {
-  type: string
-  origin: string
-  isPrerendered: boolean
-  entrypoint: string
-}
-
 function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
   const { assetsPrefix, assets } = build
   const prefix = typeof assetsPrefix === 'object' ? assetsPrefix.fallback : assetsPrefix
@@ -47,33 +44,21 @@ function assetsUrlOf({ base, build }: AstroConfig, command: string): string {
   return `${start.replace(/\/$/, '')}/${assets}/`
 }
 
-/** Astro writes its own fonts into a page as it renders it, which may be after the build. */
-function adviceOnDemand(
-  config: AstroConfig,
-  routes: Route[],
-  options: Options,
-): PendingDiagnostic[] {
-  const page = routes.find(
-    ({ type, origin, isPrerendered }) => type === 'page' && origin !== 'internal' && !isPrerendered,
-  )
-  const fonts = page ? (config.fonts ?? config.experimental?.fonts ?? []) : []
-  const families = fonts.map(({ name }) => name).filter(name => !isIgnored(name, options))
-  return families.map(family => ({
-    code: 'rendered-on-demand',
-    level: 'advice',
-    family,
-    message:
-      `"${family}" is not fitted on pages that are rendered on demand, such as ` +
-      `${page!.entrypoint}, since Astro writes its rules there after the build. ` +
-      "Prerender them, or move the font from Astro's `fonts` to steadyfont's.",
-  }))
+function configFileIn(root: string): string {
+  const files = ['mjs', 'js', 'ts', 'mts'].map(kind => join(root, `astro.config.${kind}`))
+  return files.find(isFile) ?? files[0]
+}
+
+/** A server's build has a folder of its own for the browser's files. */
+function fontPathsIn({ outDir, build }: AstroConfig, name: string): string[] {
+  return [build.client, outDir].map(url => join(fileURLToPath(url), build.assets, 'fonts', name))
 }
 
 export function astroIntegration(options: Options): { name: string; hooks: object } {
   const builds: Build[] = []
   const lateFiles: Framework = { publicFiles: new Map(), serverFiles: new Map() }
   let config: AstroConfig
-  let routes: Route[] = []
+  let ofOwnFonts: Build
   let hasServer = false
 
   function setUp({ command, updateConfig, addMiddleware, ...given }: SetupArguments): void {
@@ -88,9 +73,20 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
       preloadsLater: true,
       ...lateFiles,
     }
-    updateConfig({ vite: { plugins: [vitePlugin(createInstance(options, framework))] } })
+    const instance = createInstance(options, framework)
+    const root = resolve(fileURLToPath(config.root))
+    ofOwnFonts = instance.startBuild({ root, preloadsLater: command === 'build' })
+    const forOwnFonts = ownFontsPlugin({
+      build: ofOwnFonts,
+      publish: publishLate(framework),
+      configFile: configFileIn(root),
+      pathsOf: name => fontPathsIn(config, name),
+    })
+    updateConfig({ vite: { plugins: [vitePlugin(instance), forOwnFonts] } })
+
     const rendersOnDemand = command === 'build' && Boolean(config.adapter)
-    if (!options.fonts?.length && !wantsScript(options) && !rendersOnDemand) return
+    const hasHead = Boolean(options.fonts?.length) || wantsScript(options)
+    if (!hasHead && !rendersOnDemand && !takesHashes) return
     addMiddleware({ entrypoint: new URL('./astro-middleware.mjs', import.meta.url), order: 'pre' })
   }
 
@@ -104,7 +100,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     const main = builds.find(({ project }) => !project.isSecondary)
     if (!main) return
     writeLateFiles(lateFiles, outputIn(dir))
-    const after = builds.filter(build => build !== main)
+    const after = [...builds.filter(build => build !== main), ofOwnFonts]
     await editRenderedPages(main, { ...outputIn(dir), after, edits: 'fit' })
   }
 
@@ -122,15 +118,12 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     writeLateFiles(lateFiles, outputIn(dir))
     // A site with no scripts has no build for the browser to emit the files in.
     await publishFonts(build, publishIn(outputIn(dir)))
-    await finishBuild(build, logger, {
-      others,
-      diagnostics: adviceOnDemand(config, routes, options),
-    })
+    await finishBuild(build, logger, { others: [...others, ofOwnFonts] })
   }
 
   const hooks = {
     'astro:config:setup': setUp,
-    'astro:routes:resolved': (resolved: { routes: Route[] }) => void (routes = resolved.routes),
+    'astro:config:done': (done: { config: AstroConfig }) => void (config = done.config),
     'astro:build:ssr': () => void (hasServer = true),
     // Before any integration compresses the pages, copies them or takes their hashes. A server's
     // build puts the stylesheets beside the pages only after this.

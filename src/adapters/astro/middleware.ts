@@ -6,9 +6,14 @@ const POLICY_HEADER = 'content-security-policy'
 // As Astro writes it. A parser here would be bundled into every user's server.
 const POLICY_IN_META = /(?<=<meta http-equiv="content-security-policy" content=")[^"]*/
 
+// own-fonts.ts puts the hashes of the font rules that it has edited in place of this.
+const FONT_HASHES: string = 'steadyfont:astro-hashes'
+
 /** Astro's own `insertStyleHash` does nothing in a middleware, where no page has begun. */
 function withOurHashes(policy: string): string {
-  return withHash(withHash(policy, 'style', head.styleHash), 'script', head.scriptHash)
+  const styles = [head.styleHash, ...(FONT_HASHES.match(/sha256-\S+/g) ?? [])]
+  const withStyles = styles.reduce<string>((all, hash) => withHash(all, 'style', hash), policy)
+  return withHash(withStyles, 'script', head.scriptHash)
 }
 
 function addingHead(html: string): TransformStream<string, string> {
@@ -38,7 +43,7 @@ export async function onRequest(
   const { body, headers } = response
   const isPlainPage =
     headers.get('content-type')?.startsWith('text/html') && !headers.has('content-encoding')
-  if (!html || !body || !isPlainPage) return response
+  if (!(html || head.takesHashes) || !body || !isPlainPage) return response
 
   const text = body.pipeThrough(new TextDecoderStream()).pipeThrough(addingHead(html))
   const edited = new Response(text.pipeThrough(new TextEncoderStream()), response)

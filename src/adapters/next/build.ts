@@ -4,9 +4,10 @@ import type { Document } from '../../core/documents/document.ts'
 import type { OpenFile } from '../../core/documents/public-files.ts'
 import type { OutputFile } from '../../core/drivers/output-files.ts'
 import type { Options } from '../../options/types.ts'
-import type { ExportConfig } from './export.ts'
+import type { NextOutput } from './output.ts'
 import type { Versions } from './manifests.ts'
-import { readFileSync } from 'node:fs'
+import type { Serving } from './project.ts'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { once } from '../../common/collections.ts'
 import { PLAIN_CSS, SCRIPT } from '../../common/file-kinds.ts'
@@ -19,22 +20,23 @@ import { publicFilesOf } from '../../core/drivers/whole-site.ts'
 import { listFiles, relativeUrl } from '../../io/files.ts'
 import { writeWhole } from '../../io/write.ts'
 import { publishIn } from '../rendered-pages.ts'
-import { exportProject, writeAtExit } from './export.ts'
+import { exportProject, writeAtExit } from './output.ts'
 import { firstStylesheets, manifestsIn, updateManifests } from './manifests.ts'
 import { addPreloads } from './preloads.ts'
 import { TURBOPACK_FOLDER, turbopackProject } from './project.ts'
 import { shippedScripts } from './scripts.ts'
 
-/** `distUrl` is what `distDir` is served as. */
 export async function fitBuild(
   { projectDir: root, distDir }: { projectDir: string; distDir: string },
-  distUrl: string,
+  serving: Serving,
   options: Options,
-  config: ExportConfig,
+  config: NextOutput,
 ): Promise<void> {
+  const { distUrl, assetQuery } = serving
+  // An adapter may turn these on after the config has passed us. Their URLs name no deployment.
+  const hasImmutableAssets = existsSync(join(distDir, 'static/immutable'))
   const build = createBuild(options, {
-    ...turbopackProject(root, distUrl),
-    outputFolders: [distDir],
+    ...turbopackProject(root, { ...serving, assetQuery: hasImmutableAssets ? '' : assetQuery }),
     ...exportProject(config, root),
   })
   const forBrowser = listFiles(join(distDir, 'static'))
@@ -61,7 +63,7 @@ export async function fitBuild(
   }
   const changes = await fitOutput(build, files, { complete, publishFrom: () => publish })
   writeAtExit(await editServedFiles(build, served, publish), config, root)
-  await addPreloads(build, distDir, TURBOPACK_FOLDER)
+  await addPreloads(build, { distDir, distUrl, folder: TURBOPACK_FOLDER }, config)
   await finishBuild(build, CONSOLE)
 
   const replaced = files

@@ -2,16 +2,19 @@
 // the stylesheets are edited when the build has written them.
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
-import type { ExportConfig } from './export.ts'
+import type { NextOutput } from './output.ts'
+import type { ServingConfig } from './project.ts'
 import type { Rules } from './rules.ts'
+import { resolve } from 'node:path'
 import { CONSOLE, helpFor } from '../../core/diagnostics/logger.ts'
 import { createInstance } from '../instance.ts'
 import { publishIn } from '../rendered-pages.ts'
 import { webpackPlugin } from '../webpack/plugin.ts'
 import { FONT_FOLDER } from '../webpack/urls.ts'
 import { IN_CHARGE } from './environment.ts'
-import { exportProject, writeAtExit } from './export.ts'
+import { exportProject, writeAtExit } from './output.ts'
 import { addPreloads } from './preloads.ts'
+import { servingOf } from './project.ts'
 import { turbopackWithLoader } from './rules.ts'
 import { projectFolder, turbopackSalt } from './salt.ts'
 import { isAtLeast, nextVersion } from './version.ts'
@@ -23,17 +26,16 @@ type ConfigureWebpack = (
 ) => WebpackConfig
 type AfterCompile = (folders: { projectDir: string; distDir: string }) => Promise<void>
 
-interface NextConfig extends ExportConfig {
+interface NextConfig extends NextOutput, ServingConfig {
   webpack?: ConfigureWebpack | null
   turbopack?: Rules
   compiler?: { runAfterProductionCompile?: AfterCompile }
-  assetPrefix?: string
-  basePath?: string
   outputHashSalt?: string
 }
 
 function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
   const project = { root: process.cwd() }
+  const { distUrl, assetQuery, distDir: outputName } = servingOf(nextConfig)
   const framework: Framework = {
     project,
     serverNames: ['server', 'edge-server'],
@@ -46,7 +48,7 @@ function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
       const publish = publishIn({ folder: distDir, url: '', assets: `${FONT_FOLDER}/` })
       for (const asset of framework.serverFiles!.values()) publish(asset)
       writeAtExit(framework.publicFiles!, nextConfig, project.root)
-      await addPreloads(build, distDir, FONT_FOLDER, ids)
+      await addPreloads(build, { distDir, distUrl, folder: FONT_FOLDER, ids }, nextConfig)
     },
   }
   const instance = createInstance(options, framework)
@@ -54,8 +56,8 @@ function forWebpack(nextConfig: NextConfig, options: Options): NextConfig {
     const configured = nextConfig.webpack?.(config, context) ?? config
     Object.assign(
       project,
-      { root: context.dir },
-      !context.dev && exportProject(nextConfig, context.dir),
+      { root: context.dir, outputFolders: [resolve(context.dir, outputName)] },
+      !context.dev && { assetQuery, ...exportProject(nextConfig, context.dir) },
     )
     configured.plugins ??= []
     configured.plugins.push(webpackPlugin(instance))
@@ -72,17 +74,17 @@ function withSalt(nextConfig: NextConfig, options: Options, version: number[]): 
 }
 
 function forTurbopack(nextConfig: NextConfig, options: Options, version: number[]): NextConfig {
-  const { compiler, assetPrefix, basePath = '' } = nextConfig
-  const distUrl = `${(assetPrefix || basePath).replace(/\/$/, '')}/_next/`
+  const { compiler } = nextConfig
+  const serving = servingOf(nextConfig)
   const runAfterProductionCompile: AfterCompile = async folders => {
     const { fitBuild } = await import('./build.ts')
-    await fitBuild(folders, distUrl, options, nextConfig)
+    await fitBuild(folders, serving, options, nextConfig)
     // After ours, since it may upload the files.
     await compiler?.runAfterProductionCompile?.(folders)
   }
   return {
     ...withSalt(nextConfig, options, version),
-    turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version, distUrl),
+    turbopack: turbopackWithLoader(nextConfig.turbopack ?? {}, options, version, serving),
     compiler: { ...compiler, runAfterProductionCompile },
   }
 }

@@ -2,6 +2,7 @@
 // runs the Next config itself, and hears them from the wrapper.
 import type { LoaderContext } from 'webpack'
 import type { Options } from '../../options/types.ts'
+import type { Serving } from './project.ts'
 import { channel } from 'node:diagnostics_channel'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
@@ -13,8 +14,7 @@ interface LoaderOptions {
   /** Turbopack's cache goes by this. */
   key: string
   options?: Options
-  /** What the build's folder is served as. */
-  distUrl: string
+  serving: Serving
 }
 
 export type Context = LoaderContext<LoaderOptions>
@@ -24,7 +24,7 @@ const FROM_WRAPPER = channel('steadyfont:next-options')
 // A process runs a config only once.
 const heard = new Map<string, Promise<Options>>()
 
-export function sendOptions(options: Options): Omit<LoaderOptions, 'distUrl'> {
+export function sendOptions(options: Options): Omit<LoaderOptions, 'serving'> {
   FROM_WRAPPER.publish(options)
   const key = keyOfOptions(options)
   const asJson = JSON.parse(JSON.stringify(options)) as Options

@@ -43,10 +43,10 @@ async function stylesheetEdits(context: Context, text: string): Promise<Edit[]> 
 /** The files that a self-hosted link leads to are written once Turbopack has finished. */
 async function scriptEdits(context: Context, code: string): Promise<Edit[]> {
   const { rootContext: root, resource, mode } = context
-  const { distUrl } = context.getOptions()
-  const project = mode === 'development' ? { root } : turbopackProject(root, distUrl)
+  const { serving } = context.getOptions()
+  const project = mode === 'development' ? { root } : turbopackProject(root, serving)
   const build = createBuild(await receiveOptions(context), project)
-  const publish = urlsUnder(`${distUrl}${TURBOPACK_FOLDER}/`)
+  const publish = urlsUnder(`${serving.distUrl}${TURBOPACK_FOLDER}/`)
   const script = await editScript(build, code, resource, { publish })
   // The name of a self-hosted stylesheet follows the site's text.
   const files = script?.hasLinks ? build.workspace().source.files() : []

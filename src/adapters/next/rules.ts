@@ -1,5 +1,6 @@
 // The rules that have Turbopack run our loader.
 import type { Options } from '../../options/types.ts'
+import type { Serving } from './project.ts'
 import { fileURLToPath } from 'node:url'
 import { sendOptions } from './loader-options.ts'
 import { isAtLeast } from './version.ts'
@@ -19,9 +20,9 @@ export function turbopackWithLoader(
   given: Rules,
   options: Options,
   version: number[],
-  distUrl: string,
+  serving: Serving,
 ): Rules {
-  const loaders = [{ loader: LOADER, options: { ...sendOptions(options), distUrl } }]
+  const loaders = [{ loader: LOADER, options: { ...sendOptions(options), serving } }]
   const ofScripts = { path: SCRIPTS, content: MAY_NEED_EDIT }
   // The keys are globs that no user has. Their own rules stay as they are, and come first.
   if (isAtLeast(version, [16])) {

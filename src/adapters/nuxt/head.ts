@@ -1,6 +1,5 @@
 // Changes to the head of a Nuxt site: to the links in its config, and on each page it renders.
 import type { BuildProject } from '../../core/documents/project.ts'
-import type { Publish } from '../../io/assets.ts'
 import type { Head } from '../../scan/html/head.ts'
 import type { Instance } from '../instance.ts'
 import { join } from 'node:path'
@@ -8,7 +7,7 @@ import { CONSOLE } from '../../core/diagnostics/logger.ts'
 import { hostHeadLinks } from '../../core/drivers/script.ts'
 import { writeWhole } from '../../io/write.ts'
 import { printHead } from '../../scan/html/head.ts'
-import { urlsUnder } from '../framework-head.ts'
+import { publishLate } from '../framework-head.ts'
 import { forAnyPage } from '../rendered-pages.ts'
 
 type Attributes = Record<string, unknown>
@@ -21,16 +20,8 @@ export async function withHostedLinks(
   { framework, startBuild }: Instance,
   project: BuildProject,
 ): Promise<Attributes[]> {
-  const publish: Publish = (asset, inOwnStylesheet) => {
-    framework.serverFiles!.set(asset.name, asset)
-    return urlsUnder(framework.assetsUrl!)(asset, inOwnStylesheet)
-  }
-  const assetsHost = URL.parse(framework.assetsUrl!)?.host
-  const urls = await hostHeadLinks(
-    startBuild({ ...project, assetsHost, optimizes: true }),
-    publish,
-    CONSOLE,
-  )
+  const build = startBuild({ ...project, optimizes: true })
+  const urls = await hostHeadLinks(build, publishLate(framework), CONSOLE)
   if (urls.size === 0) return links
 
   const hosted = links.map(link => {

@@ -5,6 +5,7 @@ import type { FontMetrics } from './font-metrics.ts'
 import { existsSync } from 'node:fs'
 import { posix, resolve } from 'node:path'
 import { CONSOLE } from '../../core/diagnostics/logger.ts'
+import { hostOf } from '../../io/locate.ts'
 import { checkOptions } from '../../options/check.ts'
 import { headFor, linksAmong } from '../framework-head.ts'
 import { createInstance } from '../instance.ts'
@@ -63,7 +64,8 @@ async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): P
   const { app, vite, dev } = nuxt.options
   const assetsUrl = assetsUrlOf(app)
   const headLinks = linksAmong(app.head.link ?? [])
-  const project: BuildProject = { ...folders, head: 'framework', headLinks, externalInHead: true }
+  const inHead = { head: 'framework', headLinks, externalInHead: true } as const
+  const project: BuildProject = { ...folders, ...inHead, assetsHost: hostOf(assetsUrl) }
   const { links, css, script } = await headFor(options, project, assetsUrl)
   app.head.link = [...links, ...(app.head.link ?? [])]
   if (css) app.head.style = [{ innerHTML: css }, ...(app.head.style ?? [])]

@@ -36,6 +36,7 @@ export function createDevFiles(
 
   async function answer(url: string): Promise<Pick<Asset, 'bytes' | 'type'> | undefined> {
     const name = OWN_FILE.exec(url)?.[0]
+    if (name && framework.serverFiles?.has(name)) return framework.serverFiles.get(name)
     if (name && !published.has(name)) await publishFonts(build, publish)
     if (name && published.has(name)) return published.get(name)
 

@@ -3,6 +3,7 @@
 import type { OutputBundle } from 'rollup'
 import type { Document } from '../../core/documents/document.ts'
 import type { Publish } from '../../io/assets.ts'
+import type { Head } from '../../scan/html/head.ts'
 import type { Connection, HookContext } from './connection.ts'
 import type { Chunk } from './modules.ts'
 import type { Setup } from './setup.ts'
@@ -90,8 +91,12 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     for (const file of publicFiles) framework.publicFiles?.set(...file)
   }
 
+  async function linksOfAnyPage(context: HookContext): Promise<Head['links']> {
+    return (await routeLinks(build, publisher.onAnyPage(context)!))()
+  }
+
   async function handOverLinks(context: HookContext, bundle: OutputBundle): Promise<void> {
-    const links = await routeLinks(build, publisher.onAnyPage(context)!)
+    const links = await linksOfAnyPage(context)
     framework.takeLinks?.(links)
     for (const file of isServer ? Object.values(bundle) : []) {
       if (file.type === 'chunk') file.code = withLinks(file.code, links)
@@ -115,7 +120,10 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
     const logger = { ...loggerOf(context), inform: setup.inform }
     if (framework.onBuilt) framework.onBuilt(build)
     else if (isServer) await logFaults(build, { ...logger, ...SILENT })
-    else await finishBuild(build, logger)
+    else {
+      const linksToPaste = build.project.preloadsByHand ? await linksOfAnyPage(context) : undefined
+      await finishBuild(build, logger, { linksToPaste })
+    }
   }
 
   return {

@@ -8,7 +8,7 @@ import type { ViteFramework } from './frameworks.ts'
 import { join, resolve } from 'node:path'
 import { cacheFolder } from '../../io/cache.ts'
 import { isFile } from '../../io/files.ts'
-import { withScheme } from '../../io/locate.ts'
+import { hostOf } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { traceAssets } from './assets.ts'
 import { findFramework } from './frameworks.ts'
@@ -36,6 +36,10 @@ function buildsPages(config: ResolvedConfig): boolean {
   return entries.some(file => file.endsWith('.html'))
 }
 
+export function hasAbsoluteBase({ base }: ResolvedConfig): boolean {
+  return /^(?:\/|https?:)/.test(base)
+}
+
 /** What a framework that is told by its plugins would have said of itself. */
 function withFramework(instance: Instance, found: ViteFramework | undefined): Instance {
   if (!found) return instance
@@ -48,20 +52,24 @@ export function setUp(config: ResolvedConfig, given: Instance): Setup {
   const instance = withFramework(given, found)
   const { publicFolders: frameworkFolders } = instance.framework.project ?? {}
   const publicFolders = frameworkFolders ?? (config.publicDir ? [resolve(config.publicDir)] : [])
+  const builds = [config, ...Object.values(config.environments ?? {})]
+  const writesPages = buildsPages(config)
+  const { preloadsLater } = instance.framework
+  const isSiteBuild = config.command === 'build' && !config.build.lib
   const project: BuildProject = {
     root: resolve(config.root),
     publicFolders,
     editableFolders: publicFolders,
-    outputFolders: [resolve(config.root, config.build.outDir)],
-    head: buildsPages(config) ? 'build' : undefined,
+    outputFolders: builds.map(({ build }) => resolve(config.root, build.outDir)),
+    head: writesPages ? 'build' : undefined,
     movesStylesheets: Boolean(config.build.assetsDir),
     showsWholeSite: true,
-    preloadsLater: config.command === 'build' && instance.framework.preloadsLater,
+    preloadsLater: config.command === 'build' && preloadsLater,
+    preloadsByHand: isSiteBuild && !writesPages && !preloadsLater && hasAbsoluteBase(config),
+    hostsTemplates: Boolean(found?.isTemplate),
     isLibrary: Boolean(config.build.lib),
     optimizes: config.build.lib ? undefined : config.command === 'build',
-    assetsHost: URL.parse(
-      withScheme(instance.framework.assetsUrl ?? found?.output.url ?? config.base),
-    )?.host,
+    assetsHost: hostOf(instance.framework.assetsUrl ?? found?.output.url ?? config.base),
   }
   const isUnderTest = config.plugins.some(({ name }) => /^vitest(?::|$)/.test(name))
   const originOf = traceAssets(config, publicFolders)

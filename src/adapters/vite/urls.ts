@@ -8,6 +8,7 @@ import { remember } from '../../common/collections.ts'
 import { relativeTo } from '../../io/public-path.ts'
 import { urlsUnder } from '../framework-head.ts'
 import { assetPlaceholder } from './internals.ts'
+import { hasAbsoluteBase } from './setup.ts'
 
 type BuildOptions = ResolvedConfig['build']
 
@@ -62,9 +63,7 @@ export function createPublisher(setup: Setup, build: BuildOptions, isServer: boo
 
   function onAnyPage(context: HookContext): Publish | undefined {
     const folder = framework.assetsUrl ?? (found && found.output.url + found.output.assets)
-    if (!folder) {
-      return /^(?:\/|https?:)/.test(config.base) ? from('index.html', context) : undefined
-    }
+    if (!folder) return hasAbsoluteBase(config) ? from('index.html', context) : undefined
     return (asset, inOwnStylesheet) => {
       emit(asset, context)
       return urlsUnder(folder)(asset, inOwnStylesheet)

@@ -18,7 +18,7 @@ import { mayConcernFonts } from '../../scan/css/stylesheet.ts'
 import { keyOfOptions } from '../salt.ts'
 import { notedDocument } from './modules.ts'
 import { addLoader, usesThreads } from './rules.ts'
-import { fileNameOf, urlInPage } from './urls.ts'
+import { fileNameOf, OWN_FILE_INFO, urlInPage } from './urls.ts'
 
 type Context = LoaderContext<unknown>
 type Editor = (context: Context, source: string, session: Session) => Promise<Edit[]>
@@ -58,7 +58,7 @@ const stylesheetEdits: Editor = async (context, text, { build, compiler }) => {
   if (!mayConcernFonts(text)) return []
   const urls = new Set<string>()
   const publish: Publish = (asset, inOwnStylesheet) => {
-    context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes))
+    context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes), undefined, OWN_FILE_INFO)
     if (inOwnStylesheet) return `./${asset.name}`
     const url = urlInPage(asset, compiler)
     urls.add(url)
@@ -90,7 +90,7 @@ function publisherInScript(context: Context, session: Session): Publish | undefi
   if (isBaseUnknown || !(framework.serverFiles ?? (head === 'build' && !isServer))) return undefined
   return (asset, inOwnStylesheet) => {
     if (isServer) framework.serverFiles!.set(asset.name, asset)
-    else context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes))
+    else context.emitFile(fileNameOf(asset), Buffer.from(asset.bytes), undefined, OWN_FILE_INFO)
     return inOwnStylesheet ? `./${asset.name}` : urlInPage(asset, compiler)
   }
 }

@@ -9,7 +9,7 @@ import { PLAIN_CSS } from '../../common/file-kinds.ts'
 import { SILENT } from '../../core/diagnostics/logger.ts'
 import { finishBuild, logFaults } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
-import { withScheme } from '../../io/locate.ts'
+import { hostOf } from '../../io/locate.ts'
 import { NAME } from '../instance.ts'
 import { editAssets, finishAssets } from './assets.ts'
 import { htmlPluginsOf } from './documents.ts'
@@ -53,7 +53,7 @@ function projectOf(compiler: Compiler, isServer: boolean, { framework }: Instanc
     showsWholeSite: true,
     isLibrary,
     optimizes: isLibrary ? undefined : mode !== 'development',
-    assetsHost: URL.parse(withScheme(publicPath ?? ''))?.host,
+    assetsHost: hostOf(publicPath ?? ''),
     preloadsLater: mode !== 'development' && framework.preloadsLater,
     isBaseUnknown: publicPath === undefined,
   }

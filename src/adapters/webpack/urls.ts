@@ -40,10 +40,13 @@ export function urlExpression(asset: Asset, compiler: Compiler, isServer: boolea
   return `(${url}).replace(globalThis.location?.origin + "/", "/")`
 }
 
+// A minifier would change a stylesheet behind its hash, and may delete every face in it as unused.
+export const OWN_FILE_INFO = { immutable: true, minimized: true }
+
 export function emit(asset: Asset, compilation: Compilation): void {
   if (compilation.getAsset(fileNameOf(asset))) return
   const source = new compilation.compiler.webpack.sources.RawSource(Buffer.from(asset.bytes))
-  compilation.emitAsset(fileNameOf(asset), source, { immutable: true })
+  compilation.emitAsset(fileNameOf(asset), source, OWN_FILE_INFO)
 }
 
 /** `from` is the output file that will hold the URL, if it is one, and `text` is that file's. */

@@ -1,5 +1,6 @@
 // What a build tells the user: each fault as soon as it is known, and the rest at the end.
 import type { FittedFamily } from '../../families/fit-declared.ts'
+import type { Head } from '../../scan/html/head.ts'
 import type { Outline } from '../site/outline.ts'
 import type { Site } from '../site/site.ts'
 import type { Workspace } from '../site/workspace.ts'
@@ -12,6 +13,7 @@ import { logDiagnostics, topicOf } from './logger.ts'
 import { missingFonts } from './missing-fonts.ts'
 import { adviceOnOptimize } from './omissions.ts'
 import { fitsIn, overviewOf } from './overview.ts'
+import { adviceOnLinks } from './pasted-links.ts'
 import { formatFaceReport, formatLocked, formatSavings } from './savings.ts'
 import { adviceOnStyles } from './style-advice.ts'
 import { formatReport, formatSummary, withLoadedStandIns } from './summary.ts'
@@ -26,6 +28,8 @@ export interface Results {
   survey?: Outline
   /** A dev server looks at all it has, so a fault that comes back after a fix is logged again. */
   isDev?: boolean
+  /** Those that only the site's author can put in its head. */
+  linksToPaste?: Head['links']
   /** The adapter's and the drivers' own. */
   diagnostics: PendingDiagnostic[]
 }
@@ -75,12 +79,15 @@ function summaryOf(fits: FittedFamily[], isExplained: boolean, workspace: Worksp
 /** The summary, the faults, the advice and the report. */
 export function logResults(results: Results, logger: Logger, workspace: Workspace): void {
   const { options, source, logged, printed } = workspace
-  const { isPartial, survey, isDev } = results
+  const { isPartial, survey, isDev, linksToPaste } = results
   const sites = isDev ? results.sites.map(withoutUnplaced) : results.sites
-  const loadsStandIns = wantsScript(options) || workspace.project.preloadsLater
+  const onLinks = linksToPaste ? adviceOnLinks(linksToPaste, source) : []
+  const arePasted = linksToPaste && onLinks.length === 0
+  const loadsStandIns = wantsScript(options) || workspace.project.preloadsLater || arePasted
   const fits = loadsStandIns ? fitsIn(sites) : withLoadedStandIns(fitsIn(sites), sites)
   const advice = [
     ...results.diagnostics,
+    ...onLinks,
     ...adviceOnOptimize(workspace),
     ...adviceOn({ ...results, sites }, workspace),
   ]

@@ -50,6 +50,8 @@ export interface Document {
   isEntry?: boolean
   /** Its hashed name or its text ends up in a script, where a server and a browser must agree. */
   standsAlone?: boolean
+  /** A framework writes this stylesheet into every page, so what we add is better in a file. */
+  isInPages?: boolean
 }
 
 /** A whole stylesheet, a `<style>` element or a `style` attribute. */

@@ -7,6 +7,10 @@ export interface BuildProject extends Project {
   head?: 'build' | 'framework'
   /** The adapter has its framework preload files, once the stylesheets are known. */
   preloadsLater?: boolean
+  /** Only the site's own files can write its head, so the build says which links to put there. */
+  preloadsByHand?: boolean
+  /** Under `optimize`, a server's build self-hosts the links in the site's templates. */
+  hostsTemplates?: boolean
   /** The stylesheets that a framework's config links to. */
   headLinks?: Link[]
   /** The framework's head has the faces of `external` fonts too. */
@@ -35,6 +39,8 @@ export interface BuildProject extends Project {
   shippedTexts?: () => Iterable<[name: string, text: string]>
   /** The host that the bundler's assets are served from, if that is not the pages' own. */
   assetsHost?: string
+  /** What the framework adds to a preload's URL. A rule must have it too, or would fetch again. */
+  assetQuery?: string
   /** A stylesheet in a script cannot be sure of the URL of a file that we add. */
   isBaseUnknown?: boolean
 }

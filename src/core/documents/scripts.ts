@@ -13,6 +13,9 @@ import { isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { mayConcernScript } from '../../scan/script/filter.ts'
 import { MAX_SOURCE_BYTES } from './templates.ts'
 
+// Docusaurus writes its config out for the browser, where the links in it are only data.
+const COPY_OF_CONFIG = /[\\/]\.docusaurus[\\/]docusaurus\.config\./
+
 interface ReadScript {
   /** Plain data, so that a bundler can keep it in its cache. */
   document: Document
@@ -26,7 +29,8 @@ export function isOwnScript(id: string): boolean {
   const file = id.replace(/\?.*/, '')
   const isOtherThanCode = STYLESHEET.test(id) || /[?&](?:type=style|(?:raw|url)\b)/.test(id)
   const isScript = SCRIPT.test(file) || COMPONENT.test(file) || id.includes('html-proxy')
-  return isScript && !isOtherThanCode && !isInPackage(file) && !id.startsWith('\0')
+  const isOwn = !isInPackage(file) && !COPY_OF_CONFIG.test(file)
+  return isScript && !isOtherThanCode && isOwn && !id.startsWith('\0')
 }
 
 function overrideFor({ family, mayBeWebFont }: NameInScript, options: Options): string | undefined {

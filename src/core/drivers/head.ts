@@ -65,10 +65,11 @@ export async function selfHostedCss(build: Build, publish: Publish): Promise<str
 
 async function headModule(build: Build, publish: Publish): Promise<string> {
   const head = await headOf(build, publish)
+  const { takesHashes, preloadsLater } = build.project
   const hashOf = (text?: string): string | undefined =>
-    text && build.project.takesHashes ? hashesOf(text)[0] : undefined
-  const preloads = build.project.preloadsLater ? PLACE_FOR_LINKS : ''
-  const hashes = { styleHash: hashOf(head.css), scriptHash: hashOf(head.script) }
+    text && takesHashes ? hashesOf(text)[0] : undefined
+  const preloads = preloadsLater ? PLACE_FOR_LINKS : ''
+  const hashes = { takesHashes, styleHash: hashOf(head.css), scriptHash: hashOf(head.script) }
   return `export default ${JSON.stringify({ ...head, ...hashes, html: printHead(head), preloads })}`
 }
 

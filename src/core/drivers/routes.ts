@@ -2,6 +2,7 @@
 // and has its framework put the links in the head.
 import type { Asset, Publish } from '../../io/assets.ts'
 import type { Head } from '../../scan/html/head.ts'
+import type { Route } from '../site/optimize/routes.ts'
 import type { Preload } from '../site/optimize/types.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
@@ -21,42 +22,36 @@ function standInsIn(sites: Site[], isLoaded: (id: string) => boolean): Preload[]
 
 /**
  * `stylesheets` are the IDs of those that the route loads, in order. Without them, the links are
- * for any page of the site. Call it once the build's stylesheets have been edited.
+ * for any page of the site. `html` is a page of the route, whose first screen then counts too.
  */
-export async function routeLinks(
-  build: Build,
-  publish: Publish,
-  stylesheets?: string[],
-): Promise<Head['links']> {
-  const own = sitesOf(build).filter(({ scope }) => scope !== 'edited')
-  const all = [...new Set([...own, ...build.shared.servers.values()])]
-  const inPublic = own
-    .flatMap(site => site.documents)
-    .filter(({ document }) => document.isCopied && document.kind === 'css')
-  const ids = stylesheets && [...inPublic.map(({ document }) => document.id), ...stylesheets]
-  let preloads = standInsIn(own, id => ids?.includes(id) ?? true)
+export type RouteLinks = (stylesheets?: string[], html?: string) => Head['links']
 
-  if (build.options.optimize && build.project.optimizes) {
-    const { preloadsOfRoute } = await import('../site/optimize/routes.ts')
-    const { sightOf } = await import('../site/optimize/index.ts')
-    const byId = new Map(own.flatMap(site => site.documents).map(each => [each.document.id, each]))
-    const loaded = (ids ?? [...byId.keys()]).flatMap(id => byId.get(id) ?? [])
-    const scripts = all
-      .flatMap(site => site.documents)
-      .filter(({ document }) => document.kind === 'script')
-    const optimized = own.flatMap(site => site.optimized ?? [])
-    const documents = [...loaded.filter(({ document }) => document.kind === 'css'), ...scripts]
-    const sight = sightOf(
-      all,
-      optimized.map(({ forLater }) => forLater),
-    )
-    preloads = await preloadsOfRoute(
-      { ...sight, documents, optimized, standIns: preloads },
-      build.workspace(),
-    )
+async function chooserFor(build: Build, own: Site[]): Promise<(route: Route) => Preload[]> {
+  if (!build.options.optimize || !build.project.optimizes) return ({ standIns }) => standIns
+  const { preloadChooser } = await import('../site/optimize/routes.ts')
+  const { sightOf } = await import('../site/optimize/index.ts')
+  const all = [...new Set([...own, ...build.shared.servers.values()])]
+  const documents = all.flatMap(site => site.documents)
+  const optimized = own.flatMap(site => site.optimized ?? [])
+  const earlier = optimized.map(({ forLater }) => forLater)
+  return preloadChooser({ ...sightOf(all, earlier), documents, optimized }, build.workspace())
+}
+
+/** Call it once the build's stylesheets have been edited. */
+export async function routeLinks(build: Build, publish: Publish): Promise<RouteLinks> {
+  const own = sitesOf(build).filter(({ scope }) => scope !== 'edited')
+  const documents = own.flatMap(site => site.documents).map(({ document }) => document)
+  const all = documents.filter(({ kind }) => kind === 'css')
+  const inPublic = all.filter(({ isCopied }) => isCopied).map(({ id }) => id)
+  const choose = await chooserFor(build, own)
+
+  return (ofRoute, html) => {
+    const ids = ofRoute && [...inPublic, ...ofRoute]
+    const standIns = standInsIn(own, id => ids?.includes(id) ?? true)
+    const stylesheets = ids ?? [...new Set(all.map(({ id }) => id))]
+    return choose({ stylesheets, standIns, html }).map(({ file, type, media }) => ({
+      ...preloadLink(publish(file as Asset), type),
+      ...(media ? { media } : {}),
+    }))
   }
-  return preloads.map(({ file, type, media }) => ({
-    ...preloadLink(publish(file as Asset), type),
-    ...(media ? { media } : {}),
-  }))
 }

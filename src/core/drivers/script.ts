@@ -51,7 +51,7 @@ async function selfHostLink(
   const { hostLink } = await import('../site/optimize/script-links.ts')
   const hosted = await hostLink(url, build.workspace())
   if (!hosted || hosted instanceof Problem) return hosted
-  return publishStylesheet(hosted, publish)
+  return publishStylesheet(hosted, publish, build.project.assetQuery)
 }
 
 /** For the links in a framework's config. Gives the new URL of each that is self-hosted. */

@@ -52,7 +52,8 @@ export async function siteOf(
 export function editsBy(site: Site): EditsFor {
   return ({ id, text }, publish) => {
     const planned = plan(site, id, publish !== undefined)
-    const edits = publish && planned.assets.length > 0 ? print(planned, publish) : planned.edits
+    const hasFiles = publish && planned.assets.length > 0
+    const edits = hasFiles ? print(planned, publish, site.project.assetQuery) : planned.edits
     const page = site.byDocument.get(id)?.parsed.page
     return page ? [...edits, ...policyEdits(text, page, edits)] : edits
   }

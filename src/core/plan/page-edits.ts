@@ -30,9 +30,15 @@ export function fontLinkEdits(site: Site, { parsed }: DocumentInSite, refer: Url
   return [{ at: page.resourcesStart, text: printHead(head, page.nonces) }]
 }
 
-/** A script that hydrates a head knows its elements by their order, so ours go after them all. */
+/**
+ * A script that hydrates a head knows its elements by their order, so ours go after them all. A
+ * framework's preloads of modules are not among those, and would hold up a font behind them.
+ */
 export function placeInHead({ document, page }: ParsedDocument, usual: number): number {
-  return document.readOnly ? (page!.headEnd ?? usual) : usual
+  if (!document.readOnly) return usual
+  const { headEnd = usual, linkElements } = page!
+  const module = linkElements.find(({ attributes }) => attributes.rel === 'modulepreload')
+  return Math.min(headEnd, module?.start ?? headEnd)
 }
 
 export function preloadEdits(site: Site, own: DocumentInSite, refer: UrlOf): Edit[] {

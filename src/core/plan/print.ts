@@ -9,33 +9,37 @@ import { FILE_SCHEME } from '../../self-host/render.ts'
 
 const REFERENCE = new RegExp(`(url\\(|href=)"${FILE_SCHEME}([\\w.-]+)"`, 'g')
 
-export function print({ edits, assets }: Plan, publish: Publish): Edit[] {
+/** `query` goes after each URL. It is no part of the hash in a stylesheet's name. */
+export function print({ edits, assets }: Plan, publish: Publish, query: string = ''): Edit[] {
   const byName = new Map(assets.map(asset => [asset.name, asset]))
 
   /** A stylesheet of ours refers to assets too, and is named for its final text. */
   function finished(asset: Asset): Asset {
     const css = asset.type === 'text/css' && new TextDecoder().decode(asset.bytes)
-    return css ? stylesheetAsset(withUrls(css, true)) : asset
+    if (!css) return asset
+    const named = stylesheetAsset(withUrls(css, '', true))
+    return query ? { ...stylesheetAsset(withUrls(css, query, true)), name: named.name } : named
   }
 
-  function withUrls(text: string, inOwnStylesheet?: boolean): string {
+  function withUrls(text: string, suffix: string, inOwnStylesheet?: boolean): string {
     return text.replace(REFERENCE, (reference, before: string, name: string) => {
       if (!byName.has(name)) return reference
-      const url = publish(finished(byName.get(name)!), inOwnStylesheet)
+      const url = publish(finished(byName.get(name)!), inOwnStylesheet) + suffix
       return before + (before === 'href=' ? `"${escapeHtml(url)}"` : quote(url))
     })
   }
-  return edits.map(edit => ({ ...edit, text: withUrls(edit.text) }))
+  return edits.map(edit => ({ ...edit, text: withUrls(edit.text, query) }))
 }
 
 /** Publishes a stylesheet of ours, with the `assets` that it refers to, and gives its URL. */
 export function publishStylesheet(
   { asset, assets }: { asset: Asset; assets: Asset[] },
   publish: Publish,
+  query: string = '',
 ): string {
   let url = ''
   const edits = [{ at: 0, text: `url("${FILE_SCHEME}${asset.name}")` }]
   // The stylesheet is published last, since its name depends on the others' URLs.
-  print({ edits, assets: [asset, ...assets] }, (...file) => (url = publish(...file)))
-  return url
+  print({ edits, assets: [asset, ...assets] }, (...file) => (url = publish(...file)), query)
+  return url + query
 }

@@ -35,6 +35,10 @@ export function ruleEdits(site: Site, own: DocumentInSite, refer?: UrlOf): Edit[
     if (css) rules.push(...family.places.filter(isHere).map(place => ({ place, css })))
   }
 
+  if (document.isInPages && refer && rules.length > 0 && !options.inlineRules) {
+    const asset = stylesheetAsset(rules.map(({ css }) => css).join(''))
+    return [{ at: 0, text: `@import url("${refer(asset)}");` }]
+  }
   return [...groupBy(rules, ({ place }) => place.at).values()].map(together => {
     const { place } = together[0]
     // Two imports may ask for the same faces.

@@ -188,9 +188,11 @@ export function knownAfterEditing(site: Site): Partial<Elsewhere> {
     places.every(({ document }) => document.kind === 'css'),
   )
   const failed = site.families.filter(({ failures }) => failures.length > 0)
+  // In a page such a family has another ID.
+  const inPages = written.filter(({ declared }) => declared.document?.isInPages)
   const done = new Set([
     ...written.map(({ declared }) => declared.id),
-    ...failed.map(({ declared }) => familyKey(declared.family)),
+    ...[...failed, ...inPages].map(({ declared }) => familyKey(declared.family)),
   ])
   const optimized = site.optimized ? [site.optimized.forLater] : []
   return { ...knownFrom(site), done, optimized, standIns: standInsByDocument(written) }

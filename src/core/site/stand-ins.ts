@@ -47,7 +47,7 @@ export function standInChooser(
 ): (family: string) => boolean {
   // In dev a framework writes its head before the stylesheets are known, which leaves the script.
   const inHead = project.head === 'framework' ? wantsScript(options) : project.head
-  const isLoaded = project.preloadsLater || inHead || project.builtFiles
+  const isLoaded = project.preloadsLater || project.preloadsByHand || inHead || project.builtFiles
   const canHelp = once(() => isLoaded && !documents.some(forbidsOwnFonts))
   const answers = new Map<string, boolean>()
 

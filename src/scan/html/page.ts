@@ -41,7 +41,7 @@ export interface Page {
   resourcesStart: number
   /** After the last of its stylesheets. */
   stylesEnd: number
-  /** After those, and after the scripts in its head. */
+  /** After the stylesheets and scripts that its head links to. Inline ones may come later. */
   resourcesEnd: number
   /** Before its `</head>`, if it has one. */
   headEnd?: number
@@ -105,7 +105,7 @@ function addResource(page: Page, html: string, element: Element): void {
   if (link) page.links.push({ start, end, ...link })
   const isInHead = parentNode?.nodeName === 'head'
   if (isInHead && (block || link)) page.stylesEnd = end
-  if (isInHead && (content || link)) page.resourcesEnd = end
+  if (isInHead && (link || (content && src))) page.resourcesEnd = end
   if (tagName === 'link' && href && rel === 'preload' && as === 'style') {
     page.preloads.push({ start, end, href, media })
   }

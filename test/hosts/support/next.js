@@ -136,9 +136,9 @@ export function testWrapper(site, flag, only = /./) {
 export function testWholeProductInNext(site, flag) {
   const link = `<link rel="stylesheet" href="${GOOGLE}" />`
   const page = `export default function Page() { return ${JSX_CONTENT} }`
-  testWholeProduct(site, 'both routers, and a page that is rendered on demand', {
+  testWholeProduct(site, 'both routers, on demand too, with a deployment ID', {
     filesWith: options => ({
-      ...config(options),
+      ...config(options, '{ deploymentId: "v7" }'),
       ...layout({ head: link }),
       'app/icons.woff2': ICON_FONT,
       'app/style.css': STYLES,

@@ -157,7 +157,7 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
     },
 
     expectSwitch: url => expectSwitch(browser, url),
-    loadCold: url => loadWithLateFonts(browser, url),
+    loadCold: (url, policy) => loadWithLateFonts(browser, url, policy),
 
     /** For a site that declares `site.fonts`. */
     async expectDelivered(url, { preloads = true } = {}) {

@@ -3,13 +3,9 @@ import type { LinkElement } from '../../../scan/html/page.ts'
 import type { ParsedDocument } from '../../documents/document.ts'
 import type { OptimizedDocument } from './types.ts'
 import { applyEdits } from '../../../common/edits.ts'
-import { isRemote, withScheme } from '../../../io/locate.ts'
+import { hostOf } from '../../../io/locate.ts'
 
 const COMMENT = /<!--[^]*?-->/g
-
-export function hostOf(url: string): string | undefined {
-  return isRemote(url.trim()) ? URL.parse(withScheme(url.trim()))?.host : undefined
-}
 
 /** Google's stylesheets come from one host, and lead to another. */
 function serviceOf(host: string): string {

@@ -7,8 +7,8 @@ import type { Omission, OptimizedSite } from './types.ts'
 import { applyEdits } from '../../../common/edits.ts'
 import { Problem } from '../../../common/problem.ts'
 import { isIgnored } from '../../../families/names.ts'
+import { hostOf } from '../../../io/locate.ts'
 import { mayBeSelfHosted } from '../../../scan/css/font-service.ts'
-import { hostOf } from './hints.ts'
 
 /** Whether it is an element or an import, and not one that a script or a template writes. */
 function isWrittenOut({ document, linkUrl }: FamilyDeclaration, { documents }: Outline): boolean {
