@@ -52,7 +52,7 @@ const STYLE_ELEMENT = /<style\b[^]*?<\/style/gi
 const OWN_POLICY = /<meta http-equiv="content-security-policy"/i
 const PAGES_AT_ONCE = 100
 
-function filesIn(folder: string): OutputFile[] {
+export function filesIn(folder: string): OutputFile[] {
   return listFiles(folder).map(path => ({
     name: relativeUrl(folder, path),
     content: () => readFileSync(path),

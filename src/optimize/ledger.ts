@@ -3,6 +3,8 @@ import type { WebFace } from '../common/faces.ts'
 
 export type Step = 'self-hosted' | 'converted' | 'cut' | 'swap'
 
+export const SERVED_BY_OTHER_TOOL = "the framework's font tool serves it"
+
 export interface FaceOutcome {
   face: WebFace
   steps: Step[]

@@ -16,6 +16,7 @@ import { Problem } from '../common/problem.ts'
 import { intersect, subtract } from '../common/ranges.ts'
 import { isIgnored, isServedByOtherTool } from '../families/names.ts'
 import { isRemote } from '../io/locate.ts'
+import { SERVED_BY_OTHER_TOOL } from './ledger.ts'
 import { descriptorsOf, sourcesOf } from '../scan/css/descriptors.ts'
 import { mayBeSelfHosted } from '../scan/css/font-service.ts'
 import { printUnicodeRange } from '../scan/css/print.ts'
@@ -223,9 +224,7 @@ export async function rewriteFaces(
     // A cut that an earlier step has written is known by its name and its condition.
     const cutsNames = conditions.some(each => each.includes(CHROMIUM_PROPERTY))
     const earlier = { conditions, isCut: CUT_FONT.test(urls[0]), cutsNames }
-    const ofOthers = isOthers
-      ? unchanged(rule.face, "the framework's font tool serves it").outcomes
-      : []
+    const ofOthers = isOthers ? unchanged(rule.face, SERVED_BY_OTHER_TOOL).outcomes : []
     const outcomes = isLeft ? ofOthers : result.outcomes
     return { ...result, outcomes, faces: result.faces.map(each => ({ ...earlier, ...each })) }
   }

@@ -520,3 +520,21 @@ test('a stack in a script that webpack wraps in eval', async () => {
     buildWithWebpack(root, options, { devtool: 'eval', styleLoader: true }),
   )
 })
+
+test('Vite fits each public stylesheet that a script may pick, and no other', async () => {
+  const theme = `${face('Text', '/text.woff2')}p { font-family: Text }`
+  const picked = ['themes/dark/theme.css', 'themes/light/theme.css', 'skins/a.min.css']
+  const others = ['themes/dark/print.css', 'other/dark/theme.css', 'skins/a.css', 'loose.css']
+  const root = site({
+    'index.html': '<link rel="stylesheet"><script type="module" src="/main.js"></script>',
+    'main.js': `const [link, name] = [document.querySelector('link'), location.hash]
+      link.href = \`/themes/\${name}/theme.css\`
+      link.href = window.base + '/skins/' + name + '.min.css'
+      link.title = \`\${name}.css\``,
+    'public/text.woff2': LORA,
+    ...Object.fromEntries([...picked, ...others].map(name => [`public/${name}`, theme])),
+  })
+  const { out } = await buildWithVite(root)
+  const isFitted = name => readFileSync(join(out, name), 'utf8').includes('Text override')
+  expect([...picked, ...others].filter(isFitted)).toEqual(picked)
+})

@@ -1,3 +1,4 @@
+import { readdirSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { POPPINS, POPPINS_BOLD } from '../support/fonts.js'
 import { readAll } from '../support/project.js'
@@ -49,7 +50,30 @@ test("a font from Astro's own fonts API, ahead of its fallback, on Android too",
   // The pages share one stylesheet, and have no face of ours themselves.
   const pages = readAll(`${site.root}/dist`, /\.html$/)
   expect(pages).not.toMatch(/@font-face\s*\{[^}]* override/)
-  expect(new Set(pages.match(/steadyfont-\w+\.css/g)).size).toBe(1)
+  const added = readdirSync(`${site.root}/dist/_astro`).filter(name => name.includes('steadyfont'))
+  expect(added).toHaveLength(1)
+  expect(pages.match(/steadyfont-\w+\.css/g)).toEqual([added[0], added[0]])
+})
+
+test("Astro's own font is fitted to the pages' text, and `optimize` leaves it to Astro", async () => {
+  useOwnFonts()
+  await site.build()
+  const [usual] = site.read('dist/index.html').match(/steadyfont-\w+\.css/)
+
+  const page = site
+    .read('src/pages/index.astro')
+    .replace('<Font ', '$&preload ')
+    .replace('<body>', '$&<h1>Wow, mammoth worms</h1>')
+  const config = site.read('astro.config.js').replace('steadyfont(', '$&{ optimize: true }')
+  site.write({
+    'src/pages/index.astro': page,
+    'src/pages/other.astro': page,
+    'astro.config.js': config,
+  })
+  expect(await site.build()).toContain('Left the files of "Brand" to the framework')
+  expect(site.read('dist/index.html')).not.toContain(usual)
+  expect(site.read('dist/index.html').match(/rel="preload"/g)).toHaveLength(2)
+  await site.expectSteady(await site.serve('dist'))
 })
 
 test("Astro's own font under a base, with `inlineRules`, and in dev", async () => {

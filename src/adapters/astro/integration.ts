@@ -3,17 +3,18 @@ import type { Build } from '../../core/drivers/build.ts'
 import type { Options } from '../../options/types.ts'
 import type { Framework } from '../instance.ts'
 import type { Output } from '../rendered-pages.ts'
+import type { OwnFonts } from './own-fonts.ts'
 import { join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { finishBuild } from '../../core/drivers/finish.ts'
 import { publishFonts } from '../../core/drivers/head.ts'
 import { wantsScript } from '../../families/names.ts'
 import { isFile } from '../../io/files.ts'
-import { publishLate } from '../framework-head.ts'
 import { createInstance, NAME } from '../instance.ts'
 import { editRenderedPages, publishIn, writeLateFiles } from '../rendered-pages.ts'
 import { vitePlugin } from '../vite/plugin.ts'
-import { ownFontsPlugin } from './own-fonts.ts'
+import { ownFontsPlugin } from './fonts-plugin.ts'
+import { fitToPages } from './own-fonts.ts'
 
 interface AstroConfig {
   root: URL
@@ -58,7 +59,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   const builds: Build[] = []
   const lateFiles: Framework = { publicFiles: new Map(), serverFiles: new Map() }
   let config: AstroConfig
-  let ofOwnFonts: Build
+  let ownFonts: OwnFonts
   let hasServer = false
 
   function setUp({ command, updateConfig, addMiddleware, ...given }: SetupArguments): void {
@@ -75,14 +76,14 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     }
     const instance = createInstance(options, framework)
     const root = resolve(fileURLToPath(config.root))
-    ofOwnFonts = instance.startBuild({ root, preloadsLater: command === 'build' })
-    const forOwnFonts = ownFontsPlugin({
-      build: ofOwnFonts,
-      publish: publishLate(framework),
+    ownFonts = {
+      build: instance.startBuild({ root, preloadsLater: command === 'build' }),
+      framework,
       configFile: configFileIn(root),
       pathsOf: name => fontPathsIn(config, name),
-    })
-    updateConfig({ vite: { plugins: [vitePlugin(instance), forOwnFonts] } })
+      rules: [],
+    }
+    updateConfig({ vite: { plugins: [vitePlugin(instance), ownFontsPlugin(ownFonts)] } })
 
     const rendersOnDemand = command === 'build' && Boolean(config.adapter)
     const hasHead = Boolean(options.fonts?.length) || wantsScript(options)
@@ -99,8 +100,9 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
   async function editPages({ dir }: { dir: URL }): Promise<void> {
     const main = builds.find(({ project }) => !project.isSecondary)
     if (!main) return
+    await fitToPages(ownFonts, fileURLToPath(dir), hasServer)
     writeLateFiles(lateFiles, outputIn(dir))
-    const after = [...builds.filter(build => build !== main), ofOwnFonts]
+    const after = [...builds.filter(build => build !== main), ownFonts.build]
     await editRenderedPages(main, { ...outputIn(dir), after, edits: 'fit' })
   }
 
@@ -118,7 +120,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
     writeLateFiles(lateFiles, outputIn(dir))
     // A site with no scripts has no build for the browser to emit the files in.
     await publishFonts(build, publishIn(outputIn(dir)))
-    await finishBuild(build, logger, { others: [...others, ofOwnFonts] })
+    await finishBuild(build, logger, { others: [...others, ownFonts.build] })
   }
 
   const hooks = {

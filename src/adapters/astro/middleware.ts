@@ -6,7 +6,7 @@ const POLICY_HEADER = 'content-security-policy'
 // As Astro writes it. A parser here would be bundled into every user's server.
 const POLICY_IN_META = /(?<=<meta http-equiv="content-security-policy" content=")[^"]*/
 
-// own-fonts.ts puts the hashes of the font rules that it has edited in place of this.
+// fonts-plugin.ts puts the hashes of the font rules that it has edited in place of this.
 const FONT_HASHES: string = 'steadyfont:astro-hashes'
 
 /** Astro's own `insertStyleHash` does nothing in a middleware, where no page has begun. */

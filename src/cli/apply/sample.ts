@@ -2,13 +2,13 @@
 // Those few stand for the rest wherever the whole site has to be seen.
 import type { Document } from '../../core/documents/document.ts'
 import type { Page } from '../../scan/html/page.ts'
+import { PAGES_FOR_TEXT } from '../../common/main-pages.ts'
 import { digest } from '../../io/cache.ts'
 import { isRemote } from '../../io/locate.ts'
 import { findLinksInScriptElement } from '../../scan/css/links.ts'
 import { readPage } from '../../scan/html/page.ts'
 
 const MOST_PAGES = 300
-const PAGES_FOR_TEXT = 25
 const MOST_CHARACTERS = 16_000_000
 const CONCERNS_FONTS = /font|--|@import|\dch\b/i
 const NAMES_FAMILY = /font-?family|["']/i
@@ -36,13 +36,6 @@ function factsIn(html: string, page: Page): string[] {
     html.slice(start, end).replace(/(?:sha\d+|nonce)-[\w+/=-]+/g, ''),
   )
   return [[...links.filter(isRemote), ...imports].join(), ...policies, ...inBlocks, ...inAttributes]
-}
-
-/** The home page first, and then those nearest to it. */
-export function nearestFirst(names: string[]): string[] {
-  const rankOf = (name: string): number =>
-    2 * name.split('/').length - Number(/(?:^|\/)index\.html?$/.test(name))
-  return names.toSorted((a, b) => rankOf(a) - rankOf(b))
 }
 
 /** The first pages are kept whatever they say, as the fit reads their text. */

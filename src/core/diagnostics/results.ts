@@ -14,7 +14,7 @@ import { missingFonts } from './missing-fonts.ts'
 import { adviceOnOptimize } from './omissions.ts'
 import { fitsIn, overviewOf } from './overview.ts'
 import { adviceOnLinks } from './pasted-links.ts'
-import { formatFaceReport, formatLocked, formatSavings } from './savings.ts'
+import { formatFaceReport, formatLocked, formatNoSavings, formatSavings } from './savings.ts'
 import { adviceOnStyles } from './style-advice.ts'
 import { formatReport, formatSummary, withLoadedStandIns } from './summary.ts'
 import { adviceOnStacks } from './unused-fonts.ts'
@@ -69,7 +69,7 @@ function summaryOf(fits: FittedFamily[], isExplained: boolean, workspace: Worksp
   const isOptimized = options.optimize && project.optimizes && fits.length > 0
   const sentences = [
     formatSummary(fits, isExplained),
-    isOptimized && (formatSavings(ledger) || (!project.preloadsLater && 'Optimized nothing.')),
+    isOptimized && (formatSavings(ledger) || formatNoSavings(ledger, project.preloadsLater)),
     // `apply` is given the folder from where it runs.
     lock && formatLocked(lock, project.builtFiles ? process.cwd() : project.root),
   ]

@@ -8,6 +8,7 @@ import { ALL_CHARACTERS } from '../../common/ranges.ts'
 import { formatTable } from '../../common/table.ts'
 import { withoutHash } from '../../families/names.ts'
 import { relativeUrl } from '../../io/files.ts'
+import { SERVED_BY_OTHER_TOOL } from '../../optimize/ledger.ts'
 import { printUnicodeRange, printWeight } from '../../scan/css/print.ts'
 import { inKilobytes } from './summary.ts'
 
@@ -48,6 +49,15 @@ export function formatSavings(ledger: Ledger): string {
     ledger.routes > 0 && `added preloads to ${counted(ledger.routes, 'route')}`,
   ].filter(Boolean)
   return parts.length > 0 ? `Optimized: ${parts.join(', ')}.` : ''
+}
+
+/** For a build with no savings. A framework's pages may have some yet. */
+export function formatNoSavings({ faces }: Ledger, hasLaterStep?: boolean): string {
+  const left = [...faces.values()].filter(({ notes }) => notes.includes(SERVED_BY_OTHER_TOOL))
+  const names = new Set(left.map(({ face }) => `"${printable(withoutHash(face.family))}"`))
+  const listed = [...names].sort().join(', ')
+  if (listed) return `Left the files of ${listed} to the framework's own font tool.`
+  return hasLaterStep ? '' : 'Optimized nothing.'
 }
 
 export function formatLocked({ folder, added }: Lock, root: string): string {

@@ -44,6 +44,8 @@ export interface Document {
   withoutBlocks?: boolean
   /** This page is served as it is, and so is not one of those that get self-hosted fonts. */
   isCopied?: boolean
+  /** A script picks one of several such stylesheets, such as a theme, so none is sure to load. */
+  isAlternative?: boolean
   /** Stylesheets with the same value end up in one file. */
   bundle?: string
   /** It loads whenever one of the site's entry points does. */

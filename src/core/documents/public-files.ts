@@ -10,7 +10,7 @@ import { decodeFile } from '../../io/encoding.ts'
 import { isFile, listFiles, relativeUrl } from '../../io/files.ts'
 import { pathOfUrl, servedFolders } from '../../io/locate.ts'
 import { isSourceFolder } from '../../io/source-files.ts'
-import { findStylesheetPaths } from '../../scan/css/links.ts'
+import { findStylesheetPaths, HOLE } from '../../scan/css/links.ts'
 
 export interface OpenFile extends DecodedFile {
   /** Its path in the site. */
@@ -28,6 +28,25 @@ interface Listed {
 export function pathMeans(written: string, name: string): boolean {
   const path = `/${pathOfUrl(written).replace(/^(?:[.~@]*\/)+/, '')}`
   return path.endsWith(`/${name}`) || `/${name}`.endsWith(path)
+}
+
+/** The same for a path with holes. Some folder or file in it must be named in full. */
+function pathMayMean(written: string, name: string): boolean {
+  const wanted = written
+    .replace(/^(?:[.~@]*\/)+/, '')
+    .split('/')
+    .reverse()
+  const pairs = name
+    .split('/')
+    .reverse()
+    .slice(0, wanted.length)
+    .map((part, at) => [part, wanted[at]])
+  const fits = ([part, pattern]: string[]): boolean =>
+    part.startsWith(pattern.split(HOLE)[0]) && part.endsWith(pattern.split(HOLE).at(-1)!)
+  const isSame = ([part, pattern]: string[]): boolean => part === pattern
+  return (
+    pairs.some(isSame) && pairs.every(pair => (pair[1].includes(HOLE) ? fits(pair) : isSame(pair)))
+  )
 }
 
 function pathsIn({ kind, text, links = [] }: Document): string[] {
@@ -70,18 +89,28 @@ export function findPublicFiles(
   const listed = list(project)
   const found = listed.filter(({ name, readOnly }) => PAGE.test(name) && !readOnly).flatMap(read)
   const unlinked = new Set(listed.filter(({ name }) => PLAIN_CSS.test(name)))
+  const patterns = new Set<string>()
 
-  function follow(linking: Document[]): void {
+  function follow(linking: Document[], isAlternative?: boolean): void {
     const paths = [...new Set(linking.flatMap(pathsIn))]
-    const linked = [...unlinked].filter(({ name }) => paths.some(path => pathMeans(path, name)))
+    for (const path of paths) if (path.includes(HOLE)) patterns.add(path)
+    const written = paths.filter(path => !patterns.has(path))
+    take(name => written.some(path => pathMeans(path, name)), isAlternative)
+  }
+
+  function take(isMeant: (name: string) => boolean, isAlternative?: boolean): void {
+    const linked = [...unlinked].filter(({ name }) => isMeant(name))
     for (const stylesheet of linked) unlinked.delete(stylesheet)
     const stylesheets = linked.flatMap(read)
     found.push(...stylesheets)
-    if (stylesheets.length > 0) follow(stylesheets.map(({ document }) => document))
+    const opened = stylesheets.map(({ document }) => document)
+    for (const document of isAlternative ? opened : []) document.isAlternative = true
+    if (opened.length > 0) follow(opened, isAlternative)
   }
 
   if (unlinked.size > 0) follow([...documents, ...found.map(({ document }) => document)])
   if (unlinked.size > 0) follow(templates())
+  take(name => [...patterns].some(pattern => pathMayMean(pattern, name)), true)
   return found
 }
 

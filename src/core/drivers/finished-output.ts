@@ -4,11 +4,14 @@ import type { Edit } from '../../common/edits.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Document } from '../documents/document.ts'
 import type { OpenFile } from '../documents/public-files.ts'
+import type { Elsewhere } from '../site/elsewhere.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
 import type { OutputFile } from './output-files.ts'
 import type { EditsFor } from './steps.ts'
 import { applyEdits } from '../../common/edits.ts'
+import { PAGE } from '../../common/file-kinds.ts'
+import { nearestFirst, PAGES_FOR_TEXT } from '../../common/main-pages.ts'
 import { inlineMapEdits, mapFileEdits } from '../../common/source-maps.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { hashesOf, integrityEdits, successorHashes } from '../../scan/html/hashes.ts'
@@ -88,7 +91,11 @@ export async function editFiles(
   return new Map([...pages, ...edited])
 }
 
-function siteOfOutput(build: Build, opened: OpenFile[], settings: OutputSettings): Promise<Site> {
+function siteOfOutput(
+  build: Build,
+  opened: OpenFile[],
+  settings: Pick<OutputSettings, 'complete' | 'after'>,
+): Promise<Site> {
   const { complete, after = [] } = settings
   const documents = opened.map(({ document }) => document)
   if (complete) return siteOf(build, complete(documents), 'whole')
@@ -114,6 +121,22 @@ export async function fitOutput(
   const byName = new Map(files.map(file => [pathOfUrl(file.name), file]))
   const mapOf = ({ name }: OpenFile): OutputFile | undefined => byName.get(`${pathOfUrl(name)}.map`)
   return editFiles(build, opened, editsBy(site), settings.publishFrom, mapOf)
+}
+
+/** What the main pages and the stylesheets say of how fonts are used. Nothing is edited. */
+export async function learnFromOutput(
+  build: Build,
+  files: OutputFile[],
+): Promise<Partial<Elsewhere>> {
+  const pages = files.map(({ name }) => name).filter(name => PAGE.test(name))
+  const mainPages = new Set(nearestFirst(pages).slice(0, PAGES_FOR_TEXT))
+  const wanted = files.filter(({ name }) => mainPages.has(name) || !PAGE.test(name))
+  const opened = openFiles(
+    build,
+    wanted.map(file => ({ ...file, isFitted: !PAGE.test(file.name) })),
+  )
+  const { styles, passages } = await siteOfOutput(build, opened, {})
+  return { styles: [styles], passages }
 }
 
 /** For public files whose documents `complete` has added to the last output. */

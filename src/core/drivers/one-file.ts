@@ -3,6 +3,7 @@ import type { Edit } from '../../common/edits.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { Logger } from '../diagnostics/logger.ts'
 import type { Document } from '../documents/document.ts'
+import type { Elsewhere } from '../site/elsewhere.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
 import { SCRIPT } from '../../common/file-kinds.ts'
@@ -24,6 +25,14 @@ export interface FittedFile {
   dependencies: () => string[]
 }
 
+export interface FileSettings {
+  publish?: Publish
+  /** With one, the file's faults are logged and its fonts are watched. */
+  logger?: Logger
+  /** What is known of the site of a file that stands alone. */
+  known?: Partial<Elsewhere>
+}
+
 const NOTHING: FittedFile = { edits: [], fontFiles: [], dependencies: () => [] }
 
 /** Most of a site's stylesheets name no font, and need no survey. */
@@ -40,8 +49,14 @@ async function mayNeedEdits(document: Document, { options, index }: Build): Prom
 }
 
 /** The rest of the site is taken from the last whole site, if there is to be one, or a survey. */
-async function siteFor(build: Build, document: Document): Promise<Site | undefined> {
-  if (document.standsAlone) return siteOf(build, [document], 'part', [unknownStylesheets()])
+async function siteFor(
+  build: Build,
+  document: Document,
+  known: FileSettings['known'],
+): Promise<Site | undefined> {
+  if (document.standsAlone) {
+    return siteOf(build, [document], 'part', [known ?? unknownStylesheets()])
+  }
   if (build.project.showsWholeSite) {
     const { whole } = build.round
     if (isSameText(whole?.byDocument.get(document.id)?.parsed.document, document)) return whole
@@ -61,14 +76,13 @@ function dependenciesOf({ declared }: Site, { origin }: Document, build: Build):
   return [...files].filter(file => file !== origin.file && isFile(file))
 }
 
-/** With a `logger`, the file's faults are logged and its fonts are watched. */
 export async function fitFile(
   build: Build,
   given: Document,
-  { publish, logger }: { publish?: Publish; logger?: Logger },
+  { publish, logger, known }: FileSettings,
 ): Promise<FittedFile> {
   const document = { ...given, isEarly: true }
-  const site = await siteFor(build, document)
+  const site = await siteFor(build, document, known)
   build.fileSites.delete(document.id)
   if (!site) return NOTHING
   if (logger) logSiteFaults(site, logger, build.workspace())

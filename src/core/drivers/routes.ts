@@ -41,7 +41,7 @@ async function chooserFor(build: Build, own: Site[]): Promise<(route: Route) => 
 export async function routeLinks(build: Build, publish: Publish): Promise<RouteLinks> {
   const own = sitesOf(build).filter(({ scope }) => scope !== 'edited')
   const documents = own.flatMap(site => site.documents).map(({ document }) => document)
-  const all = documents.filter(({ kind }) => kind === 'css')
+  const all = documents.filter(({ kind, isAlternative }) => kind === 'css' && !isAlternative)
   const inPublic = all.filter(({ isCopied }) => isCopied).map(({ id }) => id)
   const choose = await chooserFor(build, own)
 

@@ -83,6 +83,9 @@ export function findLinksInScriptElement(code: string, src: string = ''): Link[]
   return [...findRemoteLinks(live).filter(isRequest), ...findLoaderLinks(live)]
 }
 
+/** Stands in a path for what a script fills in, as in `/themes/${name}.css`. */
+export const HOLE = '\0'
+
 /** Everything that reads like the path of one of the site's own stylesheets. */
 export function findStylesheetPaths(text: string): string[] {
   const paths = text.match(STYLESHEET_PATH) ?? []

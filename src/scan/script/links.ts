@@ -8,6 +8,7 @@ import {
   findLoaderLinks,
   findRemoteLinks,
   findStylesheetPaths,
+  HOLE,
   remoteStylesheetUrl,
 } from '../css/links.ts'
 import { filledValue } from './fill.ts'
@@ -41,15 +42,13 @@ function linksIn({ code }: Script, { value, node }: Text): Link[] {
   const url = remoteStylesheetUrl(value)
   const conditions = url ? conditionsAround(code, node.start + 1, node.end - 1) : []
   if (url) return [{ url, conditions, isWholeString: true }]
-  // What follows a hole is only the end of a path.
-  const known = value.replaceAll(UNKNOWN, '\0')
-  const paths = findStylesheetPaths(` ${known} `).filter(path => !path.includes('\0'))
+  const paths = findStylesheetPaths(` ${value.replaceAll(UNKNOWN, HOLE)} `)
   return [...findRemoteLinks(value), ...paths.map(path => ({ url: path, conditions: [] }))]
 }
 
 export function linksInText(script: Script, text: Text): LinkInScript[] {
   return linksIn(script, text).map(link => {
-    const index = text.value.indexOf(link.url.split('&')[0])
+    const index = text.value.indexOf(link.url.split('&')[0].split(HOLE)[0])
     const at = positionOf(text, Math.max(0, index))
     return { ...link, at, isComputed: familiesOf(link.url) === 0 }
   })
