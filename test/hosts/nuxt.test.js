@@ -44,20 +44,20 @@ test('fonts in the public folder, and the list of the fontaine module', async ()
   await site.expectSteady(url)
 })
 
-test("a public stylesheet's compressed copies are fitted too", async () => {
+test("a public stylesheet's compressed copies are fitted and optimized too", async () => {
   const rules = `${face('Brand', '/brand.woff2')} body { font-family: Brand }`
   site.write({
-    'nuxt.config.js': config(`nitro: { compressPublicAssets: true },
+    'nuxt.config.js': config(`nitro: { compressPublicAssets: true }, steadyfont: { optimize: true },
       app: { head: { link: [{ rel: "stylesheet", href: "/theme.css" }] } }`),
     'app/assets/style.css': '',
     'public/brand.woff2': POPPINS,
     // Nitro compresses nothing under a kilobyte.
     'public/theme.css': `${rules}${'p { color: teal }'.repeat(100)}`,
   })
-  await site.build()
+  await site.run('npm run build')
   const url = `${await start()}theme.css`
   const fitted = site.read('.output/public/theme.css')
-  expect(fitted).toContain('Brand override')
+  expect(fitted).toMatch(/brand-cut-[^]*Brand override|Brand override[^]*brand-cut-/)
   for (const encoding of ['gzip', 'br', null]) {
     const response = await fetch(url, { headers: { 'accept-encoding': encoding ?? 'identity' } })
     expect(response.headers.get('content-encoding')).toBe(encoding)

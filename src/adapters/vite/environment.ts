@@ -88,7 +88,10 @@ export function createEnvironment(setup: Setup, { environment }: HookContext): E
       await resubmit(css, document.id)
     }
     publicFiles = await editFiles(build, served, editsFor, name => publisher.from(name, context))
-    for (const file of publicFiles) framework.publicFiles?.set(...file)
+    for (const [name, bytes] of publicFiles) {
+      // A build that ships no styles sees only a part of the site, and optimizes nothing.
+      if (shipsStyles || !framework.publicFiles?.has(name)) framework.publicFiles?.set(name, bytes)
+    }
   }
 
   async function linksOfAnyPage(context: HookContext): Promise<Head['links']> {
