@@ -111,6 +111,8 @@ export interface TextSettings {
   stretches?: number[]
   /** What a `font-size-adjust` on the whole page makes equal in every font. */
   sizeAdjustedBy?: 'ex-height' | 'cap-height' | 'ch-width' | 'nothing'
+  /** Such a page sets a `line-height` too, so its lines are as high in any font. */
+  hasLineHeight?: boolean
 }
 
 /** Where `text-box` can trim the top of a line, other than at the ascent. */

@@ -1,4 +1,5 @@
 // Measures each face of a family from the best source that there is, and fits the result.
+import type { Range } from '../common/ranges.ts'
 import type { WebFace } from '../common/faces.ts'
 import type { FitSettings, FontFacts } from '../fit/fit-family.ts'
 import type { FontFile } from '../metrics/font-file.ts'
@@ -100,6 +101,10 @@ function unknownFallback(fallback: string, name: string): Failure {
   return { code: 'unknown-fallback', name, cause, remedy }
 }
 
+function hasLatin(faces: { characters: Range[] }[]): boolean {
+  return faces.some(({ characters }) => includes(characters, LETTER_E))
+}
+
 /** Italics and other writing systems say less about a design than the upright Latin does. */
 function mostTypical(measured: Measured[]): Measured {
   return minBy(measured, ({ profiles: [first] }) => {
@@ -133,7 +138,10 @@ export async function measureFamily(
   const facts = await factsOf(main, webFaces[0].family)
   const profiles = text.flatMap(face => face.profiles)
   const fitted = await fitProfiles(profiles, facts, settings)
-  const { faces, copies, wanted, systemFonts, category, unfittedEdges } = fitted
+  const { copies, wanted, systemFonts, category, unfittedEdges } = fitted
+  // Faces for its other writing systems alone must not pass for a fit.
+  const lacksLatin = hasLatin(profiles) && !hasLatin(fitted.faces)
+  const faces = settings.text?.sizeAdjustedBy && lacksLatin ? [] : fitted.faces
 
   const unknown = systemFonts.filter(font => !font.face(false, false).meanWidth)
   const isUnfitted = faces.length === 0 && systemFonts.length > 0

@@ -103,7 +103,8 @@ export async function fitProfiles(
       : { copies: [], notes: [], copied: new Set<Profile>() }
   const bands = groupWeights(profiles, profile => systemFaceFor(profile, preferred), fit, copied)
 
-  const faceSettings = { fit, usesCh: text.usesCh ?? true, sizeAdjustedBy: text.sizeAdjustedBy }
+  const { usesCh = true, sizeAdjustedBy, hasLineHeight } = text
+  const faceSettings = { fit, usesCh, sizeAdjustedBy, hasLineHeight }
   const byFont = new Map(
     systemFonts.map(font => [font, bands.map(band => alphabetFaces(band, font, faceSettings))]),
   )

@@ -94,7 +94,7 @@ export function alphabetFaces(
   if (settings.sizeAdjustedBy) {
     const scale = imposedScale(main, system, settings)
     // In the exact fit a copy draws most of the text, at the right width.
-    const helps = settings.fit === 'exact' || isWorthFittingHeights(main, system, scale)
+    const helps = settings.fit === 'exact' || isWorthFittingHeights(main, system, settings)
     return helps ? [localFace(band, system.localNames, { characters: covered, scale })] : []
   }
   // A browser tries the last face first on each run of text, so the commonest goes there.

@@ -25,7 +25,7 @@ export interface Scale {
   scale: number
 }
 
-export interface FaceSettings extends Pick<TextSettings, 'sizeAdjustedBy'> {
+export interface FaceSettings extends Pick<TextSettings, 'sizeAdjustedBy' | 'hasLineHeight'> {
   fit: Fit
   /** The `ch` unit is the width of the zero, and a column of 65ch multiplies any error in it. */
   usesCh: boolean

@@ -26,9 +26,15 @@ export function imposedScale(web: Profile, system: SystemFace, page: TextSetting
 
 /**
  * Text that is too wide takes more lines. Giving each of them the web font's height can then move
- * the page further than leaving it alone.
+ * the page further than leaving it alone. Under a `line-height` there is nothing to gain at all.
  */
-export function isWorthFittingHeights(web: Profile, system: SystemFace, scale: number): boolean {
+export function isWorthFittingHeights(
+  web: Profile,
+  system: SystemFace,
+  page: TextSettings,
+): boolean {
+  if (page.hasLineHeight) return false
+  const scale = imposedScale(web, system, page)
   const { ascent, descent, lineGap } = web.vertical
   const lineCount = scale / overallScale(web, system)
   const lineHeight = (scale * USUAL_LINE_HEIGHT) / (ascent + descent + lineGap)

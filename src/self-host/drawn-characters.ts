@@ -3,8 +3,8 @@ import type { Range } from '../common/ranges.ts'
 import { rangesOf } from '../common/ranges.ts'
 
 // A line takes its height from the font that has the space, and `ch` is the width of the zero.
-// The rest come with `hyphens`, `text-overflow` and `quotes`.
-const ADDED_BY_CSS = ' \u00A00-\u00AD\u2010….“”‘’'
+// The rest come with `hyphens`, `text-overflow`, `quotes`, and a password field's dots.
+const ADDED_BY_CSS = ' \u00A00-\u00AD\u2010….“”‘’•'
 // These have case rules of their own, such as the dotted capital I.
 const LANGUAGES = ['en', 'tr', 'lt', 'el']
 const SMALL_KANA = 'ぁぃぅぇぉっゃゅょゎゕゖァィゥェォッャュョヮヵヶ'

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { afterAll, expect, test } from 'vitest'
 import { steadyfont } from '../support/cli.js'
 import { face } from '../support/css.js'
-import { POPPINS } from '../support/fonts.js'
+import { LORA, POPPINS } from '../support/fonts.js'
 import { launchChromium, platformEnvironment } from '../support/platforms.js'
 import { createProject } from '../support/project.js'
 import { ARTICLE } from '../support/texts.js'
@@ -33,11 +33,22 @@ test('it tells a changed page from one that is the same, restless or new', async
   expect(stdout.trim().split('\n').slice(-4)).toEqual([
     'Once loaded, the builds look different on /changed.html.',
     'The builds could not be compared (in the earlier one, the server answered 404) on /new.html.',
-    'The builds could not be compared, since every load differs, on /restless.html.',
+    'The look changes with every load, and so could not be compared, on /restless.html.',
     'Once loaded, the builds look the same on /.',
   ])
   const report = readFileSync(join(later, 'report.html'), 'utf8')
   expect(report).toMatch(/first differ<\/h2><h3>\/changed.html<\/h3>.*<img src="data:/)
+}, 180_000)
+
+test('the verdict sets a page beside its own earlier figures, and says if it has grown', async () => {
+  const fonts = { 'brand.woff2': POPPINS, 'heavy.woff2': LORA }
+  const [light, heavy] = [page(ARTICLE), page(ARTICLE, 'Heavy', '/heavy.woff2')]
+  const earlier = createProject({ ...fonts, 'index.html': light, 'other.html': heavy })
+  const later = createProject({ ...fonts, 'index.html': heavy, 'other.html': light })
+  const { stdout } = await audit(later, '.', '--before', earlier)
+  const [now, before] = [LORA, POPPINS].map(({ length }) => (length / 1000).toFixed(1))
+  expect(stdout).toContain(`Most bytes of fonts: ${now} kB on / (${before} kB before)`)
+  expect(stdout).toContain('The fonts weigh more than before on /.')
 }, 180_000)
 
 test('an earlier build with none of the pages is an error', async () => {

@@ -115,6 +115,12 @@ describe.each(['Vite', 'apply'])('%s', name => {
     expect(fast.fonts).toHaveLength(1)
   })
 
+  test('nor do the dots of a password', async () => {
+    const field = '<input type="password" value="secret" style="font: inherit">'
+    const { fast } = await expectSame(browser, build, site(LOCAL, '', field + ARTICLE))
+    expect(fast.fonts).toHaveLength(1)
+  })
+
   test('a font that spells its icons is cut, and a name that the build missed draws', async () => {
     const icon = name => `<span class="material-icons">${name}</span>`
     const files = site('', link(MATERIAL), icon('home') + icon('arrow_back') + ARTICLE)

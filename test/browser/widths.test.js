@@ -71,6 +71,15 @@ describe('under `font-size-adjust`', () => {
     expect(fitted.picture.equals(plain.picture)).toBe(true)
   })
 
+  test('so is one that could gain only heights, on a page with a `line-height`', async () => {
+    const css = `${adjusted('Poppins').replace('.52', 'from-font')} html { line-height: 1.5 }`
+    const plain = await swap(css, ARTICLE, false)
+    const fitted = await swap(css, ARTICLE, {}, [
+      expect.stringMatching(/Poppins.*font-size-adjust/),
+    ])
+    expect(fitted.picture.equals(plain.picture)).toBe(true)
+  })
+
   test('the exact fit holds it still', async () => {
     const exact = await swap(adjusted('Oswald'), ARTICLE, { fit: 'exact' })
     expect(exact.moved).toBeLessThan(1)

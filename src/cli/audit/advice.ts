@@ -18,7 +18,8 @@ export function exactFitOptions(faces: string[]): string {
   return (
     'Add these options to steadyfont: ' +
     `\`fit: 'exact', exact: { faces: ${listOfStrings(faces)} }\`. ` +
-    `With the apply command: \`--fit exact --faces "${flag}"\`.`
+    `With the apply command: \`--fit exact --faces "${flag}"\`. ` +
+    "Join these faces to any others, and check that the font's licence allows a copy."
   )
 }
 

@@ -47,8 +47,7 @@ function withoutStandIn(family: string, hasOverrides: boolean): string {
 function withoutOverride(family: string, hasOverrides: boolean): string {
   const remedy = hasOverrides
     ? `steadyfont fitted other fonts here, but not this one. ${ASK_FOR_REPORT}`
-    : 'Add steadyfont to the build. If it is there, the bundler does not write this page: run ' +
-      '`steadyfont apply` on the built site.'
+    : 'Add steadyfont to the build, or run `steadyfont apply` on the built site.'
   return `"${family}" has no fitted fallback. ${remedy}`
 }
 

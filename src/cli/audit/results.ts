@@ -128,7 +128,7 @@ export function describeOverride(overrideRendered: boolean | null): string {
 export function describeFonts(pages: PageResult[]): string[] {
   const fonts = pages.flatMap(page => page.measurements).flatMap(each => each.fonts)
   const uses = fonts.map(font => {
-    const drawnWith = font.drawnWith && ` (${font.drawnWith})`
+    const drawnWith = font.drawnWith && ` (drawn in ${font.drawnWith})`
     return `${font.family}: ${describeOverride(font.overrideRendered)}${drawnWith}`
   })
   return [...new Set(uses)].sort()

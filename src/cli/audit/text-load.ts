@@ -10,7 +10,7 @@ import { describeLimit } from './budgets.ts'
 import { fileNameOf, inKilobytes, inPercent, inSeconds } from './figures.ts'
 import { siteLoadFindings } from './load/findings/site.ts'
 import { worstOf } from './results.ts'
-import { applyNote, FIGURES, shiftOf } from './verdict.ts'
+import { applyNote, FIGURES, heavierVerdict, shiftOf } from './verdict.ts'
 
 const MOST_FILES = 20
 
@@ -70,16 +70,16 @@ export function speedAdviceLines(pages: PageResult[]): string[] {
 
 export function loadVerdictLines(pages: PageResult[], budgets: Budgets): string[] {
   if (!pages.some(({ load }) => load)) return []
-  const earlier = pages.flatMap(({ before }) => (before?.load ? before : []))
   function lineFor(label: string, figure: 'waitMs' | 'bytes', write: typeof inSeconds): string {
     const worst = worstOf(pages, figure)
-    const { page } = pages.find(({ load }) => load?.[figure] === worst)!
+    const { page, before } = pages.find(({ load }) => load?.[figure] === worst)!
     const where = pages.length > 1 ? ` on ${page}` : ''
-    const was = earlier.length > 0 ? ` (${write(worstOf(earlier, figure))} before)` : ''
+    const was = before?.load ? ` (${write(before.load[figure])} before)` : ''
     return `${label}: ${write(worst)}${where}${was}${describeLimit(pages, budgets, figure)}`
   }
   return [
     lineFor('Longest wait for fonts', 'waitMs', inSeconds),
     lineFor('Most bytes of fonts', 'bytes', inKilobytes),
+    ...heavierVerdict(pages),
   ]
 }

@@ -8,6 +8,9 @@ import { formatScore, STATUSES, worstScore } from './results.ts'
 
 export const SLOW_LINE = 'a first visit over slow 4G (1.6 Mbit/s, with a round trip of 150 ms)'
 
+// What the stand-ins of a page's icon fonts may add.
+const STAND_IN_BYTES = 6000
+
 export const FIGURES: [label: string, of: (page: PageResult) => string | undefined][] = [
   ['First paint', ({ load }) => load && inSeconds(load.firstPaintMs)],
   ['Fonts in', ({ load }) => load && inSeconds(load.fontsInMs)],
@@ -25,6 +28,13 @@ const placeOf = (pages: PageResult[]): string => wherever(pages[0].page, pages.l
 export function harmVerdict(pages: PageResult[]): string[] {
   const worse = pages.filter(isMadeWorse)
   return worse.length > 0 ? [`steadyfont makes the shift worse on ${placeOf(worse)}.`] : []
+}
+
+export function heavierVerdict(pages: PageResult[]): string[] {
+  const heavier = pages.filter(
+    ({ load, before }) => load && before?.load && load.bytes - before.load.bytes > STAND_IN_BYTES,
+  )
+  return heavier.length > 0 ? [`The fonts weigh more than before on ${placeOf(heavier)}.`] : []
 }
 
 /** The shift is scored with the fonts held back, which may be worse than a visitor ever gets. */
@@ -50,7 +60,9 @@ export function settledVerdict(pages: PageResult[]): string[] {
   }
   const sentenceFor = ({ settled, before, error }: PageResult): string => {
     if (settled === 'different') return 'Once loaded, the builds look different'
-    if (settled === 'unstable') return 'The builds could not be compared, since every load differs,'
+    if (settled === 'unstable') {
+      return 'The look changes with every load, and so could not be compared,'
+    }
     if (settled === 'same') return 'Once loaded, the builds look the same'
     const build = error ? 'this' : 'the earlier'
     return `The builds could not be compared (in ${build} one, ${error ?? before!.error})`

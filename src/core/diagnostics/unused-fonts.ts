@@ -33,6 +33,12 @@ function whyNotEdited({ document }: Use, { editScripts }: Options): string {
   return 'this string could not be edited safely'
 }
 
+/** An override's name as a script puts it together: `${name} override`. */
+function filledIn(override: string, family: string): RegExp {
+  const [before, after = ''] = override.split(family).map(text => text.replace(/\W/g, '\\$&'))
+  return new RegExp(String.raw`${before}\$\{[^{}]*\}${after}["'\`]`)
+}
+
 function nearName(family: string, { name, position }: Use): PendingDiagnostic {
   const message =
     `"${family}" is loaded, but no font stack names it. This one names "${name}", which ` +
@@ -54,9 +60,12 @@ export function adviceOnStacks(overview: Overview, workspace: Workspace): Pendin
     const advice = { level: 'advice', family, summary: 'no stack names its override' } as const
     const use = overview.uses.find(({ key }) => key === familyKey(family))
     if (use) {
+      const isInScript = use.document.kind === 'script'
+      if (isInScript && source.find(filledIn(override, family))) return []
       const message =
         `"${family}" is fitted, but no font stack has its fallback, since ` +
-        `${whyNotEdited(use, options)}. Where it becomes a stack, write ${stack}.`
+        `${whyNotEdited(use, options)}. Where it becomes a stack, write ${stack}.` +
+        (isInScript ? ' If other code puts this name in quotes, write that there, not here.' : '')
       return { ...advice, code: 'stack-not-edited', message, position: use.position }
     }
 

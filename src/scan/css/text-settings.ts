@@ -15,6 +15,8 @@ type Features = Record<string, number>
 const USES_CH = /[\s:(,*[-][\d.]+ch\b|@tailwind\b|@import\s+["']tailwindcss/i
 const WHOLE_PAGE =
   /(?:^|,)\s*(?::where\()?(?:html|body|:root|:host|\*|#root|#app|#__next)\)?\s*(?:,|$)/i
+const PAGE_LINE_HEIGHT =
+  /(?<![\w.#-])(?:html|body|:root)\b[^{}]{0,99}\{[^{}]{0,999}line-height\s*:(?!\s*normal)/i
 const SIZE_ADJUST_METRIC = /^(?:cap-height|ch-width|ic-width|ic-height)/
 
 const FEATURES_OF_KEYWORDS = new Map<string, Features>([
@@ -58,6 +60,7 @@ export function joinTextSettings(all: TextSettings[]): TextSettings {
     variations: Object.assign({}, ...all.map(({ variations }) => variations)),
     stretches: [...new Set(all.flatMap(({ stretches = [] }) => stretches))].sort(),
     sizeAdjustedBy: all.findLast(({ sizeAdjustedBy }) => sizeAdjustedBy)?.sizeAdjustedBy,
+    hasLineHeight: all.some(({ hasLineHeight }) => hasLineHeight) || undefined,
   }
 }
 
@@ -89,5 +92,8 @@ export function readTextSettings(sheets: Stylesheet[]): TextSettings {
       return settingsOf(property, value.trim(), isForWholePage(css, rule!))
     }),
   )
-  return joinTextSettings([{ usesCh: sheets.some(({ css }) => USES_CH.test(css)) }, ...declared])
+  const hasAny = (pattern: RegExp): boolean => sheets.some(({ css }) => pattern.test(css))
+  const isAdjusted = declared.some(({ sizeAdjustedBy }) => sizeAdjustedBy)
+  const ofText = { usesCh: hasAny(USES_CH), hasLineHeight: isAdjusted && hasAny(PAGE_LINE_HEIGHT) }
+  return joinTextSettings([ofText, ...declared])
 }

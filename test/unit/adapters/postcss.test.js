@@ -84,6 +84,8 @@ test('a stack that only a script has gets advice, unless a stylesheet may have o
   expect((await run(theme)).advice).toEqual([
     expect.stringMatching(/theme\.js:1:.*stack-not-edited/),
   ])
+  const mended = { ...theme, 'use.js': 'export default name => `"${name}", "${name} override"`' }
+  expect((await run(mended)).advice).toEqual([])
   const withSass = {
     ...theme,
     'main.js': 'import "./a.scss"',

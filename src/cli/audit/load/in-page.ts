@@ -145,9 +145,9 @@ export function readTexts(): SeenText[] {
   function ownTextOf(element: Element): string {
     if (element instanceof HTMLSelectElement) return element.selectedOptions[0]?.text ?? ''
     if (element instanceof HTMLInputElement) {
-      return /checkbox|radio|range|color/.test(element.type)
-        ? ''
-        : element.value + element.placeholder
+      if (/checkbox|radio|range|color/.test(element.type)) return ''
+      const shown = element.type === 'password' ? '•'.repeat(element.value.length) : element.value
+      return shown + element.placeholder
     }
     const nodes = [...element.childNodes, ...(element.shadowRoot?.childNodes ?? [])]
     return nodes.map(node => (node instanceof Text ? node.data : ' ')).join('')

@@ -38,7 +38,8 @@ export function unusedPreloads({ downloads }: Story): LoadFinding[] {
     if (bytesOf(about) < LEAST_BYTES) return []
     const fact = `The page preloads ${namesOf(about)}, and then draws nothing with it.`
     const remedy = isOurs
-      ? 'steadyfont misjudged what this page shows. A lower `budget` for preloads leaves it out.'
+      ? 'If this page should show that font, check the name in its `font-family`. If not, a ' +
+        'lower `budget` in `optimize` leaves the preload out.'
       : 'Remove the link, or give it the URL in the `@font-face` rule, or a `media` attribute.'
     return finding({ kind: 'unused-preload', about, fact, remedy, savesBytes: bytesOf(about) })
   })
