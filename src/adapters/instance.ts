@@ -23,6 +23,8 @@ export interface Framework {
   inform?: (text: string) => void
   /** It runs several builds, and finishes them itself once all are done. */
   onBuilt?: (build: Build) => void
+  /** Those of its own, for a dev server to report on with the site's. */
+  otherBuilds?: () => Promise<Build[]>
   /** Takes the edited public files, for a framework that copies its public folder itself. */
   publicFiles?: Map<string, Uint8Array>
   /** Takes the files that a server's build adds, which would otherwise reach no visitor. */

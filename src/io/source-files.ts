@@ -5,7 +5,7 @@ import { FONT_FILE } from '../common/file-kinds.ts'
 import { isFile, isWithin, listFiles, packageFolder, relativeUrl } from './files.ts'
 import { servedFolders } from './locate.ts'
 
-const NOT_SOURCE = /^(?:\..*|node_modules|venv|__tests__)$/
+const NOT_SOURCE = /^(?:\..*|node_modules|venv|__tests__|_next|_nuxt|_astro)$/
 // Further in, these are as likely to be a route or a topic: src/pages/build/.
 const OUTPUT = /^(?:dist(?:-.*)?|build|out|_site|coverage|storybook-static)$/
 // What Composer, Bundler and their frameworks keep beside the manifest.

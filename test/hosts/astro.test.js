@@ -90,6 +90,7 @@ test("Astro's own font under a base, with `inlineRules`, and in dev", async () =
 
   site.write({ 'astro.config.js': config.replace("base: '/docs',", '') })
   await site.expectSteady(await site.start(port => `astro dev --host 127.0.0.1 --port ${port}`))
+  await expect.poll(site.serverOutput).toContain('Fitted "Brand"')
   expect(site.serverOutput()).not.toContain('troubleshooting.md')
 })
 

@@ -119,3 +119,21 @@ testWholeProduct(site, 'prerendered and on demand', {
     return [`${url}fresh`, `${url}still`]
   },
 })
+
+test('our links follow a base that is set when the server starts', async () => {
+  site.write({
+    'nuxt.config.js': config(`steadyfont: { optimize: true },
+      app: { head: { link: [{ rel: "stylesheet", href: "${GOOGLE}" }] } }`),
+    'app/assets/icons.woff2': ICON_FONT,
+    'app/assets/style.css': STYLES,
+    'app/app.vue': `<template>${CONTENT}</template>`,
+  })
+  await site.run('npm run build')
+  const url = await site.start(
+    port => `NUXT_APP_BASE_URL=/shop/ HOST=127.0.0.1 PORT=${port} node .output/server/index.mjs`,
+    '/shop/',
+  )
+  const { errors, failed, fonts, families } = await site.loadCold(url)
+  expect([errors, failed, fonts.filter(font => !font.includes('/shop/'))]).toEqual([[], [], []])
+  expect(families).toEqual(expect.arrayContaining(['Lora', 'Lora override']))
+})

@@ -54,6 +54,23 @@ test('the dev server, and its switch', async () => {
   expect(site.serverOutput()).not.toContain('transformIndexHtml')
 })
 
+test('`optimize` under a base, with a preconnect, and moved to another folder', async () => {
+  const hint = '<link rel="preconnect" href="https://fonts.gstatic.com" crossorigin />'
+  site.write({
+    'vite.config.js': site
+      .read('vite.config.js')
+      .replace('steadyfont()', 'steadyfont({ optimize: true })')
+      .replace('adapter()', "$&, paths: { base: '/shop' }"),
+    'src/app.html': site.read('src/app.html').replace(LINK, `${hint}$&`),
+    'src/routes/+page.js': 'export const prerender = true',
+  })
+  await site.run('npm run build')
+  await site.run('cp -r build/client/shop moved && cp .svelte-kit/output/prerendered/pages/* moved')
+  const { failed, otherHosts, fonts } = await site.loadCold(await site.serve('moved', '/other/'))
+  expect([failed, otherHosts]).toEqual([[], []])
+  expect(fonts).toContainEqual(expect.stringMatching(/\/other\/.*poppins-cut/))
+})
+
 function testWholeOn(on, svelteConfig) {
   testWholeProduct(on, 'prerendered and on demand', {
     filesWith: options => ({

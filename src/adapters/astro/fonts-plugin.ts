@@ -4,7 +4,6 @@ import type { Plugin, ViteDevServer } from 'vite'
 import type { Origin } from '../../io/locate.ts'
 import type { OwnFonts } from './own-fonts.ts'
 import { posix } from 'node:path'
-import { CONSOLE } from '../../core/diagnostics/logger.ts'
 import { pathOfUrl } from '../../io/locate.ts'
 import { hashesOf } from '../../scan/html/hashes.ts'
 import { NAME } from '../instance.ts'
@@ -36,8 +35,7 @@ export function ownFontsPlugin(fonts: OwnFonts): Plugin {
   let server: ViteDevServer | undefined
 
   async function editInDev(code: string): Promise<string> {
-    const logger = { ...CONSOLE, fail: CONSOLE.warn }
-    fonts.fitted ??= fitRules(fonts, { locate: locateInDev(server!), logger })
+    fonts.fitted ??= fitRules(fonts, { locate: locateInDev(server!) })
     const texts = [...(await fonts.fitted)]
     return code.replace(RULES_STRING, () => JSON.stringify(texts.shift()))
   }

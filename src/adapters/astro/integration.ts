@@ -71,6 +71,7 @@ export function astroIntegration(options: Options): { name: string; hooks: objec
       serverWritesStyles: true,
       assetsUrl: assetsUrlOf(config, command),
       onBuilt: build => builds.push(build),
+      otherBuilds: async () => ((await ownFonts.fitted) ? [ownFonts.build] : []),
       preloadsLater: true,
       ...lateFiles,
     }

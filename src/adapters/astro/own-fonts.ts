@@ -1,5 +1,4 @@
 // Fits the fonts in Astro's own `fonts`, whose rules Astro writes into each page that it renders.
-import type { Logger } from '../../core/diagnostics/logger.ts'
 import type { Build } from '../../core/drivers/build.ts'
 import type { FileSettings } from '../../core/drivers/one-file.ts'
 import type { Origin } from '../../io/locate.ts'
@@ -33,7 +32,6 @@ export interface OwnFonts {
 
 interface FitSettings extends Pick<FileSettings, 'known'> {
   locate?: Origin['locate']
-  logger?: Logger
 }
 
 function locateInOutput({ pathsOf }: OwnFonts): Origin['locate'] {
@@ -44,14 +42,13 @@ function locateInOutput({ pathsOf }: OwnFonts): Origin['locate'] {
 }
 
 export async function fitRules(fonts: OwnFonts, settings: FitSettings = {}): Promise<string[]> {
-  const { locate = locateInOutput(fonts), logger, known } = settings
+  const { locate = locateInOutput(fonts), known } = settings
   const origin = { file: fonts.configFile, locate }
   const publish = publishLate(fonts.framework)
   const fitted: string[] = []
   for (const [index, text] of fonts.rules.entries()) {
     const document = { id: `astro-font-${index}`, text, origin, standsAlone: true, isInPages: true }
-    const how = { publish, logger, known }
-    const { edits } = await fitFile(fonts.build, { ...document, kind: 'css' }, how)
+    const { edits } = await fitFile(fonts.build, { ...document, kind: 'css' }, { publish, known })
     fitted.push(applyEdits(text, edits))
   }
   return fitted

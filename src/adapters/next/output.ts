@@ -15,9 +15,10 @@ export interface NextOutput {
  * Next serves the public folder as it is, so its files can be edited only in an export. A hash that
  * a component holds could not follow an edit.
  */
-export function exportProject({ output }: NextOutput, root: string): Partial<BuildProject> {
-  if (output !== 'export') return {}
-  const holdsHashes = openSource({ root }).find(/\bintegrity\s*[=:]/)
+export function exportProject(config: NextOutput, root: string): Partial<BuildProject> {
+  if (config.output !== 'export') return {}
+  const source = openSource({ root, outputFolders: [exportFolder(config, root)] })
+  const holdsHashes = source.find(/\bintegrity\s*[=:]/)
   return holdsHashes ? {} : { editableFolders: [join(root, 'public')] }
 }
 

@@ -1,6 +1,5 @@
-// Gives each page that Next has prerendered the preloads of its first screen, beside its route's.
+// Gives each page that Next has prerendered the preloads of its first screen, for its route's.
 import type { RouteLinks } from '../../core/drivers/routes.ts'
-import type { Head } from '../../scan/html/head.ts'
 import { readFileSync } from 'node:fs'
 import { PAGE } from '../../common/file-kinds.ts'
 import { Problem } from '../../common/problem.ts'
@@ -12,27 +11,36 @@ const STYLESHEET_NAME = /(?<=\/_next\/)static\/[^"?\s]+\.css/g
 // The Pages Router counts the elements of its head, which all stand before this.
 const FIRST_SCRIPT = /<(?:link|script)\b[^<>]*\/_next\/static\/[^"]*\.js\b/
 
-function linksOf(html: string, stylesheets: string[], linksFor: RouteLinks): Head['links'] {
-  try {
-    return linksFor(stylesheets, html)
-  } catch (error) {
-    // A page whose styles cannot be read keeps the preloads of its route.
-    if (error instanceof Problem) return []
-    throw error
-  }
+/** The page's data for React names it too, and would have it fetched on hydration. */
+function withoutPreload(html: string, href: string): string {
+  const url = href.replace(/\W/g, '\\$&')
+  const link = new RegExp(`<link rel="preload" href="${url}"[^<>]*>`)
+  const hint = new RegExp(String.raw`(?<=\\n)[\da-f]*:HL\[\\"${url}\\",[^\]]*\]\\n`)
+  return html.replace(link, '').replace(hint, '')
+}
+
+function withOwnPreloads(html: string, linksFor: RouteLinks): string {
+  const head = html.slice(0, html.indexOf('</head>') + 1)
+  const at = head.search(FIRST_SCRIPT)
+  if (at < 0) return html
+  const stylesheets = [...new Set(head.match(STYLESHEET_NAME))]
+  const own = linksFor(stylesheets, html)
+  const links = own.filter(({ href }) => !head.includes(href))
+  const needless = linksFor(stylesheets).filter(({ href }) => !own.some(each => each.href === href))
+  const added = html.slice(0, at) + printHead({ links, css: '' }) + html.slice(at)
+  return needless.reduce((page, { href }) => withoutPreload(page, href), added)
 }
 
 /** `linksFor` takes stylesheets by their names in the build's folder. */
 export function preloadInPages(folder: string, linksFor: RouteLinks): void {
   for (const file of listFiles(folder).filter(name => PAGE.test(name))) {
-    const html = readFileSync(file, 'utf8')
-    const head = html.slice(0, html.indexOf('</head>') + 1)
-    const at = head.search(FIRST_SCRIPT)
-    if (at < 0) continue
-    const stylesheets = [...new Set(head.match(STYLESHEET_NAME))]
-    const links = linksOf(html, stylesheets, linksFor).filter(({ href }) => !head.includes(href))
-    if (links.length === 0) continue
-    const edited = html.slice(0, at) + printHead({ links, css: '' }) + html.slice(at)
-    writeWithCopies(file, Buffer.from(edited))
+    try {
+      const html = readFileSync(file, 'utf8')
+      const edited = withOwnPreloads(html, linksFor)
+      if (edited !== html) writeWithCopies(file, Buffer.from(edited))
+    } catch (error) {
+      // A page whose styles cannot be read keeps the preloads of its route.
+      if (!(error instanceof Problem)) throw error
+    }
   }
 }

@@ -33,11 +33,24 @@ export async function withHostedLinks(
   return toService.every(isHint) ? hosted.filter(link => !toService.includes(link)) : hosted
 }
 
-/** Gives the path of a plugin for Nuxt's server. */
-export function writeServerPlugin(links: Head['links'], buildDir: string): string {
-  const html = JSON.stringify(printHead({ links: forAnyPage(links), css: '' }))
+/**
+ * Gives the path of a plugin for Nuxt's server. It adds the links, and has all of ours follow a
+ * base or a CDN that is set only when the server starts.
+ */
+export function writeServerPlugin(
+  links: Head['links'],
+  assetsUrl: string,
+  buildDir: string,
+): string {
+  const html = printHead({ links: forAnyPage(links), css: '' })
+  const ownFile = `(?<=href=")${assetsUrl.replace(/\W/g, '\\$&')}([\\w-]+-[\\da-f]{10}\\.\\w+)`
+  const code = `const ownFile = new RegExp(${JSON.stringify(ownFile)}, 'g')
+    const urlNow = (url, name) => globalThis.__buildAssetsURL?.(name) ?? url
+    export default app => app.hooks.hook('render:html', ({ head }) => {
+      head.push(${JSON.stringify(html)})
+      head.forEach((tags, at) => (head[at] = tags.replace(ownFile, urlNow)))
+    })\n`
   const path = join(buildDir, 'steadyfont-preloads.mjs')
-  const hook = `({ head }) => void head.push(${html})`
-  writeWhole(path, `export default app => app.hooks.hook('render:html', ${hook})\n`)
+  writeWhole(path, code)
   return path
 }

@@ -87,7 +87,7 @@ async function addToVite(nuxt: Nuxt, options: Options, folders: BuildProject): P
   vite.plugins = [...(vite.plugins ?? []), vitePlugin(instance)]
 
   nuxt.hook<Nitro>('nitro:build:before', ({ options: { plugins } }) => {
-    if (routeLinks.length > 0) plugins.push(writeServerPlugin(routeLinks, nuxt.options.buildDir))
+    if (!dev) plugins.push(writeServerPlugin(routeLinks, assetsUrl, nuxt.options.buildDir))
   })
   nuxt.hook<Nitro>('nitro:build:public-assets', ({ options: { output } }) => {
     const assets = posix.join(app.buildAssetsDir, '/').replace(/^\//, '')

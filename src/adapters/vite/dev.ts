@@ -96,7 +96,8 @@ export function connectDev(setup: Setup): Connection {
       corrected.add(each.document.id)
       await reload(each.document)
     }
-    await finishBuild(build, { ...logger, fail: warn }, { isPartial: true, isDev: true })
+    const others = await setup.framework.otherBuilds?.()
+    await finishBuild(build, { ...logger, fail: warn }, { isPartial: true, isDev: true, others })
   }
 
   function reviewSoon(): void {

@@ -46,6 +46,7 @@ interface RouterContext {
 }
 
 const KIT_TEMPLATE = /[\\/]generated[\\/](?:[\w-]+[\\/])*(?:server|server[\\/]internal)\.js$/
+const KIT_PAGE = /\(\{ head, body, assets\b.*/
 const ROUTER_BUILD = /virtual:react-router\/server-build/
 
 /** Puts the links in their place in a server's code, whatever quotes that string has. */
@@ -57,16 +58,23 @@ export function withLinks(code: string, links: Head['links']): string {
 
 function svelteKit(kit: KitOptions, root: string): ViteFramework {
   const out = resolve(root, kit.outDir, 'output')
+  const url = `${kit.paths.assets || kit.paths.base}/`
+  const assets = `${kit.appDir}/immutable/assets/`
+  // As `%sveltekit.assets%` does, so that a site with relative paths can be served from any folder.
+  const editTemplate = (template: string): string =>
+    template
+      .replaceAll(`${url}${assets}steadyfont-`, `" + assets + "/${assets}steadyfont-`)
+      .replace('" + head + "', `$&${PLACE_FOR_LINKS}`)
   return {
     output: {
       folder: join(out, 'client'),
       pagesFolder: join(out, 'prerendered', 'pages'),
-      url: `${kit.paths.assets || kit.paths.base}/`,
-      assets: `${kit.appDir}/immutable/assets/`,
+      url,
+      assets,
     },
     isTemplate: id => KIT_TEMPLATE.test(id),
     editServerModule: (code, id) =>
-      KIT_TEMPLATE.test(id) ? code.replace('" + head + "', `$&${PLACE_FOR_LINKS}`) : undefined,
+      KIT_TEMPLATE.test(id) ? code.replace(KIT_PAGE, editTemplate) : undefined,
     takeLinks(links) {
       for (const file of listFiles(join(out, 'server')).filter(name => name.endsWith('.js'))) {
         const code = readFileSync(file, 'utf8')

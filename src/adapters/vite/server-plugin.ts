@@ -17,9 +17,13 @@ export function serverPlugin(setup: Setup): Plugin {
 
   return {
     name: `${NAME}:server`,
-    transform(code, id, how) {
-      const edited = how?.ssr ? editServerModule(code, id) : undefined
-      return edited === undefined ? undefined : { code: edited, map: { mappings: '' } }
+    transform: {
+      // After the links in its scripts have been self-hosted.
+      order: 'post',
+      handler(code, id, how) {
+        const edited = how?.ssr ? editServerModule(code, id) : undefined
+        return edited === undefined ? undefined : { code: edited, map: { mappings: '' } }
+      },
     },
     closeBundle: {
       order: 'pre',

@@ -22,7 +22,7 @@ function standInsIn(sites: Site[], isLoaded: (id: string) => boolean): Preload[]
 
 /**
  * `stylesheets` are the IDs of those that the route loads, in order. Without them, the links are
- * for any page of the site. `html` is a page of the route, whose first screen then counts too.
+ * for any page of the site. With the `html` of one of its pages, they are for that page.
  */
 export type RouteLinks = (stylesheets?: string[], html?: string) => Head['links']
 

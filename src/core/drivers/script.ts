@@ -93,7 +93,7 @@ async function linkEdits(
   }
   const staysOnService = links.some(({ url, isHosted }) => !isHosted && url.includes('//fonts.'))
   const hasLeft = links.some(({ url, isHosted }) => isHosted && url.includes('//fonts.'))
-  return hasLeft && !staysOnService ? [...edits, ...hintEdits(code)] : edits
+  return hasLeft && !staysOnService ? [...edits, ...hintEdits(code, edits[0].text)] : edits
 }
 
 /** Gives nothing for a script that says nothing about fonts. */

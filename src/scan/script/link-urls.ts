@@ -30,12 +30,15 @@ export function spanOfLink(code: string, url: string, at: number): Span | undefi
   return LOADS_STYLES.test(around) && !/integrity/i.test(around) ? { at, end } : undefined
 }
 
-/** An element cannot be taken out of a script, so each of these hints is for the site itself. */
-export function hintEdits(code: string): Edit[] {
+/**
+ * An element cannot be taken out of a script, so each of these hints gets `ownUrl`, of which only
+ * the host counts. It must lead to a file, since a prerenderer may follow it.
+ */
+export function hintEdits(code: string, ownUrl: string): Edit[] {
   return [...code.matchAll(FONT_HOST)].flatMap(({ 0: url, index: at }) => {
     const end = at + url.length
     return isHref(code, at) && IS_HINT.test(surroundings(code, at, end))
-      ? { at, end, text: '/' }
+      ? { at, end, text: ownUrl }
       : []
   })
 }

@@ -126,13 +126,13 @@ export function useExample(name, { laterNode, family = 'Poppins', versions = {} 
     },
 
     /** `command` is given a free port. */
-    async start(command) {
+    async start(command, base = '/') {
       const port = await freePort()
       const child = launch(command(port), root, path)
       const exited = once(child, 'exit')
       site.serverOutput = () => child.output
       cleanUps.push(() => child.exitCode === null && process.kill(-child.pid, 'SIGKILL') && exited)
-      const url = `http://127.0.0.1:${port}/`
+      const url = `http://127.0.0.1:${port}${base}`
       const isUp = async () => (await fetch(url).catch(() => {}))?.ok
       await vi
         .waitUntil(async () => child.exitCode !== null || (await isUp()), {

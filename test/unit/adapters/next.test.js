@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { manifestsIn, routesIn } from '../../../src/adapters/next/manifests.ts'
-import { pageFolders } from '../../../src/adapters/next/output.ts'
+import { exportProject, pageFolders } from '../../../src/adapters/next/output.ts'
 import { preloadInPages } from '../../../src/adapters/next/pages.ts'
 import { createProject } from '../../support/project.js'
 
@@ -39,8 +39,27 @@ test('a page gains only the preloads that it lacks, after the elements that Next
   const asked = []
   preloadInPages(folder, names => asked.push(names) && [{ href: '/a.woff2' }, { href: '/b.woff2' }])
 
-  expect(asked).toEqual([['static/css/x.css']])
+  expect(asked[0]).toEqual(['static/css/x.css'])
   const added = '<link href="/b.woff2">'
   expect(readFileSync(join(folder, 'index.html'), 'utf8')).toBe(counted + styles + added + rest)
   expect(readFileSync(join(folder, 'own.html'), 'utf8')).toBe('<p>Text')
+})
+
+test("a page loses its route's preload of a font that it does not draw", () => {
+  const link = '<link rel="preload" href="/a.woff2?dpl=1" as="font"/>'
+  const hint = String.raw`:HL[\"/a.woff2?dpl=1\",\"font\",{}]\n`
+  const pageWith = (inHead, inData) =>
+    `<head>${inHead}<script src="/_next/static/main.js"></script></head>` +
+    String.raw`<script>push("1:I[]\n${inData}0:{}\n")</script>`
+  const folder = createProject({ 'index.html': pageWith(link, hint) })
+  preloadInPages(folder, (_, html) => (html ? [] : [{ href: '/a.woff2?dpl=1' }]))
+  expect(readFileSync(join(folder, 'index.html'), 'utf8')).toBe(pageWith('', ''))
+})
+
+test('an earlier export is not taken for source that holds a hash', () => {
+  const built = 'script.integrity = hash'
+  const root = createProject({ 'site/own.js': built, 'before/_next/static/main.js': built })
+  const config = { output: 'export', distDir: 'site' }
+  expect(exportProject(config, root).editableFolders).toEqual([join(root, 'public')])
+  expect(exportProject({ output: 'export' }, root)).toEqual({})
 })

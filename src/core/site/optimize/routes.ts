@@ -21,7 +21,7 @@ export interface Route {
   /** The IDs of those that it loads, in order. */
   stylesheets: string[]
   standIns: Preload[]
-  /** One of its pages, where the framework has prerendered that with the route's preloads. */
+  /** One of its pages, which the framework has prerendered. */
   html?: string
 }
 
@@ -70,13 +70,10 @@ export async function preloadChooser(
     // A bundler has yet to give the site's own files their URLs, so only ours can be preloaded.
     const sheets = loaded.map(sheet => fromPage(sheet, undefined, []))
     const faces = sheets.flatMap(sheet => sheet.faces)
-    const canPreload = faces.some(({ file }) => file)
-    const ofRoute = readPageFaces(EMPTY_APP, { sheets, ...chooser }).firstScreen
-    const ofPage =
-      html && canPreload
-        ? readPageFaces(html, { sheets: [...sheets, ...stylesIn(html)], ...chooser }).firstScreen
-        : []
-    const fonts = { firstScreen: [...ofRoute, ...ofPage], faces, preloadedByOption: [] }
+    const page = html && faces.some(({ file }) => file) ? html : EMPTY_APP
+    const styles = { sheets: [...sheets, ...stylesIn(page)], ...chooser }
+    const { firstScreen } = readPageFaces(page, styles)
+    const fonts = { firstScreen, faces, preloadedByOption: [] }
     const choice = choosePreloads([], fonts, settings.budget)
     const files = standIns.map(({ file }) => file)
     const { needed, inWebKit } = sortStandIns(files, faces, choice, site, workspace.options)
