@@ -103,7 +103,8 @@ export function logResults(results: Results, logger: Logger, workspace: Workspac
   for (const topic of isDev ? logged : []) if (!standing.has(topic)) logged.delete(topic)
 
   // A font that the source declares may be in a file that has yet to be seen.
-  const isTooSoon = fits.length === 0 && Boolean(survey?.styles.families.size)
+  const hasSeenNothing = isDev && sites.every(({ uses }) => uses.length === 0)
+  const isTooSoon = fits.length === 0 && (hasSeenNothing || Boolean(survey?.styles.families.size))
   const report =
     options.report && !isTooSoon
       ? formatReport(fits, advice) + formatFaceReport(workspace.ledger)

@@ -53,7 +53,7 @@ export function formatSavings(ledger: Ledger): string {
 
 /** For a build with no savings. A framework's pages may have some yet. */
 export function formatNoSavings({ faces }: Ledger, hasLaterStep?: boolean): string {
-  const left = [...faces.values()].filter(({ notes }) => notes.includes(SERVED_BY_OTHER_TOOL))
+  const left = [...faces.values()].filter(({ notes }) => notes[0]?.endsWith(SERVED_BY_OTHER_TOOL))
   const names = new Set(left.map(({ face }) => `"${printable(withoutHash(face.family))}"`))
   const listed = [...names].sort().join(', ')
   if (listed) return `Left the files of ${listed} to the framework's own font tool.`
