@@ -188,7 +188,7 @@ describe('subset', () => {
     )
     expect(facesOf(readFileSync(join(root, 'inline/fonts.css'), 'utf8'))[0]).toMatchObject({
       // The digits, and what CSS may add to any text.
-      'unicode-range': 'U+20,U+2D-2E,U+30,U+37,U+A0,U+2018-2019,U+201C-201D,U+2026',
+      'unicode-range': 'U+20,U+2D-2E,U+30,U+37,U+A0,U+2018-2019,U+201C-201D,U+2022,U+2026',
       'font-weight': '400 700',
       src: expect.stringContaining('data:font/woff2'),
     })
