@@ -1,4 +1,5 @@
 // Runs a command, and turns what it throws into a message and an exit code.
+import type { CAC } from 'cac'
 import { nearestWords } from '../common/nearest.ts'
 import { messageOf, Problem } from '../common/problem.ts'
 import { createProgram } from './commands.ts'
@@ -17,10 +18,18 @@ function explain(error: unknown, command: string | undefined): number {
   return EXIT.wrongUse
 }
 
+/** cac knows a switch only in camel case, and would give `--dry-run` the next word as a value. */
+function withKnownSwitches(argv: string[], { commands }: CAC): string[] {
+  const switches = commands.flatMap(({ options }) => options).filter(each => each.isBoolean)
+  const nameOf = (word: string): string | undefined =>
+    switches.find(({ rawName, negated }) => rawName === word && !negated)?.name
+  return argv.map(word => (nameOf(word) ? `--${nameOf(word)}` : word))
+}
+
 export async function run(argv: string[]): Promise<number> {
   const program = createProgram()
   try {
-    const { args, options } = program.parse(argv, { run: false })
+    const { args, options } = program.parse(withKnownSwitches(argv, program), { run: false })
     if (options.help || options.version) return EXIT.fine
     if (program.matchedCommand) return (await program.runMatchedCommand()) as number
     if (args.length === 0) {

@@ -202,3 +202,11 @@ describe('subset', () => {
     ]).toEqual([2, 'mine'])
   })
 })
+
+test('a switch of two words may stand before the folder', async () => {
+  const rules = `${face('Brand', 'a.woff2')} p { font-family: Brand }`
+  writeFiles(root, { 'site/a.css': rules, 'site/a.woff2': POPPINS })
+  const { code, stdout } = await run('apply', '--dry-run', 'site')
+  expect([code, stdout]).toEqual([0, expect.stringContaining('a.css')])
+  expect(readFileSync(join(root, 'site/a.css'), 'utf8')).toBe(rules)
+})
