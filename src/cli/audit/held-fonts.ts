@@ -21,6 +21,22 @@ function isFont(url: string, type: string): boolean {
   return type.toLowerCase() === 'font' || FONT_URL.test(url)
 }
 
+/**
+ * Runs in the page. Fonts that land in different frames can break a line and mend it again, which
+ * scores twice. A browser draws no frame while a view transition waits for its update.
+ */
+function drawNothingUntilFontsAreIn(): Promise<void> {
+  return new Promise(onPaused => {
+    const transition = document.startViewTransition?.(async () => {
+      onPaused()
+      await document.fonts.ready
+      transition.skipTransition()
+    })
+    if (!transition) return onPaused()
+    transition.ready.catch(() => {})
+  })
+}
+
 /** Downloads each font at once, and keeps it from the page until all are released together. */
 export async function holdFonts(page: Page, devtools: CDPSession): Promise<HeldFonts> {
   const others = new Set<Request>()
@@ -64,6 +80,7 @@ export async function holdFonts(page: Page, devtools: CDPSession): Promise<HeldF
       await Promise.race([Promise.all(downloads), sleep(LONGEST_WAIT_MS, 0, { ref: false })])
     },
     async release() {
+      if (downloads.length > 1) await page.evaluate(drawNothingUntilFontsAreIn)
       open()
       await Promise.race([
         page.evaluate(() => document.fonts.ready.then(() => {})),
