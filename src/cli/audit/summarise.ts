@@ -3,7 +3,6 @@ import type { Diagnosis, Drawing } from './diagnose.ts'
 import type { Box, TextElement } from './in-page.ts'
 import type { Finding, FontUse, Measurement, MovedElement } from './results.ts'
 import { groupBy } from '../../common/collections.ts'
-import { isNamedForSymbols } from '../../scan/css/family-names.ts'
 import { exactFitAdvice } from './advice.ts'
 
 export interface Text extends Diagnosis {
@@ -56,10 +55,8 @@ export function summarise(
   texts: Text[],
   { height, cls }: Pick<Measurement, 'height' | 'cls'>,
 ): Pick<Measurement, 'fonts' | 'moved' | 'findings'> {
-  const uses = texts.flatMap(({ font, drawing, element, overrideRendered }): FontUse[] => {
-    const isIcon = element.isIcon || isNamedForSymbols(font)
-    const copy = isIcon ? 'a stand-in' : 'a copy of the font'
-    const drawnWith = drawing?.isCopy ? copy : (drawing?.familyName ?? '')
+  const uses = texts.flatMap(({ font, drawing, overrideRendered }): FontUse[] => {
+    const drawnWith = drawing?.isCopy ? 'a stand-in' : (drawing?.familyName ?? '')
     return overrideRendered === null ? [] : [{ family: font, drawnWith, overrideRendered }]
   })
   const inView = texts.filter(({ element }) => element.box.y < height)
