@@ -1,6 +1,7 @@
 // Gives each page that Next has prerendered the preloads of its first screen, for its route's.
 import type { RouteLinks } from '../../core/drivers/routes.ts'
 import { readFileSync } from 'node:fs'
+import { escapeRegExp } from '../../common/patterns.ts'
 import { PAGE } from '../../common/file-kinds.ts'
 import { Problem } from '../../common/problem.ts'
 import { listFiles } from '../../io/files.ts'
@@ -13,7 +14,7 @@ const FIRST_SCRIPT = /<(?:link|script)\b[^<>]*\/_next\/static\/[^"]*\.js\b/
 
 /** The page's data for React names it too, and would have it fetched on hydration. */
 function withoutPreload(html: string, href: string): string {
-  const url = href.replace(/\W/g, '\\$&')
+  const url = escapeRegExp(href)
   const link = new RegExp(`<link rel="preload" href="${url}"[^<>]*>`)
   const hint = new RegExp(String.raw`(?<=\\n)[\da-f]*:HL\[\\"${url}\\",[^\]]*\]\\n`)
   return html.replace(link, '').replace(hint, '')

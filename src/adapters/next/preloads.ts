@@ -31,7 +31,11 @@ interface Places {
 async function linksByNames(build: Build, { ids }: Places, publish: Publish): Promise<RouteLinks> {
   const linksFor = await routeLinks(build, publish)
   const idOf = (name: string): string => ids?.get(name) ?? name
-  return (names, html) => linksFor(names?.map(idOf), html)
+  const ofRoutes = new Map<string | undefined, ReturnType<RouteLinks>>()
+  return (names, html) => {
+    const find = (): ReturnType<RouteLinks> => linksFor(names?.map(idOf), html)
+    return html === undefined ? remember(ofRoutes, names?.join(), find) : find()
+  }
 }
 
 async function addToManifest(build: Build, places: Places): Promise<void> {
@@ -42,12 +46,10 @@ async function addToManifest(build: Build, places: Places): Promise<void> {
   const pathOf: Publish = ({ name }) => `${folder}/${name}`
   const ofOption = await optionLinks(build, pathOf)
   const linksFor = await linksByNames(build, places, pathOf)
-  const byStylesheets = new Map<string, ReturnType<RouteLinks>>()
   const changed = new Set<string>()
   const routes = routesIn(manifestsIn(distDir)).filter(({ key }) => key)
   for (const { router, key, stylesheets } of routes) {
-    const links = remember(byStylesheets, stylesheets.join(), () => linksFor(stylesheets))
-    const files = [...ofOption, ...links].map(({ href }) => href)
+    const files = [...ofOption, ...linksFor(stylesheets)].map(({ href }) => href)
     if (files.length === 0) continue
     manifest[router][key] = [...new Set([...(manifest[router][key] ?? []), ...files])]
     changed.add(key)

@@ -3,6 +3,7 @@ import type { BuildProject } from '../../core/documents/project.ts'
 import type { Head } from '../../scan/html/head.ts'
 import type { Instance } from '../instance.ts'
 import { join } from 'node:path'
+import { escapeRegExp } from '../../common/patterns.ts'
 import { CONSOLE } from '../../core/diagnostics/logger.ts'
 import { hostHeadLinks } from '../../core/drivers/script.ts'
 import { writeWhole } from '../../io/write.ts'
@@ -43,7 +44,7 @@ export function writeServerPlugin(
   buildDir: string,
 ): string {
   const html = printHead({ links: forAnyPage(links), css: '' })
-  const ownFile = `(?<=href=")${assetsUrl.replace(/\W/g, '\\$&')}([\\w-]+-[\\da-f]{10}\\.\\w+)`
+  const ownFile = `(?<=href=")${escapeRegExp(assetsUrl)}([\\w-]+-[\\da-f]{10}\\.\\w+)`
   const code = `const ownFile = new RegExp(${JSON.stringify(ownFile)}, 'g')
     const urlNow = (url, name) => globalThis.__buildAssetsURL?.(name) ?? url
     export default app => app.hooks.hook('render:html', ({ head }) => {

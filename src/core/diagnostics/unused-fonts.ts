@@ -4,6 +4,7 @@ import type { Use } from '../site/outline.ts'
 import type { Workspace } from '../site/workspace.ts'
 import type { Overview } from './overview.ts'
 import type { PendingDiagnostic } from './pending.ts'
+import { escapeRegExp } from '../../common/patterns.ts'
 import { familyKey } from '../../common/faces.ts'
 import { COMPONENT, STYLESHEET } from '../../common/file-kinds.ts'
 import { nearestWords } from '../../common/nearest.ts'
@@ -35,7 +36,7 @@ function whyNotEdited({ document }: Use, { editScripts }: Options): string {
 
 /** An override's name as a script puts it together: `${name} override`. */
 function filledIn(override: string, family: string): RegExp {
-  const [before, after = ''] = override.split(family).map(text => text.replace(/\W/g, '\\$&'))
+  const [before, after = ''] = override.split(family).map(escapeRegExp)
   return new RegExp(String.raw`${before}\$\{[^{}]*\}${after}["'\`]`)
 }
 

@@ -8,6 +8,7 @@ import type { Outline } from './outline.ts'
 import type { PlacedFamily } from './place-rules.ts'
 import type { Workspace } from './workspace.ts'
 import { posix } from 'node:path'
+import { escapeRegExp } from '../../common/patterns.ts'
 import { once, remember } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { SCRIPT } from '../../common/file-kinds.ts'
@@ -81,7 +82,7 @@ function isLoadedByScript(id: string, { project, source }: Workspace): boolean {
   const name = posix.basename(pathOfUrl(id))
   // webpack keeps a chunk's hash apart from the rest of its name.
   const trace = /[\da-f]{8,}/.exec(name)?.[0] ?? name
-  return source.find(new RegExp(trace.replace(/\W/g, '\\$&')), SCRIPT) !== undefined
+  return source.find(new RegExp(escapeRegExp(trace)), SCRIPT) !== undefined
 }
 
 /** The stand-ins that each page needs, by its ID. `planned` are those of each document. */
