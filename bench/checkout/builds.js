@@ -35,8 +35,8 @@ function buildWith(text, { config, build }) {
   const own = readFileSync(config)
   writeFileSync(config, text)
   try {
-    const settings = { cwd: dirname(config), env: OFFLINE, maxBuffer: 2 ** 28 }
-    const output = String(execSync(`(${build}) 2>&1`, settings))
+    const settings = { cwd: dirname(config), env: OFFLINE, encoding: 'utf8', maxBuffer: 2 ** 28 }
+    const output = execSync(`(${build}) 2>&1`, settings)
     for (const message of output.match(/steadyfont] .*/g) ?? []) console.log(`[${message}`)
   } catch (error) {
     throw new Error(`The build failed:\n${error.stdout}`, { cause: error })

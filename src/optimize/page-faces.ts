@@ -24,6 +24,8 @@ export interface PageFaces {
   firstScreen: LoadedFace[]
   /** All that it draws in any window. It is not known of a page whose text a script writes. */
   drawn?: Set<LoadedFace>
+  /** A text face of the first screen that nothing draws until the page's scripts have run. */
+  afterScripts?: LoadedFace
 }
 
 export interface PageStyles {
@@ -107,7 +109,10 @@ function sizesOf(
 }
 
 /** Of an app, only the face of its running text is sure enough, with the icons that it names. */
-function guessed(samples: StyledText[], styles: PageStyles): LoadedFace[] {
+function guessed(
+  samples: StyledText[],
+  styles: PageStyles,
+): { text?: LoadedFace; icons: LoadedFace[] } {
   const pick = facePicker(styles, VIEWPORTS[0])
   const all = styles.sheets.flatMap(({ faces }) => faces)
   const iconFamilies = new Set(all.filter(({ isIcons }) => isIcons).map(({ face }) => face.family))
@@ -124,7 +129,7 @@ function guessed(samples: StyledText[], styles: PageStyles): LoadedFace[] {
   ])
   const isLikely = (each: LoadedFace): boolean => !each.cutsNames || regulars.includes(each)
   const icons = all.filter(each => each.isCut && isIcons(each) && isLikely(each))
-  return [...(main ? [main] : []), ...icons]
+  return { text: main, icons }
 }
 
 export function readPageFaces(html: string, styles: PageStyles): PageFaces {
@@ -151,6 +156,9 @@ export function readPageFaces(html: string, styles: PageStyles): PageFaces {
   const firstScreen = [...onPhone.keys()]
     .filter(face => sizeOf(face) > 0)
     .sort((a, b) => rankOf(b) - rankOf(a) || sizeOf(b) - sizeOf(a))
-  if (isApp) return { firstScreen: [...firstScreen, ...guessed(lists[0].filter(isSample), styles)] }
-  return { firstScreen, drawn: new Set([...onPhone.keys(), ...onDesktop.keys()]) }
+  if (!isApp) return { firstScreen, drawn: new Set([...onPhone.keys(), ...onDesktop.keys()]) }
+
+  const { text, icons } = guessed(lists[0].filter(isSample), styles)
+  if (!text || firstScreen.includes(text)) return { firstScreen: [...firstScreen, ...icons] }
+  return { firstScreen: [...firstScreen, text, ...icons], afterScripts: text }
 }

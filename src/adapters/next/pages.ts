@@ -1,5 +1,6 @@
 // Gives each page that Next has prerendered the preloads of its first screen, for its route's.
 import type { RouteLinks } from '../../core/drivers/routes.ts'
+import type { Head } from '../../scan/html/head.ts'
 import { readFileSync } from 'node:fs'
 import { escapeRegExp } from '../../common/patterns.ts'
 import { PAGE } from '../../common/file-kinds.ts'
@@ -20,16 +21,24 @@ function withoutPreload(html: string, href: string): string {
   return html.replace(link, '').replace(hint, '')
 }
 
+function withLinks(html: string, at: number, links: Head['links']): string {
+  return html.slice(0, at) + printHead({ links, css: '' }) + html.slice(at)
+}
+
 function withOwnPreloads(html: string, linksFor: RouteLinks): string {
   const head = html.slice(0, html.indexOf('</head>') + 1)
   const at = head.search(FIRST_SCRIPT)
   if (at < 0) return html
   const stylesheets = [...new Set(head.match(STYLESHEET_NAME))]
   const own = linksFor(stylesheets, html)
-  const links = own.filter(({ href }) => !head.includes(href))
-  const needless = linksFor(stylesheets).filter(({ href }) => !own.some(each => each.href === href))
-  const added = html.slice(0, at) + printHead({ links, css: '' }) + html.slice(at)
-  return needless.reduce((page, { href }) => withoutPreload(page, href), added)
+  // Next 13 has its scripts in the body, and a font that is asked for before them holds them up.
+  const late = html.includes('</body>') ? own.filter(each => each.fetchpriority === 'low') : []
+  const early = own.filter(link => !late.includes(link))
+  const missing = early.filter(({ href }) => !head.includes(href))
+  const ofRoute = linksFor(stylesheets).map(({ href }) => href)
+  const needless = ofRoute.filter(href => !early.some(link => link.href === href))
+  const page = needless.reduce(withoutPreload, withLinks(html, at, missing))
+  return late.length > 0 ? withLinks(page, page.lastIndexOf('</body>'), late) : page
 }
 
 /** `linksFor` takes stylesheets by their names in the build's folder. */

@@ -49,9 +49,10 @@ export async function routeLinks(build: Build, publish: Publish): Promise<RouteL
     const ids = ofRoute && [...inPublic, ...ofRoute]
     const standIns = standInsIn(own, id => ids?.includes(id) ?? true)
     const stylesheets = ids ?? [...new Set(all.map(({ id }) => id))]
-    return choose({ stylesheets, standIns, html }).map(({ file, type, media }) => ({
+    return choose({ stylesheets, standIns, html }).map(({ file, type, media, isAfterScripts }) => ({
       ...preloadLink(publish(file as Asset), type),
       ...(media ? { media } : {}),
+      ...(isAfterScripts ? { fetchpriority: 'low' } : {}),
     }))
   }
 }

@@ -159,6 +159,35 @@ export function testWholeProductInNext(site, flag) {
     },
   })
 
+  addTest('a page that scripts draw asks for its font after them, in both routers', async () => {
+    const drawnLate = `import { useEffect, useState } from "react"
+      export default function Page() {
+        const [isMounted, setMounted] = useState(false)
+        useEffect(() => setMounted(true), [])
+        return isMounted && <p>Type that holds still</p>
+      }`
+    site.write({
+      ...config('{ optimize: true }'),
+      'app/400.woff2': POPPINS,
+      'app/style.css': `${face('Poppins', './400.woff2')} body { font-family: Poppins }`,
+      'app/page.jsx': `'use client'\n${drawnLate}`,
+      'pages/old.jsx': drawnLate,
+      'pages/_app.jsx': `import "../app/style.css"
+        export default function App({ Component }) { return <Component /> }`,
+    })
+    await site.run(`next build ${flag}`)
+    const home = await start(site)
+    for (const url of [home, `${home}old`]) {
+      const html = await (await fetch(url)).text()
+      expect(html.match(/\.woff2/g), url).toHaveLength(1)
+      expect(html, url).toMatch(/<link [^>]*\.woff2[^>]*fetchpriority="low"><\/body>/)
+      const { errors, failed, fonts, preloaded } = await site.loadCold(url)
+      expect([errors, failed]).toEqual([[], []])
+      expect(preloaded).toHaveLength(1)
+      expect(fonts).toHaveLength(1)
+    }
+  })
+
   addTest("a stack in the public folder's stylesheet is fitted in an export", async () => {
     site.write({
       ...config('{}', '{ output: "export" }'),

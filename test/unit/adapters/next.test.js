@@ -63,3 +63,18 @@ test('an earlier export is not taken for source that holds a hash', () => {
   expect(exportProject(config, root).editableFolders).toEqual([join(root, 'public')])
   expect(exportProject({ output: 'export' }, root)).toEqual({})
 })
+
+test('a font that only scripts draw is preloaded after them, and not by the route as well', () => {
+  const ofRoute = '<link rel="preload" href="/text.woff2" as="font"/>'
+  const script = '<script src="/_next/static/main.js"></script>'
+  const pageWith = (inHead, atEnd) =>
+    `<head>${inHead}${script}</head><body><script>"</body>"</script>${atEnd}</body>`
+  const folder = createProject({ 'index.html': pageWith(ofRoute, '') })
+  const text = { href: '/text.woff2' }
+  const ofPage = [{ ...text, fetchpriority: 'low' }, { href: '/icons.woff2' }]
+  preloadInPages(folder, (_, html) => (html ? ofPage : [text]))
+
+  expect(readFileSync(join(folder, 'index.html'), 'utf8')).toBe(
+    pageWith('<link href="/icons.woff2">', '<link href="/text.woff2" fetchpriority="low">'),
+  )
+})

@@ -121,10 +121,11 @@ export function choosePreloads(
     const isListed = fonts.preloadedByOption.some(name => face.urls[0].includes(name))
     if (file && isListed) take(file)
   }
-  for (const { file } of fonts.firstScreen) {
+  for (const face of fonts.firstScreen) {
+    const { file } = face
     if (!file || taken.has(file.hash) || file.size > left) continue
     take(file)
-    choice.preloads.push(preloadOf(file))
+    choice.preloads.push({ ...preloadOf(file), isAfterScripts: face === fonts.afterScripts })
     choice.hashes.push(file.hash)
   }
   choice.preloaded = new Set(fonts.faces.filter(({ file }) => file && taken.has(file.hash)))

@@ -72,8 +72,10 @@ export async function preloadChooser(
     const faces = sheets.flatMap(sheet => sheet.faces)
     const page = html && faces.some(({ file }) => file) ? html : EMPTY_APP
     const styles = { sheets: [...sheets, ...stylesIn(page)], ...chooser }
-    const { firstScreen } = readPageFaces(page, styles)
-    const fonts = { firstScreen, faces, preloadedByOption: [] }
+    const used = readPageFaces(page, styles)
+    // A page that is rendered on demand is only taken for an app: its text comes with its HTML.
+    const afterScripts = page === html ? used.afterScripts : undefined
+    const fonts = { firstScreen: used.firstScreen, afterScripts, faces, preloadedByOption: [] }
     const choice = choosePreloads([], fonts, settings.budget)
     const files = standIns.map(({ file }) => file)
     const { needed, inWebKit } = sortStandIns(files, faces, choice, site, workspace.options)

@@ -12,6 +12,8 @@ export interface Preload {
   file: Asset | string
   type: string
   media?: string
+  /** The page has no use for it until its scripts have run, so it should not hold them up. */
+  isAfterScripts?: boolean
 }
 
 export interface OptimizedDocument {
