@@ -1,5 +1,4 @@
 // Gives each page that Next has prerendered the preloads of its first screen, for its route's.
-import type { RouteLinks } from '../../core/drivers/routes.ts'
 import type { Head } from '../../scan/html/head.ts'
 import { readFileSync } from 'node:fs'
 import { escapeRegExp } from '../../common/patterns.ts'
@@ -8,6 +7,9 @@ import { Problem } from '../../common/problem.ts'
 import { listFiles } from '../../io/files.ts'
 import { writeWithCopies } from '../../io/write.ts'
 import { printHead } from '../../scan/html/head.ts'
+
+/** Takes stylesheets by their names in the build's folder. With no `html`, it is for the route. */
+export type LinksByNames = (stylesheets?: string[], html?: string) => Head['links']
 
 const STYLESHEET_NAME = /(?<=\/_next\/)static\/[^"?\s]+\.css/g
 // The Pages Router counts the elements of its head, which all stand before this.
@@ -21,11 +23,16 @@ function withoutPreload(html: string, href: string): string {
   return html.replace(link, '').replace(hint, '')
 }
 
+/** A `<style>` in the head may name the font too, which fetches nothing early. */
+function preloads(head: string, href: string): boolean {
+  return head.includes(`href="${href}"`)
+}
+
 function withLinks(html: string, at: number, links: Head['links']): string {
   return html.slice(0, at) + printHead({ links, css: '' }) + html.slice(at)
 }
 
-function withOwnPreloads(html: string, linksFor: RouteLinks): string {
+function withOwnPreloads(html: string, linksFor: LinksByNames): string {
   const head = html.slice(0, html.indexOf('</head>') + 1)
   const at = head.search(FIRST_SCRIPT)
   if (at < 0) return html
@@ -34,15 +41,15 @@ function withOwnPreloads(html: string, linksFor: RouteLinks): string {
   // Next 13 has its scripts in the body, and a font that is asked for before them holds them up.
   const late = html.includes('</body>') ? own.filter(each => each.fetchpriority === 'low') : []
   const early = own.filter(link => !late.includes(link))
-  const missing = early.filter(({ href }) => !head.includes(href))
   const ofRoute = linksFor(stylesheets).map(({ href }) => href)
   const needless = ofRoute.filter(href => !early.some(link => link.href === href))
-  const page = needless.reduce(withoutPreload, withLinks(html, at, missing))
-  return late.length > 0 ? withLinks(page, page.lastIndexOf('</body>'), late) : page
+  const isMissing = ({ href }: Head['links'][number]): boolean =>
+    needless.includes(href) || !preloads(head, href)
+  const page = needless.reduce(withoutPreload, withLinks(html, at, early.filter(isMissing)))
+  return withLinks(page, page.lastIndexOf('</body>'), late.filter(isMissing))
 }
 
-/** `linksFor` takes stylesheets by their names in the build's folder. */
-export function preloadInPages(folder: string, linksFor: RouteLinks): void {
+export function preloadInPages(folder: string, linksFor: LinksByNames): void {
   for (const file of listFiles(folder).filter(name => PAGE.test(name))) {
     try {
       const html = readFileSync(file, 'utf8')

@@ -1,9 +1,9 @@
 // Next preloads what its font manifest lists for a route, on pages rendered on demand too. So our
 // files are added to that, once the stylesheets are written and before any page is rendered.
 import type { Build } from '../../core/drivers/build.ts'
-import type { RouteLinks } from '../../core/drivers/routes.ts'
 import type { Publish } from '../../io/assets.ts'
 import type { NextOutput } from './output.ts'
+import type { LinksByNames } from './pages.ts'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { remember } from '../../common/collections.ts'
@@ -28,13 +28,18 @@ interface Places {
   ids?: Map<string, string>
 }
 
-async function linksByNames(build: Build, { ids }: Places, publish: Publish): Promise<RouteLinks> {
+async function linksByNames(build: Build, places: Places, publish: Publish): Promise<LinksByNames> {
+  const { ids, distUrl } = places
   const linksFor = await routeLinks(build, publish)
   const idOf = (name: string): string => ids?.get(name) ?? name
-  const ofRoutes = new Map<string | undefined, ReturnType<RouteLinks>>()
+  const ofRoutes = new Map<string | undefined, ReturnType<LinksByNames>>()
   return (names, html) => {
-    const find = (): ReturnType<RouteLinks> => linksFor(names?.map(idOf), html)
-    return html === undefined ? remember(ofRoutes, names?.join(), find) : find()
+    const loaded = names?.map(idOf)
+    if (html === undefined) return remember(ofRoutes, names?.join(), () => linksFor(loaded))
+    // The manifest takes only names in the build's folder, but a page can preload any URL.
+    const hrefOf = (id: string): string | undefined =>
+      loaded?.includes(id) ? distUrl + id : undefined
+    return linksFor(loaded, { html, hrefOf })
   }
 }
 

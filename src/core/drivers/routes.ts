@@ -1,6 +1,6 @@
 // What a framework is to preload on the pages that it renders on demand. Every adapter asks here,
 // and has its framework put the links in the head.
-import type { Asset, Publish } from '../../io/assets.ts'
+import type { Publish } from '../../io/assets.ts'
 import type { Head } from '../../scan/html/head.ts'
 import type { Route } from '../site/optimize/routes.ts'
 import type { Preload } from '../site/optimize/types.ts'
@@ -22,9 +22,12 @@ function standInsIn(sites: Site[], isLoaded: (id: string) => boolean): Preload[]
 
 /**
  * `stylesheets` are the IDs of those that the route loads, in order. Without them, the links are
- * for any page of the site. With the `html` of one of its pages, they are for that page.
+ * for any page of the site. With one of its pages, they are for that page.
  */
-export type RouteLinks = (stylesheets?: string[], html?: string) => Head['links']
+export type RouteLinks = (
+  stylesheets?: string[],
+  page?: Pick<Route, 'html' | 'hrefOf'>,
+) => Head['links']
 
 async function chooserFor(build: Build, own: Site[]): Promise<(route: Route) => Preload[]> {
   if (!build.options.optimize || !build.project.optimizes) return ({ standIns }) => standIns
@@ -45,14 +48,16 @@ export async function routeLinks(build: Build, publish: Publish): Promise<RouteL
   const inPublic = all.filter(({ isCopied }) => isCopied).map(({ id }) => id)
   const choose = await chooserFor(build, own)
 
-  return (ofRoute, html) => {
+  return (ofRoute, page) => {
     const ids = ofRoute && [...inPublic, ...ofRoute]
     const standIns = standInsIn(own, id => ids?.includes(id) ?? true)
     const stylesheets = ids ?? [...new Set(all.map(({ id }) => id))]
-    return choose({ stylesheets, standIns, html }).map(({ file, type, media, isAfterScripts }) => ({
-      ...preloadLink(publish(file as Asset), type),
-      ...(media ? { media } : {}),
-      ...(isAfterScripts ? { fetchpriority: 'low' } : {}),
-    }))
+    return choose({ stylesheets, standIns, ...page }).map(
+      ({ file, type, media, isAfterScripts }) => ({
+        ...preloadLink(typeof file === 'string' ? file : publish(file), type),
+        ...(media ? { media } : {}),
+        ...(isAfterScripts ? { fetchpriority: 'low' } : {}),
+      }),
+    )
   }
 }

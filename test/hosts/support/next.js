@@ -188,6 +188,31 @@ export function testWholeProductInNext(site, flag) {
     }
   })
 
+  addTest('a font that stays as it is, bundled or public, is preloaded once', async () => {
+    const ownPreload = '<link rel="preload" href="/700.woff2" as="font" crossOrigin="" />'
+    site.write({
+      ...config('{ optimize: { cut: false } }', '{ deploymentId: "v7" }'),
+      ...layout(),
+      'app/400.woff2': POPPINS,
+      'public/700.woff2': POPPINS_BOLD,
+      'app/style.css': `${face('Poppins', './400.woff2')}
+        ${face('Poppins', '/700.woff2', 'font-weight: 700')} body { font-family: Poppins }`,
+      'app/own/page.jsx': site.read('app/page.jsx').replace('<main>', `<main>${ownPreload}`),
+    })
+    await site.run(`next build ${flag}`)
+    const home = await start(site)
+    const { errors, failed, fonts, preloaded } = await site.loadCold(home)
+    expect([errors, failed]).toEqual([[], []])
+    expect(fonts).toHaveLength(2)
+    expect(preloaded.toSorted()).toEqual(fonts.toSorted())
+
+    // Only our links have a type.
+    const own = await (await fetch(`${home}own`)).text()
+    const links = own.match(/<link [^>]*woff2[^>]*>/g)
+    expect(links.filter(link => link.includes('type='))).toEqual([expect.stringContaining('/400.')])
+    expect(links.join()).toContain('/700.woff2')
+  })
+
   addTest("a stack in the public folder's stylesheet is fitted in an export", async () => {
     site.write({
       ...config('{}', '{ output: "export" }'),

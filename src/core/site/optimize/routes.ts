@@ -23,6 +23,8 @@ export interface Route {
   standIns: Preload[]
   /** One of its pages, which the framework has prerendered. */
   html?: string
+  /** A stylesheet's URL, if the URLs in it are final. Else only our files can be preloaded. */
+  hrefOf?: (id: string) => string | undefined
 }
 
 const EMPTY_APP = '<script></script>'
@@ -65,10 +67,11 @@ export async function preloadChooser(
   const sheetsOf = (id: string): LoadedSheet[] =>
     site.optimized.flatMap(({ byDocument }) => byDocument.get(id)?.sheets ?? [])
 
-  return ({ stylesheets, standIns, html }) => {
-    const loaded = [...linked, ...stylesheets.flatMap(sheetsOf)]
-    // A bundler has yet to give the site's own files their URLs, so only ours can be preloaded.
-    const sheets = loaded.map(sheet => fromPage(sheet, undefined, []))
+  return ({ stylesheets, standIns, html, hrefOf }) => {
+    const sheets = [
+      ...linked.map(sheet => fromPage(sheet, undefined, [])),
+      ...stylesheets.flatMap(id => sheetsOf(id).map(sheet => fromPage(sheet, hrefOf?.(id), []))),
+    ]
     const faces = sheets.flatMap(sheet => sheet.faces)
     const page = html && faces.some(({ file }) => file) ? html : EMPTY_APP
     const styles = { sheets: [...sheets, ...stylesIn(page)], ...chooser }
