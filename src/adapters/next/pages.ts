@@ -18,7 +18,7 @@ const FIRST_SCRIPT = /<(?:link|script)\b[^<>]*\/_next\/static\/[^"]*\.js\b/
 /** The page's data for React names it too, and would have it fetched on hydration. */
 function withoutPreload(html: string, href: string): string {
   const url = escapeRegExp(href)
-  const link = new RegExp(`<link rel="preload" href="${url}"[^<>]*>`)
+  const link = new RegExp(`<link rel="preload"[^<>]* href="${url}"[^<>]*>`)
   const hint = new RegExp(String.raw`(?<=\\n)[\da-f]*:HL\[\\"${url}\\",[^\]]*\]\\n`)
   return html.replace(link, '').replace(hint, '')
 }

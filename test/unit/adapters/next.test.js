@@ -45,8 +45,10 @@ test('a page gains only the preloads that it lacks, after the elements that Next
   expect(readFileSync(join(folder, 'own.html'), 'utf8')).toBe('<p>Text')
 })
 
-test("a page loses its route's preload of a font that it does not draw", () => {
-  const link = '<link rel="preload" href="/a.woff2?dpl=1" as="font"/>'
+test.for([
+  '<link rel="preload" href="/a.woff2?dpl=1" as="font"/>',
+  '<link rel="preload" as="font" href="/a.woff2?dpl=1"/>',
+])("a page loses its route's preload of a font that it does not draw: %s", link => {
   const hint = String.raw`:HL[\"/a.woff2?dpl=1\",\"font\",{}]\n`
   const pageWith = (inHead, inData) =>
     `<head>${inHead}<script src="/_next/static/main.js"></script></head>` +
