@@ -7,7 +7,7 @@ import type { Preload } from '../site/optimize/types.ts'
 import type { Site } from '../site/site.ts'
 import type { Build } from './build.ts'
 import { groupBy } from '../../common/collections.ts'
-import { preloadLink } from '../../self-host/render.ts'
+import { linkFor } from '../plan/preload-link.ts'
 import { standInsByDocument } from '../site/stand-ins.ts'
 import { sitesOf } from './build.ts'
 
@@ -52,12 +52,9 @@ export async function routeLinks(build: Build, publish: Publish): Promise<RouteL
     const ids = ofRoute && [...inPublic, ...ofRoute]
     const standIns = standInsIn(own, id => ids?.includes(id) ?? true)
     const stylesheets = ids ?? [...new Set(all.map(({ id }) => id))]
-    return choose({ stylesheets, standIns, ...page }).map(
-      ({ file, type, media, isAfterScripts }) => ({
-        ...preloadLink(typeof file === 'string' ? file : publish(file), type),
-        ...(media ? { media } : {}),
-        ...(isAfterScripts ? { fetchpriority: 'low' } : {}),
-      }),
-    )
+    return choose({ stylesheets, standIns, ...page }).map(preload => {
+      const link = linkFor(preload, publish)
+      return preload.isAfterScripts ? { ...link, fetchpriority: 'low' } : link
+    })
   }
 }

@@ -2,19 +2,14 @@
 import type { Edit } from '../../common/edits.ts'
 import type { UrlOf } from '../../self-host/render.ts'
 import type { LinkElement } from '../../scan/html/page.ts'
-import type { OptimizedDocument, Preload } from '../site/optimize/types.ts'
+import type { OptimizedDocument } from '../site/optimize/types.ts'
 import type { DocumentInSite } from '../site/site.ts'
 import { printHead } from '../../scan/html/head.ts'
-import { preloadLink } from '../../self-host/render.ts'
 import { placeInHead } from './page-edits.ts'
+import { linkFor } from './preload-link.ts'
 
 // These are about the other host's file.
 const OF_THE_OLD_FILE = /^(?:integrity|crossorigin|referrerpolicy)$/
-
-function attributesOf({ file, type, media }: Preload, refer: UrlOf): Record<string, string> {
-  const link = preloadLink(typeof file === 'string' ? file : refer(file), type)
-  return media ? { ...link, media } : link
-}
 
 /** It keeps its place in the cascade, its `media` and whatever a script knows it by. */
 function relinked({ start, end, attributes }: LinkElement, changes: Record<string, string>): Edit {
@@ -33,7 +28,7 @@ function linkEdits(optimized: OptimizedDocument, refer: UrlOf): Edit[] {
   const { hostedLinks, movedPreloads, removedLinks } = optimized
   return [
     ...hostedLinks.map(({ link, asset }) => relinked(link, { href: refer(asset) })),
-    ...movedPreloads.map(({ link, preload }) => relinked(link, attributesOf(preload, refer))),
+    ...movedPreloads.map(({ link, preload }) => relinked(link, linkFor(preload, refer))),
     ...removedLinks.map(({ start, end }) => ({ at: start, end, text: '' })),
   ]
 }
@@ -43,7 +38,7 @@ export function optimizeEdits({ optimized, parsed }: DocumentInSite, refer: UrlO
   const { page } = parsed
   for (const asset of optimized.assets) refer(asset)
   if (!page) return optimized.edits
-  const links = optimized.preloads.map(preload => attributesOf(preload, refer))
+  const links = optimized.preloads.map(preload => linkFor(preload, refer))
   // What holds up the first paint is asked for first.
   const at = placeInHead(parsed, page.resourcesEnd)
   const preloads = { at, text: printHead({ links, css: '' }, page.nonces) }

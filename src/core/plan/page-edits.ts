@@ -7,11 +7,12 @@ import { groupBy } from '../../common/collections.ts'
 import { familyKey } from '../../common/faces.ts'
 import { wantsScript } from '../../families/names.ts'
 import { printHead } from '../../scan/html/head.ts'
-import { preloadLink, renderHead } from '../../self-host/render.ts'
+import { renderHead } from '../../self-host/render.ts'
 import { facesIn } from '../documents/document.ts'
 import { stylesheetsNamedIn } from '../documents/linked-sheets.ts'
 import { nameOfStandIn } from '../site/stand-ins.ts'
 import { scriptFor } from './head-script.ts'
+import { linkFor } from './preload-link.ts'
 
 // A fragment of a page has no styles to wait for.
 const WHOLE_PAGE = /<(?:!doctype|html|head|link|style)\b/i
@@ -53,9 +54,7 @@ export function preloadEdits(site: Site, own: DocumentInSite, refer: UrlOf): Edi
   const written = document.text.match(/<link\b[^<>]*>/gi)?.filter(link => link.includes('preload'))
   const taken = [...served.map(({ name }) => name), ...(written ?? [])].join()
   const missing = [...groupBy(standIns, nameOfStandIn)].filter(([name]) => !taken.includes(name))
-  const links = missing.map(([, [file]]) =>
-    preloadLink(typeof file === 'string' ? file : refer(file), 'font/woff2'),
-  )
+  const links = missing.map(([, [file]]) => linkFor({ file, type: 'font/woff2' }, refer))
   const at = placeInHead(parsed, page!.resourcesStart)
   return [{ at, text: printHead({ links, css: '' }, page!.nonces) }]
 }
